@@ -1,0 +1,26 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: table test lint
+
+table: .venv/has-core
+	@$(BIN)/precisecoga table
+
+test: .venv/has-test
+	$(BIN)/pytest -q -n auto --dist worksteal
+
+lint: .venv/has-lint .venv/has-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Set-up talks on standard error, so that `make table > file` is a clean table.
+.venv/has-core: pyproject.toml
+	@echo "Installing into .venv" >&2
+	@$(PYTHON) -m venv .venv >&2
+	@$(BIN)/pip install --quiet --disable-pip-version-check --editable . >&2
+	@touch $@
+
+.venv/has-%: .venv/has-core
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	@touch $@

@@ -1,0 +1,103 @@
+"""Certified densities, tails, their logarithms, and the probability of an interval."""
+
+from fractions import Fraction
+
+from flint import arb, fmpq
+
+from precisecoga.certified.balls import precision, rational, size_in_bits
+from precisecoga.certified.problem import Kind, Problem
+from precisecoga.certified.routes import Attempt, Enclosure, enclose
+from precisecoga.certified.settle import settle, settle_one
+from precisecoga.errors import CannotAnswer
+from precisecoga.result import CLOSED_FORM, Outcome
+
+
+def evaluate(
+    problem: Problem, function: str, points: list[Fraction], digits: int, method: str
+) -> list[Outcome]:
+    """Correctly rounded values at points > 0."""
+    exact = [rational(x) for x in points]
+
+    def attempts(indices: list[int], bits: int) -> list[Attempt]:
+        return enclose_function(problem, function, [exact[i] for i in indices], bits, method)
+
+    return settle(attempts, len(points), digits)
+
+
+def enclose_function(
+    problem: Problem, function: str, points: list[fmpq], bits: int, method: str
+) -> list[Attempt]:
+    kind = Kind(function.removeprefix("log"))
+    if not function.startswith("log"):
+        return enclose(problem, kind, points, bits, method)
+    # The logarithm of a tail near 1 takes its digits from the other tail.
+    sources = [kind if kind is Kind.DENSITY else _smaller_tail(problem, x) for x in points]
+    attempts: dict[int, Attempt] = {}
+    for source in set(sources):
+        indices = [index for index, other in enumerate(sources) if other is source]
+        found = enclose(problem, source, [points[i] for i in indices], bits + 4, method)
+        with precision(bits + 16):
+            for index, attempt in zip(indices, found, strict=True):
+                if isinstance(attempt, Enclosure):
+                    ball = attempt.ball.log() if source is kind else (-attempt.ball).log1p()
+                    attempt = Enclosure(ball, attempt.method)
+                attempts[index] = attempt
+    return [attempts[index] for index in range(len(points))]
+
+
+def density_at_zero(problem: Problem, function: str, digits: int) -> Outcome:
+    """prod rate**shape or its logarithm: the density at 0 when the shapes sum to 1."""
+
+    def attempt(bits: int) -> Attempt:
+        with precision(bits + 64):
+            logarithm = problem.log_front()
+            return Enclosure(logarithm if function == "logpdf" else logarithm.exp(), CLOSED_FORM)
+
+    return settle_one(attempt, digits)
+
+
+def scaled_density(
+    problem: Problem, factor: Fraction, x: Fraction, digits: int, method: str
+) -> Outcome:
+    """factor * pdf(x), rounded once."""
+
+    def attempt(bits: int) -> Attempt:
+        (density,) = _all_enclosed(problem, Kind.DENSITY, [rational(x)], bits, method)
+        with precision(bits + 16):
+            return Enclosure(density.ball * rational(factor), density.method)
+
+    return settle_one(attempt, digits)
+
+
+def between(
+    problem: Problem, lower: Fraction, upper: Fraction, digits: int, method: str
+) -> Outcome:
+    """P(lower < Y <= upper) for 0 < lower < upper, from the smaller tails with bits to spare."""
+    ends = [rational(lower), rational(upper)]
+    kind = _smaller_tail(problem, ends[0])
+    with precision(53):
+        shared_bits = size_in_bits(arb(ends[1] / (ends[1] - ends[0]))) + 8
+
+    def attempt(bits: int) -> Attempt:
+        first, second = _all_enclosed(problem, kind, ends, bits + shared_bits, method)
+        with precision(bits + 16):
+            difference = second.ball - first.ball
+            return Enclosure(difference if kind is Kind.LOWER else -difference, second.method)
+
+    return settle_one(attempt, digits)
+
+
+def _all_enclosed(
+    problem: Problem, kind: Kind, points: list[fmpq], bits: int, method: str
+) -> list[Enclosure]:
+    enclosures = []
+    for attempt in enclose(problem, kind, points, bits, method):
+        if isinstance(attempt, CannotAnswer):
+            raise attempt
+        enclosures.append(attempt)
+    return enclosures
+
+
+def _smaller_tail(problem: Problem, x: fmpq) -> Kind:
+    with precision(80):
+        return Kind.UPPER if arb(x) > problem.rough_mean else Kind.LOWER

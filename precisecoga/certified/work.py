@@ -1,0 +1,26 @@
+"""Predicted seconds of Arb operations called from Python, and the limit on them."""
+
+import math
+
+from precisecoga import limits
+from precisecoga.errors import CannotAnswer
+
+
+def multiplication_seconds(bits: float) -> float:
+    return 1e-6 * (0.2 + 0.22 * math.pow(min(bits, 1e12) / 1000, 1.6))
+
+
+def logarithm_seconds(bits: float) -> float:
+    """A complex logarithm or exponential, with the arithmetic around it."""
+    return 1e-6 * (3.0 + 0.7 * math.pow(min(bits, 1e12) / 200, 1.75))
+
+
+def is_affordable(seconds: float, size_in_bytes: float = 0) -> bool:
+    return seconds <= limits.MAX_SECONDS and size_in_bytes <= limits.MAX_BYTES
+
+
+def past_work_limit(what: str, advice: str) -> CannotAnswer:
+    return CannotAnswer(
+        f"{what} would pass the work limit of about {limits.MAX_SECONDS} s and "
+        f"{limits.MAX_BYTES // 10**6} MB a value; {advice}"
+    )

@@ -1,0 +1,26 @@
+"""The stated limits, which docs/api.md lists."""
+
+DEFAULT_DIGITS = 50
+MAX_DIGITS = 10_000
+MAX_TERMS = 100_000
+
+# Decimal exponents. Inputs are held as exact fractions, whose size grows with the exponent.
+MAX_EXPONENT = 1_000_000
+MAX_SCALE_EXPONENT = 10_000
+MAX_INPUT_DIGITS = 50_000
+
+# The contour is placed with doubles, which resolve a saddle point within these.
+MIN_SHAPE_EXPONENT = -300
+MAX_SHAPE_EXPONENT = 15
+
+# Past x / (largest scale) = 1e1000, the exponent of a density has over 1,000 digits itself.
+MAX_TAIL_EXPONENT = 1_000
+
+# Work is predicted from the inputs and never timed, so a refusal is the same on every machine.
+MAX_SECONDS = 300
+MAX_BYTES = 500_000_000
+MAX_EXTRA_BITS = 20_000
+
+MAX_SERIES_TERMS = 100_000
+MAX_MOMENT_ORDER = 200
+MAX_GRID_POINTS = 10_000_000

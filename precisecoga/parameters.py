@@ -1,0 +1,112 @@
+"""Checked, exact parameters of a gamma sum and of a mixture of exponentials."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import groupby
+
+from precisecoga import limits
+from precisecoga.errors import LimitExceeded
+from precisecoga.exact import Numbers, log10, to_double, to_exact_list
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Positive shapes, with distinct scales in rising order. No terms at all is the constant 0."""
+
+    shapes: tuple[Fraction, ...]
+    scales: tuple[Fraction, ...]
+
+    @cached_property
+    def total_shape(self) -> Fraction:
+        return sum(self.shapes, Fraction(0))
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """Positive weights that sum to 1, with distinct scales in rising order."""
+
+    weights: tuple[Fraction, ...]
+    scales: tuple[Fraction, ...]
+
+
+def read_terms(shapes: Numbers, scales: Numbers = None, rates: Numbers = None) -> Terms:
+    return Terms(*merged(read_pairs(shapes, scales, rates)))
+
+
+def read_pairs(
+    shapes: Numbers, scales: Numbers = None, rates: Numbers = None
+) -> list[tuple[Fraction, Fraction]]:
+    """(shape, scale) pairs as they were given, before any is dropped or merged."""
+    name, exact_scales = _read_scales(scales, rates)
+    return paired("shapes", read_shapes(shapes, "shapes"), name, exact_scales)
+
+
+def read_shapes(values: Numbers, name: str) -> list[Fraction]:
+    return _sized(values, name, limits.MIN_SHAPE_EXPONENT, limits.MAX_SHAPE_EXPONENT)
+
+
+def read_sizes(values: Numbers, name: str) -> list[Fraction]:
+    """Scales, rates or weights, of which none is negative."""
+    return _sized(values, name, -limits.MAX_SCALE_EXPONENT, limits.MAX_SCALE_EXPONENT)
+
+
+def read_mixture(weights: Numbers, scales: Numbers = None, rates: Numbers = None) -> Mixture:
+    name, exact_scales = _read_scales(scales, rates)
+    pairs = paired("weights", read_sizes(weights, "weights"), name, exact_scales)
+    total = sum(weight for weight, _ in pairs)
+    # Each weight may have been rounded to a double, and so may each partial sum behind it.
+    if abs(total - 1) > Fraction(len(pairs), 2**52):
+        raise ValueError(f"weights must sum to 1, not {to_double(Fraction(total))!r}")
+    return Mixture(*merged((weight / total, scale) for weight, scale in pairs))
+
+
+def paired(
+    first_name: str, first: list[Fraction], second_name: str, second: list[Fraction]
+) -> list[tuple[Fraction, Fraction]]:
+    """Two lists side by side, where a single number serves every entry of the other."""
+    if len(first) == 1:
+        first = first * len(second)
+    elif len(second) == 1:
+        second = second * len(first)
+    elif len(first) != len(second):
+        raise ValueError(
+            f"{first_name} has {len(first)} entries and {second_name} has {len(second)}; "
+            "give as many of each, or a single one"
+        )
+    return list(zip(first, second, strict=True))
+
+
+def merged(
+    pairs: Iterable[tuple[Fraction, Fraction]],
+) -> tuple[tuple[Fraction, ...], tuple[Fraction, ...]]:
+    """Drop zero amounts, add up those with equal scales, and sort by scale."""
+    # Doubles compare faster than fractions, and rounding keeps the order.
+    ordered = sorted((to_double(scale), scale, amount) for amount, scale in pairs if amount)
+    amounts, scales = [], []
+    for (_, scale), group in groupby(ordered, key=lambda entry: entry[:2]):
+        first, *others = (amount for _, _, amount in group)
+        amounts.append(sum(others, first))
+        scales.append(scale)
+    return tuple(amounts), tuple(scales)
+
+
+def _read_scales(scales: Numbers, rates: Numbers) -> tuple[str, list[Fraction]]:
+    if (scales is None) == (rates is None):
+        raise ValueError("give either scales or rates, and not both")
+    name, given = ("scales", scales) if rates is None else ("rates", rates)
+    values = read_sizes(given, name)
+    if not all(values):
+        raise ValueError(f"{name}[{values.index(Fraction(0))}] must be positive, not 0")
+    return name, values if rates is None else [1 / rate for rate in values]
+
+
+def _sized(values: Numbers, name: str, lowest: int, highest: int) -> list[Fraction]:
+    exact = to_exact_list(values, name)
+    for index, value in enumerate(exact):
+        if value.numerator < 0:
+            raise ValueError(f"{name}[{index}] must not be negative, but is {to_double(value)}")
+        if value and not lowest - 1e-9 <= log10(value) <= highest + 1e-9:
+            raise LimitExceeded(f"{name}[{index}] is past the limit, 1e{lowest} to 1e{highest}")
+    return exact

@@ -1,0 +1,130 @@
+"""Rounding to significant decimal digits and to a double, in exact integer arithmetic.
+
+Rounding is monotonic, so when both ends of an interval round alike, all of it does.
+"""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from precisecoga.exact import Point, integer_text, nearest_double, to_double
+
+# Past this binary exponent a value is far outside the doubles, and its caller moves the decimal
+# point before rounding, so that no integer grows with the exponent.
+MODERATE_EXPONENT = 4_000
+
+_LOG10_2 = math.log10(2)
+
+
+class Rounded(NamedTuple):
+    """mantissa * 10**exponent, and the double nearest to the value that it was rounded from."""
+
+    mantissa: int
+    exponent: int
+    double: float
+    is_exact: bool = False
+
+    @property
+    def is_infinite(self) -> bool:
+        return not self.mantissa and math.isinf(self.double)
+
+    def shifted(self, places: int) -> "Rounded":
+        """This value times 10**places, where the product lies far outside the doubles."""
+        double = math.copysign(math.inf if places > 0 else 0.0, self.double)
+        return Rounded(self.mantissa, self.exponent + places, double)
+
+
+@lru_cache(maxsize=64)
+def power_of_ten(exponent: int) -> int:
+    return int(10**exponent)
+
+
+def round_exact(value: Point, digits: int) -> Rounded:
+    """Round an exact value; a tie goes to the even digit.
+
+    >>> round_exact(Fraction(1, 4), 1)
+    Rounded(mantissa=2, exponent=-1, double=0.25, is_exact=False)
+    """
+    if isinstance(value, float) or not value:
+        return Rounded(0, 0, float(value), is_exact=True)
+    mantissa, exponent, is_exact = _round_ratio(abs(value.numerator), value.denominator, digits)
+    return Rounded(mantissa if value > 0 else -mantissa, exponent, to_double(value), is_exact)
+
+
+def round_interval(middle: int, radius: int, exponent: int, digits: int) -> Rounded | None:
+    """What all of (middle +- radius) * 2**exponent rounds to, or None if it is not one thing."""
+    low, high = abs(middle) - radius, abs(middle) + radius
+    if low <= 0:
+        return None
+    if exponent > 0:
+        low, high, exponent = low << exponent, high << exponent, 0
+    denominator = 1 << -exponent
+    mantissa, place, _ = _round_ratio(low, denominator, digits)
+    double = nearest_double(low, denominator)
+    if (mantissa, place) != _round_ratio(high, denominator, digits)[:2]:
+        return None
+    if double != nearest_double(high, denominator):
+        return None
+    return Rounded(mantissa, place, double) if middle > 0 else Rounded(-mantissa, place, -double)
+
+
+def decimal_text(mantissa: int, exponent: int) -> str:
+    """mantissa * 10**exponent with every digit of the mantissa, and no padding zeros after it.
+
+    >>> decimal_text(120, -4), decimal_text(-120, -9), decimal_text(12, 1)
+    ('0.0120', '-1.20e-7', '1.2e+2')
+    """
+    sign, figures = "-" * (mantissa < 0), integer_text(abs(mantissa))
+    point = len(figures) + exponent
+    if exponent > 0 or point < -3 or point > 16:
+        return f"{sign}{figures[0]}{'.' * (len(figures) > 1)}{figures[1:]}e{point - 1:+d}"
+    if point <= 0:
+        return f"{sign}0.{'0' * -point}{figures}"
+    return f"{sign}{figures[:point]}{'.' * (exponent < 0)}{figures[point:]}"
+
+
+def short_text(mantissa: int, exponent: int) -> str:
+    """The same number without trailing zeros after the decimal point."""
+    if not mantissa:
+        return "0"
+    while mantissa % 10 == 0:
+        mantissa, exponent = mantissa // 10, exponent + 1
+    if 0 < exponent < 16 and abs(mantissa) * 10**exponent < 10**16:
+        mantissa, exponent = mantissa * 10**exponent, 0
+    return decimal_text(mantissa, exponent)
+
+
+def exact_text(value: Fraction) -> str:
+    """Text for exactly this value: its decimal expansion if that ends, else a fraction.
+
+    >>> exact_text(Fraction(3, 8)), exact_text(Fraction(1, 3))
+    ('0.375', '1/3')
+    """
+    numerator, denominator = value.as_integer_ratio()
+    twos = (denominator & -denominator).bit_length() - 1
+    fives = round(math.log(denominator >> twos, 5))
+    if 5**fives << twos != denominator:
+        return f"{integer_text(numerator)}/{integer_text(denominator)}"
+    places = max(twos, fives)
+    return short_text(numerator * 5 ** (places - fives) << (places - twos), -places)
+
+
+def _round_ratio(numerator: int, denominator: int, digits: int) -> tuple[int, int, bool]:
+    ceiling = power_of_ten(digits)
+    # Start at or below the right exponent, and move up.
+    magnitude = (numerator.bit_length() - denominator.bit_length() - 1) * _LOG10_2
+    exponent = math.floor(magnitude - 1e-6) - digits + 1
+    if exponent < 0:
+        numerator *= power_of_ten(-exponent)
+    else:
+        denominator *= power_of_ten(exponent)
+    mantissa, rest = divmod(numerator, denominator)
+    while mantissa >= ceiling:
+        denominator, exponent = denominator * 10, exponent + 1
+        mantissa, rest = divmod(numerator, denominator)
+    if 2 * rest + (mantissa & 1) > denominator:
+        mantissa += 1
+    if mantissa == ceiling:
+        mantissa, exponent = mantissa // 10, exponent + 1
+    return mantissa, exponent, not rest
