@@ -236,7 +236,7 @@ class GammaSum:
                 f"the method {method!r} has no quantiles; 'auto' certifies them"
             )
             return [refusal] * len(points)
-        from precisecoga.formulas.route import evaluate
+        from precisecoga.formulas._route import evaluate
 
         return [evaluate(self._terms, function, x, digits, method, terms) for x in points]
 

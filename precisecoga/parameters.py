@@ -55,10 +55,10 @@ def read_sizes(values: Numbers, name: str) -> list[Fraction]:
 def read_mixture(weights: Numbers, scales: Numbers = None, rates: Numbers = None) -> Mixture:
     name, exact_scales = _read_scales(scales, rates)
     pairs = paired("weights", read_sizes(weights, "weights"), name, exact_scales)
-    total = sum(weight for weight, _ in pairs)
+    total = sum((weight for weight, _ in pairs), Fraction(0))
     # Each weight may have been rounded to a double, and so may each partial sum behind it.
     if abs(total - 1) > Fraction(len(pairs), 2**52):
-        raise ValueError(f"weights must sum to 1, not {to_double(Fraction(total))!r}")
+        raise ValueError(f"weights must sum to 1, not {to_double(total)!r}")
     return Mixture(*merged((weight / total, scale) for weight, scale in pairs))
 
 

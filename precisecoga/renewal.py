@@ -93,7 +93,7 @@ class Renewal:
         if isinstance(time, float) or not time or count < 0:
             return exact_result(_on_edge(function, count, time), digits)
         if method not in CERTIFIED_METHODS:
-            from precisecoga.formulas.route import evaluate_renewal
+            from precisecoga.formulas._route import evaluate_renewal
 
             return evaluate_renewal(self._mixture, function, time, count, digits, method)
         if len(self.scales) == 1 and count < 10**MAX_SHAPE_EXPONENT:

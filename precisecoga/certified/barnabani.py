@@ -15,7 +15,9 @@ from precisecoga.errors import CannotAnswer
 from precisecoga.result import Outcome
 
 
-def approximation_error(problem: Problem, function: str, x: Fraction, digits: int) -> Outcome:
+def approximation_error(
+    problem: Problem, function: str, x: Fraction, digits: int, method: str
+) -> Outcome:
     """Barnabani's pdf or cdf minus the true one, for x > 0 and at least three scales."""
     kind, point = Kind(function), rational(x)
 
@@ -24,7 +26,7 @@ def approximation_error(problem: Problem, function: str, x: Fraction, digits: in
         length = problem.times_rate(point, -1) + bits
         if not work.is_affordable(10 * length * work.logarithm_seconds(bits)):
             raise work.past_work_limit("Barnabani's series", "it grows as x / (smallest scale)")
-        (truth,) = enclose(problem, kind, [point], bits, "auto")
+        (truth,) = enclose(problem, kind, [point], bits, method)
         if isinstance(truth, CannotAnswer):
             return truth
         with precision(bits + problem.exponent_bits(point) + 40):

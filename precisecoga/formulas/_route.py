@@ -1,0 +1,217 @@
+"""The formulas behind `method=`: tails and logarithms from them, rounded and labelled."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from types import ModuleType
+
+from precisecoga.errors import CannotAnswer, NotApplicable
+from precisecoga.formulas import (
+    barnabani,
+    bounds,
+    differences,
+    dirichlet,
+    inversion,
+    kummer,
+    mathai,
+    moschopoulos,
+    partial_fractions,
+    renewal,
+)
+from precisecoga.formulas._precision import (
+    add_digits,
+    cancelling_sum,
+    formula,
+    mp,
+    past_budget,
+    real,
+)
+from precisecoga.names import PAPER_METHODS
+from precisecoga.parameters import Mixture, Terms
+from precisecoga.result import Mpf, Outcome, Result, Status
+from precisecoga.rounding import MODERATE_EXPONENT, Rounded, round_interval
+
+_MODULES: dict[str, ModuleType] = {
+    "mathai": mathai,
+    "kummer": kummer,
+    "moschopoulos": moschopoulos,
+    "barnabani": barnabani,
+    "partial-fractions": partial_fractions,
+    "dirichlet": dirichlet,
+    "inversion": inversion,
+}
+_UNBOUNDED = ("barnabani", "dirichlet", "inversion")
+_MAX_SUMMED_COUNTS = 400
+# A value is taken to be good to all but this many of its guard digits.
+_DOUBTED_DIGITS = 10
+
+
+def evaluate(
+    terms: Terms, function: str, x: Fraction, digits: int, method: str, last: int | None
+) -> Outcome:
+    if last is not None:
+        try:
+            return _partial_sum(terms, function, x, digits, method, last)
+        except CannotAnswer as refusal:
+            return refusal
+    outcome = _labelled(lambda: unrounded(terms, function, x, method), digits, method)
+    is_fitted = method == "barnabani" and isinstance(outcome, Result)
+    if is_fitted and barnabani.fit(terms.shapes, terms.scales).moments == 2:
+        return _noted(outcome, "no fit matches three moments; a negative binomial matches two")
+    return outcome
+
+
+def evaluate_renewal(
+    mixture: Mixture, function: str, t: Fraction, n: int, digits: int, method: str
+) -> Outcome:
+    outcome = _labelled(lambda: _renewal_value(mixture, function, t, n, method), digits, method)
+    if method == "barnabani":
+        return _noted(outcome, "each cdf matches three moments where it can, and else two")
+    return outcome
+
+
+def evaluate_h(
+    pairs: list[tuple[Fraction, Fraction]], x: Fraction, digits: int, method: str
+) -> Outcome:
+    shapes, scales = zip(*pairs, strict=True)
+    if method not in PAPER_METHODS:
+        return NotApplicable(f"H comes from 'auto' or one of {', '.join(PAPER_METHODS)}")
+    if method == "kummer":
+        return _labelled(lambda: differences.h_kummer(shapes, scales, x), digits, method)
+    return _labelled(
+        lambda: differences.h_by_subtraction(shapes, scales, x, 0, method), digits, method
+    )
+
+
+def evaluate_approximation_error(
+    terms: Terms, function: str, x: Fraction, digits: int, method: str
+) -> Outcome:
+    if method == "barnabani":
+        return NotApplicable("the error of the approximation needs an exact method beside it")
+
+    def both() -> list[Mpf]:
+        return [-unrounded(terms, function, x, method), unrounded(terms, function, x, "barnabani")]
+
+    return _labelled(lambda: cancelling_sum(both, 8), digits, method)
+
+
+def _labelled(compute: Callable[[], Mpf], digits: int, method: str) -> Outcome:
+    status: Status = "approximation" if method == "barnabani" else "estimate"
+    try:
+        rounded = _settled(compute, digits)
+    except CannotAnswer as refusal:
+        return refusal
+    return Result(rounded, digits, method, status, _is_bounded=method not in _UNBOUNDED)
+
+
+def _noted(outcome: Outcome, note: str) -> Outcome:
+    return replace(outcome, note=note) if isinstance(outcome, Result) else outcome
+
+
+@formula
+def unrounded(terms: Terms, function: str, x: Fraction, method: str, *, digits: int = 50) -> Mpf:
+    module, arguments = _MODULES[method], (terms.shapes, terms.scales, x)
+    if function == "pdf":
+        return module.density(*arguments)
+    if function == "logpdf":
+        # The 1 and -1 stand for the logarithm's absolute error, which matters near 0.
+        return cancelling_sum(lambda: [mp.log(module.density(*arguments)), mp.one, -mp.one])
+    if not hasattr(module, "cdf"):
+        raise NotApplicable(f"the method {method!r} gives the density only; use 'auto'")
+    if function == "cdf":
+        return module.cdf(*arguments)
+    if function == "sf" and hasattr(module, "sf"):
+        return module.sf(*arguments)
+    if function == "sf":
+        return cancelling_sum(lambda: [mp.one, -module.cdf(*arguments)], _upper_digits(terms, x))
+    tail, other = ("cdf", "sf") if function == "logcdf" else ("sf", "cdf")
+    value = unrounded(terms, tail, x, method)
+    return mp.log(value) if value < 0.999 else mp.log1p(-unrounded(terms, other, x, method))
+
+
+def _upper_digits(terms: Terms, x: Fraction) -> float:
+    """Digits that 1 - cdf is sure to cancel, by Chernoff's bound, so a refusal comes quickly."""
+    pairs = list(zip(terms.shapes, terms.scales, strict=True))
+    best = mp.zero
+    for share in (Fraction(1, 1000), Fraction(1, 30), Fraction(1, 2), Fraction(99, 100)):
+        s = share / terms.scales[-1]
+        best = max(best, real(s * x) + mp.fsum(real(a) * mp.log1p(-real(s * b)) for a, b in pairs))
+    return float(min(best / mp.ln10, 1e15))
+
+
+def _renewal_value(mixture: Mixture, function: str, t: Fraction, n: int, method: str) -> Mpf:
+    arguments = (mixture.weights, mixture.scales, t)
+    if function == "mean":
+        raise NotApplicable("the paper has no formula for the mean count; use 'auto'")
+    if method in ("proposition", "kummer"):
+        pmf = renewal.proposition if method == "proposition" else renewal.raw_sum
+        if function == "pmf":
+            return pmf(*arguments, n)
+        if n > _MAX_SUMMED_COUNTS:
+            raise past_budget(f"adding more than {_MAX_SUMMED_COUNTS} probabilities")
+        return _tail(function == "sf", lambda: mp.fsum(pmf(*arguments, k) for k in range(n + 1)))
+    if function == "pmf":
+        return renewal.corollary(*arguments, n, method)
+    return _tail(function == "cdf", lambda: renewal.survival(*arguments, n, method))
+
+
+def _tail(is_complement: bool, compute: Callable[[], Mpf]) -> Mpf:
+    return cancelling_sum(lambda: [mp.one, -compute()]) if is_complement else compute()
+
+
+def _partial_sum(
+    terms: Terms, function: str, x: Fraction, digits: int, method: str, last: int
+) -> Result:
+    if function not in ("pdf", "cdf"):
+        raise NotApplicable(f"only pdf and cdf have partial sums, and {function} has none")
+    series = getattr(_MODULES[method], "density" if function == "pdf" else "cdf")
+    rounded = _settled(lambda: series(terms.shapes, terms.scales, x, terms=last), digits)
+    bound = _partial_sum_bound(terms, function, x, last, rounded.exponent, digits=10)
+    note = f"terms 0..{last}"
+    return Result(rounded, digits, method, "partial sum", note, _wider_bound=bound)
+
+
+@formula
+def _partial_sum_bound(
+    terms: Terms, function: str, x: Fraction, last: int, last_place: int, *, digits: int
+) -> tuple[int, int]:
+    """The tightest truncation bound plus the final rounding, rounded up to four digits."""
+    candidates = [bounds.density_bound]
+    if function == "cdf":
+        candidates = [bounds.mass_bound, bounds.cdf_bound]
+    found = []
+    for candidate in candidates:
+        try:
+            found.append(candidate(terms.shapes, terms.scales, x, last))
+        except CannotAnswer:
+            continue  # each is a bound on its own
+    if not found:
+        raise past_budget("bounding this partial sum")
+    total = min(found) + mp.mpf(10) ** last_place / 2
+    add_digits(len(str(mp.mag(total))))
+    place = int(mp.floor(mp.log10(total))) - 3
+    return int(mp.ceil(total / mp.mpf(10) ** place * (1 + mp.mpf(10) ** -20))), place
+
+
+def _settled(compute: Callable[[], Mpf], digits: int) -> Rounded:
+    """Round a formula's value, with more digits while it is too near a rounding boundary."""
+    for extra in (0, 40, 400):
+        if rounded := _attempt(compute, max(17 - digits, 0) + extra, digits=digits):
+            return rounded
+    raise CannotAnswer("the value is too near a rounding boundary; ask for one more digit")
+
+
+@formula
+def _attempt(compute: Callable[[], Mpf], extra: int, *, digits: int) -> Rounded | None:
+    mp.dps += extra
+    value = compute()
+    if not value:
+        return None
+    trusted, places = mp.prec - 4 * _DOUBTED_DIGITS, 0
+    if abs(size := mp.mag(value)) > MODERATE_EXPONENT:
+        add_digits(len(str(size)))
+        places = int(mp.floor(mp.log10(abs(value))))
+        value /= mp.mpf(10) ** places
+    exponent = mp.mag(value) - trusted
+    rounded = round_interval(int(mp.ldexp(value, -exponent)), 2, exponent, digits)
+    return rounded.shifted(places) if rounded and places else rounded

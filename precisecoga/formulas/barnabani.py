@@ -1,0 +1,105 @@
+"""Barnabani's approximation: Moschopoulos' series with fitted weights.
+
+These are the digits of an approximation, which can be far from the truth.
+"""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from precisecoga.exact import Number, Numbers, log10
+from precisecoga.formulas._gamma import Sum, cdf_mixture, density_mixture, read_case, read_sum
+from precisecoga.formulas._precision import add_digits, formula, mp, real, remembered
+from precisecoga.formulas._truncation import checked_index, converged, kernel_ceiling, term_budget
+from precisecoga.result import Mpf
+
+__all__ = ["Fit", "cdf", "cumulants", "density", "fit", "weights"]
+
+
+class Fit(NamedTuple):
+    """A generalized negative binomial. `moments` is 2 where no such law matches all three."""
+
+    r: Mpf
+    p: Mpf
+    c: Mpf
+    moments: int
+
+
+def cumulants(shapes: Numbers, scales: Numbers) -> tuple[Fraction, Fraction, Fraction]:
+    """The first three cumulants of the exact weights."""
+    y = read_sum(shapes, scales)
+    terms = list(zip(y.a, y.q, strict=True))
+    return (
+        Fraction(sum(a * q / (1 - q) for a, q in terms)),
+        Fraction(sum(a * q / (1 - q) ** 2 for a, q in terms)),
+        Fraction(sum(a * q * (1 + q) / (1 - q) ** 3 for a, q in terms)),
+    )
+
+
+@formula
+def fit(shapes: Numbers, scales: Numbers, *, digits: int = 50) -> Fit:
+    """Match three cumulants: (2 - p) / sqrt(1 - p) = D = (3 m2**2 - m1 m3) / sqrt(m1 m2**3).
+
+    For D <= 2 that has no solution, and a negative binomial (c = 1) matches the first two.
+    """
+    m1, m2, m3 = cumulants(shapes, scales)
+    if not m1:
+        return Fit(mp.zero, mp.zero, mp.one, 3)
+    # p can be close to 0 or to 1, and both p and 1 - p need all their digits.
+    add_digits(log10(m2 / m1) - log10(1 - m1 / m2))
+    excess = 3 * m2**2 - m1 * m3
+    d_squared = excess**2 / (m1 * m2**3)
+    if excess <= 0 or d_squared <= 4:
+        return Fit(real(m1**2 / (m2 - m1)), real(1 - m1 / m2), mp.one, 2)
+    add_digits(-log10(d_squared - 4))
+    p = 1 - 4 / (mp.sqrt(real(d_squared)) + mp.sqrt(real(d_squared - 4))) ** 2
+    rest = mp.sqrt(real(m1 / m2) * (1 - p))
+    return Fit(real(m1) * rest / p, p, (1 - rest) / p, 3)
+
+
+@formula
+def weights(shapes: Numbers, scales: Numbers, m: int, *, digits: int = 50) -> list[Mpf]:
+    """r / (r + ck) binom(r + ck, k) p**k (1 - p)**(r + ck - k) for k = 0..m."""
+    return _weights(read_sum(shapes, scales), checked_index(m, _budget()))
+
+
+@formula
+def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+    """The approximate density, sum_k weights[k] g(x; rho + k, b_1)."""
+    return _series("pdf", *read_case(shapes, scales, x))
+
+
+@formula
+def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+    """The approximate distribution function, sum_k weights[k] G(x; rho + k, b_1)."""
+    return _series("cdf", *read_case(shapes, scales, x))
+
+
+def _budget() -> int:
+    return term_budget(linear=4)
+
+
+def _series(function: str, y: Sum, x: Fraction) -> Mpf:
+    mixture = density_mixture if function == "pdf" else cdf_mixture
+    if len(y.a) == 1:
+        return mixture([mp.one], y, x)
+    return converged(
+        lambda m: mixture(_weights(y, m), y, x),
+        lambda m: kernel_ceiling(function, y, x, m),
+        kernel_ceiling(function, y, x, -1),
+        _budget(),
+    )
+
+
+def _weights(y: Sum, m: int) -> list[Mpf]:
+    if len(y.a) == 1:
+        return [mp.one] + [mp.zero] * m
+    known = remembered("barnabani", y)
+    if len(known) <= m:
+        r, p, c, _ = fit(y.a, y.b)
+        with mp.extraprec(max(mp.mag(r + c * m), 0) + 16):
+            log_p, log_q = mp.log(p), mp.log1p(-p)
+            for k in range(len(known), m + 1):
+                failures = r + (c - 1) * k
+                log_ways = mp.loggamma(r + c * k) - mp.loggamma(failures + 1) - mp.loggamma(k + 1)
+                known.append(r * mp.exp(log_ways + k * log_p + failures * log_q))
+    return known[: m + 1]

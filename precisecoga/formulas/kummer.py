@@ -1,0 +1,58 @@
+"""Two terms, through Kummer's function 1F1 (the paper's Equations 2 and 3)."""
+
+from fractions import Fraction
+
+from precisecoga.errors import NotApplicable
+from precisecoga.exact import Number, Numbers
+from precisecoga.formulas import mathai
+from precisecoga.formulas._gamma import Sum, g, hyp1f1, read_case
+from precisecoga.formulas._precision import formula, real
+from precisecoga.formulas._truncation import series_value, term_budget
+from precisecoga.parameters import read_pairs
+from precisecoga.result import Mpf
+
+__all__ = ["cdf", "density"]
+
+
+@formula
+def density(
+    shapes: Numbers, scales: Numbers, x: Number, *, terms: int | None = None, digits: int = 50
+) -> Mpf:
+    """f(x) = (b_1/b_2)**a_2 g(x; rho, b_1) 1F1(a_2; rho; (1/b_1 - 1/b_2) x), in either order.
+
+    With `terms=m`, b_1 is the smaller scale and the series of 1F1 stops after its terms 0..m.
+    """
+    y, x = read_case(shapes, scales, x)
+    pairs, given = _two_terms(y), read_pairs(shapes, scales)
+    if terms is not None:
+        return mathai.density(y.a, y.b, x, terms=terms)
+    (_, b1), (a2, b2) = given if len(given) == 2 else pairs
+    kummer = hyp1f1(a2, y.rho, (1 / b1 - 1 / b2) * x)
+    return real(b1 / b2) ** real(a2) * g(x / b1, y.rho) / real(b1) * kummer
+
+
+@formula
+def cdf(
+    shapes: Numbers, scales: Numbers, x: Number, *, terms: int | None = None, digits: int = 50
+) -> Mpf:
+    """F(x) = (b_1/b_2)**a_2 sum_k binom(a_2 + k - 1, k) (1 - b_1/b_2)**k G(x/b_1; k + rho)."""
+    y, x = read_case(shapes, scales, x)
+    (_, b1), (a2, b2) = _two_terms(y)
+
+    def negative_binomial(m: int) -> list[Mpf]:
+        shape, q = real(a2), real(1 - b1 / b2)
+        weights = [real(b1 / b2) ** shape]
+        for k in range(m):
+            weights.append(weights[-1] * (shape + k) * q / (k + 1))
+        return weights
+
+    return series_value("cdf", negative_binomial, y, x, terms, term_budget())
+
+
+def _two_terms(y: Sum) -> list[tuple[Fraction, Fraction]]:
+    if len(y.a) > 2:
+        raise NotApplicable(
+            f"Kummer's form holds for two distinct scales, and this sum has {len(y.a)}; "
+            "use 'mathai', 'moschopoulos' or 'auto'"
+        )
+    return [*zip(y.a, y.b, strict=True), (Fraction(0), y.b[0])][:2]

@@ -1,0 +1,117 @@
+"""Mathai's multiple series (the paper's Section 2.1), summed by total degree."""
+
+from fractions import Fraction
+
+from precisecoga.exact import Number, Numbers, log10, to_exact_list
+from precisecoga.formulas._gamma import Sum, g, positive, read_case
+from precisecoga.formulas._precision import (
+    add_digits,
+    cancelling_sum,
+    formula,
+    mp,
+    real,
+    remembered,
+)
+from precisecoga.formulas._truncation import (
+    checked_index,
+    converged,
+    envelope,
+    first_below,
+    series_value,
+    term_budget,
+)
+from precisecoga.parameters import paired, read_shapes
+from precisecoga.result import Mpf
+
+__all__ = ["cdf", "density", "phi"]
+
+Fractions = tuple[Fraction, ...]
+
+
+@formula
+def phi(
+    a: Numbers, c: Number, arguments: Numbers, *, terms: int | None = None, digits: int = 50
+) -> Mpf:
+    """The confluent function sum prod[(a_j)_(r_j) y_j**r_j / r_j!] / (c)_r, with r = sum r_j.
+
+    It takes a_j >= 0, c > 0 and any real y_j. With `terms=m` it sums the degrees r = 0..m only.
+    """
+    pairs = paired("a", read_shapes(a, "a"), "arguments", to_exact_list(arguments, "arguments"))
+    pairs, c = [(shape, y) for shape, y in pairs if shape and y], positive(c, "c")
+    if not pairs:
+        return mp.one
+    shapes, reach = tuple(shape for shape, _ in pairs), max(abs(y) for _, y in pairs)
+    ratios, total = tuple(y / reach for _, y in pairs), sum(shapes, Fraction(0))
+    add_digits(log10(reach + total + c) + 2)
+
+    def partial(m: int, ratios: Fractions = ratios) -> Mpf:
+        factors = [mp.one]
+        point, bottom = real(reach), real(c)
+        for r in range(m):
+            factors.append(factors[-1] * point / (bottom + r))
+        return mp.fdot(_by_degree(shapes, ratios, m), factors)
+
+    def remainder(m: int) -> Mpf:
+        """Degree r is at most (sum a_j)_r max|y_j|**r / (r! (c)_r)."""
+        ratio = reach * max(1, (total + m + 1) / (c + m + 1)) / (m + 2)
+        if ratio >= 1:
+            return mp.inf
+        return envelope(reach, total, m + 1) / mp.rf(real(c), m + 1) / real(1 - ratio)
+
+    def positive_and_negative_parts() -> list[Mpf]:
+        budget = _budget(len(pairs))
+        m = first_below(remainder, mp.eps, budget) if terms is None else terms
+        signed, unsigned = partial(checked_index(m, budget)), partial(m, tuple(map(abs, ratios)))
+        return [(signed + unsigned) / 2, (signed - unsigned) / 2]
+
+    if terms is not None or min(ratios) < 0:
+        return cancelling_sum(positive_and_negative_parts)
+    ceiling = mp.exp(real(reach * max(1, total / c)))
+    return converged(partial, remainder, ceiling, _budget(len(pairs)))
+
+
+@formula
+def density(
+    shapes: Numbers, scales: Numbers, x: Number, *, terms: int | None = None, digits: int = 50
+) -> Mpf:
+    """Equation (1): f(x) = C g(x; rho, b_1) phi(a_2..a_n; rho; (1/b_1 - 1/b_j) x)."""
+    y, x = read_case(shapes, scales, x)
+    arguments = [(1 / y.b[0] - 1 / scale) * x for scale in y.b]
+    front = y.constant() * g(x / y.b[0], y.rho) / real(y.b[0])
+    return front * phi(y.a, y.rho, arguments, terms=terms)
+
+
+@formula
+def cdf(
+    shapes: Numbers, scales: Numbers, x: Number, *, terms: int | None = None, digits: int = 50
+) -> Mpf:
+    """Equation (1) integrated term by term: degree r brings the kernel G(x; rho + r, b_1)."""
+    y, x = read_case(shapes, scales, x)
+    return series_value("cdf", lambda m: _weights(y, m), y, x, terms, _budget(len(y.a) - 1))
+
+
+def _budget(variables: int) -> int:
+    return term_budget(linear=max(variables, 1), convolutions=max(variables - 1, 0))
+
+
+def _weights(y: Sum, m: int) -> list[Mpf]:
+    front = y.constant()
+    return [front * coefficient for coefficient in _by_degree(y.a[1:], y.q[1:], m)]
+
+
+def _by_degree(shapes: Fractions, ratios: Fractions, m: int) -> list[Mpf]:
+    """For r = 0..m, the sum of prod (a_j)_(r_j) q_j**r_j / r_j! over all r_j that add up to r.
+
+    The nested sums are taken one index at a time.
+    """
+    levels = remembered("by degree", shapes, ratios)
+    levels += [([mp.one], [mp.one]) for _ in range(len(levels), len(shapes))]
+    inner = [mp.one] + [mp.zero] * m
+    for j, (own, nested) in enumerate(levels):
+        a, q = real(shapes[j]), real(ratios[j])
+        for r in range(len(own), m + 1):
+            own.append(own[-1] * (a + (r - 1)) * q / r)
+        for r in range(len(nested), m + 1):
+            nested.append(mp.fdot(own[: r + 1], inner[r::-1]) if j else own[r])
+        inner = nested
+    return inner[: m + 1]

@@ -1,0 +1,88 @@
+"""Moschopoulos' single gamma series (the paper's Section 2.2)."""
+
+from fractions import Fraction
+
+from precisecoga import limits
+from precisecoga.exact import Number, Numbers, to_count
+from precisecoga.formulas._gamma import Sum, read_case, read_sum
+from precisecoga.formulas._precision import add_digits, formula, mp, real, remembered
+from precisecoga.formulas._truncation import checked_index, series_value, term_budget
+from precisecoga.result import Mpf
+
+__all__ = ["cdf", "constant", "deltas", "density", "gamma_k", "rho", "weights"]
+
+
+def rho(shapes: Numbers, scales: Numbers) -> Fraction:
+    """rho = sum a_i, exactly."""
+    return read_sum(shapes, scales).rho
+
+
+@formula
+def constant(shapes: Numbers, scales: Numbers, *, digits: int = 50) -> Mpf:
+    """C = prod (b_1 / b_i)**a_i."""
+    return _read(shapes, scales).constant()
+
+
+@formula
+def gamma_k(shapes: Numbers, scales: Numbers, k: int, *, digits: int = 50) -> Mpf:
+    """gamma_k = sum a_i (1 - b_1 / b_i)**k / k."""
+    k = to_count(k, "k", 1, limits.MAX_SERIES_TERMS)
+    y = read_sum(shapes, scales)
+    return mp.fsum(real(a) * real(q) ** k for a, q in zip(y.a, y.q, strict=True)) / k
+
+
+@formula
+def deltas(shapes: Numbers, scales: Numbers, m: int, *, digits: int = 50) -> list[Mpf]:
+    """delta_0, ..., delta_m, by delta_(k+1) = sum_i i gamma_i delta_(k+1-i) / (k + 1)."""
+    y = read_sum(shapes, scales)
+    return _deltas(y, checked_index(m, _budget(y)))
+
+
+@formula
+def weights(shapes: Numbers, scales: Numbers, m: int, *, digits: int = 50) -> list[Mpf]:
+    """C delta_k for k = 0..m: the probability mass function of Vellaisamy and Upadhye."""
+    y = _read(shapes, scales)
+    return _weights(y, checked_index(m, _budget(y)))
+
+
+@formula
+def density(
+    shapes: Numbers, scales: Numbers, x: Number, *, terms: int | None = None, digits: int = 50
+) -> Mpf:
+    """f(x) = C sum_k delta_k g(x; rho + k, b_1); with `terms=m`, over k = 0..m only."""
+    y, x = read_case(shapes, scales, x)
+    return series_value("pdf", lambda m: _weights(y, m), y, x, terms, _budget(y))
+
+
+@formula
+def cdf(
+    shapes: Numbers, scales: Numbers, x: Number, *, terms: int | None = None, digits: int = 50
+) -> Mpf:
+    """F(x) = C sum_k delta_k G(x; rho + k, b_1); with `terms=m`, over k = 0..m only."""
+    y, x = read_case(shapes, scales, x)
+    return series_value("cdf", lambda m: _weights(y, m), y, x, terms, _budget(y))
+
+
+def _read(shapes: Numbers, scales: Numbers) -> Sum:
+    y = read_sum(shapes, scales)
+    add_digits(len(str(int(y.rho))))
+    return y
+
+
+def _budget(y: Sum) -> int:
+    return term_budget(linear=len(y.a) / 4, convolutions=1)
+
+
+def _deltas(y: Sum, m: int) -> list[Mpf]:
+    delta, k_gamma = remembered("delta", y), remembered("k gamma_k", y)
+    shapes, ratios = [real(a) for a in y.a], [real(q) for q in y.q]
+    for k in range(len(k_gamma) + 1, m + 1):
+        k_gamma.append(mp.fdot(shapes, [q**k for q in ratios]))
+    for k in range(len(delta), m + 1):
+        delta.append(mp.fdot(k_gamma[:k], delta[::-1]) / k if k else mp.one)
+    return delta[: m + 1]
+
+
+def _weights(y: Sum, m: int) -> list[Mpf]:
+    front = y.constant()
+    return [front * delta for delta in _deltas(y, m)]

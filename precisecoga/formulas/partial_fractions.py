@@ -1,0 +1,86 @@
+"""Integer shapes: the Laplace transform splits into finitely many Erlang terms."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+
+from precisecoga.errors import NotApplicable
+from precisecoga.exact import Number, Numbers, to_double
+from precisecoga.formulas._gamma import G_ladder, Sum, g, read_case
+from precisecoga.formulas._precision import cancelling_sum, formula, mp, past_budget, real
+from precisecoga.result import Mpf
+
+__all__ = ["cdf", "density", "sf"]
+
+_MAX_PRODUCTS = 500_000
+
+# The Erlang values for shapes 1..count at x, given x, the scale and the count.
+Kernels = Callable[[Fraction, Fraction, int], list[Mpf]]
+
+
+@formula
+def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+    """f(x) = sum_i sum_(j <= a_i) A_ij g(x; j, b_i), with precision raised as terms cancel."""
+
+    def kernels(x: Fraction, scale: Fraction, count: int) -> list[Mpf]:
+        return [g(x / scale, Fraction(j + 1)) / real(scale) for j in range(count)]
+
+    return _expansion(kernels, *read_case(shapes, scales, x))
+
+
+@formula
+def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+    """F(x) = sum_i sum_(j <= a_i) A_ij G(x; j, b_i)."""
+    return _expansion(
+        lambda x, scale, count: G_ladder(x / scale, Fraction(1), count),
+        *read_case(shapes, scales, x),
+    )
+
+
+@formula
+def sf(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+    """1 - F(x), with each Erlang tail as its finite Poisson sum."""
+
+    def kernels(x: Fraction, scale: Fraction, count: int) -> list[Mpf]:
+        tails = [mp.zero]
+        for j in range(count):
+            tails.append(tails[-1] + g(x / scale, Fraction(j + 1)))
+        return tails[1:]
+
+    return _expansion(kernels, *read_case(shapes, scales, x))
+
+
+def _expansion(kernels: Kernels, y: Sum, x: Fraction) -> Mpf:
+    for shape in y.a:
+        if shape.denominator != 1:
+            raise NotApplicable(
+                f"partial fractions need integer shapes, and {to_double(shape)} is none; "
+                "use 'moschopoulos' or 'auto'"
+            )
+    if sum(a * a + 10 * len(y.a) * a for a in y.a) > _MAX_PRODUCTS:
+        raise past_budget(f"a total shape of {y.rho}")
+
+    def terms() -> Iterator[Mpf]:
+        for i, (shape, scale) in enumerate(zip(y.a, y.b, strict=True)):
+            front, signed, unsigned = _coefficients(y, i)
+            erlangs = kernels(x, scale, int(shape))[::-1]
+            # The coefficients cancel within themselves too, so show the size of what went in.
+            value, size = mp.fdot(signed, erlangs), mp.fdot(unsigned, erlangs)
+            yield from (front * (value + size) / 2, front * (value - size) / 2)
+
+    return cancelling_sum(terms)
+
+
+def _coefficients(y: Sum, i: int) -> tuple[Mpf, list[Mpf], list[Mpf]]:
+    """A_(i, a_i - k) = front * signed[k]: the other factors, expanded in u = 1 + b_i s."""
+    others = [(int(a), b) for j, (a, b) in enumerate(zip(y.a, y.b, strict=True)) if j != i]
+    front = mp.fprod(real(y.b[i] / (y.b[i] - b)) ** a for a, b in others)
+    ratios = [(a, real(b / (b - y.b[i]))) for a, b in others]
+
+    def taylor(ratios: list[tuple[int, Mpf]]) -> list[Mpf]:
+        power_sums = [mp.fsum(a * q**k for a, q in ratios) for k in range(1, int(y.a[i]))]
+        series = [mp.one]
+        for k in range(1, int(y.a[i])):
+            series.append(mp.fdot(power_sums[:k], series[::-1]) / k)
+        return series
+
+    return front, taylor(ratios), taylor([(a, abs(q)) for a, q in ratios])

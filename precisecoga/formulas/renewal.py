@@ -1,0 +1,154 @@
+"""The renewal count's distribution as the paper derives it (Section 3)."""
+
+import functools
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import combinations_with_replacement, pairwise
+
+from precisecoga.errors import NotApplicable
+from precisecoga.exact import Number, Numbers, to_count, to_double
+from precisecoga.formulas._gamma import cover_exponents, finite_sum, hyp1f1, positive
+from precisecoga.formulas._precision import cancelling_sum, formula, mp, past_budget, real
+from precisecoga.formulas.differences import _cdf, h_by_subtraction, h_kummer
+from precisecoga.parameters import Mixture, read_mixture
+from precisecoga.result import Mpf
+
+__all__ = ["corollary", "proposition", "psi", "raw_sum", "survival"]
+
+_MAX_COUNT = 10**9
+_MAX_PRODUCTS = 3e8
+
+
+@formula
+def psi(b1: Number, b2: Number, t: Number, k: int, n: int, *, digits: int = 50) -> Mpf:
+    """psi(b_1, b_2, t, k, n) = exp(-t/b_1) 1F1(n - k; n + 1; t (1/b_1 - 1/b_2))."""
+    b1, b2, t = positive(b1, "b1"), positive(b2, "b2"), positive(t, "t")
+    n = to_count(n, "n", 0, _MAX_COUNT)
+    k = to_count(k, "k", 0, n)
+    cover_exponents(Fraction(n), (b1, b2), t)
+    return mp.exp(-real(t / b1)) * hyp1f1(Fraction(n - k), Fraction(n + 1), t * (1 / b1 - 1 / b2))
+
+
+@formula
+def proposition(weights: Numbers, scales: Numbers, t: Number, n: int, *, digits: int = 50) -> Mpf:
+    """Proposition 1: P(N(t) = n) for two scales, as n + 1 pairs of Kummer functions."""
+    mixture, t, n = _read(weights, scales, t, n)
+    p, b1, b2 = _two_components(mixture, t, n, convolutions=0)
+
+    def term(k: int) -> Mpf:
+        inner = real(p) * psi(b1, b2, t, k, n) + real(1 - p) * psi(b2, b1, t, n - k, n)
+        powers = real(t / b1) ** k * real(t / b2) ** (n - k) / mp.factorial(n)
+        return inner * powers * _multinomial((k, n - k), (p, 1 - p))
+
+    return finite_sum(term, n)
+
+
+@formula
+def raw_sum(
+    weights: Numbers,
+    scales: Numbers,
+    t: Number,
+    n: int,
+    method: str = "identity",
+    *,
+    digits: int = 50,
+) -> Mpf:
+    """Equation (5): P(N(t) = n) for two scales, as a sum over H.
+
+    H comes from its 1F1 "identity", or by subtracting the cdfs of the named method.
+    """
+    mixture, t, n = _read(weights, scales, t, n)
+    p, b1, b2 = _two_components(mixture, t, n, convolutions=int(method != "identity"))
+    h = h_kummer if method == "identity" else functools.partial(h_by_subtraction, method=method)
+
+    def term(k: int) -> Mpf:
+        inner = real(p) * h((k, n - k), (b1, b2), t) + real(1 - p) * h((n - k, k), (b2, b1), t)
+        return inner * _multinomial((k, n - k), (p, 1 - p))
+
+    return finite_sum(term, n)
+
+
+@formula
+def corollary(
+    weights: Numbers,
+    scales: Numbers,
+    t: Number,
+    n: int,
+    method: str = "moschopoulos",
+    *,
+    digits: int = 50,
+) -> Mpf:
+    """Corollary 1: P(N(t) = n) for any S, as a multinomial sum of p_s H_s.
+
+    The cdfs in H come from "mathai", "moschopoulos" or, approximately, "barnabani".
+    """
+    mixture, t, n = _read(weights, scales, t, n)
+    size = len(mixture.scales)
+    _check_budget(mixture, t, 2 * math.comb(n + size, size - 1), max(size - 2, 1))
+
+    def terms() -> Iterator[Mpf]:
+        # Several k lead to the same raised shapes.
+        cdf = functools.cache(lambda shapes: _cdf(method, shapes, mixture.scales, t))
+        for k in _compositions(n, size):
+            chance = _multinomial(k, mixture.weights)
+            for s, p in enumerate(mixture.weights):
+                raised = (*k[:s], k[s] + 1, *k[s + 1 :])
+                yield from (chance * real(p) * cdf(k), -chance * real(p) * cdf(raised))
+
+    return cancelling_sum(terms)
+
+
+@formula
+def survival(
+    weights: Numbers,
+    scales: Numbers,
+    t: Number,
+    n: int,
+    method: str = "moschopoulos",
+    *,
+    digits: int = 50,
+) -> Mpf:
+    """P(N(t) > n): the Corollary telescopes to the chance that n + 1 holding times fit in t."""
+    mixture, t, n = _read(weights, scales, t, n)
+    size = len(mixture.scales)
+    _check_budget(mixture, t, math.comb(n + size, size - 1), max(size - 2, 1))
+    return mp.fsum(
+        _multinomial(k, mixture.weights) * _cdf(method, k, mixture.scales, t)
+        for k in _compositions(n + 1, size)
+    )
+
+
+def _read(weights: Numbers, scales: Numbers, t: Number, n: int) -> tuple[Mixture, Fraction, int]:
+    return read_mixture(weights, scales), positive(t, "t"), to_count(n, "n", 0, _MAX_COUNT)
+
+
+def _two_components(
+    mixture: Mixture, t: Fraction, n: int, convolutions: int
+) -> tuple[Fraction, Fraction, Fraction]:
+    if len(mixture.scales) > 2:
+        raise NotApplicable(
+            f"this form holds for two distinct scales, and the mixture has {len(mixture.scales)}; "
+            "use 'moschopoulos', 'mathai' or 'auto'"
+        )
+    _check_budget(mixture, t, 2 * (n + 1), convolutions)
+    return mixture.weights[0], mixture.scales[0], mixture.scales[-1]
+
+
+def _check_budget(mixture: Mixture, t: Fraction, evaluations: int, convolutions: int) -> None:
+    z = min(to_double(t / mixture.scales[0]), 1e100)
+    length = z + math.sqrt(5 * z * mp.dps) + mp.dps / 2
+    products = convolutions * length**2 / 2 + 10 * min(length, 1e4) + 2_000
+    if evaluations > _MAX_PRODUCTS / products:
+        raise past_budget("the multinomial sum at this t and n")
+
+
+def _multinomial(k: tuple[int, ...], weights: tuple[Fraction, ...]) -> Mpf:
+    factors = (real(p) ** count / mp.factorial(count) for count, p in zip(k, weights, strict=True))
+    return mp.factorial(sum(k)) * mp.fprod(factors)
+
+
+def _compositions(n: int, size: int) -> Iterator[tuple[int, ...]]:
+    """Every way to share n among `size` places."""
+    for chosen in combinations_with_replacement(range(n + 1), size - 1):
+        yield tuple(end - start for start, end in pairwise((0, *chosen, n)))
