@@ -123,6 +123,12 @@ def integer_text(value: int) -> str:
     return str(value) if value.bit_length() < 2000 else str(Decimal(value))
 
 
+def significant_digits(text: str) -> int:
+    """How many digits a decimal shows; 0 for zero and for any other text."""
+    match = DECIMAL.fullmatch(text)
+    return len((match[2] + match[3]).lstrip("0")) if match else 0
+
+
 def _past_exponent_limit(name: str) -> LimitExceeded:
     limit = limits.MAX_EXPONENT
     return LimitExceeded(f"{name} is past the limit on sizes, 1e-{limit} to 1e{limit}")

@@ -98,7 +98,7 @@ def evaluate_approximation_error(
 def _labelled(compute: Callable[[], Mpf], digits: int, method: str) -> Outcome:
     status: Status = "approximation" if method == "barnabani" else "estimate"
     try:
-        rounded = _settled(compute, digits)
+        rounded = settled(compute, digits)
     except CannotAnswer as refusal:
         return refusal
     return Result(rounded, digits, method, status, _is_bounded=method not in _UNBOUNDED)
@@ -165,7 +165,7 @@ def _partial_sum(
     if function not in ("pdf", "cdf"):
         raise NotApplicable(f"only pdf and cdf have partial sums, and {function} has none")
     series = getattr(_MODULES[method], "density" if function == "pdf" else "cdf")
-    rounded = _settled(lambda: series(terms.shapes, terms.scales, x, terms=last), digits)
+    rounded = settled(lambda: series(terms.shapes, terms.scales, x, terms=last), digits)
     bound = _partial_sum_bound(terms, function, x, last, rounded.exponent, digits=10)
     note = f"terms 0..{last}"
     return Result(rounded, digits, method, "partial sum", note, _wider_bound=bound)
@@ -193,7 +193,7 @@ def _partial_sum_bound(
     return int(mp.ceil(total / mp.mpf(10) ** place * (1 + mp.mpf(10) ** -20))), place
 
 
-def _settled(compute: Callable[[], Mpf], digits: int) -> Rounded:
+def settled(compute: Callable[[], Mpf], digits: int) -> Rounded:
     """Round a formula's value, with more digits while it is too near a rounding boundary."""
     for extra in (0, 40, 400):
         if rounded := _attempt(compute, max(17 - digits, 0) + extra, digits=digits):

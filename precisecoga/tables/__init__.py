@@ -1,0 +1,15 @@
+"""Gold-standard tables: the shipped suites, and writing and verifying your own."""
+
+from precisecoga.tables.shipped import load_suite, suite_names, suite_path
+from precisecoga.tables.verifying import Verification, verify
+from precisecoga.tables.writing import TableSummary, write_table
+
+__all__ = [
+    "TableSummary",
+    "Verification",
+    "load_suite",
+    "suite_names",
+    "suite_path",
+    "verify",
+    "write_table",
+]

@@ -1,0 +1,65 @@
+"""Computing the reference suites, and the manifest that goes with them."""
+
+import hashlib
+import json
+from concurrent.futures import Executor
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from precisecoga.tables.cases import Options, cases_from
+from precisecoga.tables.confirming import confirmed_answers
+from precisecoga.tables.output import replace_file
+from precisecoga.tables.shipped import FORMAT_VERSION, MANIFEST, read_manifest
+from precisecoga.tables.suites import SUITES
+from precisecoga.tables.workers import stream
+from precisecoga.tables.writing import Layout, Progress, csv_line, with_cases
+from precisecoga.version import __version__
+
+_OPTIONS = Options(digits=50, inputs="float64")
+
+
+def suite_table(
+    name: str, executor: Executor | None = None, progress: Progress | None = None
+) -> bytes:
+    """A suite's CSV. It raises Unconfirmed rather than hold a row that is in doubt."""
+    rows = list(SUITES[name].rows())
+    cases = cases_from(rows)
+    layout = Layout(cases.columns, _OPTIONS)
+    lines = [csv_line([*layout.titles, "confirmed_by"])]
+    confirmed = stream(with_cases(cases, _OPTIONS), confirmed_answers, executor)
+    for row, case, (result, method) in confirmed:
+        lines.append(csv_line([*layout.cells(row, case, result), method]))
+        if progress:
+            progress(row.number, len(rows))
+    return b"".join(lines)
+
+
+def suite_inputs(name: str) -> bytes:
+    """A suite's inputs with an empty value column, for another program to fill in."""
+    rows = list(SUITES[name].rows())
+    lines = [[*rows[0], "value"], *([*row.values(), ""] for row in rows)]
+    return b"".join(map(csv_line, lines))
+
+
+def write_suite(name: str, table: bytes, directory: Path) -> None:
+    """Put a suite's table in the directory, and enter it in the manifest there."""
+    has_manifest = (directory / MANIFEST).exists()
+    files: dict[str, Any] = read_manifest(directory)["files"] if has_manifest else {}
+    files[f"{name}.csv"] = {
+        "sha256": hashlib.sha256(table).hexdigest(),
+        "rows": table.count(b"\n") - 1,
+        "command": f"precisecoga table --suite {name}",
+    }
+    order = [f"{suite}.csv" for suite in SUITES]
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "command": f"precisecoga table --suite {'all' if files.keys() == set(order) else name}",
+        "versions": {
+            "precisecoga": __version__,
+            **{package: metadata.version(package) for package in ("python-flint", "mpmath")},
+        },
+        "files": {file: files[file] for file in dict.fromkeys([*order, *files]) if file in files},
+    }
+    replace_file(directory / f"{name}.csv", table)
+    replace_file(directory / MANIFEST, (json.dumps(manifest, indent=2) + "\n").encode())

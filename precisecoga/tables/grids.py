@@ -1,0 +1,102 @@
+"""Points for a table, as short decimals: each is printed exactly as it is evaluated."""
+
+import decimal
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+from precisecoga import limits
+from precisecoga.exact import log10, quoted, to_count, to_exact
+from precisecoga.gamma_sum import GammaSum
+from precisecoga.renewal import Renewal
+from precisecoga.rounding import exact_text, round_exact, short_text
+
+BULK_POINTS = 100
+_GRID_DIGITS = 12
+
+
+def grid(specification: str, *, is_logarithmic: bool) -> Iterator[str]:
+    """START:STOP:COUNT with both ends exact, and 12 digits of the spacing between them."""
+    parts = specification.replace(",", ":").split(":")
+    if len(parts) != 3:
+        raise ValueError(f"a grid is START:STOP:COUNT, not {quoted(specification)}")
+    start, stop = to_exact(parts[0], "the grid's start"), to_exact(parts[1], "the grid's stop")
+    count = to_count(_whole(parts[2]), "the grid's count", 1, limits.MAX_GRID_POINTS)
+    if is_logarithmic and min(start, stop) <= 0:
+        raise ValueError("a logarithmic grid needs a positive start and stop")
+    shared = log10(max(abs(start), abs(stop)) / (stop - start)) if start != stop else 0
+    digits = _GRID_DIGITS + max(0, math.floor(shared))
+    context = decimal.Context(digits + 20, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+    if is_logarithmic:
+        first, last = (
+            context.ln(context.create_decimal(_rounded(end, digits + 20))) for end in (start, stop)
+        )
+        rise = context.divide(context.subtract(last, first), max(count - 1, 1))
+    yield exact_text(start)
+    for k in range(1, count - 1):
+        if is_logarithmic:
+            point = to_exact(context.exp(context.fma(rise, k, first)), "a grid point")
+        else:
+            point = start + (stop - start) * k / (count - 1)
+        yield _rounded(point, digits)
+    if count > 1:
+        yield exact_text(stop)
+
+
+def bulk(y: GammaSum, count: int = BULK_POINTS) -> list[str]:
+    """Even steps from 4 standard deviations below the mean, or from 0, to 5 above it."""
+    if not y.shapes:
+        raise ValueError("shapes are all zero, so there is no bulk; give --x")
+    # Rounded parts keep the fractions short when there are thousands of rates.
+    parts = [(a, _near(b, 30)) for a, b in zip(y.shapes, y.scales, strict=True)]
+    mean = Fraction(sum(a * b for a, b in parts))
+    spread = _root(Fraction(sum(a * b * b for a, b in parts)))
+    low = max(mean - 4 * spread, Fraction(0))
+    step = _near((mean + 5 * spread - low) / count, 2)
+    return [exact_text((low // step + k) * step) for k in range(1, count + 1)]
+
+
+def probabilities() -> list[str]:
+    return [exact_text(Fraction(2 * k + 1, 2 * BULK_POINTS)) for k in range(BULK_POINTS)]
+
+
+def counts(parts: list[str]) -> Iterator[str]:
+    """Whole numbers, where FIRST:LAST stands for all from one to the other."""
+    for part in parts:
+        if ":" not in part:
+            yield part
+            continue
+        first, last = map(_whole, part.split(":", 1))
+        to_count(last - first + 1, f"the length of {quoted(part)}", 1, limits.MAX_GRID_POINTS)
+        yield from map(str, range(first, last + 1))
+
+
+def likely_counts(process: Renewal, t: Fraction) -> list[str]:
+    """At most 100 counts over the bulk of N(t), by its normal limit."""
+    pairs = list(zip(process.weights, process.scales, strict=True))
+    mean = Fraction(sum(p * b for p, b in pairs))
+    variance = sum(2 * p * b * b for p, b in pairs) - mean**2
+    reach = 4 * _root(t * variance / mean**3 + 1)
+    first, last = max(0, math.floor(t / mean - reach)), math.ceil(t / mean + reach)
+    return [exact_text(Fraction(n)) for n in range(first, last + 1, (last - first) // 100 + 1)]
+
+
+def _whole(text: str) -> int:
+    value = to_exact(text, "a count")
+    if value.denominator != 1:
+        raise ValueError(f"a count must be a whole number, not {quoted(text)}")
+    return value.numerator
+
+
+def _rounded(value: Fraction, digits: int) -> str:
+    return short_text(*round_exact(value, digits)[:2])
+
+
+def _near(value: Fraction, digits: int) -> Fraction:
+    return to_exact(_rounded(value, digits), "a grid point")
+
+
+def _root(value: Fraction) -> Fraction:
+    """A square root to some 19 digits."""
+    top, bottom = value.as_integer_ratio()
+    return Fraction(math.isqrt(top * bottom << 128), bottom << 64)

@@ -1,0 +1,74 @@
+"""A list of numbers from a flag: written out, or `@FILE`."""
+
+import re
+
+from precisecoga.exact import quoted, to_point
+from precisecoga.tables.cells import Notation, plain_number, split_list
+from precisecoga.tables.decoding import TextFile
+from precisecoga.tables.header import DELIMITERS, canonical, split_line
+
+# A mistyped or missing first number must not pass for a title.
+_LIKE_DATA = re.compile(
+    r"""["']?(?:[-+\N{MINUS SIGN}.\d\[({]|c\(|(?:na|nan|inf|infinity)\b)""", re.I
+)
+
+
+def read_list(
+    text: str, name: str, encoding: str | None = None, decimal: str | None = None
+) -> list[str]:
+    """Plain text for each number. On the command line a comma always separates."""
+    if not text.startswith("@"):
+        return [plain_number(part) for part in split_list(text)]
+    file = TextFile(text[1:], encoding)
+    lines = [
+        (number, line.strip(" \n"))
+        for number, line in enumerate(file.lines(), 1)
+        if line.strip(f"{DELIMITERS} \n\xa0") and not line.lstrip().startswith("#")
+    ]
+    delimiter, cells = _column(lines, name, file.name)
+    if not cells:
+        raise ValueError(f"{file.name} holds no numbers")
+    notation = Notation(delimiter, decimal)
+    if len(cells) > 1 and re.match(r"[\[({]|c\(", cells[0][1]):
+        cells = [(cells[0][0], " ".join(cell for _, cell in cells))]
+    for _, cell in cells:
+        notation.observe(name, cell, is_list=True)
+    numbers = []
+    for line, cell in cells:
+        try:
+            found = notation.numbers(name, cell).split(" ")
+            if len(found) > 1 and len(cells) > 1:
+                raise ValueError(f"{quoted(cell)} is not one number; title the column {name}")
+            for number in found:
+                to_point(number, "an entry")
+        except ValueError as error:
+            raise ValueError(f"{file.name}, line {line}: {error}") from None
+        numbers += found
+    return numbers
+
+
+def _column(
+    lines: list[tuple[int, str]], name: str, file_name: str
+) -> tuple[str, list[tuple[int, str]]]:
+    """The delimiter, and the cells of the one column that can be meant."""
+    wanted = canonical(name)[0]
+    for index, (_, line) in enumerate(lines):
+        if _LIKE_DATA.match(line):
+            break
+        for delimiter in DELIMITERS:
+            titles = [canonical(title)[0] for title in split_line(line, delimiter)]
+            is_indexed = len(titles) == 2 and not titles[0]  # as R and pandas write a vector
+            if len(titles) > 1 and (wanted in titles or is_indexed):
+                position = titles.index(wanted) if wanted in titles else 1
+                cells = []
+                for number, text in lines[index + 1 :]:
+                    record = split_line(text, delimiter)
+                    if len(record) <= position or any(record[len(titles) :]):
+                        raise ValueError(f"{file_name}, line {number}: not one cell for each title")
+                    cells.append((number, record[position].strip()))
+                return delimiter, cells
+    else:
+        return ",", []
+    return ",", [
+        (number, text.strip().strip('"').rstrip(",;").strip()) for number, text in lines[index:]
+    ]

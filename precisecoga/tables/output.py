@@ -1,0 +1,158 @@
+"""Writing a file that is either whole under its name or not there, and that can be resumed."""
+
+import contextlib
+import errno
+import json
+import os
+import shutil
+import sys
+import time
+import warnings
+import zlib
+from pathlib import Path
+from types import TracebackType
+from typing import NamedTuple, Self
+
+_CHECKPOINT_SECONDS = 0.5
+
+
+class RestartNotice(UserWarning):
+    """An unfinished run is being replaced."""
+
+
+class Checkpoint(NamedTuple):
+    job: str
+    rows: int = 0
+    unanswered: int = 0
+    size: int = 0
+    crc32: int = 0
+
+
+def replace_file(path: Path, data: bytes) -> None:
+    """Put `data` under `path` in one step."""
+    if is_stream(path):
+        path.write_bytes(data)
+        return
+    path = path.resolve()
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        with draft.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        _move_into_place(draft, path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def is_stream(path: Path) -> bool:
+    """A device or a pipe, which must be written to and not replaced."""
+    return (path.exists() and not path.is_file()) or (
+        path.parts[:2] == ("/", "dev") and (path.parts[2:3] in (("stdout",), ("stderr",), ("fd",)))
+    )
+
+
+def _move_into_place(draft: Path, path: Path) -> None:
+    if path.exists():
+        shutil.copymode(path, draft)
+    draft.replace(path)
+
+
+class ResumableFile:
+    """Rows go to NAME.partial, and NAME.partial.json says how many are safely on disk."""
+
+    def __init__(self, path: Path, job: str, resume: bool) -> None:
+        self._path = path.resolve()
+        self._partial = self._path.with_name(self._path.name + ".partial")
+        self._record = self._path.with_name(self._path.name + ".partial.json")
+        try:
+            self._file = self._partial.open("a+b")
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(path)) from None
+        try:
+            self._lock()
+            self.state = self._recovered(job) if resume else self._fresh(job)
+            self._file.truncate(self.state.size)
+            self._save()
+        except BaseException:
+            self._file.close()
+            raise
+
+    def write(self, data: bytes, rows: int = 0, unanswered: int = 0) -> None:
+        self._file.write(data)
+        job, done, failed, size, crc32 = self.state
+        self.state = Checkpoint(
+            job, done + rows, failed + unanswered, size + len(data), zlib.crc32(data, crc32)
+        )
+        if time.monotonic() > self._next_save:
+            self._save()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        try:
+            if kind is None:
+                self._save()
+                if sys.platform == "win32":  # an open file cannot be renamed there
+                    self._file.close()
+                _move_into_place(self._partial, self._path)
+                self._record.unlink(missing_ok=True)
+            else:
+                # On a full disk this fails too, and the previous checkpoint stands.
+                with contextlib.suppress(OSError):
+                    self._save()
+        finally:
+            with contextlib.suppress(OSError):
+                self._file.close()
+
+    def _lock(self) -> None:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.lockf(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except OSError as error:
+                # Any other error means a file system without locks.
+                if error.errno in (errno.EACCES, errno.EAGAIN):
+                    raise ValueError(f"another run is writing {self._path.name}") from None
+
+    def _save(self) -> None:
+        self._file.flush()
+        os.fsync(self._file.fileno())
+        replace_file(self._record, json.dumps(self.state._asdict()).encode())
+        self._next_save = time.monotonic() + _CHECKPOINT_SECONDS
+
+    def _fresh(self, job: str) -> Checkpoint:
+        if self._record.exists():
+            message = f"starting {self._path.name} anew; --resume carries an unfinished run on"
+            warnings.warn(message, RestartNotice, stacklevel=2)
+        return Checkpoint(job)
+
+    def _recovered(self, job: str) -> Checkpoint:
+        if not self._record.exists() or not self._partial.stat().st_size:
+            return Checkpoint(job)
+        advice = "run without --resume to start anew"
+        try:
+            state = Checkpoint(**json.loads(self._record.read_bytes()))
+            remaining, crc32 = int(state.size), 0
+        except (TypeError, ValueError):
+            raise ValueError(f"cannot resume: {self._record.name} is damaged; {advice}") from None
+        if state.job != job:
+            raise ValueError(
+                f"cannot resume: the cases, the options or the version changed since "
+                f"{self._partial.name} was begun; {advice}"
+            )
+        self._file.seek(0)
+        while remaining > 0 and (block := self._file.read(min(remaining, 1 << 20))):
+            remaining, crc32 = remaining - len(block), zlib.crc32(block, crc32)
+        if remaining or crc32 != state.crc32:
+            raise ValueError(f"cannot resume: {self._partial.name} was altered; {advice}")
+        return state

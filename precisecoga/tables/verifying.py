@@ -1,0 +1,171 @@
+"""Checking a table: its checksums, and its rows by computing them again."""
+
+import random
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from precisecoga.errors import CannotAnswer
+from precisecoga.exact import DECIMAL, quoted, significant_digits, to_count, to_double, to_point
+from precisecoga.result import Outcome
+from precisecoga.tables.cases import Case, Cases, Options, Row, answer, case_of, faults
+from precisecoga.tables.decoding import PathLike
+from precisecoga.tables.reading import read_cases
+from precisecoga.tables.shipped import MANIFEST, read_manifest, sha256
+from precisecoga.tables.workers import stream
+from precisecoga.tables.writing import Progress, result_cells
+
+
+@dataclass
+class Verification:
+    """What `verify` found. The table is sound if `problems` is empty."""
+
+    files: int = 0
+    checksums: int = 0
+    rows: int = 0
+    recomputed: int = 0
+    problems: list[str] = field(default_factory=list)
+
+
+def verify(
+    path: PathLike,
+    *,
+    sample: int | None = None,
+    seed: int = 0,
+    inputs: str | None = None,
+    executor: Executor | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    progress: Progress | None = None,
+) -> Verification:
+    """Check a table, or a folder of them. `sample` recomputes only that many rows of each file."""
+    if sample is not None:
+        to_count(sample, "sample", 1, 10**18)
+    found = Verification()
+    for file in _checked_files(path, found):
+        numeric = ("value", "nearest_double", "error_bound")
+        cases = read_cases(file, encoding=encoding, decimal=decimal, numeric=numeric)
+        if "value" not in cases.columns:
+            raise ValueError(f"{file} has no value column, so there is nothing to verify")
+        total = sum(1 for _ in cases.rows())
+        if not total:
+            raise ValueError(f"{file} has no rows, so there is nothing to verify")
+        chosen = None
+        if sample is not None and sample < total:
+            chosen = set(random.Random(seed).sample(range(1, total + 1), sample))
+        found.files, found.rows = found.files + 1, found.rows + total
+        selected = _selected(cases, chosen, inputs)
+        for done, (row, case, outcome) in enumerate(stream(selected, _answer, executor), 1):
+            found.recomputed += 1
+            if problem := _problem(row, case, outcome):
+                found.problems.append(f"{row.place} (row {row.number}): {problem}")
+            if progress:
+                progress(done, len(chosen) if chosen else total)
+    return found
+
+
+def _checked_files(path: PathLike, found: Verification) -> list[PathLike]:
+    """The tables to recompute, once their checksums are checked."""
+    if path == "-":
+        return [path]
+    target = Path(path)
+    directory = target if target.is_dir() else target.parent
+    files = sorted(directory.glob("*.csv")) if target.is_dir() else [target]
+    listed = {}
+    # A lone table may lie beside some other program's manifest.
+    manifest = directory / MANIFEST
+    if manifest.exists() and (target.is_dir() or target.name.encode() in manifest.read_bytes()):
+        listed = read_manifest(directory)["files"]
+    for name, entry in listed.items():
+        file = directory / name
+        if not file.exists() and target.is_dir():
+            found.problems.append(f"{file}: the manifest lists it, but it is missing")
+        elif file in files:
+            found.checksums += 1
+            if sha256(file) != entry["sha256"]:
+                found.problems.append(f"{file}: its SHA-256 sum differs from the manifest's")
+    if listed and target.is_dir():
+        unlisted = [file for file in files if file.name not in listed]
+        found.problems += [f"{file}: the manifest does not list it" for file in unlisted]
+    if not (files or listed):
+        raise ValueError(f"{path} holds no .csv tables")
+    return [*files]
+
+
+def _selected(
+    cases: Cases, chosen: set[int] | None, inputs: str | None
+) -> Iterator[tuple[Row, Case]]:
+    for row in cases.rows():
+        if chosen is None or row.number in chosen:
+            try:
+                yield row, case_of(cases.family, row.cells, _options(row.cells, inputs))
+            except ValueError as error:
+                raise ValueError(f"{row.place}: {error}") from None
+
+
+def _options(cells: dict[str, str], inputs: str | None) -> Options:
+    """The certified route, unless the row says that it holds something other than the truth."""
+    digits = _whole(cells, "digits") or significant_digits(cells["value"]) or 17
+    terms = _whole(cells, "terms")
+    is_truth = cells.get("method") != "barnabani" and terms is None
+    method = "auto" if is_truth or cells.get("method") == "closed-form" else cells.get("method", "")
+    return Options(digits, method, inputs, None if method == "auto" else terms)
+
+
+def _whole(cells: dict[str, str], column: str) -> int | None:
+    if not cells.get(column):
+        return None
+    value = to_point(cells[column], column)
+    if isinstance(value, float) or value.denominator != 1:
+        raise ValueError(f"{column} is not a whole number: {quoted(cells[column])}")
+    return value.numerator
+
+
+def _answer(cases: list[Case]) -> list[Outcome]:
+    """In a table to be verified, a row with impossible inputs is one more wrong row."""
+    found = faults(cases)
+    valid = [case for case, fault in zip(cases, found, strict=True) if not fault]
+    outcomes = iter(answer(valid) if valid else [])
+    return [CannotAnswer(fault) if fault else next(outcomes) for fault in found]
+
+
+def _problem(row: Row, case: Case, outcome: Outcome) -> str:
+    if isinstance(outcome, CannotAnswer):
+        return f"cannot be recomputed: {outcome}"
+    given, right = row.cells, result_cells(case, outcome)
+    if _normal(given["value"]) != _normal(right["value"]):
+        return f"value is {given['value']!r}, and should be {right['value']}"
+    if "nearest_double" in given and _double(given["nearest_double"]) != float(outcome):
+        return f"nearest_double is {given['nearest_double']!r}, and should be {float(outcome)!r}"
+    if given.get("status") == "certified" and outcome.status != "certified":
+        return f"status is certified, and should be {outcome.status}"
+    if given.get("error_bound") and _is_below(given["error_bound"], right["error_bound"]):
+        return f"error_bound is {given['error_bound']!r}, and should be {right['error_bound']!r}"
+    return ""
+
+
+def _normal(text: str) -> tuple[bool, int, str] | str:
+    """A decimal's sign, magnitude and digits: equal for equal values, at any exponent."""
+    match = DECIMAL.fullmatch(text)
+    if not match or len(match[4] or "") > 4_000:
+        return text.removeprefix("+")
+    figures = (match[2] + match[3]).lstrip("0")
+    if not figures:
+        return "0"
+    return match[1] == "-", int(match[4] or 0) + len(figures) - len(match[3]), figures.rstrip("0")
+
+
+def _is_below(bound: str, right: str) -> bool:
+    """A looser bound is still true."""
+    first, second = _normal(bound), _normal(right)
+    if isinstance(first, tuple) and not first[0]:
+        return second != "0" and (not isinstance(second, tuple) or first < second)
+    return first != second
+
+
+def _double(text: str) -> float | None:
+    try:
+        return to_double(to_point(text, "nearest_double"))
+    except ValueError:
+        return None

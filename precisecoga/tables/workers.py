@@ -1,0 +1,108 @@
+"""Streaming cases through an executor, in order and in bounded memory.
+
+Groups depend on the rows alone, never on the executor, so every run gives the same bytes.
+"""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future
+from typing import TypeVar
+
+from precisecoga.tables.cases import Case, Question
+
+_Item = TypeVar("_Item")
+_Answer = TypeVar("_Answer")
+
+_WINDOW_ROWS, _WINDOW_CHARACTERS = 2_048, 8_000_000
+_GROUP_ROWS = 256
+# A task is this much of: 8 for each group, 1 for each row, 1 for each 16 characters of set-up.
+_TASK_WEIGHT = 256
+_MIN_IN_FLIGHT = 64
+
+
+def stream(
+    items: Iterable[tuple[_Item, Case]],
+    compute: Callable[[list[Case]], list[_Answer]],
+    executor: Executor | None = None,
+    skip: int = 0,
+) -> Iterator[tuple[_Item, Case, _Answer]]:
+    """Each item after the first `skip` with its answer. `compute` takes cases of one question."""
+    waiting: dict[int, tuple[_Item, Case]] = {}
+    answers: dict[int, _Answer] = {}
+    running: deque[tuple[list[list[int]], Future[list[list[_Answer]]]]] = deque()
+    in_flight = max(_MIN_IN_FLIGHT, 4 * (os.cpu_count() or 1))
+    position = skip
+
+    def deliver(
+        task: list[list[int]], found: list[list[_Answer]]
+    ) -> Iterator[tuple[_Item, Case, _Answer]]:
+        nonlocal position
+        for group, values in zip(task, found, strict=True):
+            answers.update(pair for pair in zip(group, values, strict=True) if pair[0] >= skip)
+        while position in answers:
+            yield *waiting.pop(position), answers.pop(position)
+            position += 1
+
+    try:
+        for window in _windows(items):
+            waiting.update(entry for entry in window.items() if entry[0] >= skip)
+            for task in _tasks({index: case for index, (_, case) in window.items()}, skip):
+                groups = [[window[index][1] for index in group] for group in task]
+                if executor is None:
+                    yield from deliver(task, _run(compute, groups))
+                    continue
+                running.append((task, executor.submit(_run, compute, groups)))
+                while running and (len(running) >= in_flight or running[0][1].done()):
+                    task, future = running.popleft()
+                    yield from deliver(task, future.result())
+        while running:
+            task, future = running.popleft()
+            yield from deliver(task, future.result())
+    finally:
+        for _, future in running:
+            future.cancel()
+
+
+def _run(
+    compute: Callable[[list[Case]], list[_Answer]], groups: list[list[Case]]
+) -> list[list[_Answer]]:
+    return [compute(group) for group in groups]
+
+
+def _characters(question: Question) -> int:
+    return sum(len(text) for _, text in question.setting.lists)
+
+
+def _windows(items: Iterable[tuple[_Item, Case]]) -> Iterator[dict[int, tuple[_Item, Case]]]:
+    window: dict[int, tuple[_Item, Case]] = {}
+    characters = 0
+    for index, item in enumerate(items):
+        window[index] = item
+        characters += _characters(item[1].question)
+        if len(window) == _WINDOW_ROWS or characters > _WINDOW_CHARACTERS:
+            yield window
+            window, characters = {}, 0
+    if window:
+        yield window
+
+
+def _tasks(cases: dict[int, Case], skip: int) -> Iterator[list[list[int]]]:
+    by_question: dict[Question, list[int]] = {}
+    for index, case in cases.items():
+        by_question.setdefault(case.question, []).append(index)
+    task: list[list[int]] = []
+    weight = tasks_made = 0
+    for question, indices in by_question.items():
+        for start in range(0, len(indices), _GROUP_ROWS):
+            group = indices[start : start + _GROUP_ROWS]
+            if group[-1] < skip:
+                continue
+            task.append(group)
+            weight += 8 + len(group) + _characters(question) // 16
+            # The first tasks are small, so that a short table of slow rows is shared out too.
+            if weight >= _TASK_WEIGHT or (group[0] < _WINDOW_ROWS and tasks_made < 100):
+                yield task
+                task, weight, tasks_made = [], 0, tasks_made + 1
+    if task:
+        yield task
