@@ -1,0 +1,84 @@
+"""What helps to judge a row: its regime, its condition number, and a command for its truth."""
+
+import shlex
+import sys
+from fractions import Fraction
+
+import mpmath
+
+from precisecoga.exact import log10
+from precisecoga.names import QUANTILES
+from precisecoga.result import Result
+from precisecoga.rounding import exact_text
+from precisecoga.tables.cases import Case, Options, answer, distribution_of
+
+_LONGEST_COMMAND = 400
+_STEP = Fraction(1, 10**22)
+
+
+def regime_of(case: Case, truth: Result) -> str:
+    """The first trait that makes a case hard, for files without a regime column."""
+    setting, function, _ = case.question
+    if setting.family == "renewal":
+        return "renewal"
+    y, x = distribution_of(setting), case.point()
+    if isinstance(x, float) or x <= 0 or not y.shapes:
+        return "edges"
+    if function in QUANTILES:
+        return "quantiles"
+    spread = y.scales[-1] / y.scales[0]
+    traits = {
+        "many-terms": len(y.shapes) >= 30,
+        "tiny-shapes": min(y.shapes) < Fraction(1, 20),
+        "large-shapes": max(y.shapes) >= 100,
+        "wide-scales": spread >= 1000,
+        "close-scales": 1 < spread < Fraction(101, 100),
+    }
+    for name, is_present in traits.items():
+        if is_present:
+            return name
+    value = abs(float(truth))
+    # A density is made free of units first.
+    if function == "pdf":
+        value *= 10 ** max(-300.0, min(log10(x), 300.0))
+    is_remote = value < 1e-8 or (value > 18 if "log" in function else 0 <= 1 - value < 1e-8)
+    if is_remote:
+        return "upper-tail" if x > y.mean() else "lower-tail"
+    return "ordinary"
+
+
+def condition_number(case: Case) -> float | None:
+    """|x f'(x) / f(x)| by a tiny difference: how much a relative change in x is magnified."""
+    x = case.point()
+    if isinstance(x, float) or x <= 0:
+        return None
+    # The parameters stay as they were read; only x moves off the doubles.
+    setting = case.question.setting
+    lists = tuple(
+        (name, " ".join(exact_text(Fraction(value)) for value in values))
+        for name, values in setting.numbers().items()
+    )
+    question = case.question._replace(
+        setting=setting._replace(lists=lists, inputs="decimal"), options=Options(60)
+    )
+    points = (x, x * (1 - _STEP))
+    here, near = answer([Case(question, exact_text(point), case.n) for point in points])
+    if not (isinstance(here, Result) and isinstance(near, Result)):
+        return None
+    if not all(result.value and mpmath.isfinite(result.value) for result in (here, near)):
+        return None
+    change = mpmath.fsub(mpmath.fdiv(near.value, here.value, prec=256), 1, prec=53)
+    return float(f"{min(abs(float(change) / float(_STEP)), sys.float_info.max / 2):.3g}")
+
+
+def command_for(case: Case, file: str | None, row: int) -> str:
+    """A command that prints the true value. For long lists it points into the file."""
+    setting, function, _ = case.question
+    flags = {name: text.replace(" ", ",") for name, text in setting.lists}
+    flags |= {"t": case.x, "n": case.n} if setting.family == "renewal" else {"x": case.x}
+    flags["functions"] = function
+    if file and sum(map(len, flags.values())) > _LONGEST_COMMAND:
+        flags = {"cases": file, "row": str(row)}
+    flags["inputs"] = setting.inputs
+    words = (word for name, text in flags.items() if text for word in (f"--{name}", text))
+    return shlex.join(["precisecoga", "table", *words])

@@ -1,0 +1,147 @@
+"""How far one value is from the truth, in arithmetic far finer than either."""
+
+import math
+import re
+import sys
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import mpmath
+
+from precisecoga.exact import DECIMAL, quoted, significant_digits, to_double, to_point
+from precisecoga.result import Mpf, Result
+
+MAX_REFERENCE_DIGITS = 300
+# %.17g and %.21g both print a double; a longer value is taken to be more than a double.
+MAX_DOUBLE_DIGITS = 21
+
+FINDINGS = {
+    "wrong_zero": "wrong zero",
+    "nan": "NaN",
+    "missing": "missing value",
+    "infinite": "wrong infinity",
+    "negative_density": "negative density",
+    "outside_range": "probability outside [0, 1]",
+    "exception": "exception",
+    "hang": "hang",
+    "crash": "crash",
+}
+
+_MISSING = re.compile(r"|na|n/a|<na>|null|none|missing|\.|-|#.*", re.I)
+_NAN = re.compile(r"[+-]?(?:[qs]?nan(?:\(.*\))?|1\.#(?:ind|[qs]nan)\d*)", re.I)
+
+# Its precision never changes, so threads can share it.
+_mp: Any = mpmath.MPContext()
+_mp.dps = MAX_REFERENCE_DIGITS + 20
+_SMALLEST_NORMAL, _SMALLEST = _mp.ldexp(1, -1022), _mp.ldexp(1, -1074)
+
+
+class Claim(NamedTuple):
+    """What the audited code gave for a row: a number as text, or a finding in its place."""
+
+    text: str
+    finding: str = ""
+    detail: str = ""
+
+
+class Measure(NamedTuple):
+    finding: str
+    # None where the value is no number, or where only one of it and the truth is infinite.
+    absolute: Mpf | None = None
+    relative: float | None = None
+    ulps: float | None = None
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    rtol: float | None = None
+    atol: float | None = None
+    max_ulps: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if value is not None and not 0 <= value < math.inf:
+                raise ValueError(f"{name} must be finite and not negative, not {value}")
+
+    @property
+    def is_set(self) -> bool:
+        return any(value is not None for value in vars(self).values())
+
+    def admits(self, measure: Measure) -> bool:
+        """Each limit given must hold, once `atol` is taken off the error."""
+        if not self.is_set:
+            return not measure.finding
+        if measure.absolute is None or measure.relative is None or measure.ulps is None:
+            return False
+        if measure.absolute <= (self.atol or 0):
+            return True
+        left = float(1 - (self.atol or 0) / measure.absolute)
+        checks = [(measure.relative, self.rtol), (measure.ulps, self.max_ulps)]
+        verdicts = [error * left <= limit for error, limit in checks if limit is not None]
+        # Relative to the smallest normal double, a flushed subnormal would look harmless.
+        return bool(verdicts) and all(verdicts) and measure.finding != "wrong_zero"
+
+
+def read_claim(text: str) -> Claim:
+    if _NAN.fullmatch(text):
+        return Claim(text, "nan")
+    if _MISSING.fullmatch(text):
+        return Claim(text, "missing")
+    if len(text) > 4_000:
+        raise ValueError(f"value is too long to audit: {quoted(text)}")
+    if not DECIMAL.fullmatch(text):
+        to_point(text, "value")
+    return Claim(text)
+
+
+def measure(claim: Claim, truth: Result, function: str) -> Measure:
+    if claim.finding:
+        return Measure(claim.finding)
+    value, is_double = _number(claim.text)
+    true = _mp.mpf(truth.value)
+    # Past the range of doubles, the right double is a zero or an infinity.
+    is_overflow = is_double and _mp.isinf(value) and float(value) == float(truth)
+    is_underflow = not value and abs(true) < _SMALLEST
+    if value == true or is_overflow or is_underflow:
+        return Measure("", _mp.zero, 0.0, 0.0)
+    if _mp.isinf(value) or _mp.isinf(true):
+        return Measure("infinite" if value else "wrong_zero")
+    error = abs(value - true)
+    # A double cannot resolve more than this, so its error is relative to no less.
+    size = max(abs(true), _SMALLEST_NORMAL) if is_double or not true else abs(true)
+    # A truth of 0.99...9 is rounded up to 1, but has the finer spacing of the doubles below.
+    inside = size if truth._rounded.is_exact else size * (1 - _mp.mpf(10) ** -truth.digits)
+    ulp = _mp.ldexp(1, max(_mp.frexp(inside)[1] - 53, -1074))
+    return Measure(_finding(value, function), error, _capped(error / size), _capped(error / ulp))
+
+
+def correct_digits(relative: float, most: int) -> float:
+    return min(float(most), max(0.0, -math.log10(relative))) if relative else float(most)
+
+
+def _number(text: str) -> tuple[Mpf, bool]:
+    """The value, and whether it stands for a double."""
+    if DECIMAL.fullmatch(text):
+        double, digits = float(text), significant_digits(text)
+        is_double = not digits or (digits <= MAX_DOUBLE_DIGITS and 0 < abs(double) < math.inf)
+        return _mp.mpf(double if is_double else text), is_double
+    point = to_point(text, "value")
+    if isinstance(point, float) or to_double(point) == point:
+        return _mp.mpf(float(point)), True
+    return _mp.mpf(point.numerator) / point.denominator, False
+
+
+def _finding(value: Mpf, function: str) -> str:
+    if not value:
+        return "wrong_zero"
+    if function == "pdf" and value < 0:
+        return "negative_density"
+    is_probability = function in ("cdf", "sf", "pmf", "H")
+    if (is_probability and not 0 <= value <= 1) or (function in ("logcdf", "logsf") and value > 0):
+        return "outside_range"
+    return ""
+
+
+def _capped(value: Mpf) -> float:
+    """JSON has no infinity."""
+    return float(min(value, sys.float_info.max))

@@ -1,0 +1,147 @@
+"""Options and services that several commands have."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import click
+
+from precisecoga.tables.cases import INPUT_MODES
+from precisecoga.tables.cells import split_list
+from precisecoga.tables.writing import Progress
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+_CONNECT_SECONDS = 10
+
+
+def inputs_option(default_help: str) -> Callable[[_Command], _Command]:
+    return click.option(
+        "--inputs",
+        type=click.Choice(INPUT_MODES),
+        help=f"Read inputs as exact decimals, or as the nearest doubles. [default: {default_help}]",
+    )
+
+
+def reading_options(command: _Command) -> _Command:
+    command = click.option(
+        "--decimal",
+        type=click.Choice(["point", "comma"]),
+        help="The decimal mark, for a file that leaves it in doubt.",
+    )(command)
+    return click.option(
+        "--encoding", metavar="NAME", help="The encoding of a file that does not mark it."
+    )(command)
+
+
+def worker_options(command: _Command) -> _Command:
+    command = click.option(
+        "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler (the dask extra)."
+    )(command)
+    return click.option(
+        "-j",
+        "--jobs",
+        type=click.IntRange(1, 1024),
+        default=1,
+        metavar="N",
+        help="Use N processes.",
+    )(command)
+
+
+def function_names(text: str | None) -> list[str]:
+    return ["H" if name == "h" else name for name in split_list(text.lower())] if text else []
+
+
+def refuse_together(given: dict[str, Any], flag: str, *others: str) -> None:
+    """`given` maps parameter names to their values."""
+    for other in others:
+        if given.get(other) is not None and given.get(other) is not False:
+            raise click.UsageError(f"--{other.replace('_', '-')} does not go with {flag}")
+
+
+@contextmanager
+def workers(jobs: int, scheduler: str | None) -> Iterator[Executor | None]:
+    if scheduler and jobs > 1:
+        raise click.UsageError("--jobs does not go with --scheduler")
+    if scheduler:
+        with _dask(scheduler) as executor:
+            yield executor
+    elif jobs > 1:
+        with _processes(jobs) as executor:
+            yield executor
+    else:
+        yield None
+
+
+@contextmanager
+def _dask(address: str) -> Iterator[Executor]:
+    try:
+        import distributed
+    except ImportError:
+        raise ValueError("--scheduler needs Dask: install precisecoga's dask extra") from None
+    dask: Any = distributed
+    lost = (dask.KilledWorker, dask.CancelledError, dask.comm.CommClosedError)
+    with dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False) as client:
+        try:
+            yield client.get_executor(pure=False)
+        except lost as error:
+            raise BrokenExecutor(f"the cluster lost part of the job: {error}") from None
+
+
+@contextmanager
+def _processes(jobs: int) -> Iterator[Executor]:
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
+    try:
+        # Workers inherit this, so Ctrl-C reaches only the parent, even while they start.
+        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+        try:
+            for _ in range(jobs):
+                pool.submit(time.sleep, 0.01)
+        finally:
+            signal.signal(signal.SIGINT, handler)
+        yield pool
+    except BaseException:
+        for worker in multiprocessing.active_children():
+            worker.kill()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _follow_parent() -> None:
+    """Leave when the parent is killed, rather than wait for work for ever."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def progress_line(label: str = "", *, is_wanted: bool = True) -> Iterator[Progress | None]:
+    """A count of rows on a terminal's standard error, wiped when the work ends."""
+    if not (is_wanted and sys.stderr.isatty()):
+        yield None
+        return
+    next_time = 0.0
+
+    def show(done: int, total: int) -> None:
+        nonlocal next_time
+        if time.monotonic() >= next_time:
+            next_time = time.monotonic() + 0.1
+            click.echo(f"\r{label}{done:,} of {total:,} rows\x1b[K", err=True, nl=False)
+
+    try:
+        yield show
+    finally:
+        click.echo("\r\x1b[K", err=True, nl=False)

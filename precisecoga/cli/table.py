@@ -1,0 +1,159 @@
+"""`precisecoga table`."""
+
+import dataclasses
+import functools
+import sys
+from collections.abc import Callable
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Any
+
+import click
+
+from precisecoga.cli import shared
+from precisecoga.limits import DEFAULT_DIGITS
+from precisecoga.names import FUNCTIONS, RENEWAL_FUNCTIONS, check_name
+from precisecoga.tables import grids
+from precisecoga.tables.cases import ALL_METHODS, LIST_COLUMNS, Cases, Options
+from precisecoga.tables.flags import cases_from_flags
+from precisecoga.tables.lists import read_list
+from precisecoga.tables.output import replace_file
+from precisecoga.tables.reading import read_cases
+from precisecoga.tables.suites import SUITES
+from precisecoga.tables.writing import write_cases
+
+_LISTS = (*LIST_COLUMNS, "x", "t", "n")
+_POINT_FLAGS = (*_LISTS, "grid", "log_grid")
+
+
+def _list_option(name: str, text: str) -> Callable[[Any], Any]:
+    return click.option(f"--{name}", metavar="LIST", help=text)
+
+
+@click.command()
+@_list_option("shapes", "Gamma shapes. Any LIST is 1,2,3 or @FILE.")
+@_list_option("scales", "Scales.")
+@_list_option("rates", "Rates, in place of scales.")
+@_list_option("weights", "Chi-square weights (with --df), or mixture weights (with --t).")
+@_list_option("df", "Degrees of freedom of the chi-squares.")
+@_list_option("x", "Points; probabilities for ppf and isf. [default: 100 over the bulk]")
+@click.option("--grid", metavar="START:STOP:COUNT", help="Evenly spaced points.")
+@click.option("--log-grid", metavar="START:STOP:COUNT", help="Points in a constant ratio.")
+@_list_option("t", "Times, for a renewal count.")
+@_list_option("n", "Renewal counts; 0:5 means 0 to 5. [default: the likely ones]")
+@click.option(
+    "--functions",
+    metavar="NAMES",
+    help=f"Of {', '.join(FUNCTIONS)}; for a renewal count, of {', '.join(RENEWAL_FUNCTIONS)}. "
+    "[default: pdf,cdf or pmf]",
+)
+@click.option("--cases", metavar="FILE", help="A case file, or - for standard input.")
+@click.option("--row", type=click.IntRange(min=1), metavar="N", help="Only row N of the cases.")
+@click.option("--digits", type=int, help=f"Significant digits. [default: {DEFAULT_DIGITS}]")
+@click.option("--method", metavar="NAME", help=f"Of {', '.join(ALL_METHODS)}. [default: auto]")
+@click.option("--terms", type=int, metavar="M", help="Sum only the terms 0..M of a series method.")
+@shared.inputs_option("the file's inputs column, or decimal")
+@click.option("--suite", metavar="NAME", help="Compute a reference suite, or all of them.")
+@click.option("--list-suites", is_flag=True, help="List the reference suites.")
+@click.option("--inputs-only", is_flag=True, help="With --suite: leave value empty, to fill in.")
+@click.option("-o", "--output", metavar="FILE", help="Write here; for suites, a folder also works.")
+@click.option("--resume", is_flag=True, help="Carry on an unfinished run into the same file.")
+@shared.worker_options
+@shared.reading_options
+def table(**given: Any) -> None:
+    """Write a CSV table of correctly rounded values.
+
+    Without arguments, it prints a few values for one of the paper's settings.
+
+    \b
+    Examples:
+      precisecoga table --shapes 0.2,2 --scales 4,0.3 --x 1,3.5 --functions pdf,cdf
+      precisecoga table --weights 3,1,0.5 --df 1 --log-grid 1:1000:4 --functions sf
+      precisecoga table --weights 0.1,0.9 --scales 4,0.3 --t 10 --n 0:5
+      precisecoga table --cases cases.csv --inputs float64 --jobs 2 -o table.csv
+      precisecoga table --suite quick --inputs-only
+    """
+    if given["list_suites"]:
+        for name, suite in SUITES.items():
+            click.echo(f"{name:17}{suite.description}")
+        return
+    output = None if given["output"] in (None, "-") else Path(given["output"])
+    if given["suite"] is not None:
+        fixed = ("cases", "row", "functions", "digits", "method", "terms", "inputs", "resume")
+        shared.refuse_together(given, "--suite", *_POINT_FLAGS, *fixed)
+        with shared.workers(given["jobs"], given["scheduler"]) as executor:
+            _write_suites(given["suite"], output, given["inputs_only"], executor)
+        return
+    if given["inputs_only"]:
+        raise click.UsageError("--inputs-only needs --suite")
+    if given["resume"] and output is None:
+        raise click.UsageError("--resume needs -o FILE")
+    digits = DEFAULT_DIGITS if given["digits"] is None else given["digits"]
+    options = Options(digits, given["method"] or "auto", given["inputs"], given["terms"])
+    with (
+        shared.workers(given["jobs"], given["scheduler"]) as executor,
+        shared.progress_line(is_wanted=output is not None or not sys.stdout.isatty()) as progress,
+    ):
+        summary = write_cases(
+            _only_row(_cases(given), given["row"]),
+            options,
+            output or sys.stdout.buffer,
+            executor=executor,
+            resume=given["resume"],
+            progress=progress,
+        )
+    if summary.unanswered:
+        count = f"{summary.unanswered:,} of {summary.rows:,} rows"
+        click.echo(f"No answer for {count}; the note column says why.", err=True)
+        sys.exit(1)
+
+
+def _cases(given: dict[str, Any]) -> Cases:
+    functions = shared.function_names(given["functions"])
+    reading = {"encoding": given["encoding"], "decimal": given["decimal"]}
+    if given["cases"] is not None:
+        shared.refuse_together(given, "--cases", *_POINT_FLAGS)
+        return read_cases(given["cases"], functions=functions, **reading)
+    if given["grid"]:
+        shared.refuse_together(given, "--grid", "log_grid")
+    lists = {n: read_list(given[n], n, **reading) for n in _LISTS if given[n] is not None}
+    grid = None
+    if specification := given["grid"] or given["log_grid"]:
+        grid = functools.partial(grids.grid, specification, is_logarithmic=not given["grid"])
+    return cases_from_flags(lists, functions, grid, given["inputs"] or "decimal")
+
+
+def _only_row(cases: Cases, number: int | None) -> Cases:
+    if number is None:
+        return cases
+    chosen = [row for row in cases.rows() if row.number == number]
+    if not chosen:
+        raise ValueError(f"the cases have no row {number}")
+    return dataclasses.replace(cases, rows=lambda: iter(chosen))
+
+
+def _write_suites(
+    choice: str, output: Path | None, inputs_only: bool, executor: Executor | None
+) -> None:
+    from precisecoga.tables.confirming import Unconfirmed
+    from precisecoga.tables.generating import suite_inputs, suite_table, write_suite
+
+    check_name("suite", choice, ("all", *SUITES))
+    if choice == "all" and output is None:
+        output = Path("suite_inputs" if inputs_only else "reference_tables")
+    directory = None
+    if output and (choice == "all" or output.is_dir() or not (output.suffix or output.exists())):
+        directory = output
+        directory.mkdir(parents=True, exist_ok=True)
+    for name in SUITES if choice == "all" else [choice]:
+        with shared.progress_line(f"{name}: ") as progress:
+            try:
+                data = suite_inputs(name) if inputs_only else suite_table(name, executor, progress)
+            except Unconfirmed as doubt:
+                raise click.ClickException(f"the suite {name} was not written: {doubt}") from None
+        if directory and not inputs_only:
+            write_suite(name, data, directory)
+        elif output:
+            replace_file(directory / f"{name}.csv" if directory else output, data)
+        else:
+            sys.stdout.buffer.write(data)
