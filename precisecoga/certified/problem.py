@@ -35,9 +35,10 @@ class Problem:
             shape * q for shape, q in zip(self.rough_shapes, self.rough_ratios, strict=True)
         )
 
-    def cumulant_sum(self, order: int) -> arb:
-        """sum shape * scale**order at the working precision: the mean, then the variance."""
-        return total([a / arb(r) ** order for a, r in zip(self.shapes, self.rates, strict=True)])
+    def cumulant_sum(self, order: int, first: int = 0) -> arb:
+        """sum shape * scale**order from the term `first` on: the mean, then the variance."""
+        terms = zip(self.shapes[first:], self.rates[first:], strict=True)
+        return total([a / arb(r) ** order for a, r in terms])
 
     def log_front(self) -> arb:
         """log prod rate**shape at the working precision."""

@@ -1,7 +1,9 @@
 """Quantiles: Newton's method finds a point, and two enclosed tails prove a bracket around it."""
 
 import math
+from bisect import bisect_right
 from fractions import Fraction
+from itertools import accumulate
 
 from flint import arb, fmpq
 
@@ -65,7 +67,7 @@ class _Tail:
         plan = plan_series(self.problem, self.kind, (x * headroom).mid(), final_bits + 16)
         if self._method == "series" and not plan.is_affordable:
             raise series_too_long()
-        is_cheaper = plan.seconds(30) < 4 * contour_seconds(self.problem, final_bits)
+        is_cheaper = plan.seconds(30) < 2 * contour_seconds(self.problem, final_bits)
         if self._method == "series" or (is_cheaper and plan.is_affordable):
             self._series, self._series_bits = Series(self.problem, plan), final_bits + 16
             return self._series
@@ -142,14 +144,25 @@ def _start(problem: Problem, probability: fmpq, is_upper: bool) -> tuple[arb, ar
         # Bernstein's inequalities for a sum of gamma variables.
         high = (mean + (2 * variance * upper_nats).sqrt() + upper_nats / problem.rates[0]).log()
         gaussian = mean - (2 * variance * lower_nats).sqrt()
-        # Wilson and Hilferty's cube, at a rough normal deviate.
-        deviate = (2 * small - (4 * arb.pi() * small).log()).max(arb(0)).sqrt()
-        skew = variance / (9 * mean**2)
-        cube_root = 1 - skew + (deviate if is_upper else -deviate) * skew.sqrt()
-        guess = (mean * cube_root**3).log() if cube_root > 0.1 else power_law
+        guess = _guess(problem, small, is_upper)
     low = power_law.max(gaussian.log()) if gaussian > 0 else power_law
-    if power_law + arb(problem.rates[-1]).log() < -1:
+    is_far_out = is_upper and small + rho.log() > 1
+    if not is_far_out and (guess is None or power_law + arb(problem.rates[-1]).log() < -1):
         guess = power_law
-    guess = guess.max(low).min(high)
+    guess = high if guess is None else guess.max(low).min(high)
     # The bounds can be sharp, so leave Newton's method room to land on them.
     return (low - 2**-40).mid(), guess.mid(), (high + 2**-40).mid(), mean.log().mid()
+
+
+def _guess(problem: Problem, nats: arb, is_upper: bool) -> arb | None:
+    """log x by Wilson and Hilferty's cube, for a tail of exp(-nats); None where that breaks down."""
+    # Terms of a tiny total shape are almost always nothing, however large their scales.
+    negligible = 0.01 * (float((-nats).exp()) if is_upper else 1)
+    first = bisect_right(list(accumulate(problem.rough_shapes)), negligible)
+    if first == len(problem.shapes):
+        return None
+    mean, variance = (problem.cumulant_sum(order, first) for order in (1, 2))
+    deviate = (2 * nats - (4 * arb.pi() * nats).log()).max(arb(0)).sqrt()
+    skew = variance / (9 * mean**2)
+    cube_root = 1 - skew + (deviate if is_upper else -deviate) * skew.sqrt()
+    return (mean * cube_root**3).log() if cube_root > 0.1 else None

@@ -2,16 +2,18 @@
 
 Let a clock tick at the fastest rate. A holding time of scale b_s ends at each tick with
 probability r_s = b_1 / b_s. Its length in ticks has the generating function v(u), and h(u)
-generates the chance of outlasting them. Each quantity is sum_m Poisson(m; t / b_1) c_m:
+generates the chance of outlasting them. Each quantity is sum_m Poisson(m; t / b_1) c_m, where
 
     pmf: c = v**n h      cdf: c = (1 + v + ... + v**n) h      sf: c = v**(n + 1) / (1 - u)
 
-Nothing is subtracted, and each c_m is a probability, so a Poisson tail bounds the remainder.
+Nothing is subtracted. The series are taken in u / tilt, with the tilt that makes the terms
+which matter the largest ones. Then c_m tilt**m <= c(tilt), and a Poisson tail bounds the rest.
 """
 
 import math
 from fractions import Fraction
 from itertools import accumulate
+from typing import NamedTuple
 
 from flint import arb, arb_poly
 
@@ -19,9 +21,17 @@ from precisecoga.certified import work
 from precisecoga.certified.balls import LN2, plus_or_minus, precision, rational, total
 from precisecoga.certified.routes import Enclosure
 from precisecoga.certified.settle import settle_one
-from precisecoga.exact import log10
+from precisecoga.errors import CannotAnswer
 from precisecoga.parameters import Mixture
 from precisecoga.result import Outcome
+
+_MAX_TICKS = 10**12
+
+
+class _Component(NamedTuple):
+    weight: arb
+    ends: arb
+    stays: arb
 
 
 def evaluate(mixture: Mixture, function: str, t: Fraction, n: int, digits: int) -> Outcome:
@@ -32,119 +42,177 @@ def evaluate(mixture: Mixture, function: str, t: Fraction, n: int, digits: int) 
 
 
 def enclose(mixture: Mixture, function: str, t: Fraction, n: int, bits: int) -> arb:
-    z = t / mixture.scales[0]
+    z = rational(t / mixture.scales[0])
     # No fewer ticks than this can hold the event.
     first = {"pmf": n, "sf": n + 1, "cdf": 0, "mean": 1}[function]
-    last = _last_tick(z, first, bits * LN2 + 12, from_first=True)
-    partial, remainder = poisson_sum(mixture, function, z, n, first, last, bits)
-    with precision(64):
-        if remainder < partial * arb((1, -bits)) or not partial > 0:
-            last = 0
-        else:
-            last = _last_tick(z, first, bits * LN2 + 2 - float(partial.log()), from_first=False)
-    if last:
-        partial, remainder = poisson_sum(mixture, function, z, n, first, last, bits)
-    with precision(bits + 16):
-        return partial + plus_or_minus(remainder)
-
-
-def _last_tick(z: Fraction, first: int, nats: float, *, from_first: bool) -> int:
-    """An m past the mode with Poisson(m) below exp(-nats), or that share of the largest term."""
-    log_z = log10(z) * math.log(10)
-    if log_z > 30 or first > 1e13:
+    if first > _MAX_TICKS or z > _MAX_TICKS:
         raise _too_long()
-
-    def log_mass(m: int) -> float:
-        return m * log_z - math.exp(log_z) - math.lgamma(m + 1)
-
-    start = max(first, math.ceil(z))
-    level = (log_mass(start) if from_first else 0) - nats
-    extra = 2
-    while log_mass(start + extra) > level:
-        extra += 1 + extra // 16
-    return start + extra
-
-
-def _too_long() -> Exception:
-    return work.past_work_limit("the renewal series", "its length grows as t / (smallest scale)")
-
-
-def poisson_sum(
-    mixture: Mixture, function: str, z: Fraction, n: int, first: int, last: int, bits: int
-) -> tuple[arb, arb]:
-    """The sum over first <= m <= last, and a bound on the rest. Needs last + 1 > z."""
+    with precision(128):
+        tilt = arb(1) if function == "mean" else _best_tilt(mixture, function, arb(z), n)
+        spare = (n + 1).bit_length() if function == "cdf" else 0
+        last = _last_tick(arb(z) / tilt, first, (bits + min(spare, 64)) * LN2 + 8)
     length = last - first + 1
-    working = bits + 2 * (last + n).bit_length() + 24
-    products = 0 if function == "mean" else (3 if function == "cdf" else 2) * (n + 1).bit_length()
-    operations = length * (5 * len(mixture.scales) + 8 + products * 4 * math.log2(length))
-    seconds = operations * work.multiplication_seconds(working)
-    if not work.is_affordable(seconds, length * (1500 + 4 * working)):
-        raise _too_long()
+    working = bits + 2 * last.bit_length() + 24
+    _check_work(function, len(mixture.scales), n, length, working)
     with precision(working):
-        weights = [arb(rational(weight)) for weight in mixture.weights]
-        ends = [rational(mixture.scales[0] / scale) for scale in mixture.scales]
-        chances = [(p, arb(r), arb(1 - r)) for p, r in zip(weights, ends, strict=True)]
+        components = _components(mixture)
         if function == "mean":
-            coefficients = _expected_renewals(chances, length)
+            coefficients, ceiling = _expected_renewals(components, length), arb(last + 1)
         else:
-            coefficients = _probabilities(chances, function, n, length)
-        ticks = arb(rational(z))
-        mass = (first * ticks.log() - ticks - arb(first + 1).lgamma()).exp()
+            coefficients = _coefficients(components, function, tilt, n, length)
+            ceiling = _ceiling(components, function, tilt, n)
+        ticks = arb(z) / tilt
+        mass = (first * ticks.log() - z - arb(first + 1).lgamma()).exp()
         partial = arb(0)
         for m, coefficient in enumerate(coefficients, first + 1):
             partial += mass * coefficient
             mass = mass * ticks / m
-        # `mass` is now Poisson(last + 1). For the mean, c_m <= m.
-        size = last + 1 if function == "mean" else 1
-        return partial, size * mass / (1 - ticks / (last + 1))
+        if not ticks < last + 1:
+            return arb.nan()
+        return partial + plus_or_minus(ceiling * mass / (1 - ticks / (last + 1)))
 
 
-def _probabilities(
-    chances: list[tuple[arb, arb, arb]], function: str, n: int, length: int
+def _components(mixture: Mixture) -> list[_Component]:
+    ends = [rational(mixture.scales[0] / scale) for scale in mixture.scales]
+    return [
+        _Component(arb(rational(weight)), arb(r), arb(1 - r))
+        for weight, r in zip(mixture.weights, ends, strict=True)
+    ]
+
+
+def _ceiling(components: list[_Component], function: str, tilt: arb, n: int) -> arb:
+    """c(tilt) or more, which bounds every c_m tilt**m. NaN outside the circle of convergence."""
+    rooms = [1 - tilt * component.stays for component in components]
+    if not all(room > 0 for room in rooms) or (function == "sf" and not tilt < 1):
+        return arb.nan()
+    shares = [component.weight / room for component, room in zip(components, rooms, strict=True)]
+    v = tilt * total([share * c.ends for share, c in zip(shares, components, strict=True)])
+    if function == "sf":
+        return v ** (n + 1) / (1 - tilt)
+    if function == "pmf":
+        return v**n * total(shares)
+    # v <= 1 up to a tilt of 1, where the c_m are probabilities themselves.
+    return arb(1) if tilt <= 1 else (n + 1) * v**n * total(shares)
+
+
+def _best_tilt(mixture: Mixture, function: str, z: arb, n: int) -> arb:
+    """Near the minimum of c(tilt) exp(z / tilt), the Chernoff bound on the sum."""
+    if function == "cdf" and n > _MAX_TICKS:
+        return arb(1)
+    components = _components(mixture)
+    limit = arb(1) if function == "sf" else 1 / components[-1].stays.max(arb((1, -200)))
+
+    def tilt(w: float) -> arb:
+        return (limit / (1 + arb(-w).exp())).mid()
+
+    def cost(w: float) -> arb:
+        trial = tilt(w)
+        return _ceiling(components, function, trial, n).log() + z / trial
+
+    # The cdf's ceiling jumps at a tilt of 1, so search above that, and compare.
+    lowest = arb(1) if function == "cdf" else (z / (n + 1)).min(arb(1)) / 100
+    if not lowest < limit:
+        return arb(1)
+    low, high = float((lowest / (limit - lowest)).log()), 30.0
+    while high - low > 1e-2 / math.sqrt(n + float(z) + 1):
+        left, right = (2 * low + high) / 3, (low + 2 * high) / 3
+        low, high = (low, right) if cost(left) < cost(right) else (left, high)
+    return arb(1) if function == "cdf" and not cost(high) < z else tilt(high)
+
+
+def _last_tick(ticks: arb, first: int, nats: float) -> int:
+    """An m at which Poisson(m; ticks) has fallen by `nats` from its largest term in the sum."""
+    if not ticks < 2 * _MAX_TICKS:
+        raise _too_long()
+    log_ticks = float(ticks.log())
+    start = max(first, math.ceil(float(ticks)))
+    extra = 2
+    while extra * log_ticks - math.lgamma(start + extra + 1) + math.lgamma(start + 1) > -nats:
+        extra += 1 + extra // 16
+    return start + extra
+
+
+def _check_work(function: str, size: int, n: int, length: int, bits: int) -> None:
+    steps = min(n + 1, length) if function == "cdf" else n + 1
+    products = {"mean": 0, "cdf": 3}.get(function, 1.5) * steps.bit_length()
+    seconds = length * (5 * size + 8 + 30 * products) * work.multiplication_seconds(bits)
+    if not work.is_affordable(seconds, length * (1500 + 4 * bits)):
+        raise _too_long()
+
+
+def _too_long() -> CannotAnswer:
+    return work.past_work_limit("the renewal series", "its length grows as t / (smallest scale)")
+
+
+def _coefficients(
+    components: list[_Component], function: str, tilt: arb, n: int, length: int
 ) -> list[arb]:
-    """c_first, c_(first + 1), ...: the factor u in v(u) is left out of the powers."""
+    """c_m tilt**m from the first m that can be nonzero: the factor u in v(u) is left out."""
     outlasting, ending = [], []
-    waiting = [weight for weight, _, _ in chances]
+    waiting = [component.weight for component in components]
+    stays = [tilt * component.stays for component in components]
+    ends = [tilt * component.ends for component in components]
     for _ in range(length):
         outlasting.append(total(waiting))
-        ending.append(total([w * r for w, (_, r, _) in zip(waiting, chances, strict=True)]))
-        waiting = [w * stay for w, (_, _, stay) in zip(waiting, chances, strict=True)]
-    v, h = arb_poly(ending), arb_poly(outlasting)
+        ending.append(total([w * end for w, end in zip(waiting, ends, strict=True)]))
+        waiting = [w * stay for w, stay in zip(waiting, stays, strict=True)]
+    series = _Truncated(length)
+    v, h = series.flattened(arb_poly(ending)), series.flattened(arb_poly(outlasting))
     if function == "cdf":
         # Past `length` holding times, v**j has no coefficient left below the cut.
-        polynomial = _geometric_sum(v.left_shift(1), min(n + 1, length), length) * h
+        polynomial = series.times(series.geometric_sum(v.left_shift(1), min(n + 1, length)), h)
     else:
-        polynomial = _power(v, n, length) * (h if function == "pmf" else v)
+        polynomial = series.times(series.power(v, n), h if function == "pmf" else v)
     coefficients = [polynomial[k] for k in range(length)]
-    return list(accumulate(coefficients)) if function == "sf" else coefficients
+    if function == "sf":
+        return list(accumulate(coefficients, lambda before, own: before * tilt + own))
+    return coefficients
 
 
-def _power(base: arb_poly, exponent: int, length: int) -> arb_poly:
-    power = arb_poly([1])
-    for bit in f"{exponent:b}":
-        power = (power * power).truncate(length)
-        if bit == "1":
-            power = (power * base).truncate(length)
-    return power
+class _Truncated:
+    """Arithmetic on series with positive coefficients, below u**length."""
+
+    def __init__(self, length: int) -> None:
+        self._length = length
+        self._ones = arb_poly([arb(1)] * length)
+
+    def flattened(self, series: arb_poly) -> arb_poly:
+        """The same series, with whatever is far below its sum moved into the radii.
+
+        FLINT multiplies in nearly linear time only if the magnitudes span few bits.
+        """
+        series = series.truncate(self._length)
+        level = self._ones * series(arb(1)).mid()
+        return series + level - level
+
+    def times(self, first: arb_poly, second: arb_poly) -> arb_poly:
+        return self.flattened(first * second)
+
+    def power(self, base: arb_poly, exponent: int) -> arb_poly:
+        power = arb_poly([1])
+        for bit in f"{exponent:b}":
+            power = self.times(power, power)
+            if bit == "1":
+                power = self.times(power, base)
+        return power
+
+    def geometric_sum(self, base: arb_poly, count: int) -> arb_poly:
+        """1 + base + ... + base**(count - 1), by doubling."""
+        result, power = arb_poly([]), arb_poly([1])
+        for bit in f"{count:b}":
+            result, power = result + self.times(result, power), self.times(power, power)
+            if bit == "1":
+                result, power = result + power, self.times(power, base)
+        return result
 
 
-def _geometric_sum(base: arb_poly, count: int, length: int) -> arb_poly:
-    """1 + base + ... + base**(count - 1), by doubling."""
-    result, power = arb_poly([]), arb_poly([1])
-    for bit in f"{count:b}":
-        result = result + (result * power).truncate(length)
-        power = (power * power).truncate(length)
-        if bit == "1":
-            result, power = result + power, (power * base).truncate(length)
-    return result
-
-
-def _expected_renewals(chances: list[tuple[arb, arb, arb]], length: int) -> list[arb]:
+def _expected_renewals(components: list[_Component], length: int) -> list[arb]:
     """The expected count after 1, 2, ... ticks, following the scale of the current holding time."""
-    state = [weight for weight, _, _ in chances]
+    state = [component.weight for component in components]
     renewals = []
     for _ in range(length):
-        renewal = total([s * r for s, (_, r, _) in zip(state, chances, strict=True)])
-        state = [s * stay + p * renewal for s, (p, _, stay) in zip(state, chances, strict=True)]
+        pairs = list(zip(state, components, strict=True))
+        renewal = total([s * c.ends for s, c in pairs])
+        state = [s * c.stays + c.weight * renewal for s, c in pairs]
         renewals.append(renewal)
     return list(accumulate(renewals))

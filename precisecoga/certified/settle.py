@@ -21,7 +21,6 @@ def settle(
 ) -> list[Outcome]:
     """Round `count` values; `enclose(indices, bits)` is asked for those still unsettled."""
     target = max(math.ceil(digits * BITS_PER_DIGIT), 53) + _GUARD_BITS
-    ceiling = target + limits.MAX_EXTRA_BITS
     outcomes: dict[int, Outcome] = {}
     pending, bits = list(range(count)), target
     while pending:
@@ -31,16 +30,21 @@ def settle(
                 outcomes[index] = attempt
             elif rounded := round_ball(attempt.ball, digits):
                 outcomes[index] = Result(rounded, digits, attempt.method)
-            elif bits >= ceiling:
+            elif bits - target >= _most_extra_bits(attempt.method):
                 outcomes[index] = CannotAnswer(
-                    f"the rounding is still open after {limits.MAX_EXTRA_BITS:,} extra bits; "
+                    f"the rounding is still open after {bits - target:,} extra bits; "
                     "if the value is on a rounding boundary, one more digit will settle it"
                 )
             else:
                 unsettled.append(index)
                 next_bits = max(next_bits, raised(bits, attempt.ball, target))
-        pending, bits = unsettled, min(next_bits, ceiling)
+        pending, bits = unsettled, min(next_bits, target + limits.MAX_EXTRA_BITS)
     return [outcomes[index] for index in range(count)]
+
+
+def _most_extra_bits(method: str) -> int:
+    """The contour's cost grows with the cube of the precision, so it gives up sooner."""
+    return limits.MAX_EXTRA_BITS // (5 if method == "contour" else 1)
 
 
 def settle_one(enclose: Callable[[int], Attempt], digits: int) -> Outcome:

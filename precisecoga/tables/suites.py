@@ -86,7 +86,9 @@ def _paper_grids(settings: list[tuple[list[str], list[str]]], *functions: str) -
 def _paper_renewal() -> Iterator[Cells]:
     for weights, scales, counts in TABLE_3 + TABLE_4:
         lists = {"weights": _text(weights), "scales": _text(scales)}
-        for function, n in product(("pmf", "cdf", "sf"), counts):
+        # With three scales each value takes the second method up to a minute.
+        functions = ("pmf", "cdf", "sf") if len(scales) == 2 else ("pmf",)
+        for function, n in product(functions, counts):
             yield {"regime": "renewal", "function": function, **lists, "t": "10", "n": str(n)}
 
 

@@ -1,0 +1,1 @@
+"""Speed measurements and the accuracy sweep. Run them as modules from the checkout."""
