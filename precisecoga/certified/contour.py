@@ -54,7 +54,7 @@ class Inversion(NamedTuple):
 def contour_seconds(problem: Problem, bits: int) -> float:
     """The predicted cost of one value, before its path is known."""
     terms = len(problem.shapes)
-    direct = min(terms, 60 + 0.15 * terms + 600 * terms / (2000 + problem.rough_total))
+    direct = min(terms, 30 + 0.07 * terms)
     return (bits + 30) * (direct + 3) * work.logarithm_seconds(1.3 * bits) + 2e-4
 
 
@@ -165,10 +165,8 @@ def _trapezoid(
 
     end = step * plan.nodes
     log_product = LogProduct(shapes, distances, width * (1 + end.cosh()), plan.bits + 4)
-    seconds = plan.nodes * (log_product.direct_count + 3) * work.logarithm_seconds(plan.bits)
-    if not work.is_affordable(seconds + log_product.setup_seconds):
+    if not work.is_affordable(log_product.seconds(plan.nodes)):
         raise work.past_work_limit("the contour integral", "ask for fewer digits")
-    log_product.prepare()
 
     def integrand(w: acb) -> tuple[acb, acb]:
         """With and without the pole's factor."""

@@ -1,59 +1,115 @@
-"""sum a_i log(1 + w / distance_i) on a disc, with the distant factors as one polynomial."""
+"""sum a_i log(1 + w / distance_i) at many w, with groups of factors as single polynomials.
+
+Distant factors expand about w = 0. Factors at nearly the same distance D expand about each
+other: 1 + w/d = (1 + w/D) (1 + (D/d - 1) y), where y = w / (D + w) stays small on the path.
+"""
 
 import math
+from bisect import bisect_right
 
 from flint import acb, acb_poly, arb
 
 from precisecoga.certified import work
-from precisecoga.certified.balls import plus_or_minus
+from precisecoga.certified.balls import plus_or_minus, total
 
 # Horner's rule widens a complex ball by up to sqrt(2) a step, which this ratio outweighs.
 _MAX_RATIO = 0.65
 _MIN_DISTANT = 6
+# A cluster's distances lie within this factor, so |D/d - 1| <= 0.2 about their harmonic middle.
+_CLUSTER_SPAN = 1.5
+_CLUSTER_RADIUS = 1.125
 
 
-class LogProduct:
-    """Encloses the sum for |w| <= radius, once `prepare` has run.
+class _Expansion:
+    """sum a_i log(1 + t_i y), by its Taylor polynomial wherever |y| <= radius.
 
-    With t = radius / distance < 1, the Taylor series of a log(1 + w / distance), cut after the
-    power J, errs by at most a t**(J + 1) / (1 - t).
+    With r = |t| radius < 1, a term cut after the power J errs by at most a r**(J + 1) / (1 - r).
     """
 
-    def __init__(self, shapes: list[arb], distances: list[arb], radius: arb, bits: int) -> None:
-        self._radius = radius
-        self._near: list[tuple[arb, arb]] = []
-        self._distant: list[tuple[arb, arb, int]] = []
-        wanted = bits + math.log2(len(shapes)) + 2
-        ratios = [radius / distance for distance in distances]
-        has_many = sum(ratio < _MAX_RATIO for ratio in ratios) >= _MIN_DISTANT
-        for shape, distance, ratio in zip(shapes, distances, ratios, strict=True):
-            if has_many and ratio < _MAX_RATIO:
-                gain = -math.log2(max(float(ratio), 1e-300))
-                powers = max(0, math.floor((wanted + math.log2(float(shape))) / gain))
-                self._distant.append((shape, ratio, powers))
-            else:
-                self._near.append((shape, 1 / distance))
-        self.direct_count = len(self._near)
-        products = sum(powers for _, _, powers in self._distant)
-        self.setup_seconds = 2 * products * work.multiplication_seconds(bits)
-        self._polynomial = acb_poly([acb(arb.nan())])
+    def __init__(self, shapes: list[arb], slopes: list[arb], radius: arb, bits: float) -> None:
+        self._terms, self._radius = list(zip(shapes, slopes, strict=True)), radius
+        self._powers = []
+        for shape, slope in self._terms:
+            gain = -math.log2(max(abs(float(slope * radius)), 1e-300))
+            self._powers.append(max(0, math.floor((bits + math.log2(float(shape))) / gain)))
+        self.degree, self.products = max(self._powers), sum(self._powers)
+        self._polynomial: acb_poly | None = None
 
-    def prepare(self) -> None:
-        degree = max((powers for _, _, powers in self._distant), default=0)
-        power_sums = [arb(0)] * (degree + 1)
+    def __call__(self, y: acb) -> acb:
+        scaled = y / self._radius
+        if not scaled.abs_upper() <= 1:
+            return _logarithms(self._terms, y)
+        if self._polynomial is None:
+            self._polynomial = self._taylor()
+        value: acb = self._polynomial(scaled)
+        return value
+
+    def _taylor(self) -> acb_poly:
+        power_sums = [arb(0)] * (self.degree + 1)
         remainder = arb(0)
-        for shape, ratio, powers in self._distant:
+        for (shape, slope), powers in zip(self._terms, self._powers, strict=True):
+            ratio = slope * self._radius
+            if not abs(ratio) < 1:
+                return acb_poly([acb(arb.nan())])
             power = shape * ratio
             for j in range(1, powers + 1):
                 power_sums[j] += power
                 power *= ratio
-            remainder += power / (1 - ratio)
+            remainder += abs(power) / (1 - abs(ratio))
         error = plus_or_minus(remainder)
-        taylor = [power_sums[j] / (j if j % 2 else -j) for j in range(1, degree + 1)]
-        self._polynomial = acb_poly([acb(error, error), *taylor])
+        taylor = [power_sums[j] / (j if j % 2 else -j) for j in range(1, self.degree + 1)]
+        return acb_poly([acb(error, error), *taylor])
+
+
+class LogProduct:
+    """Encloses the sum at any w off its branch cut, fastest for |w| <= radius. Distances rise."""
+
+    def __init__(self, shapes: list[arb], distances: list[arb], radius: arb, bits: int) -> None:
+        self._bits = bits
+        wanted = bits + math.log2(len(shapes)) + 2
+        rough = [float(distance / radius) for distance in distances]
+        near = bisect_right(rough, 1 / _MAX_RATIO)
+        self._distant: list[_Expansion] = []
+        if len(shapes) - near >= _MIN_DISTANT:
+            slopes = [1 / distance for distance in distances[near:]]
+            self._distant.append(_Expansion(shapes[near:], slopes, radius, wanted))
+        else:
+            near = len(shapes)
+        self._direct: list[tuple[arb, arb]] = []
+        self._clusters: list[tuple[arb, _Expansion]] = []
+        worthwhile = 2 + wanted * work.multiplication_seconds(bits) / work.logarithm_seconds(bits)
+        start = 0
+        while start < near:
+            end = max(start + 1, bisect_right(rough, rough[start] * _CLUSTER_SPAN, start, near))
+            if end - start < worthwhile or not 0 < rough[start] < math.inf:
+                self._direct.append((shapes[start], 1 / distances[start]))
+                start += 1
+                continue
+            middle = (2 / (1 / distances[start] + 1 / distances[end - 1])).mid()
+            slopes = [middle / distance - 1 for distance in distances[start:end]]
+            expansion = _Expansion(shapes[start:end], slopes, arb(_CLUSTER_RADIUS), wanted)
+            self._direct.append((total(shapes[start:end]), 1 / middle))
+            self._clusters.append((middle, expansion))
+            start = end
+
+    def seconds(self, points: int) -> float:
+        """The predicted cost of that many calls."""
+        expansions = self._distant + [expansion for _, expansion in self._clusters]
+        products = sum(2 * (own.products + points * own.degree) for own in expansions)
+        logarithms = points * (len(self._direct) + 3) * work.logarithm_seconds(self._bits)
+        return logarithms + products * work.multiplication_seconds(self._bits)
 
     def __call__(self, w: acb) -> acb:
-        value = self._polynomial(w / self._radius) if self._distant else acb(0)
-        for shape, inverse_distance in self._near:
-            value += (w * inverse_distance + 1).log() * shape
+        value = _logarithms(self._direct, w)
+        for expansion in self._distant:
+            value += expansion(w)
+        for middle, expansion in self._clusters:
+            value += expansion(w / (w + middle))
         return value
+
+
+def _logarithms(terms: list[tuple[arb, arb]], y: acb) -> acb:
+    value = acb(0)
+    for shape, slope in terms:
+        value += (y * slope + 1).log() * shape
+    return value

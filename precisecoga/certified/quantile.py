@@ -155,7 +155,7 @@ def _start(problem: Problem, probability: fmpq, is_upper: bool) -> tuple[arb, ar
 
 
 def _guess(problem: Problem, nats: arb, is_upper: bool) -> arb | None:
-    """log x by Wilson and Hilferty's cube, for a tail of exp(-nats); None where that breaks down."""
+    """log x at a tail of exp(-nats), by Wilson and Hilferty's cube; None where that fails."""
     # Terms of a tiny total shape are almost always nothing, however large their scales.
     negligible = 0.01 * (float((-nats).exp()) if is_upper else 1)
     first = bisect_right(list(accumulate(problem.rough_shapes)), negligible)

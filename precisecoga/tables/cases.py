@@ -34,6 +34,10 @@ INPUT_COLUMNS: dict[Family, tuple[str, ...]] = {
     "chi-square": ("function", "weights", "df", "x"),
     "renewal": ("function", "weights", "scales", "rates", "t", "n"),
 }
+_LISTS_OF = {
+    family: [name for name in names if name in LIST_COLUMNS]
+    for family, names in INPUT_COLUMNS.items()
+}
 
 
 class Row(NamedTuple):
@@ -133,15 +137,22 @@ def cases_from(mappings: Iterable[Mapping[str, str]]) -> Cases:
 
 
 def case_of(family: Family, cells: Mapping[str, str], options: Options) -> Case:
-    names = [name for name in INPUT_COLUMNS[family] if name in LIST_COLUMNS and name in cells]
-    if "scales" in names and "rates" in names and not (cells["scales"] and cells["rates"]):
-        names.remove("scales" if cells["rates"] else "rates")
     inputs = options.inputs or cells.get("inputs") or "decimal"
-    setting = Setting(family, tuple((name, cells[name]) for name in names), inputs)
+    lists = tuple(map(cells.get, _LISTS_OF[family]))
     if family == "renewal":
-        question = Question(setting, cells.get("function") or "pmf", options)
+        question = _question(family, lists, inputs, cells.get("function") or "pmf", options)
         return Case(question, cells["t"], cells.get("n", ""))
-    return Case(Question(setting, cells["function"], options), cells["x"])
+    return Case(_question(family, lists, inputs, cells["function"], options), cells["x"])
+
+
+@lru_cache(maxsize=32)
+def _question(
+    family: Family, lists: tuple[str | None, ...], inputs: str, function: str, options: Options
+) -> Question:
+    given = {n: text for n, text in zip(_LISTS_OF[family], lists, strict=True) if text is not None}
+    if "scales" in given and "rates" in given and not (given["scales"] and given["rates"]):
+        del given["scales" if given["rates"] else "rates"]
+    return Question(Setting(family, tuple(given.items()), inputs), function, options)
 
 
 @lru_cache(maxsize=32)

@@ -15,6 +15,7 @@ _POINT_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?")
 # No-break spaces group thousands, so they separate nothing.
 _SPACES = re.compile(r"[ \t\n;]+")
 _ANY_SEPARATOR = re.compile(r"[ \t\n]*[,;][ \t\n]*|[ \t\n]+")
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]+[!?]|##+$)")
 _ADVICE = "write numbers with a point and spaces between them, or give --decimal point|comma"
 
 
@@ -97,6 +98,11 @@ def _has_decimal_commas(text: str) -> bool:
     with_commas = [part for part in parts if "," in part]
     is_list = len(parts) > 1 and "." not in text
     return is_list and bool(with_commas) and all(map(_COMMA_NUMBER.fullmatch, with_commas))
+
+
+def is_comment(text: str) -> bool:
+    """A spreadsheet's #N/A or #DIV/0! is a missing number, and no comment."""
+    return text.lstrip().startswith("#") and not _SPREADSHEET_ERROR.match(text.lstrip())
 
 
 def split_list(text: str) -> list[str]:

@@ -13,7 +13,7 @@ from precisecoga.tables.output import replace_file
 from precisecoga.tables.shipped import FORMAT_VERSION, MANIFEST, read_manifest
 from precisecoga.tables.suites import SUITES
 from precisecoga.tables.workers import stream
-from precisecoga.tables.writing import Layout, Progress, csv_line, with_cases
+from precisecoga.tables.writing import Progress, csv_line, result_cells, titles, with_cases
 from precisecoga.version import __version__
 
 _OPTIONS = Options(digits=50, inputs="float64")
@@ -25,11 +25,10 @@ def suite_table(
     """A suite's CSV. It raises Unconfirmed rather than hold a row that is in doubt."""
     rows = list(SUITES[name].rows())
     cases = cases_from(rows)
-    layout = Layout(cases.columns, _OPTIONS)
-    lines = [csv_line([*layout.titles, "confirmed_by"])]
+    lines = [csv_line([*titles(cases.columns, _OPTIONS), "confirmed_by"])]
     confirmed = stream(with_cases(cases, _OPTIONS), confirmed_answers, executor)
     for row, case, (result, method) in confirmed:
-        lines.append(csv_line([*layout.cells(row, case, result), method]))
+        lines.append(csv_line([*row.cells.values(), *result_cells(case, result).values(), method]))
         if progress:
             progress(row.number, len(rows))
     return b"".join(lines)

@@ -1,16 +1,18 @@
 """A list of numbers from a flag: written out, or `@FILE`."""
 
 import re
+from itertools import takewhile
 
 from precisecoga.exact import quoted, to_point
-from precisecoga.tables.cells import Notation, plain_number, split_list
+from precisecoga.tables.cells import Notation, is_comment, plain_number, split_list
 from precisecoga.tables.decoding import TextFile
 from precisecoga.tables.header import DELIMITERS, canonical, split_line
 
-# A mistyped or missing first number must not pass for a title.
 _LIKE_DATA = re.compile(
-    r"""["']?(?:[-+\N{MINUS SIGN}.\d\[({]|c\(|(?:na|nan|inf|infinity)\b)""", re.I
+    r"""["']?(?:[-+\N{MINUS SIGN}.\d\[({#]|c\(|(?:n/?a|nan|null|inf|infinity)\b)""", re.I
 )
+# A mistyped first number must not pass for a title, so a title has no number of its own.
+_TITLE = re.compile(r"""["']?[^\W\d](?:\w|[ .-](?!\d))*["']?[,;]*""")
 
 
 def read_list(
@@ -23,7 +25,7 @@ def read_list(
     lines = [
         (number, line.strip(" \n"))
         for number, line in enumerate(file.lines(), 1)
-        if line.strip(f"{DELIMITERS} \n\xa0") and not line.lstrip().startswith("#")
+        if line.strip(f"{DELIMITERS} \n\xa0") and not is_comment(line)
     ]
     delimiter, cells = _column(lines, name, file.name)
     if not cells:
@@ -52,23 +54,21 @@ def _column(
 ) -> tuple[str, list[tuple[int, str]]]:
     """The delimiter, and the cells of the one column that can be meant."""
     wanted = canonical(name)[0]
-    for index, (_, line) in enumerate(lines):
-        if _LIKE_DATA.match(line):
-            break
+    above = list(takewhile(lambda line: not _LIKE_DATA.match(line[1]), lines))
+    start = int(bool(above and _TITLE.fullmatch(above[0][1])))
+    for index, (_, line) in enumerate(above, 1):
         for delimiter in DELIMITERS:
             titles = [canonical(title)[0] for title in split_line(line, delimiter)]
             is_indexed = len(titles) == 2 and not titles[0]  # as R and pandas write a vector
             if len(titles) > 1 and (wanted in titles or is_indexed):
                 position = titles.index(wanted) if wanted in titles else 1
                 cells = []
-                for number, text in lines[index + 1 :]:
+                for number, text in lines[index:]:
                     record = split_line(text, delimiter)
                     if len(record) <= position or any(record[len(titles) :]):
                         raise ValueError(f"{file_name}, line {number}: not one cell for each title")
                     cells.append((number, record[position].strip()))
                 return delimiter, cells
-    else:
-        return ",", []
-    return ",", [
-        (number, text.strip().strip('"').rstrip(",;").strip()) for number, text in lines[index:]
-    ]
+        if canonical(line)[0] == wanted:
+            start = index
+    return ",", [(number, text.rstrip(",;").strip().strip('"')) for number, text in lines[start:]]

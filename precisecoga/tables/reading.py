@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from precisecoga.tables.cases import INPUT_COLUMNS, LIST_COLUMNS, Cases, Row
-from precisecoga.tables.cells import Notation
+from precisecoga.tables.cells import Notation, is_comment
 from precisecoga.tables.decoding import PathLike, TextFile
 from precisecoga.tables.header import canonical, find_header
 
@@ -47,18 +47,31 @@ class _Reader:
             raise ValueError(f"{place}: the file has a function column, so leave out --functions")
         if not (functions or "function" in self._parts or self.header.family == "renewal"):
             raise ValueError(f"{place}: no function column; add one, or give --functions")
+        if self.header.family == "renewal" and not (
+            functions or self._parts.keys() & {"n", "function"}
+        ):
+            raise ValueError(f"{place}: no column n for the counts")
         self._survey()
         self.columns = ("function",) * bool(functions) + tuple(self._parts)
 
     def rows(self) -> Iterator[Row]:
+        numbered = [name for name, parts in self._parts.items() if len(parts) > 1]
+        plain = {name: parts[0][1] for name, parts in self._parts.items() if len(parts) == 1}
+        # Most cells repeat the one above, and need no second look.
+        cells, previous = dict.fromkeys(self._parts, ""), [""] * self.header.width
         number = 0
         for line, record in self._records():
             place = f"{self._file.name}, line {line}"
-            cells = {name: self._cell(name, record, place) for name in self._parts}
-            self._check_numbered(record, place)
+            for name, position in plain.items():
+                if record[position] != previous[position]:
+                    cells[name] = self._cell(name, record, place)
+            if numbered:
+                cells.update((name, self._cell(name, record, place)) for name in numbered)
+                self._check_numbered(numbered, record, place)
+            previous = record
             for function in self._functions or [""]:
                 number += 1
-                yield Row(number, place, {"function": function, **cells} if function else cells)
+                yield Row(number, place, ({"function": function} if function else {}) | cells)
 
     def _records(self, widths: dict[int, int] | None = None) -> Iterator[tuple[int, list[str]]]:
         """Each row of data with its line, padded to the header; `widths` learns the real ones."""
@@ -69,18 +82,19 @@ class _Reader:
         line = start + 1
         for record in records:
             record = [cell.strip() for cell in record]
-            if any(record[width:]) and not self._is_comment(record, needed):
-                raise self._too_wide(line, len(record))
             if any(record) and not self._is_comment(record, needed):
+                if any(record[width:]):
+                    raise self._too_wide(line, len(record))
                 if widths is not None:
                     widths.setdefault(len(record), line)
-                    self._refuse_open_quote(record, line)
+                    if start + records.line_num > line:
+                        self._refuse_open_quote(record, line)
                 yield line, record + [""] * (width - len(record))
             line = start + records.line_num + 1
 
     def _is_comment(self, record: list[str], needed: int) -> bool:
         """A label in the first column may begin with # too."""
-        if not record[0].startswith("#"):
+        if not is_comment(record[0]):
             return False
         first = next(iter(self.header.columns))
         return (
@@ -145,12 +159,11 @@ class _Reader:
         except ValueError as error:
             raise ValueError(f"{place}, column {position + 1} ({name}): {error}") from None
 
-    def _check_numbered(self, record: list[str], place: str) -> None:
+    def _check_numbered(self, names: list[str], record: list[str], place: str) -> None:
         """Rows may have fewer terms than columns, but no term may be half there."""
         filled = {
             name: {n: at for n, at in self._parts[name] if record[at].lower() not in _BLANKS}
-            for name in self._numeric
-            if len(self._parts[name]) > 1
+            for name in names
         }
         for name, own in filled.items():
             for other_name, other in filled.items():

@@ -13,11 +13,12 @@ from precisecoga.tables.cases import Case, Question
 
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
+_Packed = tuple[Question, list[tuple[str, str]]]
 
 _WINDOW_ROWS, _WINDOW_CHARACTERS = 2_048, 8_000_000
 _GROUP_ROWS = 256
 # A task is this much of: 8 for each group, 1 for each row, 1 for each 16 characters of set-up.
-_TASK_WEIGHT = 256
+_TASK_WEIGHT = 512
 _MIN_IN_FLIGHT = 64
 
 
@@ -48,7 +49,7 @@ def stream(
         for window in _windows(items):
             waiting.update(entry for entry in window.items() if entry[0] >= skip)
             for task in _tasks({index: case for index, (_, case) in window.items()}, skip):
-                groups = [[window[index][1] for index in group] for group in task]
+                groups = [_packed([window[index][1] for index in group]) for group in task]
                 if executor is None:
                     yield from deliver(task, _run(compute, groups))
                     continue
@@ -64,10 +65,15 @@ def stream(
             future.cancel()
 
 
+def _packed(cases: list[Case]) -> _Packed:
+    """Plain tuples pickle many times faster than named ones."""
+    return cases[0].question, [case[1:] for case in cases]
+
+
 def _run(
-    compute: Callable[[list[Case]], list[_Answer]], groups: list[list[Case]]
+    compute: Callable[[list[Case]], list[_Answer]], groups: list[_Packed]
 ) -> list[list[_Answer]]:
-    return [compute(group) for group in groups]
+    return [compute([Case(question, *point) for point in points]) for question, points in groups]
 
 
 def _characters(question: Question) -> int:

@@ -24,6 +24,7 @@ Progress: TypeAlias = Callable[[int, int], None]
 
 NO_ANSWER = "no answer"
 _NEEDS_QUOTES = re.compile(r'[",\n\r]')
+_NEEDS_CARE = re.compile(r'^[=+\-@\t]|[",\n\r]')
 _SIGNED_NUMBER = re.compile(r"[+-](?:inf|nan|\d+,\d+(?:e[+-]?\d+)?|\d+/\d+)", re.I)
 
 
@@ -64,24 +65,24 @@ def write_cases(
         with output.open("ab") as device:
             return write_cases(cases, options, device, executor=executor, progress=progress)
     total, job = checked(cases, options, executor)
-    layout = Layout(cases.columns, options)
+    header = csv_line(titles(cases.columns, options))
 
     def lines(skip: int) -> Iterator[tuple[bytes, bool]]:
-        answers = stream(with_cases(cases, options), answer, executor, skip)
-        for done, (row, case, outcome) in enumerate(answers, skip + 1):
-            yield csv_line(layout.cells(row, case, outcome)), isinstance(outcome, CannotAnswer)
+        answers = stream(with_cases(cases, options), _written_answers, executor, skip)
+        for done, (row, _, (added, is_unanswered)) in enumerate(answers, skip + 1):
+            yield _csv_fields(row.cells.values()) + added, is_unanswered
             if progress:
                 progress(done, total)
 
     if isinstance(output, Path):
         with ResumableFile(output, job, resume) as file:
             if not file.state.size:
-                file.write(csv_line(layout.titles))
+                file.write(header)
             for line, is_unanswered in lines(file.state.rows):
                 file.write(line, 1, is_unanswered)
             return TableSummary(total, file.state.unanswered)
     unanswered = 0
-    output.write(csv_line(layout.titles))
+    output.write(header)
     for line, is_unanswered in lines(0):
         output.write(line)
         unanswered += is_unanswered
@@ -105,45 +106,53 @@ def checked(cases: Cases, options: Options, executor: Executor | None = None) ->
     return count, digest.hexdigest()
 
 
-class Layout:
+def titles(columns: tuple[str, ...], options: Options) -> list[str]:
     """The given columns, then ours. A given column that has one of our names gets a prefix."""
+    carried: list[str] = []
+    for title in columns:
+        if title in RESULT_COLUMNS:
+            while title in (*columns, *carried):
+                title = f"input_{title}"
+        carried.append(title)
+    return carried + _added_columns(options)
 
-    def __init__(self, columns: tuple[str, ...], options: Options) -> None:
-        self._columns = columns
-        self._added = [n for n in RESULT_COLUMNS if n != "terms" or options.terms is not None]
-        self.titles: list[str] = []
-        for title in columns:
-            if title in RESULT_COLUMNS:
-                while title in (*columns, *self.titles):
-                    title = f"input_{title}"
-            self.titles.append(title)
-        self.titles += self._added
 
-    def cells(self, row: Row, case: Case, outcome: Outcome) -> list[str]:
-        added = result_cells(case, outcome)
-        return [row.cells[name] for name in self._columns] + [added[name] for name in self._added]
+def _added_columns(options: Options) -> list[str]:
+    return [name for name in RESULT_COLUMNS if name != "terms" or options.terms is not None]
 
 
 def result_cells(case: Case, outcome: Outcome) -> dict[str, str]:
+    """What a table adds to a row, in the order of its columns."""
     setting, _, options = case.question
     cells = {"digits": str(options.digits), "inputs": setting.inputs, "terms": str(options.terms)}
     if isinstance(outcome, CannotAnswer):
-        blanks = dict.fromkeys(("value", "nearest_double", "error_bound"), "")
-        return (
-            cells | blanks | {"method": options.method, "status": NO_ANSWER, "note": str(outcome)}
-        )
-    return cells | {
-        "value": str(outcome),
-        "nearest_double": repr(float(outcome)),
-        "error_bound": bound_text(outcome),
-        "method": outcome.method,
-        "status": outcome.status,
-        "note": outcome.note,
-    }
+        cells |= {"method": options.method, "status": NO_ANSWER, "note": str(outcome)}
+    else:
+        cells |= {
+            "value": str(outcome),
+            "nearest_double": repr(float(outcome)),
+            "error_bound": bound_text(outcome),
+            "method": outcome.method,
+            "status": outcome.status,
+            "note": outcome.note,
+        }
+    return {name: cells.get(name, "") for name in _added_columns(options)}
+
+
+def _written_answers(cases: list[Case]) -> list[tuple[bytes, bool]]:
+    """The end of each row's line, and whether it is unanswered: the workers do the writing."""
+    return [
+        (b"," + csv_line(result_cells(case, outcome).values()), isinstance(outcome, CannotAnswer))
+        for case, outcome in zip(cases, answer(cases), strict=True)
+    ]
 
 
 def csv_line(cells: Iterable[str]) -> bytes:
-    return (",".join(map(_field, cells)) + "\n").encode()
+    return _csv_fields(cells) + b"\n"
+
+
+def _csv_fields(cells: Iterable[str]) -> bytes:
+    return ",".join([_field(text) if _NEEDS_CARE.search(text) else text for text in cells]).encode()
 
 
 def _field(text: str) -> str:
