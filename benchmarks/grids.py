@@ -1,0 +1,76 @@
+"""The 100-point grids of the paper's Tables 1 and 2, beside invertlaplace, gx2 and R's coga.
+
+python -m benchmarks.grids
+"""
+
+import importlib.util
+import shutil
+import statistics
+import subprocess
+import warnings
+from functools import partial
+from pathlib import Path
+
+from benchmarks.common import seconds, talbot
+from precisecoga import GammaSum
+from precisecoga.tables.grids import bulk
+from precisecoga.tables.suites import TABLE_1, TABLE_2
+
+
+def ours(function, shapes, scales, points):
+    return getattr(GammaSum(shapes=shapes, scales=scales), function)(points, digits=50)
+
+
+def invertlaplace(function, shapes, scales, points):
+    return [talbot(function, shapes, scales, x) for x in points]
+
+
+def with_gx2(function, shapes, scales, points):
+    import gx2
+
+    weights, df = [float(b) / 2 for b in scales], [2 * float(a) for a in shapes]
+    with warnings.catch_warnings(action="ignore"):
+        return getattr(gx2, function)([*map(float, points)], weights, df, [0] * len(df), 0, 0)
+
+
+def coga_seconds(grids):
+    probe = ["Rscript", "-e", "library(coga)"]
+    if not shutil.which("Rscript") or subprocess.run(probe, capture_output=True).returncode:
+        return None
+    lines = "".join(";".join([f, *map(" ".join, lists)]) + "\n" for f, *lists in grids)
+    command = ["Rscript", Path(__file__).with_name("time_coga.R")]
+    done = subprocess.run(command, input=lines, text=True, capture_output=True, check=True)
+    return [float(word) for word in done.stdout.split()]
+
+
+def main():
+    grids = [
+        (function, shapes, scales, bulk(GammaSum(shapes=shapes, scales=scales)))
+        for shapes, scales in TABLE_1 + TABLE_2
+        for function in ("pdf", "cdf")
+    ]
+    has_gx2 = importlib.util.find_spec("gx2")
+    times = {
+        "precisecoga": [seconds(partial(ours, *grid), 3) for grid in grids],
+        "coga": coga_seconds(grids),
+        "gx2": [seconds(partial(with_gx2, *grid), 3) for grid in grids] if has_gx2 else None,
+        "invertlaplace": [seconds(partial(invertlaplace, *grid)) for grid in grids],
+    }
+    measured = {name: values for name, values in times.items() if values}
+    print(f"{'ms for 100 points':32}" + "".join(f"{name:>15}" for name in measured))
+    for index, (function, shapes, scales, _) in enumerate(grids):
+        label = f"{function} a={shapes[0]} b={','.join(scales)}"
+        print(f"{label:32}" + "".join(f"{1e3 * own[index]:15.1f}" for own in measured.values()))
+    for name, values in times.items():
+        if not values:
+            print(f"{name}: not installed")
+            continue
+        ratios = [theirs / own for theirs, own in zip(values, times["precisecoga"], strict=True)]
+        print(
+            f"{name}: median {1e3 * statistics.median(values):.1f} ms; ratio to ours: median "
+            f"{statistics.median(ratios):.1f}, from {min(ratios):.2g} to {max(ratios):.0f}"
+        )
+
+
+if __name__ == "__main__":
+    main()

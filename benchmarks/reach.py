@@ -1,0 +1,112 @@
+"""Cost across the parameter space: hard cases, wide scales, many terms and quantiles.
+
+python -m benchmarks.reach
+"""
+
+import csv
+import statistics
+import time
+import tracemalloc
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+
+import mpmath
+
+from benchmarks.common import seconds, talbot
+from precisecoga import GammaSum
+
+CASES = Path(__file__).parent.parent / "tests" / "data" / "cases.csv"
+
+
+def value(function, shapes, scales, x, digits=50):
+    return GammaSum(shapes=shapes, scales=scales).evaluate(function, x, digits)
+
+
+def hard_cases():
+    rows = list(csv.DictReader(CASES.read_text().splitlines()))
+    cases = [(r["function"], r["shapes"].split(), r["scales"].split(), r["x"]) for r in rows]
+    own = seconds(lambda: [value(*case) for case in cases])
+    start = time.perf_counter()
+    rivals = [talbot(*case) for case in cases]
+    theirs = time.perf_counter() - start
+    right = sum(
+        abs(got / mpmath.mpf(row["expected"]) - 1) < 1e-10
+        for got, row in zip(rivals, rows, strict=True)
+    )
+    print(
+        f"{len(rows)} hard cases: {own:.2f} s; invertlaplace {theirs:.2f} s ({theirs / own:.1f}x)"
+    )
+    print(f"  invertlaplace has 10 right digits on {right} of them")
+
+
+def scale_ratio():
+    for function in ("pdf", "cdf", "sf"):
+        near, far = (
+            seconds(partial(value, function, ["1.5", "2.5", "0.7"], [1, "0.05", small], "2"), 9)
+            for small in ("1e-3", "1e-12")
+        )
+        print(
+            f"{function}, ratio 1e3 to 1e12: "
+            f"{1e3 * near:.1f} to {1e3 * far:.1f} ms ({far / near:.2f}x)"
+        )
+
+
+def term_count():
+    spectra = {
+        "1/k^2": lambda k, n: 1 / k**2,
+        "1/k": lambda k, n: 1 / k,
+        "even in [1, 2]": lambda k, n: 1 + k / n,
+    }
+    for name, spectrum in spectra.items():
+        costs = []
+        for count in (100, 1000, 10_000):
+            scales = [spectrum(k, count) for k in range(1, count + 1)]
+            action = partial(value, "sf", "0.5", scales, 0.51 * sum(scales))
+            took = seconds(action, 3)
+            tracemalloc.start()
+            action()
+            costs.append((took, tracemalloc.get_traced_memory()[1]))
+            tracemalloc.stop()
+        times, sizes = zip(*costs, strict=True)
+        print(
+            f"scales {name}, 100 / 1,000 / 10,000 terms: "
+            + " / ".join(f"{1e3 * took:.0f}" for took in times)
+            + f" ms ({times[1] / times[0]:.1f}x, {times[2] / times[1]:.1f}x); "
+            + f"peak Python heap {sizes[1] / sizes[0]:.1f}x, {sizes[2] / sizes[1]:.1f}x"
+        )
+
+
+def quantiles():
+    settings = {
+        "ordinary": ([2, 2, 2], ["0.4", "0.3", "0.2"]),
+        "long series": ([20, 20, 20], [4, 3, "0.2"]),
+        "wide scales": ([2, "0.5", 3], [1, "1e-6", "1e-12"]),
+        "tiny shapes": (["0.003", "1e-6"], [1, 3]),
+        "large shapes": ([10**9, 10**5], [1, 3]),
+        "mixed shapes": (["1e-10", 10**9], [1, "1e-15"]),
+        "300 terms": ("0.5", [Fraction(1, k * k) for k in range(1, 301)]),
+    }
+    levels = [("ppf", p) for p in ("1e-1000", "1e-6", "0.05", "0.5", "0.95")]
+    levels += [("isf", p) for p in ("1e-12", "1e-1000")]
+    for name, parameters in settings.items():
+        ratios = []
+        for function, p in levels:
+            x = str(value(function, *parameters, p))
+            tail = partial(value, "cdf" if function == "ppf" else "sf", *parameters, x)
+            ratios.append(seconds(partial(value, function, *parameters, p), 5) / seconds(tail, 5))
+        print(
+            f"quantile / tail there, {name}: "
+            f"median {statistics.median(ratios):.1f}, most {max(ratios):.1f}"
+        )
+
+
+def thousand_digits():
+    for name, small in (("ordinary", "0.3"), ("scales 1e15 apart", "1e-15")):
+        took = seconds(partial(value, "cdf", ["0.2", 2, "1.5"], [4, 1, small], "3.5", 1000))
+        print(f"1,000 digits, {name}: {took:.2f} s")
+
+
+if __name__ == "__main__":
+    for benchmark in (hard_cases, scale_ratio, term_count, quantiles, thousand_digits):
+        benchmark()
