@@ -1,0 +1,98 @@
+"""The bounds themselves: at low precision and coarse steps, a ball still holds the truth."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from flint import acb, arb
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from benchmarks import sweep
+from precisecoga import GammaSum, Renewal
+from precisecoga.certified import contour, renewal
+from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.log_product import LogProduct
+from precisecoga.certified.problem import Kind
+from precisecoga.certified.series import Series, plan_series
+from tests.support import data_rows, points, sums, tenths
+
+kinds = st.sampled_from(Kind)
+
+
+def holds(ball, result):
+    with precision(400):
+        return ball.contains(arb(str(result)))
+
+
+@settings(max_examples=100)
+@given(sums(), points, kinds, st.integers(1, 30), st.sampled_from([1, 2, 50]))
+def test_a_short_series_holds_the_contours_value(parameters, reach, kind, bits, divisor):
+    y, x = GammaSum(shapes=parameters[0], scales=parameters[1]), reach / divisor
+    plan = plan_series(y._problem, kind, rational(reach), bits)
+    (ball,) = Series(y._problem, plan).enclose([rational(x)])
+    assert ball.is_finite()
+    assert holds(ball, y.evaluate(kind.value, x, 70, method="contour"))
+
+
+@pytest.mark.parametrize(
+    ("coarser", "shorter"), [(1, 1), (3, 1), (10, 1), (40, 1), (1, 0.7), (1, 0.3), (5, 0.1)]
+)
+def test_a_coarse_or_short_contour_holds_the_published_value(coarser, shorter):
+    visible_errors = 0
+    for row in data_rows("cases.csv"):
+        y = GammaSum(shapes=row["shapes"].split(), scales=row["scales"].split())
+        kind, x = Kind(row["function"]), rational(Fraction(row["x"]))
+        plan = contour.plan_contour(y._problem, kind, x, 40)
+        nodes = max(1, round(plan.nodes * shorter / coarser) + 1)
+        # Ample precision, so that only the two bounds can cover the error.
+        plan = replace(plan, step=plan.step * coarser, nodes=nodes, bits=200)
+        ball = contour.integrate(y._problem, x, plan).value
+        with precision(400):
+            ball, truth = ball if plan.kind is kind else 1 - ball, arb(row["expected"])
+            assert ball.is_finite()
+            assert ball.contains(truth)
+            visible_errors += abs(ball.mid() / truth - 1) > 1e-45
+    assert visible_errors == 80
+
+
+@given(sums(), points, kinds, st.integers(2, 24))
+def test_a_low_precision_contour_holds_the_series_value(parameters, x, kind, bits):
+    y = GammaSum(shapes=parameters[0], scales=parameters[1])
+    ball = contour.invert(y._problem, kind, rational(x), bits).value
+    assert ball.is_finite()
+    assert holds(ball, y.evaluate(kind.value, x, 70, method="series"))
+
+
+def test_a_path_that_the_proof_does_not_cover_gives_no_enclosure():
+    problem, x = GammaSum(shapes=[20, 30], scales=[1, 2])._problem, rational(Fraction(400))
+    plan = contour.plan_contour(problem, Kind.UPPER, x, 60)
+    assert contour.integrate(problem, x, plan).value.is_finite()
+    for center in (-5.0, plan.center / 3, 199.0):  # on the cut, left of the saddle, at the pole
+        assert contour.integrate(problem, x, replace(plan, center=center)).value.is_nan()
+
+
+@pytest.mark.parametrize("w", [acb(0.5), acb(-0.9), acb(-1, 3), acb(-3.8, 9.2), acb(-20, 50)])
+def test_short_expansions_hold_the_sum_of_logarithms(w):
+    with precision(200):
+        distances = [arb(1) + arb(k) / 64 for k in range(60)] + [arb(16 + k) for k in range(40)]
+        shapes = [arb(k % 5 + 1) / 4 for k in range(100)]
+        product = LogProduct(shapes, distances, arb(10), 6)
+        assert product._clusters and product._distant
+        direct = sum(a * (1 + w / d).log() for a, d in zip(shapes, distances, strict=True))
+        assert product(w).rad() < 0.1
+        assert product(w).overlaps(direct)
+
+
+@given(tenths(1, 9), tenths(1, 100), st.integers(0, 25), st.sampled_from(["pmf", "cdf", "sf"]))
+def test_a_short_renewal_series_holds_proposition_one(p, t, n, function):
+    counts = Renewal(weights=[p, 1 - p], scales=["0.5", 3])
+    ball = renewal.enclose(counts._mixture, function, t, n, 1)
+    assert ball.is_finite()
+    assert holds(ball, counts.evaluate(function, n, t, 70, method="proposition"))
+
+
+@pytest.mark.parametrize("first", range(0, 80, 20))
+def test_a_slice_of_the_sweep(first):
+    for index in range(first, first + 20):
+        assert sweep.check(0, index, most_terms=500)[-1] == "", index

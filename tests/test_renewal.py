@@ -1,0 +1,92 @@
+import math
+from decimal import Decimal
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from precisecoga import CannotAnswer, NotApplicable, Renewal
+from precisecoga.formulas import renewal
+from tests.support import assert_close, assert_digits, data_rows, mp, real, rounded, tenths
+
+
+@pytest.mark.parametrize("row", data_rows("renewal.csv"), ids=lambda row: row["n"])
+def test_the_papers_tables(row):
+    counts = Renewal(weights=row["weights"].split(), scales=row["scales"].split())
+    methods = ["auto"] + ["proposition", "kummer"] * (len(counts.scales) == 2)
+    for method in methods + ["moschopoulos", "mathai"] * (int(row["n"]) <= 7):
+        assert_digits(counts.evaluate("pmf", row["n"], row["t"], method=method), row["expected"])
+    if row["paper"]:
+        assert rounded(counts.pmf(row["n"], row["t"]), 5) == Decimal(row["paper"])
+
+
+@given(tenths(1, 9), tenths(1, 200), st.integers(0, 40), st.sampled_from(["pmf", "cdf", "sf"]))
+def test_against_proposition_one(p, t, n, function):
+    counts = Renewal(weights=[p, 1 - p], rates=[3, "0.25"])
+    other = counts.evaluate(function, n, t, method="proposition")
+    assert str(counts.evaluate(function, n, t)) == str(other)
+
+
+def test_tails_by_the_corollary_and_the_raw_sum():
+    counts = Renewal(weights=["0.1", "0.2", "0.7"], scales=[4, 3, 2])
+    assert counts.cdf(3, 10, method="mathai") == counts.cdf(3, 10)
+    assert counts.sf(3, 10, method="moschopoulos") == counts.sf(3, 10)
+    expected = mp.mpf(Renewal(weights=["0.1", "0.9"], scales=[4, 3]).pmf(3, 10, 60))
+    assert_close(renewal.raw_sum(["0.1", "0.9"], [4, 3], 10, 3, "moschopoulos"), expected)
+    rough = counts.evaluate("pmf", 4, 10, method="barnabani")
+    assert (rough.status, rough.error_bound) == ("approximation", None)
+    assert 0 < abs(float(rough) / 0.18739625575631562 - 1) < 0.01
+
+
+@pytest.mark.parametrize(("n", "t"), [(0, 3), (5, 3), (400, "0.5"), (10**9, 2 * 10**9)])
+def test_one_scale_is_poisson(n, t):
+    counts, mean = Renewal(weights=["0.5", "0.5"], scales=2), real(t) / 2
+    assert_digits(
+        counts.evaluate("pmf", n, t), mp.exp(n * mp.log(mean) - mean - mp.loggamma(n + 1))
+    )
+    assert counts.mean(t) == mean
+
+
+@pytest.mark.parametrize("t", ["1e-30", "0.7", 10, 500])
+def test_the_mean_of_two_scales(t):
+    p, q, a, b = real("0.1"), real("0.9"), real("0.25"), real(3)
+    decay, rate = q * a + p * b, 1 / (p / a + q / b)
+    expected = rate * real(t) - p * q * ((a - b) / decay) ** 2 * mp.expm1(-decay * real(t))
+    counts = Renewal(weights=["0.1", "0.9"], rates=["0.25", 3])
+    assert_digits(counts.evaluate("mean", t=t), expected)
+
+
+def test_remote_counts_and_many_scales():
+    counts = Renewal(weights=["0.5", "0.5"], scales=[1, 10])
+    assert_digits(counts.evaluate("pmf", 0, 3000), (mp.exp(-3000) + mp.exp(-300)) / 2)
+    assert counts.pmf(1500, 2) == counts.pmf(1500, 2, method="proposition")
+    assert counts.cdf(10**20, 10) == 1
+    many = Renewal(weights="0.1", scales=[Fraction(k, 20) for k in range(1, 11)])
+    assert_close(mp.mpf(many.cdf(199, 55)) + many.pmf(200, 55) + many.sf(200, 55), 1, 49)
+
+
+def test_edges():
+    counts = Renewal(weights=["0.5", "0.5"], scales=[1, 10])
+    assert counts.pmf([[-1], [0], [1]], [0, "inf"]).tolist() == [[0, 0], [1, 0], [0, 0]]
+    assert (counts.sf(-1, 3), counts.cdf(5, 0), counts.mean("inf")) == (1, 1, math.inf)
+
+
+def test_weights_must_sum_to_one():
+    assert sum(Renewal(weights=[0.1, 0.2, 0.7], scales=[1, 2, 3]).weights) == 1
+    for weights in (["0.5", "0.4999999999"], [1, 1], [0, 0]):
+        with pytest.raises(ValueError, match="sum to 1"):
+            Renewal(weights=weights, scales=[1, 2])
+
+
+def test_refusals():
+    counts = Renewal(weights=["0.1", "0.2", "0.7"], scales=[1, 2, 3])
+    for n, t, message in (("1.5", 1, "whole number"), (1, -1, "negative")):
+        with pytest.raises(ValueError, match=message):
+            counts.pmf(n, t)
+    with pytest.raises(NotApplicable, match="two distinct scales"):
+        counts.pmf(1, 1, method="proposition")
+    with pytest.raises(CannotAnswer, match="'auto'"):
+        counts.pmf(500, 1000, method="moschopoulos")
+    with pytest.raises(CannotAnswer, match="work limit"):
+        counts.pmf(5, "1e9")

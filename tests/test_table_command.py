@@ -1,0 +1,133 @@
+import io
+import os
+import pty
+import resource
+import subprocess
+from fractions import Fraction
+
+import pandas as pd
+import pytest
+
+from precisecoga import __version__
+from tests.support import COMMAND, DATA, cli, mp, parse, real, rounded, run
+
+EXPONENTIAL = ["table", "--shapes", 1, "--scales", 1]
+
+
+def column(name, *arguments):
+    done = cli(*arguments)
+    assert done.exit_code == 0, done.stderr
+    return [row[name] for row in parse(done.stdout)]
+
+
+@pytest.mark.parametrize("name", ["cases.csv", "renewal.csv"])
+def test_case_files(name):
+    done = cli("table", "--cases", DATA / name)
+    rows = parse(done.stdout)
+    assert [row["expected"] for row in rows] == [
+        r["expected"] for r in parse((DATA / name).read_text())
+    ]
+    assert [rounded(row["value"]) for row in rows] == [rounded(row["expected"]) for row in rows]
+    frame = pd.read_csv(io.StringIO(done.stdout))
+    assert frame["value"].dtype == frame["nearest_double"].dtype == float
+
+
+def test_no_arguments_and_version():
+    first, second = run("table"), run("table")
+    assert first.stdout == second.stdout and first.stderr == b""
+    assert len(parse(first.stdout.decode())) == 15
+    assert __version__ in cli("--version").stdout
+    assert "Examples:" in cli("table", "--help").stdout
+
+
+def test_what_a_number_means():
+    for inputs, x in (("decimal", real("0.2")), ("float64", mp.mpf(0.2))):
+        (value,) = column(
+            "value", *EXPONENTIAL, "--x", "0.2", "--functions", "sf", "--inputs", inputs
+        )
+        assert rounded(value) == rounded(mp.exp(-x))
+    flags = ["--rates", "0.3", "--x", 1, "--functions", "sf", "--inputs", "float64"]
+    assert rounded(column("value", "table", "--shapes", 1, *flags)[0]) == rounded(mp.exp(-0.3))
+
+
+def test_grids():
+    pdf = [*EXPONENTIAL, "--functions", "pdf"]
+    assert column("x", *pdf, "--grid", "0:1:4") == ["0", "0.333333333333", "0.666666666667", "1"]
+    assert column("x", *pdf, "--log-grid", "1e-6:100:5") == ["1e-6", "0.0001", "0.01", "1", "100"]
+    assert len(set(column("x", *pdf, "--grid", "1:1.00000000000000000001:7"))) == 7
+    for shape in (2, "1e9"):
+        bulk = column("value", "table", "--shapes", shape, "--scales", "1,2", "--functions", "cdf")
+        assert len(bulk) == 100 and Fraction(bulk[0]) < 0.001 and Fraction(bulk[-1]) > 0.999
+    assert len(column("x", *EXPONENTIAL, "--functions", "ppf")) == 100
+
+
+def test_chi_square_and_renewal_flags():
+    (value,) = column("value", "table", "--weights", 3, "--df", 2, "--x", 6, "--functions", "sf")
+    assert rounded(value) == rounded(mp.exp(-1))
+    renewal = ["table", "--weights", "0.1,0.9", "--scales", "4,0.3", "--t", 10]
+    assert column("n", *renewal, "--n", "0:2,18") == ["0", "1", "2", "18"]
+    assert 0.9999 < sum(map(float, column("value", *renewal))) <= 1
+
+
+def test_a_row_without_an_answer_is_marked_and_the_others_kept():
+    cases = "function,shapes,scales,x\ncdf,1,1 1e-9,1\ncdf,1,1,1e999999999\ncdf,1,1,1\n"
+    done = cli("table", "--cases", "-", "--method", "series", stdin=cases)
+    rows = parse(done.stdout)
+    assert done.exit_code == 1 and "2 of 3" in done.stderr
+    assert [row["status"] for row in rows] == ["no answer", "no answer", "certified"]
+    assert rows[0]["value"] == "" and "work limit" in rows[0]["note"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--shapes 1,2 --scales 1,2,3", "shapes has 2"),
+        ("--shapes 1,,2 --scales 1", "empty entry"),
+        ("--shapes 1", "scales or rates"),
+        ("--weights 1,2", "--df"),
+        ("--shapes 1 --scales 1 --t 3", "--t"),
+        ("--x abc", "x is not a number"),
+        ("--x 1 --grid 0:1:2", "not both"),
+        ("--grid 0:1", "START:STOP:COUNT"),
+        ("--grid 0:1:1e12", "limit"),
+        ("--functions pmf", "unknown function"),
+        ("--functions ppf --x 2", "between 0 and 1"),
+        ("--method best", "unknown method"),
+        ("--digits 0", "at least 1"),
+        ("--cases missing.csv", "missing.csv: No such file"),
+        ("--cases . ", "directory"),
+        ("--cases a.csv --x 1", "does not go with"),
+        ("-o missing/a.csv", "missing/a.csv: No such file"),
+        ("--resume", "-o"),
+        ("--suite best", "unknown suite"),
+    ],
+)
+def test_bad_usage(folder, flags, message):
+    done = cli("table", *flags.split())
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert message in done.stderr
+
+
+@pytest.mark.parametrize("flags", ["--x 1e999999999", "--digits 1000000000"])
+def test_limits_under_a_memory_cap(flags):
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (500 * 2**20,) * 2)
+
+    done = run(*EXPONENTIAL, *flags.split(), preexec_fn=cap)
+    assert done.returncode == 2 and b"limit" in done.stderr and done.stderr.count(b"\n") == 1
+
+
+def test_a_closed_pipe_ends_quietly():
+    arguments = [*COMMAND, "table", "--grid", "1:2:5000"]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_progress_shows_on_a_terminal():
+    near, far = pty.openpty()
+    subprocess.run([*COMMAND, "table"], stdout=subprocess.DEVNULL, stderr=far, check=True)
+    assert b"of 15 rows" in os.read(near, 1000)
+    os.close(near)
+    os.close(far)
