@@ -15,18 +15,30 @@ adapters <- list(
   },
   # Its help page promises accuracy in the upper tail only.
   survey = function(f, shapes, scales, x) {
-    if (f == "sf" && is_chi_square(shapes) && sum(shapes) <= 1e6)
+    if (f == "sf" && is_chi_square(shapes))
       survey::pchisqsum(x, 2 * shapes, scales / 2, lower.tail = FALSE, method = "saddlepoint")
   },
-  # Its time grows with the square of x / (smallest scale), and R cannot cut a call short.
   coga = function(f, shapes, scales, x) {
-    if (f %in% c("pdf", "cdf") && x / min(scales) <= 1e4)
+    if (f %in% c("pdf", "cdf"))
       (if (f == "pdf") coga::dcoga else coga::pcoga)(x, shapes, 1 / scales)
   }
 )
 
+# In a fork (so on a Unix), where an error, a crash or ten seconds of silence becomes NA.
+guarded <- function(call) {
+  job <- parallel::mcparallel(list(suppressWarnings(call)), silent = TRUE)
+  answer <- suppressWarnings(parallel::mccollect(job, wait = FALSE, timeout = 10))
+  if (is.null(answer)) {
+    tools::pskill(job$pid, tools::SIGKILL)
+    suppressWarnings(parallel::mccollect(job))
+    message("no answer in 10 s")
+  }
+  if (is.list(answer[[1]])) answer[[1]][[1]] else NA_real_
+}
+
 arguments <- commandArgs(trailingOnly = TRUE)
 adapter <- adapters[[arguments[1]]]
+invisible(loadNamespace(arguments[1]))
 numbers <- function(cell) as.numeric(strsplit(cell, " ")[[1]])
 exactly <- function(values) paste(sprintf("%.17g", values), collapse = " ")
 
@@ -42,10 +54,7 @@ for (path in arguments[-1]) {
     x <- as.numeric(row$x)
     if (!is.finite(x) || x <= 0) next
     scales <- if (is.null(row$rates)) numbers(row$scales) else 1 / numbers(row$rates)
-    value <- tryCatch(
-      suppressWarnings(adapter(row[["function"]], numbers(row$shapes), scales, x)),
-      error = function(condition) NA_real_
-    )
+    value <- guarded(adapter(row[["function"]], numbers(row$shapes), scales, x))
     if (is.null(value)) next
     sizes <- if (size_name == "rates") 1 / scales else scales
     cat(row$regime, row[["function"]], row$shapes, exactly(sizes), row$x, exactly(value), sep = ",")

@@ -4,7 +4,13 @@
         --functions cdf --atol 1e-2
 """
 
+import math
+
 import momentchi2
+import numpy as np
+
+# lpb4 calls numpy.math, which NumPy 2 removed; without this line every row is an exception.
+np.math = math
 
 MOST_WEIGHTS = 1000
 

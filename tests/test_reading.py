@@ -64,6 +64,7 @@ def test_same_values_as_a_clean_file(name):
         (CLEAN + "#N/A,1,2,3", "line 4: unknown function"),
         ('function,shapes,scales,x,label\nsf,1,2,3,"a\nsf,1,2,3,b\n', "line 2, column 5"),
         ("function,shape1,shape2,rate1,rate2,x\nsf,1,,1,2,3", "column 5 (rates)"),
+        ("function,shape1,shape2,rate1,x\nsf,1,1,2,3", "this term has no rates"),
         ("function,shapes,scales,rates,x\nsf,1,2,2,3", "not both"),
         ("function,shapes,scales,x,X\n", "a second column for x"),
         ("function,shapes,x\nsf,1,2", "line 1 has only"),

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import mpmath
 
-from precisecoga.exact import log10
+from precisecoga.exact import DECIMAL, log10
 from precisecoga.names import QUANTILES
 from precisecoga.result import Result
 from precisecoga.rounding import exact_text
@@ -74,11 +74,21 @@ def condition_number(case: Case) -> float | None:
 def command_for(case: Case, file: str | None, row: int) -> str:
     """A command that prints the true value. For long lists it points into the file."""
     setting, function, _ = case.question
-    flags = {name: text.replace(" ", ",") for name, text in setting.lists}
+    flags = dict(setting.lists)
     flags |= {"t": case.x, "n": case.n} if setting.family == "renewal" else {"x": case.x}
+    flags = {
+        name: ",".join(_shortest(number, setting.inputs) for number in text.split())
+        for name, text in flags.items()
+    }
     flags["functions"] = function
     if file and sum(map(len, flags.values())) > _LONGEST_COMMAND:
         flags = {"cases": file, "row": str(row)}
     flags["inputs"] = setting.inputs
     words = (word for name, text in flags.items() if text for word in (f"--{name}", text))
     return shlex.join(["precisecoga", "table", *words])
+
+
+def _shortest(number: str, inputs: str) -> str:
+    """A double that is written out in full reads the same from its shortest text."""
+    is_long_double = inputs == "float64" and len(number) > 30 and DECIMAL.fullmatch(number)
+    return repr(float(number)) if is_long_double else number

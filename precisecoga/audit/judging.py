@@ -215,6 +215,7 @@ class _Judge:
             failed=not self._tolerance.admits(found),
         )
         if found.relative is not None:
+            row.absolute_error = measures.capped(found.absolute)
             row.correct_digits = measures.correct_digits(found.relative, most_digits)
         if self._baseline and row in self._baseline:
             # Without a tolerance, any loss counts, short of a correctly rounded double.

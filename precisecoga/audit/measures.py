@@ -112,7 +112,7 @@ def measure(claim: Claim, truth: Result, function: str) -> Measure:
     # A truth of 0.99...9 is rounded up to 1, but has the finer spacing of the doubles below.
     inside = size if truth._rounded.is_exact else size * (1 - _mp.mpf(10) ** -truth.digits)
     ulp = _mp.ldexp(1, max(_mp.frexp(inside)[1] - 53, -1074))
-    return Measure(_finding(value, function), error, _capped(error / size), _capped(error / ulp))
+    return Measure(_finding(value, function), error, capped(error / size), capped(error / ulp))
 
 
 def correct_digits(relative: float, most: int) -> float:
@@ -142,6 +142,6 @@ def _finding(value: Mpf, function: str) -> str:
     return ""
 
 
-def _capped(value: Mpf) -> float:
+def capped(value: Mpf) -> float:
     """JSON has no infinity."""
     return float(min(value, sys.float_info.max))

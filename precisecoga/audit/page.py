@@ -1,7 +1,6 @@
 """A report as one self-contained HTML page. Every string from a user is escaped."""
 
 import base64
-import io
 from collections.abc import Iterable
 from html import escape
 
@@ -37,14 +36,12 @@ code { font-size: .82rem; background: #f3f3f3; display: block; padding: .3rem .5
 
 
 def render(data: Data) -> str:
-    image = io.BytesIO()
-    plots.figure(data).savefig(image, format="png", dpi=130, metadata={"Software": None})
-    source = "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
+    image = base64.b64encode(plots.png(plots.figure(data), 130)).decode()
     parts = [
         _HEAD,
         f"<h1{_marked(data['failed'] or data['unanswered'])}>{escape(wording.headline(data))}</h1>",
         *(f"<p>{escape(remark)}</p>" for remark in wording.remarks(data)),
-        f'<img alt="Relative error by x and by regime" src="{source}">',
+        f'<img alt="Relative error by x and by regime" src="data:image/png;base64,{image}">',
         *(_table(title, groups) for title, groups in wording.sections(data).items()),
     ]
     if data["worst"]:

@@ -1,6 +1,7 @@
 """Plots of an audit. matplotlib is optional, and loads only here."""
 
 import importlib.util
+import io
 import math
 from typing import Any
 
@@ -28,7 +29,9 @@ def figure(data: Data) -> Any:
     rows = [row for row in data["details"] if row["truth"]]
     regimes = list(data["by_regime"])[:_MOST_REGIMES]
     lower = 1.0 + 0.27 * len(regimes)
-    drawing = Figure(figsize=(9, 3.8 + lower), layout="constrained")
+    drawing: Any = Figure(figsize=(9, 3.8 + lower), layout="constrained")
+    # A notebook shows a figure made without pyplot only if the figure can draw itself.
+    drawing._repr_png_ = lambda: png(drawing, 100)
     by_x, by_regime = drawing.subplots(2, 1, height_ratios=[3.6, lower])
     for index, function in enumerate(data["by_function"]):
         style: Data = {"linestyle": "", "alpha": 0.7, "markeredgewidth": 0}
@@ -56,6 +59,12 @@ def figure(data: Data) -> Any:
         axes.set_axisbelow(True)
         axes.spines[["top", "right"]].set_visible(False)
     return drawing
+
+
+def png(drawing: Any, dots_per_inch: int) -> bytes:
+    image = io.BytesIO()
+    drawing.savefig(image, format="png", dpi=dots_per_inch, metadata={"Software": None})
+    return image.getvalue()
 
 
 def _height(row: Data) -> float:

@@ -28,6 +28,7 @@ class AuditedRow:
     truth: str = ""
     finding: str = ""
     detail: str = ""
+    absolute_error: float | None = None
     relative_error: float | None = None
     ulps: float | None = None
     correct_digits: float | None = None

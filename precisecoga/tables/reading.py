@@ -55,8 +55,8 @@ class _Reader:
         self.columns = ("function",) * bool(functions) + tuple(self._parts)
 
     def rows(self) -> Iterator[Row]:
-        numbered = [name for name, parts in self._parts.items() if len(parts) > 1]
-        plain = {name: parts[0][1] for name, parts in self._parts.items() if len(parts) == 1}
+        numbered = [name for name, parts in self._parts.items() if parts[0][0] is not None]
+        plain = {name: parts[0][1] for name, parts in self._parts.items() if name not in numbered}
         # Most cells repeat the one above, and need no second look.
         cells, previous = dict.fromkeys(self._parts, ""), [""] * self.header.width
         number = 0

@@ -1,0 +1,79 @@
+"""The manual's examples, its links and the notebooks."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+from precisecoga.tables import load_suite, suite_path
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+
+
+def pages_with(language):
+    return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
+
+
+@pytest.mark.parametrize("page", pages_with("pycon"))
+def test_python_examples(folder, page):
+    test = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, "", 0)
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test).failed == 0
+
+
+@pytest.mark.parametrize("page", pages_with("console"))
+def test_shell_examples(folder, page, monkeypatch):
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
+        line, expected = example.split("\n", 1)
+        printed = subprocess.check_output(line, shell=True, text=True)
+        assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
+
+
+@pytest.mark.parametrize(
+    ("language", "tool", "line"),
+    [
+        ("python", sys.executable, f"'{sys.executable}' loader.python"),
+        ("r", "Rscript", "Rscript loader.r"),
+        ("c", "cc", "cc -Wall -Werror loader.c -o loader && ./loader"),
+    ],
+    ids=["python", "r", "c"],
+)
+def test_loaders(folder, language, tool, line):
+    if not shutil.which(tool):
+        pytest.skip(f"{tool} is not installed")
+    shutil.copy(suite_path("quick"), folder)
+    (folder / f"loader.{language}").write_text(blocks(ROOT / "docs" / "format.md", language)[0])
+    first_shapes = [float(row["shapes"].split()[0]) for row in load_suite("quick")]
+    expected = f"{len(first_shapes)} {sum(first_shapes):.6e}\n"
+    assert subprocess.check_output(line, shell=True, text=True) == expected
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda p: p.name)
+def test_notebooks(folder, monkeypatch, path):
+    def plots(notebook):
+        outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+        return sum("image/png" in output.get("data", {}) for output in outputs)
+
+    monkeypatch.setenv("PRECISECOGA_QUICK", "1")
+    notebook = nbformat.read(path, 4)
+    saved = plots(notebook)
+    NotebookClient(notebook, timeout=300).execute()
+    assert plots(notebook) == saved > 0
