@@ -18,8 +18,9 @@ adapters <- list(
     if (f == "sf" && is_chi_square(shapes))
       survey::pchisqsum(x, 2 * shapes, scales / 2, lower.tail = FALSE, method = "saddlepoint")
   },
+  # Its time grows with the square of x / (smallest scale), so the far rows are left out.
   coga = function(f, shapes, scales, x) {
-    if (f %in% c("pdf", "cdf"))
+    if (f %in% c("pdf", "cdf") && x / min(scales) <= 2000)
       (if (f == "pdf") coga::dcoga else coga::pcoga)(x, shapes, 1 / scales)
   }
 )

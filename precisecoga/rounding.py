@@ -88,8 +88,9 @@ def short_text(mantissa: int, exponent: int) -> str:
     """The same number without trailing zeros after the decimal point."""
     if not mantissa:
         return "0"
-    while mantissa % 10 == 0:
-        mantissa, exponent = mantissa // 10, exponent + 1
+    figures = integer_text(mantissa)
+    zeros = len(figures) - len(figures.rstrip("0"))
+    mantissa, exponent = mantissa // 10**zeros, exponent + zeros
     if 0 < exponent < 16 and abs(mantissa) * 10**exponent < 10**16:
         mantissa, exponent = mantissa * 10**exponent, 0
     return decimal_text(mantissa, exponent)

@@ -28,7 +28,9 @@ def pages_with(language):
 
 @pytest.mark.parametrize("page", pages_with("pycon"))
 def test_python_examples(folder, page):
-    test = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, "", 0)
+    test = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, "", 0
+    )
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test).failed == 0
 
 

@@ -55,6 +55,8 @@ def test_grids():
     assert column("x", *pdf, "--grid", "0:1:4") == ["0", "0.333333333333", "0.666666666667", "1"]
     assert column("x", *pdf, "--log-grid", "1e-6:100:5") == ["1e-6", "0.0001", "0.01", "1", "100"]
     assert len(set(column("x", *pdf, "--grid", "1:1.00000000000000000001:7"))) == 7
+    assert column("x", *pdf, "--grid", "-1e-99999:-1e99999:3")[1] == "-5e+99998"
+    assert column("x", *pdf, "--grid", "-1:1:3") == ["-1", "0", "1"]
     for shape in (2, "1e9"):
         bulk = column("value", "table", "--shapes", shape, "--scales", "1,2", "--functions", "cdf")
         assert len(bulk) == 100 and Fraction(bulk[0]) < 0.001 and Fraction(bulk[-1]) > 0.999

@@ -7,6 +7,7 @@ from fractions import Fraction
 import mpmath
 
 from precisecoga.exact import DECIMAL, log10
+from precisecoga.limits import MAX_SCALE_EXPONENT
 from precisecoga.names import QUANTILES
 from precisecoga.result import Result
 from precisecoga.rounding import exact_text
@@ -50,7 +51,7 @@ def regime_of(case: Case, truth: Result) -> str:
 def condition_number(case: Case) -> float | None:
     """|x f'(x) / f(x)| by a tiny difference: how much a relative change in x is magnified."""
     x = case.point()
-    if isinstance(x, float) or x <= 0:
+    if isinstance(x, float) or x <= 0 or abs(log10(x)) > MAX_SCALE_EXPONENT:
         return None
     # The parameters stay as they were read; only x moves off the doubles.
     setting = case.question.setting

@@ -141,7 +141,7 @@ def _check_work(function: str, size: int, n: int, length: int, bits: int) -> Non
 
 
 def _too_long() -> CannotAnswer:
-    return work.past_work_limit("the renewal series", "its length grows as t / (smallest scale)")
+    return work.past_work_limit("the renewal series", "it grows with t / (smallest scale) and n")
 
 
 def _coefficients(

@@ -20,7 +20,7 @@ _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
 GUARD_DIGITS = 20
-MAX_CANCELLED_DIGITS = 3_000
+_MAX_DIGITS = 3_000
 
 mp: Any = mpmath.MPContext()
 
@@ -53,7 +53,9 @@ def formula(function: Callable[_P, _T]) -> Callable[_P, _T]:
                 if depth:
                     return function(*args, **kwargs)
                 digits: Any = kwargs.get("digits", DEFAULT_DIGITS)
-                mp.dps = to_digits(digits) + GUARD_DIGITS
+                if to_digits(digits) > _MAX_DIGITS:
+                    raise past_budget(f"a precision of more than {_MAX_DIGITS:,} digits")
+                mp.dps = digits + GUARD_DIGITS
                 exported: _T = _export(function(*args, **kwargs))
                 return exported
             except NoConvergence:
@@ -73,13 +75,16 @@ def _export(value: Any) -> Any:
 
 
 def real(value: Fraction | int) -> Mpf:
-    return mp.mpf(value.numerator) / value.denominator
+    # mpmath is slow to convert long integers, and only their leading bits count.
+    top, bottom = value.as_integer_ratio()
+    cut_top, cut_bottom = (max(0, part.bit_length() - mp.prec - 16) for part in (top, bottom))
+    return mp.ldexp(mp.mpf(top >> cut_top) / (bottom >> cut_bottom), cut_top - cut_bottom)
 
 
 def add_digits(digits: float) -> None:
     """Raise the working precision until the calling formula returns."""
-    if digits > MAX_CANCELLED_DIGITS:
-        raise past_budget(f"working with {digits:,.0f} extra digits")
+    if digits > _MAX_DIGITS:
+        raise past_budget(f"working with over {_MAX_DIGITS:,} extra digits")
     # Whole words, so that nearby points work alike and can share remembered weights.
     mp.prec = 32 * math.ceil((mp.prec + max(digits, 0) * BITS_PER_DIGIT) / 32)
 

@@ -6,17 +6,18 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from precisecoga import limits
-from precisecoga.exact import log10, quoted, to_count, to_exact
+from precisecoga.exact import quoted, to_count, to_exact
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.renewal import Renewal
 from precisecoga.rounding import exact_text, round_exact, short_text
+from precisecoga.tables.cells import plain_number
 
 BULK_POINTS = 100
 _GRID_DIGITS = 12
 
 
 def grid(specification: str, *, is_logarithmic: bool) -> Iterator[str]:
-    """START:STOP:COUNT with both ends exact, and 12 digits of the spacing between them."""
+    """START:STOP:COUNT with both ends as given, and 12 digits of the spacing between them."""
     parts = specification.replace(",", ":").split(":")
     if len(parts) != 3:
         raise ValueError(f"a grid is START:STOP:COUNT, not {quoted(specification)}")
@@ -24,23 +25,27 @@ def grid(specification: str, *, is_logarithmic: bool) -> Iterator[str]:
     count = to_count(_whole(parts[2]), "the grid's count", 1, limits.MAX_GRID_POINTS)
     if is_logarithmic and min(start, stop) <= 0:
         raise ValueError("a logarithmic grid needs a positive start and stop")
-    shared = log10(max(abs(start), abs(stop)) / (stop - start)) if start != stop else 0
-    digits = _GRID_DIGITS + max(0, math.floor(shared))
-    context = decimal.Context(digits + 20, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+    yield plain_number(parts[0].strip())
+    if count == 1:
+        return
+    # Decimal arithmetic stays cheap at any exponent, where fractions do not.
+    wide = _context(max(map(len, parts)) + 2 * _GRID_DIGITS)
+    first, last = (wide.create_decimal(_rounded(end, wide.prec)) for end in (start, stop))
+    gap = wide.subtract(last, first)
+    shared = max(first.adjusted(), last.adjusted()) - gap.adjusted() - 1 if gap else 0
+    short = _context(_GRID_DIGITS + max(0, shared if first and last else 0))
     if is_logarithmic:
-        first, last = (
-            context.ln(context.create_decimal(_rounded(end, digits + 20))) for end in (start, stop)
-        )
-        rise = context.divide(context.subtract(last, first), max(count - 1, 1))
-    yield exact_text(start)
+        first, last = wide.ln(first), wide.ln(last)
     for k in range(1, count - 1):
-        if is_logarithmic:
-            point = to_exact(context.exp(context.fma(rise, k, first)), "a grid point")
-        else:
-            point = start + (stop - start) * k / (count - 1)
-        yield _rounded(point, digits)
-    if count > 1:
-        yield exact_text(stop)
+        point = wide.divide(wide.fma(first, count - 1 - k, wide.multiply(last, k)), count - 1)
+        point = short.plus(wide.exp(point) if is_logarithmic else point)
+        exponent = point.adjusted() - short.prec + 1
+        yield short_text(int(short.scaleb(point, -exponent)), exponent)
+    yield plain_number(parts[1].strip())
+
+
+def _context(digits: int) -> decimal.Context:
+    return decimal.Context(digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
 
 
 def bulk(y: GammaSum, count: int = BULK_POINTS) -> list[str]:
