@@ -128,9 +128,9 @@ def _follow_parent() -> None:
 
 
 @contextmanager
-def progress_line(label: str = "", *, is_wanted: bool = True) -> Iterator[Progress | None]:
+def progress_line(label: str = "") -> Iterator[Progress | None]:
     """A count of rows on a terminal's standard error, wiped when the work ends."""
-    if not (is_wanted and sys.stderr.isatty()):
+    if not sys.stderr.isatty():
         yield None
         return
     next_time = 0.0
@@ -139,7 +139,8 @@ def progress_line(label: str = "", *, is_wanted: bool = True) -> Iterator[Progre
         nonlocal next_time
         if time.monotonic() >= next_time:
             next_time = time.monotonic() + 0.1
-            click.echo(f"\r{label}{done:,} of {total:,} rows\x1b[K", err=True, nl=False)
+            # The cursor goes back, so that a row printed on the same terminal covers the count.
+            click.echo(f"{label}{done:,} of {total:,} rows\x1b[K\r", err=True, nl=False)
 
     try:
         yield show

@@ -92,7 +92,7 @@ def table(**given: Any) -> None:
     options = Options(digits, given["method"] or "auto", given["inputs"], given["terms"])
     with (
         shared.workers(given["jobs"], given["scheduler"]) as executor,
-        shared.progress_line(is_wanted=output is not None or not sys.stdout.isatty()) as progress,
+        shared.progress_line() as progress,
     ):
         summary = write_cases(
             _only_row(_cases(given), given["row"]),

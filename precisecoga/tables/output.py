@@ -10,7 +10,6 @@ import time
 import warnings
 import zlib
 from pathlib import Path
-from types import TracebackType
 from typing import NamedTuple, Self
 
 _CHECKPOINT_SECONDS = 0.5
@@ -92,12 +91,7 @@ class ResumableFile:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        traceback: TracebackType | None,
-    ) -> None:
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         try:
             if kind is None:
                 self._save()

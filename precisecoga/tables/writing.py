@@ -81,11 +81,13 @@ def write_cases(
             for line, is_unanswered in lines(file.state.rows):
                 file.write(line, 1, is_unanswered)
             return TableSummary(total, file.state.unanswered)
-    unanswered = 0
+    unanswered, is_watched = 0, output.isatty()
     output.write(header)
     for line, is_unanswered in lines(0):
         output.write(line)
         unanswered += is_unanswered
+        if is_watched:
+            output.flush()
     output.flush()
     return TableSummary(total, unanswered)
 
