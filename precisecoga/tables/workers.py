@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from typing import TypeVar
 
+from precisecoga.names import CERTIFIED_METHODS
 from precisecoga.tables.cases import Case, Question
 
 _Item = TypeVar("_Item")
@@ -16,8 +17,8 @@ _Answer = TypeVar("_Answer")
 _Packed = tuple[Question, list[tuple[str, str]]]
 
 _WINDOW_ROWS, _WINDOW_CHARACTERS = 2_048, 8_000_000
-_GROUP_ROWS = 256
-# A task is this much of: 8 for each group, 1 for each row, 1 for each 16 characters of set-up.
+_FEWEST_GROUP_ROWS, _MOST_GROUP_ROWS = 8, 256
+# A task is this much of: 8 for each group, 1 for each fast row, 1 for each 16 characters of set-up.
 _TASK_WEIGHT = 512
 _MIN_IN_FLIGHT = 64
 
@@ -93,6 +94,18 @@ def _windows(items: Iterable[tuple[_Item, Case]]) -> Iterator[dict[int, tuple[_I
         yield window
 
 
+def _group_rows(question: Question) -> int:
+    """Fewer where rows are slow, since progress, workers and resuming all go by whole groups."""
+    if question.options.method == "series":
+        return _MOST_GROUP_ROWS  # one polynomial is nearly all of the cost
+    terms = max(text.count(" ") + 1 for _, text in question.setting.lists)
+    slowness = max(1, question.options.digits / 60) ** 2 * max(1, terms / 20)
+    is_formula = question.options.method not in CERTIFIED_METHODS
+    if is_formula or question.setting.family == "renewal":
+        return _FEWEST_GROUP_ROWS
+    return max(_FEWEST_GROUP_ROWS, int(_MOST_GROUP_ROWS / slowness))
+
+
 def _tasks(cases: dict[int, Case], skip: int) -> Iterator[list[list[int]]]:
     by_question: dict[Question, list[int]] = {}
     for index, case in cases.items():
@@ -100,12 +113,13 @@ def _tasks(cases: dict[int, Case], skip: int) -> Iterator[list[list[int]]]:
     task: list[list[int]] = []
     weight = tasks_made = 0
     for question, indices in by_question.items():
-        for start in range(0, len(indices), _GROUP_ROWS):
-            group = indices[start : start + _GROUP_ROWS]
+        size = _group_rows(question)
+        for start in range(0, len(indices), size):
+            group = indices[start : start + size]
             if group[-1] < skip:
                 continue
             task.append(group)
-            weight += 8 + len(group) + _characters(question) // 16
+            weight += 8 + len(group) * _MOST_GROUP_ROWS // size + _characters(question) // 16
             # The first tasks are small, so that a short table of slow rows is shared out too.
             if weight >= _TASK_WEIGHT or (group[0] < _WINDOW_ROWS and tasks_made < 100):
                 yield task

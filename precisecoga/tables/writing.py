@@ -68,6 +68,8 @@ def write_cases(
     header = csv_line(titles(cases.columns, options))
 
     def lines(skip: int) -> Iterator[tuple[bytes, bool]]:
+        if progress:
+            progress(skip, total)
         answers = stream(with_cases(cases, options), _written_answers, executor, skip)
         for done, (row, _, (added, is_unanswered)) in enumerate(answers, skip + 1):
             yield _csv_fields(row.cells.values()) + added, is_unanswered
