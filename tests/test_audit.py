@@ -49,6 +49,8 @@ def test_the_truth_is_taken_at_the_doubles():
     content = results(f"sf,1,1,700.1,{mp.nstr(mp.exp(-700.1), 17)}")
     assert audit(content, "--max-ulps", 1)["failed"] == 0
     assert audit(content, "--max-ulps", 1, "--inputs", "decimal")["failed"] == 1
+    table = cli("table", "--x", "0.2").stdout
+    assert "--inputs" in audit(table)["notes"][0]
 
 
 @pytest.mark.parametrize(

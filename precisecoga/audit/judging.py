@@ -75,6 +75,8 @@ def audit_file(
             raise ValueError(f"{row.place}: {error}") from None
         entries.append(_Entry(row, case, claim, None if path == "-" or functions else name))
     report = judge.report(name, inputs, entries)
+    if any(entry.row.cells.get("inputs") not in (None, "", inputs) for entry in entries):
+        report.notes.append(f"The file's inputs column is not {inputs}; see --inputs.")
     report.notes[:0] = _printing_notes([entry.claim.text for entry in entries], report)
     return report
 
