@@ -33,14 +33,14 @@ def with_gx2(function, shapes, scales, points):
         return getattr(gx2, function)([*map(float, points)], weights, df, [0] * len(df), 0, 0)
 
 
-def coga_seconds(grids):
+def has_coga():
     probe = ["Rscript", "-e", "library(coga)"]
-    if not shutil.which("Rscript") or subprocess.run(probe, capture_output=True).returncode:
-        return None
-    lines = "".join(";".join([f, *map(" ".join, lists)]) + "\n" for f, *lists in grids)
-    command = ["Rscript", Path(__file__).with_name("time_coga.R")]
-    done = subprocess.run(command, input=lines, text=True, capture_output=True, check=True)
-    return [float(word) for word in done.stdout.split()]
+    return shutil.which("Rscript") and not subprocess.run(probe, capture_output=True).returncode
+
+
+def coga_seconds(function, *lists):
+    command = ["Rscript", Path(__file__).with_name("time_coga.R"), function, *map(" ".join, lists)]
+    return float(subprocess.check_output(command))
 
 
 def main():
@@ -49,13 +49,18 @@ def main():
         for shapes, scales in TABLE_1 + TABLE_2
         for function in ("pdf", "cdf")
     ]
-    has_gx2 = importlib.util.find_spec("gx2")
-    times = {
-        "precisecoga": [seconds(partial(ours, *grid), 3) for grid in grids],
-        "coga": coga_seconds(grids),
-        "gx2": [seconds(partial(with_gx2, *grid), 3) for grid in grids] if has_gx2 else None,
-        "invertlaplace": [seconds(partial(invertlaplace, *grid)) for grid in grids],
+    timers = {
+        "precisecoga": lambda *grid: seconds(partial(ours, *grid), 5),
+        "coga": has_coga() and coga_seconds,
+        "gx2": importlib.util.find_spec("gx2")
+        and (lambda *grid: seconds(partial(with_gx2, *grid), 2)),
+        "invertlaplace": lambda *grid: seconds(partial(invertlaplace, *grid)),
     }
+    times = {name: [] for name in timers}
+    # Grid by grid, so that a change in the machine's load touches all alike.
+    for grid in grids:
+        for name, timer in timers.items():
+            times[name] += [timer(*grid)] if timer else []
     measured = {name: values for name, values in times.items() if values}
     print(f"{'ms for 100 points':32}" + "".join(f"{name:>15}" for name in measured))
     for index, (function, shapes, scales, _) in enumerate(grids):
@@ -68,7 +73,7 @@ def main():
         ratios = [theirs / own for theirs, own in zip(values, times["precisecoga"], strict=True)]
         print(
             f"{name}: median {1e3 * statistics.median(values):.1f} ms; ratio to ours: median "
-            f"{statistics.median(ratios):.1f}, from {min(ratios):.2g} to {max(ratios):.0f}"
+            f"{statistics.median(ratios):.1f}, from {min(ratios):.1f} to {max(ratios):.0f}"
         )
 
 

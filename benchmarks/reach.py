@@ -63,7 +63,7 @@ def term_count():
         for count in (100, 1000, 10_000):
             scales = [spectrum(k, count) for k in range(1, count + 1)]
             action = partial(value, "sf", "0.5", scales, 0.51 * sum(scales))
-            took = seconds(action, 3)
+            took = seconds(action, 5)
             tracemalloc.start()
             action()
             costs.append((took, tracemalloc.get_traced_memory()[1]))

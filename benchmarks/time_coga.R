@@ -1,12 +1,9 @@
-# Reads lines of "function;shapes;scales;points" and prints the best seconds for each.
-for (line in readLines(file("stdin"))) {
-  parts <- strsplit(line, ";")[[1]]
-  values <- lapply(strsplit(parts[-1], " "), as.numeric)
-  f <- if (parts[1] == "pdf") coga::dcoga else coga::pcoga
-  times <- replicate(3, {
-    start <- Sys.time()
-    f(values[[3]], values[[1]], 1 / values[[2]])
-    as.numeric(Sys.time() - start, units = "secs")
-  })
-  cat(min(times), "\n")
-}
+# Takes a function, then shapes, scales and points as lists, and prints the best of five times.
+arguments <- commandArgs(trailingOnly = TRUE)
+values <- lapply(strsplit(arguments[-1], " "), as.numeric)
+f <- if (arguments[1] == "pdf") coga::dcoga else coga::pcoga
+cat(min(replicate(5, {
+  start <- Sys.time()
+  f(values[[3]], values[[1]], 1 / values[[2]])
+  as.numeric(Sys.time() - start, units = "secs")
+})))
