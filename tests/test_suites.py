@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from precisecoga.formulas import kummer
-from precisecoga.tables import load_suite, suite_names, suite_path, verify
+from precisecoga.tables import load_suite, suite_names, suite_path, verify, write_table
 from precisecoga.tables.cases import Options, answer, case_of
 from precisecoga.tables.confirming import Unconfirmed, confirm
 from precisecoga.tables.suites import SUITES
@@ -47,6 +47,14 @@ def test_regenerating_gives_the_same_bytes(folder, name):
     assert cli("table", "--suite", name, "-o", "new").exit_code == 0
     assert (folder / "new" / f"{name}.csv").read_bytes() == suite_path(name).read_bytes()
     assert verify("new", sample=1).checksums == 1
+
+
+@pytest.mark.parametrize("name", SUITES)
+def test_the_shipped_bytes_are_todays(folder, name):
+    # The method column records the route, so a change in tuning shows here.
+    write_table(suite_path(name), "again.csv")
+    for old, new in zip(load_suite(name), parse((folder / "again.csv").read_text()), strict=True):
+        assert {key: new[key] for key in old} == old
 
 
 def test_a_disagreement_stops_the_generation(folder, monkeypatch):
