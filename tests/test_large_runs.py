@@ -23,7 +23,7 @@ def whole(tmp_path_factory):
     """Cases that mix both routes and hold one refusal, and their table from a single process."""
     lines = ["label,function,shapes,scales,x", "first,sf,1,1,1e5000"]
     for k in range(2600):
-        small = "1e-7" if k % 5 == 0 else "0.1"
+        small = "1e-7" if k % 3 == 0 else "0.1"
         lines.append(f'"row\n{k}",cdf,{1 + k // 100} 2,1 {small},{1 + k % 37}')
     path = tmp_path_factory.mktemp("whole")
     (path / "cases.csv").write_text("\n".join(lines))
@@ -49,7 +49,11 @@ def wait_for(condition):
 def started(folder, *flags):
     """A run that has some rows safely on disk."""
     process = subprocess.Popen(
-        [*COMMAND, *JOB, *flags], stderr=subprocess.PIPE, start_new_session=True
+        [*COMMAND, *JOB, *flags],
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        # A shell's background jobs inherit an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     record = folder / "out.csv.partial.json"
     wait_for(lambda: record.exists() and json.loads(record.read_text())["rows"])
