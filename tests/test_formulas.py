@@ -202,3 +202,13 @@ def test_formulas_take_their_precision():
     assert_digits(
         GammaSum.hypoexponential([1, 2]).evaluate("pdf", 1, 3, method="mathai"), expected, 3
     )
+
+
+@pytest.mark.parametrize("scale", ["1e-15", "1e15", "1e45", "1e120", 1 + Fraction(1, 10**60)])
+@pytest.mark.parametrize("method", ["barnabani", "kummer", "mathai", "moschopoulos"])
+def test_scales_far_apart_or_nearly_equal_cost_no_digits(scale, method):
+    # For two scales, Barnabani's fit is exact too.
+    y = GammaSum(shapes=["0.5", "1.5"], scales=[1, scale])
+    for function in ("pdf", "cdf"):
+        x = 3 * y.scales[0]
+        assert str(y.evaluate(function, x, method=method)) == str(y.evaluate(function, x))

@@ -97,7 +97,8 @@ def _weights(y: Sum, m: int) -> list[Mpf]:
     if len(known) <= m:
         r, p, c, _ = fit(y.a, y.b)
         with mp.extraprec(max(mp.mag(r + c * m), 0) + 16):
-            log_p, log_q = mp.log(p), mp.log1p(-p)
+            # Not log1p(-p): negating would round away the extra digits that a p near 1 carries.
+            log_p, log_q = mp.log(p), mp.log(1 - p)
             for k in range(len(known), m + 1):
                 failures = r + (c - 1) * k
                 log_ways = mp.loggamma(r + c * k) - mp.loggamma(failures + 1) - mp.loggamma(k + 1)
