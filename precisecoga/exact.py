@@ -67,6 +67,14 @@ def to_exact(value: Number, name: str) -> Fraction:
     return point
 
 
+def to_whole(value: Number, name: str) -> int:
+    """A whole number in any spelling, such as "12.0" or "1e3"."""
+    exact = to_exact(value, name)
+    if exact.denominator != 1:
+        raise ValueError(f"{name} must be a whole number, not {quoted(value)}")
+    return exact.numerator
+
+
 def to_exact_list(values: Numbers, name: str) -> list[Fraction]:
     """One finite number, or a flat, non-empty collection of them."""
     if isinstance(values, set | frozenset | dict | bytes):

@@ -18,3 +18,8 @@ RENEWAL_METHODS = ("auto", "series", "proposition", *PAPER_METHODS)
 def check_name(what: str, name: str, choices: Collection[str]) -> None:
     if not isinstance(name, str) or name not in choices:
         raise ValueError(f"unknown {what} {quoted(name)}; choose from {', '.join(choices)}")
+
+
+def function_name(text: str) -> str:
+    """A function's name, typed in any case."""
+    return "H" if text.lower() == "h" else text.lower()

@@ -9,7 +9,7 @@ from precisecoga.certified import distribution
 from precisecoga.certified import renewal as certified
 from precisecoga.certified.problem import Problem
 from precisecoga.closed_forms import ONE, ZERO
-from precisecoga.exact import Number, Numbers, Point, quoted, to_digits, to_exact, to_point
+from precisecoga.exact import Number, Numbers, Point, quoted, to_digits, to_point, to_whole
 from precisecoga.limits import DEFAULT_DIGITS, MAX_SHAPE_EXPONENT
 from precisecoga.names import CERTIFIED_METHODS, RENEWAL_FUNCTIONS, RENEWAL_METHODS, check_name
 from precisecoga.parameters import Terms, read_mixture
@@ -109,12 +109,7 @@ def read_time(t: Number) -> Point:
 
 
 def read_count(function: str, n: Number) -> int:
-    if function == "mean":
-        return 0
-    count = to_exact(n, "n")
-    if count.denominator != 1:
-        raise ValueError(f"n must be a whole number, not {quoted(n)}")
-    return count.numerator
+    return 0 if function == "mean" else to_whole(n, "n")
 
 
 def _values(results: Any) -> Any:

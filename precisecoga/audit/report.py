@@ -4,10 +4,11 @@ import json
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from precisecoga.audit import page, plots, terminal
 from precisecoga.audit.measures import FINDINGS
 from precisecoga.tables.decoding import PathLike, TextFile
 from precisecoga.version import __version__
@@ -89,26 +90,20 @@ class Report:
             "overall": _summary(self.details),
             "by_function": self._grouped(lambda row: row.function),
             "by_regime": self._grouped(lambda row: row.regime),
-            "worst": [asdict(row) for row in self.worst],
+            "worst": [dict(vars(row)) for row in self.worst],
             "details": [dict(vars(row)) for row in self.details],
         }
 
     def to_html(self) -> str:
         """One self-contained page with plots. It needs the plot extra."""
-        from precisecoga.audit.page import render
-
-        return render(self.to_dict())
+        return page.render(self.to_dict())
 
     def figure(self) -> Any:
         """A matplotlib figure of the error by x and by regime. It needs the plot extra."""
-        from precisecoga.audit.plots import figure
-
-        return figure(self.to_dict())
+        return plots.figure(self.to_dict())
 
     def __str__(self) -> str:
-        from precisecoga.audit.terminal import render
-
-        return render(self.to_dict())
+        return terminal.render(self.to_dict())
 
     def __repr__(self) -> str:
         return f"<Report: {self.failed} of {self.rows} rows failed>"

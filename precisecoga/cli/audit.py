@@ -60,7 +60,7 @@ def audit(**given: Any) -> None:
     if given["html"]:
         require_matplotlib()
     functions = shared.function_names(given["functions"])
-    passed_on = ("rtol", "atol", "max_ulps", "baseline", "worst")
+    passed_on = ("rtol", "atol", "max_ulps", "baseline", "worst", "encoding", "decimal")
     with (
         shared.workers(given["jobs"], given["scheduler"]) as executor,
         shared.progress_line() as progress,
@@ -76,8 +76,6 @@ def audit(**given: Any) -> None:
                 given["suite"] or "quick",
                 cases=given["file"],
                 timeout=given["timeout"] or 10,
-                encoding=given["encoding"],
-                decimal=given["decimal"],
                 **common,
             )
         elif given["file"]:
@@ -86,8 +84,6 @@ def audit(**given: Any) -> None:
                 given["file"],
                 column=given["column"] or "value",
                 inputs=given["inputs"] or "float64",
-                encoding=given["encoding"],
-                decimal=given["decimal"],
                 **common,
             )
         else:

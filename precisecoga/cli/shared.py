@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 import click
 
+from precisecoga.names import function_name
 from precisecoga.tables.cases import INPUT_MODES
 from precisecoga.tables.cells import split_list
 from precisecoga.tables.writing import Progress
@@ -56,7 +57,7 @@ def worker_options(command: _Command) -> _Command:
 
 
 def function_names(text: str | None) -> list[str]:
-    return ["H" if name == "h" else name for name in split_list(text.lower())] if text else []
+    return [function_name(name) for name in split_list(text)] if text else []
 
 
 def refuse_together(given: dict[str, Any], flag: str, *others: str) -> None:

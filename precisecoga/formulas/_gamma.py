@@ -66,6 +66,11 @@ def g(z: Fraction, shape: Fraction) -> Mpf:
     return mp.exp(real(shape - 1) * mp.log(real(z)) - real(z) - mp.loggamma(real(shape)))
 
 
+def first_density_term(y: Sum, x: Fraction) -> Mpf:
+    """C g(x; rho, b_1)."""
+    return y.constant() * g(x / y.b[0], y.rho) / real(y.b[0])
+
+
 def G(z: Fraction, shape: Fraction) -> Mpf:
     """The gamma distribution function with scale 1."""
     if z > shape + 1:

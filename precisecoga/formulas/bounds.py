@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from precisecoga.exact import Number, Numbers, to_count
 from precisecoga.formulas import moschopoulos
-from precisecoga.formulas._gamma import G, G_ladder, g, positive, read_case
+from precisecoga.formulas._gamma import G, G_ladder, first_density_term, positive, read_case
 from precisecoga.formulas._precision import cancelling_sum, formula, mp, real
 from precisecoga.formulas._truncation import envelope, envelope_tail, first_below, term_budget
 from precisecoga.names import check_name
@@ -25,8 +25,7 @@ def density_bound(shapes: Numbers, scales: Numbers, x: Number, m: int, *, digits
     z, q = x / y.b[0], y.q[-1]
     if not q:
         return mp.zero
-    front = y.constant() * g(z, y.rho) / real(y.b[0])
-    return front * mp.exp(real(q * z)) * G(q * z, Fraction(m + 1))
+    return first_density_term(y, x) * mp.exp(real(q * z)) * G(q * z, Fraction(m + 1))
 
 
 @formula

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from precisecoga.exact import Number, Numbers, log10, to_exact_list
-from precisecoga.formulas._gamma import Sum, g, positive, read_case
+from precisecoga.formulas._gamma import Sum, first_density_term, positive, read_case
 from precisecoga.formulas._precision import (
     add_digits,
     cancelling_sum,
@@ -77,8 +77,7 @@ def density(
     """Equation (1): f(x) = C g(x; rho, b_1) phi(a_2..a_n; rho; (1/b_1 - 1/b_j) x)."""
     y, x = read_case(shapes, scales, x)
     arguments = [(1 / y.b[0] - 1 / scale) * x for scale in y.b]
-    front = y.constant() * g(x / y.b[0], y.rho) / real(y.b[0])
-    return front * phi(y.a, y.rho, arguments, terms=terms)
+    return first_density_term(y, x) * phi(y.a, y.rho, arguments, terms=terms)
 
 
 @formula

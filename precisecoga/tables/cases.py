@@ -34,7 +34,7 @@ INPUT_COLUMNS: dict[Family, tuple[str, ...]] = {
     "chi-square": ("function", "weights", "df", "x"),
     "renewal": ("function", "weights", "scales", "rates", "t", "n"),
 }
-_LISTS_OF = {
+LISTS_OF = {
     family: [name for name in names if name in LIST_COLUMNS]
     for family, names in INPUT_COLUMNS.items()
 }
@@ -138,7 +138,7 @@ def cases_from(mappings: Iterable[Mapping[str, str]]) -> Cases:
 
 def case_of(family: Family, cells: Mapping[str, str], options: Options) -> Case:
     inputs = options.inputs or cells.get("inputs") or "decimal"
-    lists = tuple(map(cells.get, _LISTS_OF[family]))
+    lists = tuple(map(cells.get, LISTS_OF[family]))
     if family == "renewal":
         question = _question(family, lists, inputs, cells.get("function") or "pmf", options)
         return Case(question, cells["t"], cells.get("n", ""))
@@ -149,7 +149,7 @@ def case_of(family: Family, cells: Mapping[str, str], options: Options) -> Case:
 def _question(
     family: Family, lists: tuple[str | None, ...], inputs: str, function: str, options: Options
 ) -> Question:
-    given = {n: text for n, text in zip(_LISTS_OF[family], lists, strict=True) if text is not None}
+    given = {n: text for n, text in zip(LISTS_OF[family], lists, strict=True) if text is not None}
     if "scales" in given and "rates" in given and not (given["scales"] and given["rates"]):
         del given["scales" if given["rates"] else "rates"]
     return Question(Setting(family, tuple(given.items()), inputs), function, options)

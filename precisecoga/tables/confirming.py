@@ -24,11 +24,11 @@ def confirmed_answers(cases: list[Case]) -> list[tuple[Result, str]]:
     return [(result, confirm(case, result)) for case, result in zip(cases, results, strict=True)]
 
 
-def confirm(case: Case, result: Result, methods: tuple[str, ...] | None = None) -> str:
+def confirm(case: Case, result: Result) -> str:
     """The name of the first method that reaches the case, which must then agree."""
     setting, function, _ = case.question
     described = f"{function} at {case.x} for {dict(setting.lists)}"
-    for method in methods or _methods(case):
+    for method in _methods(case):
         try:
             if _agrees(case, result, method):
                 return method

@@ -9,6 +9,7 @@ from precisecoga.tables import grids
 from precisecoga.tables.cases import (
     INPUT_COLUMNS,
     LIST_COLUMNS,
+    LISTS_OF,
     Cases,
     Family,
     Row,
@@ -32,11 +33,7 @@ def cases_from_flags(
         lists = EXAMPLE | ({} if grid else {"x": EXAMPLE_POINTS}) | dict(lists)
         functions = functions or ("pdf", "cdf", "sf")
     family = _family(lists, grid)
-    cells = {
-        name: " ".join(lists[name])
-        for name in INPUT_COLUMNS[family]
-        if name in LIST_COLUMNS and name in lists
-    }
+    cells = {name: " ".join(lists[name]) for name in LISTS_OF[family] if name in lists}
     distribution = distribution_of(Setting(family, tuple(cells.items()), inputs))
     axis = "t" if family == "renewal" else "x"
     for text in lists.get(axis, ()):
@@ -45,8 +42,9 @@ def cases_from_flags(
     def points(function: str) -> Iterator[dict[str, str]]:
         given = grid() if grid else lists.get(axis)
         if family != "renewal":
-            default = grids.probabilities if function in QUANTILES else None
-            xs = given or (default() if default else grids.bulk(distribution))
+            xs = given or (
+                grids.probabilities() if function in QUANTILES else grids.bulk(distribution)
+            )
             yield from ({"x": x} for x in xs)
             return
         for t in given or ():

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from precisecoga import limits
-from precisecoga.exact import quoted, to_count, to_exact
+from precisecoga.exact import quoted, to_count, to_exact, to_whole
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.renewal import Renewal
 from precisecoga.rounding import exact_text, round_exact, short_text
@@ -22,7 +22,7 @@ def grid(specification: str, *, is_logarithmic: bool) -> Iterator[str]:
     if len(parts) != 3:
         raise ValueError(f"a grid is START:STOP:COUNT, not {quoted(specification)}")
     start, stop = to_exact(parts[0], "the grid's start"), to_exact(parts[1], "the grid's stop")
-    count = to_count(_whole(parts[2]), "the grid's count", 1, limits.MAX_GRID_POINTS)
+    count = to_count(to_whole(parts[2], "a count"), "the grid's count", 1, limits.MAX_GRID_POINTS)
     if is_logarithmic and min(start, stop) <= 0:
         raise ValueError("a logarithmic grid needs a positive start and stop")
     yield plain_number(parts[0].strip())
@@ -71,7 +71,7 @@ def counts(parts: list[str]) -> Iterator[str]:
         if ":" not in part:
             yield part
             continue
-        first, last = map(_whole, part.split(":", 1))
+        first, last = (to_whole(end, "a count") for end in part.split(":", 1))
         to_count(last - first + 1, f"the length of {quoted(part)}", 1, limits.MAX_GRID_POINTS)
         yield from map(str, range(first, last + 1))
 
@@ -84,13 +84,6 @@ def likely_counts(process: Renewal, t: Fraction) -> list[str]:
     reach = 4 * _root(t * variance / mean**3 + 1)
     first, last = max(0, math.floor(t / mean - reach)), math.ceil(t / mean + reach)
     return [exact_text(Fraction(n)) for n in range(first, last + 1, (last - first) // 100 + 1)]
-
-
-def _whole(text: str) -> int:
-    value = to_exact(text, "a count")
-    if value.denominator != 1:
-        raise ValueError(f"a count must be a whole number, not {quoted(text)}")
-    return value.numerator
 
 
 def _rounded(value: Fraction, digits: int) -> str:

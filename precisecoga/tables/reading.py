@@ -4,6 +4,7 @@ import csv
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from precisecoga.names import function_name
 from precisecoga.tables.cases import INPUT_COLUMNS, LIST_COLUMNS, Cases, Row
 from precisecoga.tables.cells import Notation, is_comment
 from precisecoga.tables.decoding import PathLike, TextFile
@@ -141,7 +142,7 @@ class _Reader:
         number, position = parts[0]
         text = record[position]
         if name == "function":
-            return "H" if text in ("h", "H") else text.lower()
+            return function_name(text)
         if name not in self._numeric:
             return text.lower() if name == "inputs" else text
         try:

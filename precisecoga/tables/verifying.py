@@ -7,7 +7,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from precisecoga.errors import CannotAnswer
-from precisecoga.exact import DECIMAL, quoted, significant_digits, to_count, to_double, to_point
+from precisecoga.exact import (
+    DECIMAL,
+    significant_digits,
+    to_count,
+    to_double,
+    to_point,
+    to_whole,
+)
 from precisecoga.result import Outcome
 from precisecoga.tables.cases import Case, Cases, Options, Row, answer, case_of, faults
 from precisecoga.tables.decoding import PathLike
@@ -106,20 +113,11 @@ def _selected(
 
 def _options(cells: dict[str, str], inputs: str | None) -> Options:
     """The certified route, unless the row says that it holds something other than the truth."""
-    digits = _whole(cells, "digits") or significant_digits(cells["value"]) or 17
-    terms = _whole(cells, "terms")
+    digits, terms = (to_whole(cells[n], n) if cells.get(n) else None for n in ("digits", "terms"))
+    digits = digits or significant_digits(cells["value"]) or 17
     is_truth = cells.get("method") != "barnabani" and terms is None
     method = "auto" if is_truth or cells.get("method") == "closed-form" else cells.get("method", "")
     return Options(digits, method, inputs, None if method == "auto" else terms)
-
-
-def _whole(cells: dict[str, str], column: str) -> int | None:
-    if not cells.get(column):
-        return None
-    value = to_point(cells[column], column)
-    if isinstance(value, float) or value.denominator != 1:
-        raise ValueError(f"{column} is not a whole number: {quoted(cells[column])}")
-    return value.numerator
 
 
 def _answer(cases: list[Case]) -> list[Outcome]:

@@ -98,11 +98,11 @@ def _group_rows(question: Question) -> int:
     """Fewer where rows are slow, since progress, workers and resuming all go by whole groups."""
     if question.options.method == "series":
         return _MOST_GROUP_ROWS  # one polynomial is nearly all of the cost
-    terms = max(text.count(" ") + 1 for _, text in question.setting.lists)
-    slowness = max(1, question.options.digits / 60) ** 2 * max(1, terms / 20)
     is_formula = question.options.method not in CERTIFIED_METHODS
     if is_formula or question.setting.family == "renewal":
         return _FEWEST_GROUP_ROWS
+    terms = max(text.count(" ") + 1 for _, text in question.setting.lists)
+    slowness = max(1, question.options.digits / 60) ** 2 * max(1, terms / 20)
     return max(_FEWEST_GROUP_ROWS, int(_MOST_GROUP_ROWS / slowness))
 
 

@@ -24,7 +24,8 @@ Progress: TypeAlias = Callable[[int, int], None]
 
 NO_ANSWER = "no answer"
 _NEEDS_QUOTES = re.compile(r'[",\n\r]')
-_NEEDS_CARE = re.compile(r'^[=+\-@\t]|[",\n\r]')
+_LIKE_FORMULA = re.compile(r"^[=+\-@\t\r]")
+_NEEDS_CARE = re.compile(f"{_LIKE_FORMULA.pattern}|{_NEEDS_QUOTES.pattern}")
 _SIGNED_NUMBER = re.compile(r"[+-](?:inf|nan|\d+,\d+(?:e[+-]?\d+)?|\d+/\d+)", re.I)
 
 
@@ -161,7 +162,7 @@ def _csv_fields(cells: Iterable[str]) -> bytes:
 
 def _field(text: str) -> str:
     # A spreadsheet would run these as formulas; after an apostrophe they stay text.
-    if text.startswith(("=", "+", "-", "@", "\t", "\r")) and not (
+    if _LIKE_FORMULA.match(text) and not (
         DECIMAL.fullmatch(text) or _SIGNED_NUMBER.fullmatch(text)
     ):
         text = "'" + text
