@@ -1,5 +1,10 @@
+import os
+
 import pytest
 from hypothesis import settings
+
+# The tests install gmpy2 as a source of inputs, but most users' mpmath works without it.
+os.environ["MPMATH_NOGMPY"] = "1"
 
 pytest.register_assert_rewrite("tests.support")
 

@@ -1,5 +1,6 @@
 """The paper's formulas, against the certified route and against each other."""
 
+import math
 from fractions import Fraction
 from itertools import product
 
@@ -8,8 +9,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from precisecoga import CannotAnswer, GammaSum, NotApplicable
-from precisecoga.formulas import barnabani, bounds, differences, kummer, mathai, moschopoulos
+from precisecoga import CannotAnswer, GammaSum, NotApplicable, limits
+from precisecoga.formulas import (
+    _context,
+    barnabani,
+    bounds,
+    differences,
+    kummer,
+    mathai,
+    moschopoulos,
+)
 from precisecoga.tables.suites import TABLE_1, TABLE_2
 from tests.support import assert_close, assert_digits, functions, mp, points, real, sums
 
@@ -212,3 +221,54 @@ def test_scales_far_apart_or_nearly_equal_cost_no_digits(scale, method):
     for function in ("pdf", "cdf"):
         x = 3 * y.scales[0]
         assert str(y.evaluate(function, x, method=method)) == str(y.evaluate(function, x))
+
+
+def test_logarithms_just_above_a_quarter():
+    result = GammaSum(shapes=20, scales=[4, 3]).evaluate("cdf", 140, 30, method="barnabani")
+    assert str(result) == "0.521635554962773138154455601201"
+    for weight, exact in zip(barnabani.weights(2, [4, 3], 2), (144, 72, 27), strict=True):
+        assert_close(weight, mp.mpf(exact) / 256)
+    unit = GammaSum(shapes=1, scales=1)
+    for length in range(70, 100):
+        x = mp.nstr(mp.log(mp.mpf(4) / 3), length)
+        assert_digits(unit.evaluate("logcdf", x, method="kummer"), mp.log(1 - mp.exp(-real(x))))
+
+
+def test_the_private_logarithms_take_arguments_of_any_length():
+    private = _context.mp
+    x = private.ldexp(private.fadd(2**500, 1, exact=True), -502)
+    assert abs(private.log(x) + math.log(4)) < 1e-15
+    assert abs(private.log10(x) + math.log10(4)) < 1e-15
+    for gap in (80, 100, 140, 500):
+        below = private.fadd(-0.75, private.ldexp(1, -gap), exact=True)
+        assert abs(private.log1p(below) + math.log(4)) < 1e-15
+
+
+def test_quadrature_does_not_trust_an_extrapolated_error():
+    y = GammaSum(shapes=["1e-4", 1], scales=[1, 2])
+    result = str(y.evaluate("pdf", 3, 100, method="dirichlet"))
+    assert result.endswith("298636212030") and result == str(y.evaluate("pdf", 3, 100))
+
+
+@pytest.mark.parametrize("scale", ["1e-100", "1e100"])
+def test_the_scale_of_a_zero_shape_costs_no_digits(scale):
+    expected = mp.exp(-real("1/3")) / 3
+    assert_close(kummer.density([0, 2], [scale, 1], "1/3"), expected)
+    assert_close(kummer.density([2, 0], [1, scale], "1/3"), expected)
+    assert_close(differences.h_kummer([2, 0], [1, scale], "1/3"), expected / 6)
+
+
+def test_digits_that_depend_on_the_working_precision_are_refused(monkeypatch):
+    right = kummer.density
+    monkeypatch.setattr(kummer, "density", lambda *given: right(*given) + _context.mp.prec * 1e-40)
+    with pytest.raises(CannotAnswer, match="two runs"):
+        GammaSum(shapes=1, scales=[1, 2]).pdf(1, method="kummer")
+
+
+def test_one_budget_covers_all_the_retries_of_an_answer(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_SECONDS", 0.01)
+    y = GammaSum(shapes=[1, 2], scales=[1, 2])
+    same(y, "pdf", 1, "partial-fractions")
+    close = GammaSum(shapes=[1, 2], scales=[1, 1 + Fraction(1, 10**900)])
+    with pytest.raises(CannotAnswer, match="retries included"):
+        close.pdf(1, method="partial-fractions")

@@ -90,3 +90,12 @@ def test_refusals():
         counts.pmf(500, 1000, method="moschopoulos")
     with pytest.raises(CannotAnswer, match="work limit"):
         counts.pmf(5, "1e9")
+
+
+def test_formulas_at_remote_counts_answer_or_refuse_before_any_work(monkeypatch):
+    n = 10**9
+    result = Renewal(weights=1, scales=1).evaluate("pmf", n, 1, method="moschopoulos")
+    assert_digits(result, mp.exp(-1 - mp.loggamma(n + 1)))
+    monkeypatch.setattr(renewal, "psi", pytest.fail)
+    with pytest.raises(CannotAnswer, match="budget"):
+        Renewal(weights=["0.1", "0.9"], scales=[4, "0.3"]).sf(400, 1, method="proposition")

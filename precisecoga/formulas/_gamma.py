@@ -6,8 +6,10 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
-from precisecoga.exact import Number, Numbers, log10, to_exact
-from precisecoga.formulas._precision import add_digits, mp, past_budget, real
+from precisecoga.exact import Number, Numbers, log10, to_double, to_exact
+from precisecoga.formulas._budget import budget, past_budget
+from precisecoga.formulas._context import mp
+from precisecoga.formulas._precision import add_digits, real
 from precisecoga.parameters import read_terms
 from precisecoga.result import Mpf
 
@@ -95,6 +97,7 @@ def hyp1f1(a: Fraction, b: Fraction, z: Fraction) -> Mpf:
         return mp.exp(real(z)) * hyp1f1(b - a, b, -z)
     if not (a and z):
         return mp.one
+    budget.spend(100 + min(to_double(z), _MAX_1F1_TERMS) / 2 + mp.dps)
     # mpmath stops at the first negligible term, and a tiny a or b - a hides growth after it.
     with mp.workprec(mp.prec):
         add_digits(2 * (log10(b + 1) - log10(min(a, b - a or a, Fraction(1)))))
@@ -124,6 +127,7 @@ def G_ladder(z: Fraction, shape: Fraction, count: int) -> list[Mpf]:
 
 def _ladder(z: Fraction, shape: Fraction, count: int) -> list[Mpf]:
     """g(z; shape + k) for k < count."""
+    budget.spend(1_000 + 20 * count)
     point, first = real(z), real(shape)
     kernels = [g(z, shape)]
     for k in range(count - 1):

@@ -1,4 +1,4 @@
-"""The private mpmath context in which the formulas work."""
+"""The working precision of the formulas: guard digits, and more where terms cancel."""
 
 import functools
 import math
@@ -11,8 +11,9 @@ from typing import Any, ParamSpec, TypeVar
 import mpmath
 from mpmath.libmp import NoConvergence
 
-from precisecoga.errors import CannotAnswer
 from precisecoga.exact import BITS_PER_DIGIT, to_digits
+from precisecoga.formulas._budget import budget, past_budget
+from precisecoga.formulas._context import mp
 from precisecoga.limits import DEFAULT_DIGITS
 from precisecoga.result import Mpf
 
@@ -21,8 +22,6 @@ _T = TypeVar("_T")
 
 GUARD_DIGITS = 20
 _MAX_DIGITS = 3_000
-
-mp: Any = mpmath.MPContext()
 
 
 class _Turns:
@@ -56,6 +55,7 @@ def formula(function: Callable[_P, _T]) -> Callable[_P, _T]:
                 if to_digits(digits) > _MAX_DIGITS:
                     raise past_budget(f"a precision of more than {_MAX_DIGITS:,} digits")
                 mp.dps = digits + GUARD_DIGITS
+                budget.renew()
                 exported: _T = _export(function(*args, **kwargs))
                 return exported
             except NoConvergence:
@@ -114,7 +114,3 @@ def remembered(*key: Hashable) -> list[Any]:
 @functools.lru_cache(maxsize=24)
 def _remembered(key: Hashable, bits: int) -> list[Any]:
     return []
-
-
-def past_budget(what: str) -> CannotAnswer:
-    return CannotAnswer(f"{what} is past this method's budget; use the certified method 'auto'")

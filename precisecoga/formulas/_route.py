@@ -18,18 +18,14 @@ from precisecoga.formulas import (
     partial_fractions,
     renewal,
 )
-from precisecoga.formulas._precision import (
-    add_digits,
-    cancelling_sum,
-    formula,
-    mp,
-    past_budget,
-    real,
-)
+from precisecoga.formulas._budget import past_budget
+from precisecoga.formulas._context import mp
+from precisecoga.formulas._gamma import G_ceiling
+from precisecoga.formulas._precision import add_digits, cancelling_sum, formula, real
+from precisecoga.formulas._settling import settled
 from precisecoga.names import PAPER_METHODS
 from precisecoga.parameters import Mixture, Terms
 from precisecoga.result import Mpf, Outcome, Result, Status
-from precisecoga.rounding import MODERATE_EXPONENT, Rounded, round_interval
 
 _MODULES: dict[str, ModuleType] = {
     "mathai": mathai,
@@ -41,9 +37,6 @@ _MODULES: dict[str, ModuleType] = {
     "inversion": inversion,
 }
 _UNBOUNDED = ("barnabani", "dirichlet", "inversion")
-_MAX_SUMMED_COUNTS = 400
-# A value is taken to be good to all but this many of its guard digits.
-_DOUBTED_DIGITS = 10
 
 
 def evaluate(
@@ -64,7 +57,7 @@ def evaluate(
 def evaluate_renewal(
     mixture: Mixture, function: str, t: Fraction, n: int, digits: int, method: str
 ) -> Outcome:
-    outcome = _labelled(lambda: _renewal_value(mixture, function, t, n, method), digits, method)
+    outcome = _labelled(lambda: unrounded_renewal(mixture, function, t, n, method), digits, method)
     if method == "barnabani":
         return _noted(outcome, "each cdf matches three moments where it can, and else two")
     return outcome
@@ -98,7 +91,7 @@ def evaluate_approximation_error(
 def _labelled(compute: Callable[[], Mpf], digits: int, method: str) -> Outcome:
     status: Status = "approximation" if method == "barnabani" else "estimate"
     try:
-        rounded = settled(compute, digits)
+        rounded = settled(compute, digits=digits)
     except CannotAnswer as refusal:
         return refusal
     return Result(rounded, digits, method, status, _is_bounded=method not in _UNBOUNDED)
@@ -139,7 +132,10 @@ def _upper_digits(terms: Terms, x: Fraction) -> float:
     return float(min(best / mp.ln10, 1e15))
 
 
-def _renewal_value(mixture: Mixture, function: str, t: Fraction, n: int, method: str) -> Mpf:
+@formula
+def unrounded_renewal(
+    mixture: Mixture, function: str, t: Fraction, n: int, method: str, *, digits: int = 50
+) -> Mpf:
     arguments = (mixture.weights, mixture.scales, t)
     if function == "mean":
         raise NotApplicable("the paper has no formula for the mean count; use 'auto'")
@@ -147,16 +143,21 @@ def _renewal_value(mixture: Mixture, function: str, t: Fraction, n: int, method:
         pmf = renewal.proposition if method == "proposition" else renewal.raw_sum
         if function == "pmf":
             return pmf(*arguments, n)
-        if n > _MAX_SUMMED_COUNTS:
-            raise past_budget(f"adding more than {_MAX_SUMMED_COUNTS} probabilities")
-        return _tail(function == "sf", lambda: mp.fsum(pmf(*arguments, k) for k in range(n + 1)))
+        if function == "cdf":
+            return renewal._summed(pmf, mixture, t, n)
+        # No count is likelier to pass n than the Poisson count of the smallest scale.
+        ceiling = G_ceiling(t / mixture.scales[0], Fraction(n + 1))
+        return _complement(lambda: renewal._summed(pmf, mixture, t, n), ceiling)
     if function == "pmf":
         return renewal.corollary(*arguments, n, method)
-    return _tail(function == "cdf", lambda: renewal.survival(*arguments, n, method))
+    if function == "sf":
+        return renewal.survival(*arguments, n, method)
+    return _complement(lambda: renewal.survival(*arguments, n, method), mp.one)
 
 
-def _tail(is_complement: bool, compute: Callable[[], Mpf]) -> Mpf:
-    return cancelling_sum(lambda: [mp.one, -compute()]) if is_complement else compute()
+def _complement(compute: Callable[[], Mpf], ceiling: Mpf) -> Mpf:
+    """1 - compute(), which is known to be below the ceiling."""
+    return cancelling_sum(lambda: [mp.one, -compute()], float(min(-mp.log10(ceiling), 1e15)))
 
 
 def _partial_sum(
@@ -165,7 +166,7 @@ def _partial_sum(
     if function not in ("pdf", "cdf"):
         raise NotApplicable(f"only pdf and cdf have partial sums, and {function} has none")
     series = getattr(_MODULES[method], "density" if function == "pdf" else "cdf")
-    rounded = settled(lambda: series(terms.shapes, terms.scales, x, terms=last), digits)
+    rounded = settled(lambda: series(terms.shapes, terms.scales, x, terms=last), digits=digits)
     bound = _partial_sum_bound(terms, function, x, last, rounded.exponent, digits=10)
     note = f"terms 0..{last}"
     return Result(rounded, digits, method, "partial sum", note, _wider_bound=bound)
@@ -191,27 +192,3 @@ def _partial_sum_bound(
     add_digits(len(str(mp.mag(total))))
     place = int(mp.floor(mp.log10(total))) - 3
     return int(mp.ceil(total / mp.mpf(10) ** place * (1 + mp.mpf(10) ** -20))), place
-
-
-def settled(compute: Callable[[], Mpf], digits: int) -> Rounded:
-    """Round a formula's value, with more digits while it is too near a rounding boundary."""
-    for extra in (0, 40, 400):
-        if rounded := _attempt(compute, max(17 - digits, 0) + extra, digits=digits):
-            return rounded
-    raise CannotAnswer("the value is too near a rounding boundary; ask for one more digit")
-
-
-@formula
-def _attempt(compute: Callable[[], Mpf], extra: int, *, digits: int) -> Rounded | None:
-    mp.dps += extra
-    value = compute()
-    if not value:
-        return None
-    trusted, places = mp.prec - 4 * _DOUBTED_DIGITS, 0
-    if abs(size := mp.mag(value)) > MODERATE_EXPONENT:
-        add_digits(len(str(size)))
-        places = int(mp.floor(mp.log10(abs(value))))
-        value /= mp.mpf(10) ** places
-    exponent = mp.mag(value) - trusted
-    rounded = round_interval(int(mp.ldexp(value, -exponent)), 2, exponent, digits)
-    return rounded.shifted(places) if rounded and places else rounded

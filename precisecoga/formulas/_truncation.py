@@ -6,8 +6,10 @@ from fractions import Fraction
 
 from precisecoga import limits
 from precisecoga.exact import to_count
+from precisecoga.formulas._budget import past_budget, slowdown
+from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import G_ceiling, Sum, cdf_mixture, density_mixture, g
-from precisecoga.formulas._precision import mp, past_budget, real
+from precisecoga.formulas._precision import real
 from precisecoga.result import Mpf
 
 # Terms 0..m of a sequence of weights.
@@ -16,27 +18,26 @@ Weights = Callable[[int], Sequence[Mpf]]
 
 def term_budget(*, linear: float = 1, convolutions: int = 0) -> int:
     """The terms that fit in some ten seconds, at `linear` + `convolutions` * k products each."""
-    slowdown = 1 + (mp.prec / 1500) ** 1.6
-    budget = limits.MAX_SERIES_TERMS / (linear * slowdown)
+    most = limits.MAX_SERIES_TERMS / (linear * slowdown())
     if convolutions:
-        budget = min(budget, math.sqrt(2.5e7 / (convolutions * slowdown)))
-    return int(budget)
+        most = min(most, math.sqrt(2.5e7 / (convolutions * slowdown())))
+    return int(most)
 
 
-def checked_index(m: int, budget: int) -> int:
+def checked_index(m: int, most: int) -> int:
     """A last index that the caller chose."""
-    if to_count(m, "terms", 0, limits.MAX_SERIES_TERMS) > budget:
-        raise past_budget(f"summing more than {budget:,} terms")
+    if to_count(m, "terms", 0, limits.MAX_SERIES_TERMS) > most:
+        raise past_budget(f"summing more than {most:,} terms")
     return m
 
 
-def first_below(bound: Callable[[int], Mpf], tolerance: Mpf, budget: int) -> int:
+def first_below(bound: Callable[[int], Mpf], tolerance: Mpf, most: int) -> int:
     """The first m at which a falling bound is within the tolerance."""
-    low, high = -1, min(32, budget)
+    low, high = -1, min(32, most)
     while not bound(high) <= tolerance:
-        if high == budget:
-            raise past_budget(f"summing more than {budget:,} terms")
-        low, high = high, min(4 * high, budget)
+        if high == most:
+            raise past_budget(f"summing more than {most:,} terms")
+        low, high = high, min(4 * high, most)
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (low, middle) if bound(middle) <= tolerance else (middle, high)
@@ -44,24 +45,24 @@ def first_below(bound: Callable[[int], Mpf], tolerance: Mpf, budget: int) -> int
 
 
 def converged(
-    partial: Callable[[int], Mpf], bound: Callable[[int], Mpf], ceiling: Mpf, budget: int
+    partial: Callable[[int], Mpf], bound: Callable[[int], Mpf], ceiling: Mpf, most: int
 ) -> Mpf:
     """Sum until bound(m) is below the last working digit. `ceiling` is above the value."""
-    m = first_below(bound, ceiling * mp.eps / 2**20, budget)
+    m = first_below(bound, ceiling * mp.eps / 2**20, most)
     value = partial(m)
     if bound(m) <= value * mp.eps:
         return value
     # The work is half done, so it may run over rather than be refused late.
-    return partial(first_below(bound, value * mp.eps, budget * 3 // 2))
+    return partial(first_below(bound, value * mp.eps, most * 3 // 2))
 
 
 def series_value(
-    function: str, weights: Weights, y: Sum, x: Fraction, terms: int | None, budget: int
+    function: str, weights: Weights, y: Sum, x: Fraction, terms: int | None, most: int
 ) -> Mpf:
     """The "pdf" or "cdf" from Moschopoulos' weights, however they were computed."""
     mixture = density_mixture if function == "pdf" else cdf_mixture
     if terms is not None:
-        return mixture(weights(checked_index(terms, budget)), y, x)
+        return mixture(weights(checked_index(terms, most)), y, x)
     z, rho, q, constant = x / y.b[0], y.rho, y.q[-1], y.constant()
     if not q:
         return mixture(weights(0), y, x)
@@ -77,7 +78,7 @@ def series_value(
 
     bound = density_bound if function == "pdf" else cdf_bound
     ceiling = min(front, kernel_ceiling(function, y, x, -1)) if function == "pdf" else bound(-1)
-    return converged(lambda m: mixture(weights(m), y, x), bound, ceiling, budget)
+    return converged(lambda m: mixture(weights(m), y, x), bound, ceiling, most)
 
 
 def kernel_ceiling(function: str, y: Sum, x: Fraction, m: int) -> Mpf:

@@ -4,8 +4,10 @@ import math
 from fractions import Fraction
 
 from precisecoga.exact import Point, to_exact
-from precisecoga.formulas._precision import formula, mp, real
-from precisecoga.formulas._route import settled, unrounded
+from precisecoga.formulas._context import mp
+from precisecoga.formulas._precision import formula, real
+from precisecoga.formulas._route import unrounded
+from precisecoga.formulas._settling import settled
 from precisecoga.parameters import Terms
 from precisecoga.result import Mpf, Result, exact_result
 
@@ -32,7 +34,7 @@ def limit(terms: Terms, function: str, x: Point, digits: int) -> Result:
     if abs(float(value)) in (0, math.inf):
         rounded = exact_result(float(value), digits)._rounded
     else:
-        rounded = settled(lambda: _limit(terms, function, x), digits)
+        rounded = settled(lambda: _limit(terms, function, x), digits=digits)
     return Result(rounded, digits, "limit", "estimate")
 
 

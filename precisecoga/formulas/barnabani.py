@@ -7,8 +7,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from precisecoga.exact import Number, Numbers, log10
+from precisecoga.formulas._budget import budget
+from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import Sum, cdf_mixture, density_mixture, read_case, read_sum
-from precisecoga.formulas._precision import add_digits, formula, mp, real, remembered
+from precisecoga.formulas._precision import add_digits, formula, real, remembered
 from precisecoga.formulas._truncation import checked_index, converged, kernel_ceiling, term_budget
 from precisecoga.result import Mpf
 
@@ -95,6 +97,7 @@ def _weights(y: Sum, m: int) -> list[Mpf]:
         return [mp.one] + [mp.zero] * m
     known = remembered("barnabani", y)
     if len(known) <= m:
+        budget.spend(250 * (m + 1 - len(known)))
         r, p, c, _ = fit(y.a, y.b)
         with mp.extraprec(max(mp.mag(r + c * m), 0) + 16):
             # Not log1p(-p): negating would round away the extra digits that a p near 1 carries.

@@ -7,8 +7,9 @@ from fractions import Fraction
 
 from precisecoga.exact import Number, Numbers, to_count
 from precisecoga.formulas import moschopoulos
+from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import G, G_ladder, first_density_term, positive, read_case
-from precisecoga.formulas._precision import cancelling_sum, formula, mp, real
+from precisecoga.formulas._precision import cancelling_sum, formula, real
 from precisecoga.formulas._truncation import envelope, envelope_tail, first_below, term_budget
 from precisecoga.names import check_name
 from precisecoga.result import Mpf

@@ -6,8 +6,9 @@ from fractions import Fraction
 from precisecoga.errors import NotApplicable
 from precisecoga.exact import Number, Numbers, to_count
 from precisecoga.formulas import barnabani, kummer, mathai, moschopoulos
+from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import cover_exponents, g, hyp1f1, positive
-from precisecoga.formulas._precision import cancelling_sum, formula, mp, real
+from precisecoga.formulas._precision import cancelling_sum, formula, real
 from precisecoga.names import check_name
 from precisecoga.parameters import read_pairs
 from precisecoga.result import Mpf

@@ -4,8 +4,10 @@ from fractions import Fraction
 
 from precisecoga.errors import NotApplicable
 from precisecoga.exact import Number, Numbers
+from precisecoga.formulas._budget import past_budget
+from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import read_case
-from precisecoga.formulas._precision import formula, mp, past_budget, real
+from precisecoga.formulas._precision import formula, real
 from precisecoga.formulas._quadrature import outward, root
 from precisecoga.result import Mpf
 
@@ -51,7 +53,7 @@ def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) ->
         def is_spent(u: Mpf) -> bool:
             return bool(u * width > 2 * edge and u * scaled(u) < mp.eps)
 
-        return mp.fsum(outward(scaled, is_spent))
+        return mp.fsum(outward(scaled, is_spent, 300 + int(min(inner_gap, 2_000))))
 
     powers = mp.fprod(point ** real(a) for point, a in zip(z, y.a, strict=True))
     front = powers / (real(x) * mp.gamma(first) * mp.gamma(others))

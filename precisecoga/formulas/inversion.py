@@ -8,15 +8,10 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from precisecoga.exact import Number, Numbers, log10
+from precisecoga.formulas._budget import past_budget
+from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import Sum, positive, read_sum
-from precisecoga.formulas._precision import (
-    add_digits,
-    cancelling_sum,
-    formula,
-    mp,
-    past_budget,
-    real,
-)
+from precisecoga.formulas._precision import add_digits, cancelling_sum, formula, real
 from precisecoga.formulas._quadrature import outward, root
 from precisecoga.result import Mpf
 
@@ -88,7 +83,9 @@ def _pieces(y: Sum, x: Fraction, edge: Fraction, factor: Callable[[Mpf], Mpf]) -
         return mp.exp(phase) * factor(start + direction * u / point) / factor(start)
 
     pieces = outward(
-        lambda u: (relative(u) * direction).imag / width, lambda u: u * abs(relative(u)) < mp.eps
+        lambda u: (relative(u) * direction).imag / width,
+        lambda u: u * abs(relative(u)) < mp.eps,
+        100 * (2 + len(shapes)),
     )
     with mp.workprec(mp.prec):
         add_digits(log10(1 - x * edge) + 7)

@@ -26,7 +26,8 @@ def density(
     pairs, given = _two_terms(y), read_pairs(shapes, scales)
     if terms is not None:
         return mathai.density(y.a, y.b, x, terms=terms)
-    (_, b1), (a2, b2) = given if len(given) == 2 else pairs
+    # The scale of a zero shape is no part of the sum, and the precision does not cover it.
+    (_, b1), (a2, b2) = given if len(given) == len(y.a) == 2 else pairs
     kummer = hyp1f1(a2, y.rho, (1 / b1 - 1 / b2) * x)
     return real(b1 / b2) ** real(a2) * g(x / b1, y.rho) / real(b1) * kummer
 

@@ -3,15 +3,10 @@
 from fractions import Fraction
 
 from precisecoga.exact import Number, Numbers, log10, to_exact_list
+from precisecoga.formulas._budget import budget
+from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import Sum, first_density_term, positive, read_case
-from precisecoga.formulas._precision import (
-    add_digits,
-    cancelling_sum,
-    formula,
-    mp,
-    real,
-    remembered,
-)
+from precisecoga.formulas._precision import add_digits, cancelling_sum, formula, real, remembered
 from precisecoga.formulas._truncation import (
     checked_index,
     converged,
@@ -45,6 +40,7 @@ def phi(
     add_digits(log10(reach + total + c) + 2)
 
     def partial(m: int, ratios: Fractions = ratios) -> Mpf:
+        budget.spend(15 * m)
         factors = [mp.one]
         point, bottom = real(reach), real(c)
         for r in range(m):
@@ -59,9 +55,9 @@ def phi(
         return envelope(reach, total, m + 1) / mp.rf(real(c), m + 1) / real(1 - ratio)
 
     def positive_and_negative_parts() -> list[Mpf]:
-        budget = _budget(len(pairs))
-        m = first_below(remainder, mp.eps, budget) if terms is None else terms
-        signed, unsigned = partial(checked_index(m, budget)), partial(m, tuple(map(abs, ratios)))
+        most = _budget(len(pairs))
+        m = first_below(remainder, mp.eps, most) if terms is None else terms
+        signed, unsigned = partial(checked_index(m, most)), partial(m, tuple(map(abs, ratios)))
         return [(signed + unsigned) / 2, (signed - unsigned) / 2]
 
     if terms is not None or min(ratios) < 0:
@@ -107,6 +103,7 @@ def _by_degree(shapes: Fractions, ratios: Fractions, m: int) -> list[Mpf]:
     levels += [([mp.one], [mp.one]) for _ in range(len(levels), len(shapes))]
     inner = [mp.one] + [mp.zero] * m
     for j, (own, nested) in enumerate(levels):
+        budget.spend(max(0, m + 1 - len(own)) * (15 + (m + len(own)) / 2 * bool(j)))
         a, q = real(shapes[j]), real(ratios[j])
         for r in range(len(own), m + 1):
             own.append(own[-1] * (a + (r - 1)) * q / r)

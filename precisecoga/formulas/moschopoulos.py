@@ -4,8 +4,10 @@ from fractions import Fraction
 
 from precisecoga import limits
 from precisecoga.exact import Number, Numbers, to_count
+from precisecoga.formulas._budget import budget
+from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import Sum, read_case, read_sum
-from precisecoga.formulas._precision import add_digits, formula, mp, real, remembered
+from precisecoga.formulas._precision import add_digits, formula, real, remembered
 from precisecoga.formulas._truncation import checked_index, series_value, term_budget
 from precisecoga.result import Mpf
 
@@ -75,6 +77,7 @@ def _budget(y: Sum) -> int:
 
 def _deltas(y: Sum, m: int) -> list[Mpf]:
     delta, k_gamma = remembered("delta", y), remembered("k gamma_k", y)
+    budget.spend(max(0, m + 1 - len(delta)) * (8 * len(y.a) + (m + len(delta)) / 2))
     shapes, ratios = [real(a) for a in y.a], [real(q) for q in y.q]
     for k in range(len(k_gamma) + 1, m + 1):
         k_gamma.append(mp.fdot(shapes, [q**k for q in ratios]))

@@ -5,8 +5,10 @@ from fractions import Fraction
 
 from precisecoga.errors import NotApplicable
 from precisecoga.exact import Number, Numbers, to_double
+from precisecoga.formulas._budget import budget, past_budget
+from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import G_ladder, Sum, g, read_case
-from precisecoga.formulas._precision import cancelling_sum, formula, mp, past_budget, real
+from precisecoga.formulas._precision import cancelling_sum, formula, real
 from precisecoga.result import Mpf
 
 __all__ = ["cdf", "density", "sf"]
@@ -56,10 +58,12 @@ def _expansion(kernels: Kernels, y: Sum, x: Fraction) -> Mpf:
                 f"partial fractions need integer shapes, and {to_double(shape)} is none; "
                 "use 'moschopoulos' or 'auto'"
             )
-    if sum(a * a + 10 * len(y.a) * a for a in y.a) > _MAX_PRODUCTS:
+    products = sum(a * a + 10 * len(y.a) * a for a in map(int, y.a))
+    if products > _MAX_PRODUCTS:
         raise past_budget(f"a total shape of {y.rho}")
 
     def terms() -> Iterator[Mpf]:
+        budget.spend(products + 150 * int(y.rho))
         for i, (shape, scale) in enumerate(zip(y.a, y.b, strict=True)):
             front, signed, unsigned = _coefficients(y, i)
             erlangs = kernels(x, scale, int(shape))[::-1]

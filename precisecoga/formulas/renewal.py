@@ -2,14 +2,16 @@
 
 import functools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import combinations_with_replacement, pairwise
 
 from precisecoga.errors import NotApplicable
 from precisecoga.exact import Number, Numbers, to_count, to_double
+from precisecoga.formulas._budget import budget
+from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import cover_exponents, finite_sum, hyp1f1, positive
-from precisecoga.formulas._precision import cancelling_sum, formula, mp, past_budget, real
+from precisecoga.formulas._precision import add_digits, cancelling_sum, formula, real
 from precisecoga.formulas.differences import _cdf, h_by_subtraction, h_kummer
 from precisecoga.parameters import Mixture, read_mixture
 from precisecoga.result import Mpf
@@ -17,7 +19,6 @@ from precisecoga.result import Mpf
 __all__ = ["corollary", "proposition", "psi", "raw_sum", "survival"]
 
 _MAX_COUNT = 10**9
-_MAX_PRODUCTS = 3e8
 
 
 @formula
@@ -85,9 +86,9 @@ def corollary(
     """
     mixture, t, n = _read(weights, scales, t, n)
     size = len(mixture.scales)
-    _check_budget(mixture, t, 2 * math.comb(n + size, size - 1), max(size - 2, 1))
 
     def terms() -> Iterator[Mpf]:
+        _check_budget(mixture, t, math.comb(n + size, size - 1) * 3 // 2, max(size - 2, 1))
         # Several k lead to the same raised shapes.
         cdf = functools.cache(lambda shapes: _cdf(method, shapes, mixture.scales, t))
         for k in _compositions(n, size):
@@ -119,8 +120,17 @@ def survival(
     )
 
 
+def _summed(pmf: Callable[..., Mpf], mixture: Mixture, t: Fraction, n: int) -> Mpf:
+    """P(N(t) <= n) from a form for two scales."""
+    _two_components(mixture, t, (n + 1) * (n + 2) // 2, convolutions=0)
+    return mp.fsum(pmf(mixture.weights, mixture.scales, t, k) for k in range(n + 1))
+
+
 def _read(weights: Numbers, scales: Numbers, t: Number, n: int) -> tuple[Mixture, Fraction, int]:
-    return read_mixture(weights, scales), positive(t, "t"), to_count(n, "n", 0, _MAX_COUNT)
+    mixture, time = read_mixture(weights, scales), positive(t, "t")
+    n = to_count(n, "n", 0, _MAX_COUNT)
+    add_digits(math.log10(n + 1))  # a power loses the digits of its exponent
+    return mixture, time, n
 
 
 def _two_components(
@@ -139,8 +149,7 @@ def _check_budget(mixture: Mixture, t: Fraction, evaluations: int, convolutions:
     z = min(to_double(t / mixture.scales[0]), 1e100)
     length = z + math.sqrt(5 * z * mp.dps) + mp.dps / 2
     products = convolutions * length**2 / 2 + 10 * min(length, 1e4) + 2_000
-    if evaluations > _MAX_PRODUCTS / products:
-        raise past_budget("the multinomial sum at this t and n")
+    budget.require(min(evaluations, 10**30) * products, "the multinomial sum at this t and n")
 
 
 def _multinomial(k: tuple[int, ...], weights: tuple[Fraction, ...]) -> Mpf:
@@ -150,5 +159,6 @@ def _multinomial(k: tuple[int, ...], weights: tuple[Fraction, ...]) -> Mpf:
 
 def _compositions(n: int, size: int) -> Iterator[tuple[int, ...]]:
     """Every way to share n among `size` places."""
-    for chosen in combinations_with_replacement(range(n + 1), size - 1):
+    # itertools lists the whole range first, even to choose nothing from it.
+    for chosen in combinations_with_replacement(range(n + 1 if size > 1 else 0), size - 1):
         yield tuple(end - start for start, end in pairwise((0, *chosen, n)))
