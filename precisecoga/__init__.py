@@ -1,6 +1,6 @@
 """Sums of independent gamma variables: every digit is right, or we say that we cannot answer."""
 
-from precisecoga.errors import CannotAnswer, LimitExceeded, NotApplicable
+from precisecoga.errors import CannotAnswer, LimitExceeded, NotApplicable, PrecisionWarning
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.renewal import Renewal
 from precisecoga.result import Result
@@ -11,6 +11,7 @@ __all__ = [
     "GammaSum",
     "LimitExceeded",
     "NotApplicable",
+    "PrecisionWarning",
     "Renewal",
     "Result",
     "__version__",

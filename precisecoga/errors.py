@@ -11,3 +11,7 @@ class LimitExceeded(CannotAnswer, ValueError):
 
 class NotApplicable(CannotAnswer, ValueError):
     """The chosen method does not cover these parameters or this function."""
+
+
+class PrecisionWarning(UserWarning):
+    """mpmath works with more digits than a returned value has."""

@@ -44,10 +44,12 @@ def to_point(value: Number, name: str) -> Point:
     """
     if isinstance(value, str | Decimal):
         return _from_text(str(value), name)
-    if isinstance(value, Fraction):
+    if isinstance(value, Fraction) and type(value.numerator) is type(value.denominator) is int:
         return _within_limits(value, name)
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         return _within_limits(Fraction(int(value)), name)
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return _within_limits(Fraction(int(value.numerator), int(value.denominator)), name)
     if hasattr(value, "_mpf_"):
         return _from_mpf(value, name)
     if hasattr(value, "as_integer_ratio") and not isinstance(value, bool):
@@ -55,7 +57,7 @@ def to_point(value: Number, name: str) -> Point:
             raise ValueError(f"{name} is NaN")
         if abs(value) == math.inf:
             return float(value)
-        return Fraction(*value.as_integer_ratio())
+        return Fraction(*map(int, value.as_integer_ratio()))
     raise ValueError(f"{name} must be a real number or its text, not {quoted(value)}")
 
 

@@ -11,6 +11,7 @@ RENEWAL_FUNCTIONS = ("pmf", "cdf", "sf", "mean")
 
 CERTIFIED_METHODS = ("auto", "series", "contour")
 PAPER_METHODS = ("mathai", "kummer", "moschopoulos", "barnabani")
+SERIES_METHODS = ("moschopoulos", "mathai", "kummer")
 METHODS = (*CERTIFIED_METHODS, *PAPER_METHODS, "partial-fractions", "dirichlet", "inversion")
 RENEWAL_METHODS = ("auto", "series", "proposition", *PAPER_METHODS)
 

@@ -8,7 +8,8 @@ from itertools import groupby
 
 from precisecoga import limits
 from precisecoga.errors import LimitExceeded
-from precisecoga.exact import Numbers, log10, to_double, to_exact_list
+from precisecoga.exact import Number, Numbers, Point, log10, to_double, to_exact_list, to_point
+from precisecoga.names import QUANTILES
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,24 @@ def read_mixture(weights: Numbers, scales: Numbers = None, rates: Numbers = None
     if abs(total - 1) > Fraction(len(pairs), 2**52):
         raise ValueError(f"weights must sum to 1, not {to_double(total)!r}")
     return Mixture(*merged((weight / total, scale) for weight, scale in pairs))
+
+
+def read_argument(function: str, value: Number) -> Point:
+    """A point, or the probability for a quantile."""
+    if function not in QUANTILES:
+        return to_point(value, "x")
+    probability = to_point(value, "the probability")
+    if not 0 <= probability <= 1:
+        raise ValueError(f"the probability for {function} must lie between 0 and 1")
+    return probability
+
+
+def read_confidence(values: list[Number]) -> list[Point]:
+    """The probability of each tail outside central intervals."""
+    levels = [to_point(value, "confidence") for value in values]
+    if not all(0 <= level <= 1 for level in levels):
+        raise ValueError("confidence must lie between 0 and 1")
+    return [(1 - level) / 2 for level in levels]
 
 
 def paired(

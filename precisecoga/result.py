@@ -8,9 +8,10 @@ from mpmath import libmp
 
 from precisecoga.errors import CannotAnswer
 from precisecoga.exact import Point
+from precisecoga.formatting import formatted
+from precisecoga.mpfs import Mpf, to_mpf
 from precisecoga.rounding import Rounded, decimal_text, power_of_ten, round_exact, short_text
 
-Mpf: TypeAlias = Any
 Status: TypeAlias = Literal["certified", "estimate", "approximation", "partial sum"]
 
 CLOSED_FORM = "closed-form"
@@ -50,6 +51,9 @@ class Result:
     def __float__(self) -> float:
         return self._rounded.double
 
+    def __format__(self, specification: str) -> str:
+        return formatted(self._rounded, str(self), specification)
+
     def __repr__(self) -> str:
         return f"<Result {self} ({self.status}, {self.method})>"
 
@@ -58,7 +62,7 @@ class Result:
         """The decimal text as an `mpmath.mpf`, with guard bits, whatever `mp.prec` is."""
         if self._rounded.is_infinite:
             return mpmath.inf if self._rounded.double > 0 else mpmath.ninf
-        return mpmath.mp.make_mpf(_binary(*self._rounded[:2])[0])
+        return to_mpf(_binary(*self._rounded[:2])[0])
 
     @property
     def error_bound(self) -> Mpf | None:
@@ -69,7 +73,7 @@ class Result:
         total = _binary(*self._rounded[:2])[1]
         for part in _binary(*bound):
             total = libmp.mpf_add(total, part, 53, libmp.round_ceiling)
-        return mpmath.mp.make_mpf(total)
+        return to_mpf(total)
 
     def _text_bound(self) -> tuple[int, int] | None:
         if not self._is_bounded:

@@ -14,6 +14,9 @@ from precisecoga.exact import Point, integer_text, nearest_double, to_double
 # point before rounding, so that no integer grows with the exponent.
 MODERATE_EXPONENT = 4_000
 
+# As a number of digits: round to a double, and to no decimal.
+DOUBLE_ONLY = 0
+
 _LOG10_2 = math.log10(2)
 
 
@@ -112,6 +115,8 @@ def exact_text(value: Fraction) -> str:
 
 
 def _round_ratio(numerator: int, denominator: int, digits: int) -> tuple[int, int, bool]:
+    if digits == DOUBLE_ONLY:
+        return 0, 0, False
     ceiling = power_of_ten(digits)
     # Start at or below the right exponent, and move up.
     magnitude = (numerator.bit_length() - denominator.bit_length() - 1) * _LOG10_2

@@ -37,7 +37,7 @@ def test_each_suite_has_its_inputs_as_exact_doubles(name):
     for number in set(" ".join(texts).split()) - {"inf", "-inf"}:
         assert Fraction(number) == Fraction(float(number))
     axis = "x" if "x" in rows[0] else "t"
-    frame = pd.read_csv(suite_path(name))
+    frame = pd.read_csv(suite_path(name), float_precision="round_trip")
     assert frame[axis].tolist() == [float(row[axis]) for row in rows]
     assert frame["value"].dtype == float
 

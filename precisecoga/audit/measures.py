@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import mpmath
 
 from precisecoga.exact import DECIMAL, quoted, significant_digits, to_double, to_point
-from precisecoga.result import Mpf, Result
+from precisecoga.mpfs import Mpf
+from precisecoga.result import Result
 
 MAX_REFERENCE_DIGITS = 300
 # %.17g and %.21g both print a double; a longer value is taken to be more than a double.

@@ -1,5 +1,6 @@
 """Certified densities, tails, their logarithms, and the probability of an interval."""
 
+import math
 from fractions import Fraction
 
 from flint import arb, fmpq
@@ -9,7 +10,7 @@ from precisecoga.certified.problem import Kind, Problem
 from precisecoga.certified.routes import Attempt, Enclosure, enclose
 from precisecoga.certified.settle import settle, settle_one
 from precisecoga.errors import CannotAnswer
-from precisecoga.result import CLOSED_FORM, Outcome
+from precisecoga.result import CLOSED_FORM, Outcome, exact_result
 
 
 def evaluate(
@@ -83,6 +84,18 @@ def between(
         with precision(bits + 16):
             difference = second.ball - first.ball
             return Enclosure(difference if kind is Kind.LOWER else -difference, second.method)
+
+    return settle_one(attempt, digits)
+
+
+def square_root(value: Fraction, digits: int) -> Outcome:
+    root = Fraction(*map(math.isqrt, value.as_integer_ratio()))
+    if root * root == value:
+        return exact_result(root, digits)
+
+    def attempt(bits: int) -> Attempt:
+        with precision(bits + 16):
+            return Enclosure(arb(rational(value)).sqrt(), CLOSED_FORM)
 
     return settle_one(attempt, digits)
 

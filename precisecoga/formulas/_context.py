@@ -4,7 +4,7 @@ from typing import Any
 
 import mpmath
 
-from precisecoga.result import Mpf
+from precisecoga.mpfs import Mpf
 
 mp: Any = mpmath.MPContext()
 

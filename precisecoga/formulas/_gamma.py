@@ -10,8 +10,8 @@ from precisecoga.exact import Number, Numbers, log10, to_double, to_exact
 from precisecoga.formulas._budget import budget, past_budget
 from precisecoga.formulas._context import mp
 from precisecoga.formulas._precision import add_digits, real
+from precisecoga.mpfs import Mpf
 from precisecoga.parameters import read_terms
-from precisecoga.result import Mpf
 
 _MAX_1F1_TERMS = 60_000
 

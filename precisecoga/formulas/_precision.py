@@ -8,14 +8,13 @@ from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from typing import Any, ParamSpec, TypeVar
 
-import mpmath
 from mpmath.libmp import NoConvergence
 
-from precisecoga.exact import BITS_PER_DIGIT, to_digits
+from precisecoga.exact import BITS_PER_DIGIT
 from precisecoga.formulas._budget import budget, past_budget
 from precisecoga.formulas._context import mp
 from precisecoga.limits import DEFAULT_DIGITS
-from precisecoga.result import Mpf
+from precisecoga.mpfs import Mpf, digits_for_mpfs, to_mpf
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
@@ -42,6 +41,7 @@ def formula(function: Callable[_P, _T]) -> Callable[_P, _T]:
 
     A formula that another one calls inherits its working precision instead.
     """
+    default = (function.__kwdefaults__ or {}).get("digits", DEFAULT_DIGITS)
 
     @functools.wraps(function)
     def run(*args: _P.args, **kwargs: _P.kwargs) -> _T:
@@ -51,8 +51,8 @@ def formula(function: Callable[_P, _T]) -> Callable[_P, _T]:
                 _turns.depth = depth + 1
                 if depth:
                     return function(*args, **kwargs)
-                digits: Any = kwargs.get("digits", DEFAULT_DIGITS)
-                if to_digits(digits) > _MAX_DIGITS:
+                given: Any = kwargs.get("digits", default)
+                if (digits := digits_for_mpfs(given)) > _MAX_DIGITS:
                     raise past_budget(f"a precision of more than {_MAX_DIGITS:,} digits")
                 mp.dps = digits + GUARD_DIGITS
                 budget.renew()
@@ -68,7 +68,7 @@ def formula(function: Callable[_P, _T]) -> Callable[_P, _T]:
 
 def _export(value: Any) -> Any:
     if hasattr(value, "_mpf_"):
-        return mpmath.mp.make_mpf(value._mpf_)
+        return to_mpf(value._mpf_)
     if hasattr(value, "_fields"):
         return type(value)(*map(_export, value))
     return [_export(item) for item in value] if isinstance(value, list) else value

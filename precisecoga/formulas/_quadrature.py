@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from precisecoga.formulas._budget import budget, past_budget
 from precisecoga.formulas._context import mp
-from precisecoga.result import Mpf
+from precisecoga.mpfs import Mpf
 
 _MAX_BITS = 1_300
 _MAX_PIECES = 600

@@ -23,9 +23,10 @@ from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import G_ceiling
 from precisecoga.formulas._precision import add_digits, cancelling_sum, formula, real
 from precisecoga.formulas._settling import settled
+from precisecoga.mpfs import Mpf
 from precisecoga.names import PAPER_METHODS
 from precisecoga.parameters import Mixture, Terms
-from precisecoga.result import Mpf, Outcome, Result, Status
+from precisecoga.result import Outcome, Result, Status
 
 _MODULES: dict[str, ModuleType] = {
     "mathai": mathai,

@@ -6,7 +6,7 @@ from precisecoga.errors import CannotAnswer
 from precisecoga.formulas._budget import budget
 from precisecoga.formulas._context import mp
 from precisecoga.formulas._precision import add_digits, formula
-from precisecoga.result import Mpf
+from precisecoga.mpfs import Mpf
 from precisecoga.rounding import MODERATE_EXPONENT, Rounded, round_interval
 
 # A value is taken to be good to all but this many of its guard digits.

@@ -10,7 +10,7 @@ from precisecoga.formulas._budget import past_budget, slowdown
 from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import G_ceiling, Sum, cdf_mixture, density_mixture, g
 from precisecoga.formulas._precision import real
-from precisecoga.result import Mpf
+from precisecoga.mpfs import Mpf
 
 # Terms 0..m of a sequence of weights.
 Weights = Callable[[int], Sequence[Mpf]]

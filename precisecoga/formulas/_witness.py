@@ -8,8 +8,9 @@ from precisecoga.formulas._context import mp
 from precisecoga.formulas._precision import formula, real
 from precisecoga.formulas._route import unrounded
 from precisecoga.formulas._settling import settled
+from precisecoga.mpfs import Mpf
 from precisecoga.parameters import Terms
-from precisecoga.result import Mpf, Result, exact_result
+from precisecoga.result import Result, exact_result
 
 
 def brackets(terms: Terms, function: str, p: Fraction, result: Result, method: str) -> bool:

@@ -12,7 +12,7 @@ from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import Sum, cdf_mixture, density_mixture, read_case, read_sum
 from precisecoga.formulas._precision import add_digits, formula, real, remembered
 from precisecoga.formulas._truncation import checked_index, converged, kernel_ceiling, term_budget
-from precisecoga.result import Mpf
+from precisecoga.mpfs import DEFAULT, Digits, Mpf
 
 __all__ = ["Fit", "cdf", "cumulants", "density", "fit", "weights"]
 
@@ -38,7 +38,7 @@ def cumulants(shapes: Numbers, scales: Numbers) -> tuple[Fraction, Fraction, Fra
 
 
 @formula
-def fit(shapes: Numbers, scales: Numbers, *, digits: int = 50) -> Fit:
+def fit(shapes: Numbers, scales: Numbers, *, digits: Digits = DEFAULT) -> Fit:
     """Match three cumulants: (2 - p) / sqrt(1 - p) = D = (3 m2**2 - m1 m3) / sqrt(m1 m2**3).
 
     For D <= 2 that has no solution, and a negative binomial (c = 1) matches the first two.
@@ -59,19 +59,19 @@ def fit(shapes: Numbers, scales: Numbers, *, digits: int = 50) -> Fit:
 
 
 @formula
-def weights(shapes: Numbers, scales: Numbers, m: int, *, digits: int = 50) -> list[Mpf]:
+def weights(shapes: Numbers, scales: Numbers, m: int, *, digits: Digits = DEFAULT) -> list[Mpf]:
     """r / (r + ck) binom(r + ck, k) p**k (1 - p)**(r + ck - k) for k = 0..m."""
     return _weights(read_sum(shapes, scales), checked_index(m, _budget()))
 
 
 @formula
-def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """The approximate density, sum_k weights[k] g(x; rho + k, b_1)."""
     return _series("pdf", *read_case(shapes, scales, x))
 
 
 @formula
-def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """The approximate distribution function, sum_k weights[k] G(x; rho + k, b_1)."""
     return _series("cdf", *read_case(shapes, scales, x))
 

@@ -11,8 +11,8 @@ from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import G, G_ladder, first_density_term, positive, read_case
 from precisecoga.formulas._precision import cancelling_sum, formula, real
 from precisecoga.formulas._truncation import envelope, envelope_tail, first_below, term_budget
+from precisecoga.mpfs import DEFAULT, Digits, Mpf
 from precisecoga.names import check_name
-from precisecoga.result import Mpf
 
 __all__ = ["cdf_bound", "density_bound", "mass_bound", "terms_needed"]
 
@@ -20,7 +20,9 @@ _MAX_INDEX = 10**12
 
 
 @formula
-def density_bound(shapes: Numbers, scales: Numbers, x: Number, m: int, *, digits: int = 50) -> Mpf:
+def density_bound(
+    shapes: Numbers, scales: Numbers, x: Number, m: int, *, digits: Digits = DEFAULT
+) -> Mpf:
     """Moschopoulos' bound for the density: C g(x; rho, b_1) exp(qz) G(qz; m + 1), z = x / b_1."""
     (y, x), m = read_case(shapes, scales, x), _index(m)
     z, q = x / y.b[0], y.q[-1]
@@ -30,7 +32,9 @@ def density_bound(shapes: Numbers, scales: Numbers, x: Number, m: int, *, digits
 
 
 @formula
-def cdf_bound(shapes: Numbers, scales: Numbers, x: Number, m: int, *, digits: int = 50) -> Mpf:
+def cdf_bound(
+    shapes: Numbers, scales: Numbers, x: Number, m: int, *, digits: Digits = DEFAULT
+) -> Mpf:
     """Moschopoulos' bound for the cdf: C sum_(k>m) (rho)_k q**k / k! G(x; rho + k, b_1)."""
     (y, x), m = read_case(shapes, scales, x), _index(m)
     z, q, rho = x / y.b[0], y.q[-1], y.rho
@@ -49,7 +53,9 @@ def cdf_bound(shapes: Numbers, scales: Numbers, x: Number, m: int, *, digits: in
 
 
 @formula
-def mass_bound(shapes: Numbers, scales: Numbers, x: Number, m: int, *, digits: int = 50) -> Mpf:
+def mass_bound(
+    shapes: Numbers, scales: Numbers, x: Number, m: int, *, digits: Digits = DEFAULT
+) -> Mpf:
     """A bound for the cdf that is often far tighter: (1 - w_0 - ... - w_m) G(x; rho + m + 1)."""
     (y, x), m = read_case(shapes, scales, x), _index(m)
     if not y.q[-1]:

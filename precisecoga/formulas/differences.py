@@ -9,9 +9,9 @@ from precisecoga.formulas import barnabani, kummer, mathai, moschopoulos
 from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import cover_exponents, g, hyp1f1, positive
 from precisecoga.formulas._precision import cancelling_sum, formula, real
+from precisecoga.mpfs import DEFAULT, Digits, Mpf
 from precisecoga.names import check_name
 from precisecoga.parameters import read_pairs
-from precisecoga.result import Mpf
 
 __all__ = ["h_by_subtraction", "h_kummer"]
 
@@ -24,7 +24,7 @@ _CDFS: dict[str, Callable[..., Mpf]] = {
 
 
 @formula
-def h_kummer(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+def h_kummer(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """Equation (6): F(x; (a_1, b_1), (a_2, b_2)) - F(x; (a_1 + 1, b_1), (a_2, b_2)) is
 
     x**rho exp(-x/b_1) / (b_1**a_1 b_2**a_2 Gamma(rho + 1)) 1F1(a_2; rho + 1; x (1/b_1 - 1/b_2)).
@@ -46,7 +46,7 @@ def h_by_subtraction(
     index: int = 0,
     method: str = "moschopoulos",
     *,
-    digits: int = 50,
+    digits: Digits = DEFAULT,
 ) -> Mpf:
     """H_s for any number of terms, where `shapes[index]` rises. Precision covers what cancels."""
     a, b = zip(*read_pairs(shapes, scales), strict=True)

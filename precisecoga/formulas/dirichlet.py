@@ -9,7 +9,7 @@ from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import read_case
 from precisecoga.formulas._precision import formula, real
 from precisecoga.formulas._quadrature import outward, root
-from precisecoga.result import Mpf
+from precisecoga.mpfs import DEFAULT, Digits, Mpf
 
 __all__ = ["density"]
 
@@ -17,7 +17,7 @@ _MAX_SHAPE, _MIN_SHAPE, _MAX_Z = 1_000, Fraction(1, 10**12), 10**5
 
 
 @formula
-def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """An estimate of x**(rho - 1) / prod[b_i**a_i Gamma(a_i)] times the integral of
     prod t_i**(a_i - 1) exp(-x sum t_i / b_i) over t_1 + ... + t_n = 1, for n = 2 or 3.
 

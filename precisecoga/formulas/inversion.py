@@ -13,7 +13,7 @@ from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import Sum, positive, read_sum
 from precisecoga.formulas._precision import add_digits, cancelling_sum, formula, real
 from precisecoga.formulas._quadrature import outward, root
-from precisecoga.result import Mpf
+from precisecoga.mpfs import DEFAULT, Digits, Mpf
 
 __all__ = ["cdf", "density", "sf"]
 
@@ -21,21 +21,21 @@ _MAX_TERMS = 1_000
 
 
 @formula
-def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """The inverse transform of L(s) = prod (1 + b_i s)**-a_i."""
     y, x = _read(shapes, scales, x)
     return cancelling_sum(lambda: _pieces(y, x, -1 / y.b[-1], lambda s: 1))
 
 
 @formula
-def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """The inverse transform of L(s) / s."""
     y, x = _read(shapes, scales, x)
     return cancelling_sum(lambda: _pieces(y, x, Fraction(0), lambda s: 1 / s))
 
 
 @formula
-def sf(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+def sf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """The inverse transform of -L(s) / s left of 0, or 1 - cdf where the saddle is not there."""
     y, x = _read(shapes, scales, x)
     edge = -1 / y.b[-1]

@@ -8,15 +8,20 @@ from precisecoga.formulas import mathai
 from precisecoga.formulas._gamma import Sum, g, hyp1f1, read_case
 from precisecoga.formulas._precision import formula, real
 from precisecoga.formulas._truncation import series_value, term_budget
+from precisecoga.mpfs import DEFAULT, Digits, Mpf
 from precisecoga.parameters import read_pairs
-from precisecoga.result import Mpf
 
 __all__ = ["cdf", "density"]
 
 
 @formula
 def density(
-    shapes: Numbers, scales: Numbers, x: Number, *, terms: int | None = None, digits: int = 50
+    shapes: Numbers,
+    scales: Numbers,
+    x: Number,
+    *,
+    terms: int | None = None,
+    digits: Digits = DEFAULT,
 ) -> Mpf:
     """f(x) = (b_1/b_2)**a_2 g(x; rho, b_1) 1F1(a_2; rho; (1/b_1 - 1/b_2) x), in either order.
 
@@ -34,7 +39,12 @@ def density(
 
 @formula
 def cdf(
-    shapes: Numbers, scales: Numbers, x: Number, *, terms: int | None = None, digits: int = 50
+    shapes: Numbers,
+    scales: Numbers,
+    x: Number,
+    *,
+    terms: int | None = None,
+    digits: Digits = DEFAULT,
 ) -> Mpf:
     """F(x) = (b_1/b_2)**a_2 sum_k binom(a_2 + k - 1, k) (1 - b_1/b_2)**k G(x/b_1; k + rho)."""
     y, x = read_case(shapes, scales, x)

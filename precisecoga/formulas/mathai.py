@@ -15,8 +15,8 @@ from precisecoga.formulas._truncation import (
     series_value,
     term_budget,
 )
+from precisecoga.mpfs import DEFAULT, Digits, Mpf
 from precisecoga.parameters import paired, read_shapes
-from precisecoga.result import Mpf
 
 __all__ = ["cdf", "density", "phi"]
 
@@ -25,7 +25,7 @@ Fractions = tuple[Fraction, ...]
 
 @formula
 def phi(
-    a: Numbers, c: Number, arguments: Numbers, *, terms: int | None = None, digits: int = 50
+    a: Numbers, c: Number, arguments: Numbers, *, terms: int | None = None, digits: Digits = DEFAULT
 ) -> Mpf:
     """The confluent function sum prod[(a_j)_(r_j) y_j**r_j / r_j!] / (c)_r, with r = sum r_j.
 
@@ -68,7 +68,12 @@ def phi(
 
 @formula
 def density(
-    shapes: Numbers, scales: Numbers, x: Number, *, terms: int | None = None, digits: int = 50
+    shapes: Numbers,
+    scales: Numbers,
+    x: Number,
+    *,
+    terms: int | None = None,
+    digits: Digits = DEFAULT,
 ) -> Mpf:
     """Equation (1): f(x) = C g(x; rho, b_1) phi(a_2..a_n; rho; (1/b_1 - 1/b_j) x)."""
     y, x = read_case(shapes, scales, x)
@@ -78,7 +83,12 @@ def density(
 
 @formula
 def cdf(
-    shapes: Numbers, scales: Numbers, x: Number, *, terms: int | None = None, digits: int = 50
+    shapes: Numbers,
+    scales: Numbers,
+    x: Number,
+    *,
+    terms: int | None = None,
+    digits: Digits = DEFAULT,
 ) -> Mpf:
     """Equation (1) integrated term by term: degree r brings the kernel G(x; rho + r, b_1)."""
     y, x = read_case(shapes, scales, x)

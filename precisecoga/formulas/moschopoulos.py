@@ -9,7 +9,7 @@ from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import Sum, read_case, read_sum
 from precisecoga.formulas._precision import add_digits, formula, real, remembered
 from precisecoga.formulas._truncation import checked_index, series_value, term_budget
-from precisecoga.result import Mpf
+from precisecoga.mpfs import DEFAULT, Digits, Mpf
 
 __all__ = ["cdf", "constant", "deltas", "density", "gamma_k", "rho", "weights"]
 
@@ -20,13 +20,13 @@ def rho(shapes: Numbers, scales: Numbers) -> Fraction:
 
 
 @formula
-def constant(shapes: Numbers, scales: Numbers, *, digits: int = 50) -> Mpf:
+def constant(shapes: Numbers, scales: Numbers, *, digits: Digits = DEFAULT) -> Mpf:
     """C = prod (b_1 / b_i)**a_i."""
     return _read(shapes, scales).constant()
 
 
 @formula
-def gamma_k(shapes: Numbers, scales: Numbers, k: int, *, digits: int = 50) -> Mpf:
+def gamma_k(shapes: Numbers, scales: Numbers, k: int, *, digits: Digits = DEFAULT) -> Mpf:
     """gamma_k = sum a_i (1 - b_1 / b_i)**k / k."""
     k = to_count(k, "k", 1, limits.MAX_SERIES_TERMS)
     y = read_sum(shapes, scales)
@@ -34,14 +34,14 @@ def gamma_k(shapes: Numbers, scales: Numbers, k: int, *, digits: int = 50) -> Mp
 
 
 @formula
-def deltas(shapes: Numbers, scales: Numbers, m: int, *, digits: int = 50) -> list[Mpf]:
+def deltas(shapes: Numbers, scales: Numbers, m: int, *, digits: Digits = DEFAULT) -> list[Mpf]:
     """delta_0, ..., delta_m, by delta_(k+1) = sum_i i gamma_i delta_(k+1-i) / (k + 1)."""
     y = read_sum(shapes, scales)
     return _deltas(y, checked_index(m, _budget(y)))
 
 
 @formula
-def weights(shapes: Numbers, scales: Numbers, m: int, *, digits: int = 50) -> list[Mpf]:
+def weights(shapes: Numbers, scales: Numbers, m: int, *, digits: Digits = DEFAULT) -> list[Mpf]:
     """C delta_k for k = 0..m: the probability mass function of Vellaisamy and Upadhye."""
     y = _read(shapes, scales)
     return _weights(y, checked_index(m, _budget(y)))
@@ -49,7 +49,12 @@ def weights(shapes: Numbers, scales: Numbers, m: int, *, digits: int = 50) -> li
 
 @formula
 def density(
-    shapes: Numbers, scales: Numbers, x: Number, *, terms: int | None = None, digits: int = 50
+    shapes: Numbers,
+    scales: Numbers,
+    x: Number,
+    *,
+    terms: int | None = None,
+    digits: Digits = DEFAULT,
 ) -> Mpf:
     """f(x) = C sum_k delta_k g(x; rho + k, b_1); with `terms=m`, over k = 0..m only."""
     y, x = read_case(shapes, scales, x)
@@ -58,7 +63,12 @@ def density(
 
 @formula
 def cdf(
-    shapes: Numbers, scales: Numbers, x: Number, *, terms: int | None = None, digits: int = 50
+    shapes: Numbers,
+    scales: Numbers,
+    x: Number,
+    *,
+    terms: int | None = None,
+    digits: Digits = DEFAULT,
 ) -> Mpf:
     """F(x) = C sum_k delta_k G(x; rho + k, b_1); with `terms=m`, over k = 0..m only."""
     y, x = read_case(shapes, scales, x)

@@ -9,7 +9,7 @@ from precisecoga.formulas._budget import budget, past_budget
 from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import G_ladder, Sum, g, read_case
 from precisecoga.formulas._precision import cancelling_sum, formula, real
-from precisecoga.result import Mpf
+from precisecoga.mpfs import DEFAULT, Digits, Mpf
 
 __all__ = ["cdf", "density", "sf"]
 
@@ -20,7 +20,7 @@ Kernels = Callable[[Fraction, Fraction, int], list[Mpf]]
 
 
 @formula
-def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """f(x) = sum_i sum_(j <= a_i) A_ij g(x; j, b_i), with precision raised as terms cancel."""
 
     def kernels(x: Fraction, scale: Fraction, count: int) -> list[Mpf]:
@@ -30,7 +30,7 @@ def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) ->
 
 
 @formula
-def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """F(x) = sum_i sum_(j <= a_i) A_ij G(x; j, b_i)."""
     return _expansion(
         lambda x, scale, count: G_ladder(x / scale, Fraction(1), count),
@@ -39,7 +39,7 @@ def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf
 
 
 @formula
-def sf(shapes: Numbers, scales: Numbers, x: Number, *, digits: int = 50) -> Mpf:
+def sf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """1 - F(x), with each Erlang tail as its finite Poisson sum."""
 
     def kernels(x: Fraction, scale: Fraction, count: int) -> list[Mpf]:

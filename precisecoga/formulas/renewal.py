@@ -13,8 +13,8 @@ from precisecoga.formulas._context import mp
 from precisecoga.formulas._gamma import cover_exponents, finite_sum, hyp1f1, positive
 from precisecoga.formulas._precision import add_digits, cancelling_sum, formula, real
 from precisecoga.formulas.differences import _cdf, h_by_subtraction, h_kummer
+from precisecoga.mpfs import DEFAULT, Digits, Mpf
 from precisecoga.parameters import Mixture, read_mixture
-from precisecoga.result import Mpf
 
 __all__ = ["corollary", "proposition", "psi", "raw_sum", "survival"]
 
@@ -22,7 +22,7 @@ _MAX_COUNT = 10**9
 
 
 @formula
-def psi(b1: Number, b2: Number, t: Number, k: int, n: int, *, digits: int = 50) -> Mpf:
+def psi(b1: Number, b2: Number, t: Number, k: int, n: int, *, digits: Digits = DEFAULT) -> Mpf:
     """psi(b_1, b_2, t, k, n) = exp(-t/b_1) 1F1(n - k; n + 1; t (1/b_1 - 1/b_2))."""
     b1, b2, t = positive(b1, "b1"), positive(b2, "b2"), positive(t, "t")
     n = to_count(n, "n", 0, _MAX_COUNT)
@@ -32,7 +32,9 @@ def psi(b1: Number, b2: Number, t: Number, k: int, n: int, *, digits: int = 50) 
 
 
 @formula
-def proposition(weights: Numbers, scales: Numbers, t: Number, n: int, *, digits: int = 50) -> Mpf:
+def proposition(
+    weights: Numbers, scales: Numbers, t: Number, n: int, *, digits: Digits = DEFAULT
+) -> Mpf:
     """Proposition 1: P(N(t) = n) for two scales, as n + 1 pairs of Kummer functions."""
     mixture, t, n = _read(weights, scales, t, n)
     p, b1, b2 = _two_components(mixture, t, n, convolutions=0)
@@ -53,7 +55,7 @@ def raw_sum(
     n: int,
     method: str = "identity",
     *,
-    digits: int = 50,
+    digits: Digits = DEFAULT,
 ) -> Mpf:
     """Equation (5): P(N(t) = n) for two scales, as a sum over H.
 
@@ -78,7 +80,7 @@ def corollary(
     n: int,
     method: str = "moschopoulos",
     *,
-    digits: int = 50,
+    digits: Digits = DEFAULT,
 ) -> Mpf:
     """Corollary 1: P(N(t) = n) for any S, as a multinomial sum of p_s H_s.
 
@@ -108,7 +110,7 @@ def survival(
     n: int,
     method: str = "moschopoulos",
     *,
-    digits: int = 50,
+    digits: Digits = DEFAULT,
 ) -> Mpf:
     """P(N(t) > n): the Corollary telescopes to the chance that n + 1 holding times fit in t."""
     mixture, t, n = _read(weights, scales, t, n)

@@ -6,10 +6,11 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from precisecoga import paper
+from precisecoga import continuous, paper, renewal
+from precisecoga.continuous import check_terms
 from precisecoga.errors import CannotAnswer, LimitExceeded, NotApplicable
 from precisecoga.exact import Point, quoted, to_digits, to_double, to_point
-from precisecoga.gamma_sum import GammaSum, check_terms, read_argument
+from precisecoga.gamma_sum import GammaSum
 from precisecoga.limits import DEFAULT_DIGITS
 from precisecoga.names import (
     FUNCTIONS,
@@ -19,7 +20,7 @@ from precisecoga.names import (
     RENEWAL_METHODS,
     check_name,
 )
-from precisecoga.parameters import read_pairs
+from precisecoga.parameters import read_argument, read_pairs
 from precisecoga.renewal import Renewal, read_count, read_time
 from precisecoga.result import Outcome
 
@@ -212,7 +213,7 @@ def answer(cases: list[Case]) -> list[Outcome]:
             distribution, point = distribution_of(setting), case.point()
             if setting.family == "renewal":
                 arguments = (function, case.n, point, options.digits, options.method)
-                outcomes[index] = distribution._outcome(*arguments)
+                outcomes[index] = renewal.outcome(distribution, *arguments)
             elif function in PAPER_FUNCTIONS:
                 outcomes[index] = paper.evaluate(
                     pairs_of(setting), function, point, options.digits, options.method
@@ -222,8 +223,13 @@ def answer(cases: list[Case]) -> list[Outcome]:
         except CannotAnswer as refusal:
             outcomes[index] = refusal
     if points:
-        found = distribution_of(setting)._outcomes(
-            function, list(points.values()), options.digits, options.method, options.terms
+        found = continuous.outcomes(
+            distribution_of(setting),
+            function,
+            list(points.values()),
+            options.digits,
+            options.method,
+            options.terms,
         )
         outcomes.update(zip(points, found, strict=True))
     return [outcomes[index] for index in range(len(cases))]

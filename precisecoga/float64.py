@@ -1,0 +1,165 @@
+"""Distributions as SciPy's frozen ones: float arrays out, and each double correctly rounded.
+
+A value is enclosed only as tightly as its double needs. NaN in gives NaN out, and so does a
+probability outside [0, 1]. A valid question without an answer still raises `CannotAnswer`.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from precisecoga import continuous, renewal
+from precisecoga.arrays import elementwise
+from precisecoga.certified.distribution import square_root
+from precisecoga.exact import Number, Numbers, Point, to_double, to_point
+from precisecoga.names import QUANTILES, check_name
+from precisecoga.parameters import read_confidence
+from precisecoga.result import Outcome, answered
+from precisecoga.rounding import DOUBLE_ONLY
+
+
+class ContinuousDoubles:
+    """What `y.float64` gives."""
+
+    def __init__(self, law: continuous.Continuous) -> None:
+        self._law = law
+
+    def pdf(self, x: Numbers) -> Any:
+        return self._at("pdf", x)
+
+    def cdf(self, x: Numbers) -> Any:
+        return self._at("cdf", x)
+
+    def sf(self, x: Numbers) -> Any:
+        return self._at("sf", x)
+
+    def logpdf(self, x: Numbers) -> Any:
+        return self._at("logpdf", x)
+
+    def logcdf(self, x: Numbers) -> Any:
+        return self._at("logcdf", x)
+
+    def logsf(self, x: Numbers) -> Any:
+        return self._at("logsf", x)
+
+    def ppf(self, q: Numbers) -> Any:
+        return self._at("ppf", q)
+
+    def isf(self, q: Numbers) -> Any:
+        return self._at("isf", q)
+
+    def median(self) -> Any:
+        return self.ppf(0.5)
+
+    def interval(self, confidence: Numbers) -> tuple[Any, Any]:
+        tails = elementwise(_tails, confidence)
+        return self.ppf(tails), self.isf(tails)
+
+    def support(self) -> tuple[Any, Any]:
+        first, last = map(_double, self._law.support())
+        return first, last
+
+    def mean(self) -> Any:
+        return _double(self._law.mean())
+
+    def var(self) -> Any:
+        return _double(self._law.variance())
+
+    def std(self) -> Any:
+        return np.float64(float(answered(square_root(self._law.variance(), DOUBLE_ONLY))))
+
+    def moment(self, order: int) -> Any:
+        return _double(self._law.moment(order))
+
+    def stats(self, moments: str = "mv") -> Any:
+        """Of the mean (m), variance (v), skewness (s) and excess kurtosis (k), in that order."""
+        known = {"m": self.mean, "v": self.var, "s": self._skewness, "k": self._kurtosis}
+        for letter in moments:
+            check_name("moment", letter, known)
+        found = tuple(compute() for letter, compute in known.items() if letter in moments)
+        return found[0] if len(found) == 1 else found
+
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Any:
+        is_legacy = isinstance(random_state, np.random.RandomState)
+        generator = random_state if is_legacy else np.random.default_rng(random_state)
+        return np.asarray(self._law._draws(generator, size))[()]
+
+    def __repr__(self) -> str:
+        return f"{self._law!r}.float64"
+
+    def _skewness(self) -> Any:
+        second, third = self._law.cumulant(2), self._law.cumulant(3)
+        if not second:
+            return np.float64(math.nan)
+        size = float(answered(square_root(third**2 / second**3, DOUBLE_ONLY)))
+        return np.float64(-size if third < 0 else size)
+
+    def _kurtosis(self) -> Any:
+        second = self._law.cumulant(2)
+        return _double(self._law.cumulant(4) / second**2 if second else math.nan)
+
+    def _at(self, function: str, x: Numbers) -> Any:
+        def compute(points: list[Number]) -> list[Outcome]:
+            return continuous.outcomes(self._law, function, points, DOUBLE_ONLY)
+
+        return _doubles(function, compute, x)
+
+
+class RenewalDoubles:
+    """What `counts.float64` gives."""
+
+    def __init__(self, process: renewal.Renewal) -> None:
+        self._process = process
+
+    def pmf(self, n: Numbers, t: Numbers) -> Any:
+        return self._at("pmf", n, t)
+
+    def cdf(self, n: Numbers, t: Numbers) -> Any:
+        return self._at("cdf", n, t)
+
+    def sf(self, n: Numbers, t: Numbers) -> Any:
+        return self._at("sf", n, t)
+
+    def mean(self, t: Numbers) -> Any:
+        return self._at("mean", 0, t)
+
+    def __repr__(self) -> str:
+        return f"{self._process!r}.float64"
+
+    def _at(self, function: str, n: Numbers, t: Numbers) -> Any:
+        def compute(counts: list[Number], times: list[Number]) -> list[Outcome]:
+            return [
+                renewal.outcome_at_real(self._process, function, count, time, DOUBLE_ONLY)
+                for count, time in zip(counts, times, strict=True)
+            ]
+
+        return _doubles(function, compute, n, t)
+
+
+def _doubles(function: str, compute: Callable[..., list[Outcome]], *arguments: Numbers) -> Any:
+    """`compute` gets the valid entries only, as one list for each argument."""
+
+    def is_valid(entry: tuple[Number, ...]) -> bool:
+        if any(value != value for value in entry):
+            return False
+        return function not in QUANTILES or 0 <= to_point(entry[0], "the probability") <= 1
+
+    def values(*columns: list[Number]) -> list[float]:
+        valid = [i for i, entry in enumerate(zip(*columns, strict=True)) if is_valid(entry)]
+        found = [math.nan] * len(columns[0])
+        chosen = ([column[index] for index in valid] for column in columns)
+        for index, outcome in zip(valid, compute(*chosen), strict=True):
+            found[index] = float(answered(outcome))
+        return found
+
+    return np.asarray(elementwise(values, *arguments), dtype=float)[()]
+
+
+def _tails(levels: list[Number]) -> list[Number]:
+    return [level if level != level else read_confidence([level])[0] for level in levels]
+
+
+def _double(value: Point) -> Any:
+    return np.float64(to_double(value))

@@ -1,0 +1,60 @@
+"""Our values as mpmath numbers, and `digits` beside mpmath's own precision."""
+
+import sys
+import warnings
+from typing import Any, TypeAlias
+
+import mpmath
+
+from precisecoga.errors import PrecisionWarning
+from precisecoga.exact import to_digits
+from precisecoga.limits import DEFAULT_DIGITS
+
+Mpf: TypeAlias = Any
+# None follows mpmath's working precision.
+Digits: TypeAlias = int | None
+
+
+class _Default(int):
+    """Equal to the default number of digits, yet told apart from the same number written out."""
+
+
+DEFAULT: int = _Default(DEFAULT_DIGITS)
+
+
+class _Whole(mpmath.mpf):  # type: ignore[misc]
+    """A plain mpf is cut to the global precision when it is unpickled or copied."""
+
+    __slots__ = ()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return to_mpf, (tuple(map(int, self._mpf_)),)
+
+
+def to_mpf(raw: tuple[int, ...]) -> Mpf:
+    """The mpf with exactly this sign, mantissa, exponent and length. Pickles name this function."""
+    value = object.__new__(_Whole)
+    value._mpf_ = (raw[0], mpmath.libmp.MPZ(raw[1]), *raw[2:])
+    return value
+
+
+def chosen_digits(digits: Digits) -> int:
+    return to_digits(mpmath.mp.dps if digits is None else digits)
+
+
+def digits_for_mpfs(digits: Digits) -> int:
+    """An mpf prints at the global precision, and does not show where its right digits end."""
+    if isinstance(digits, _Default) and mpmath.mp.dps > digits:
+        message = (
+            f"this value has {digits} digits, and mpmath is working with more; "
+            "pass digits=None to follow mpmath's precision, or name the digits that you want"
+        )
+        warnings.warn(message, PrecisionWarning, stacklevel=_callers_level())
+    return chosen_digits(digits)
+
+
+def _callers_level() -> int:
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("precisecoga."):
+        level, frame = level + 1, frame.f_back
+    return level
