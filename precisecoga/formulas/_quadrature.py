@@ -14,7 +14,11 @@ from precisecoga.mpfs import Mpf
 
 _MAX_BITS = 1_300
 _MAX_PIECES = 600
-_FEWEST_NODES = 8
+_MORE_NODES = 8
+# Within the guard digits that the caller doubts.
+_TOLERANCE = 2**16
+# Large shapes magnify an integrand's rounding, and no two rules would agree on that noise.
+_NOISE_BITS = 48
 
 
 def outward(
@@ -42,7 +46,8 @@ def integrals(integrand: Callable[[Mpf], Mpf], start: Mpf, end: Mpf, products: i
         budget.spend(count * products)
         half, middle = (end - start) / 2, (end + start) / 2
         nodes, weights = _rule(count, mp.prec)
-        terms = [w * integrand(middle + half * x) for x, w in zip(nodes, weights, strict=True)]
+        with mp.extraprec(_NOISE_BITS):
+            terms = [w * integrand(middle + half * x) for x, w in zip(nodes, weights, strict=True)]
         return half * mp.fsum(terms), abs(half) * mp.fsum(terms, absolute=True)
 
     pieces: list[Mpf] = []
@@ -52,9 +57,9 @@ def integrals(integrand: Callable[[Mpf], Mpf], start: Mpf, end: Mpf, products: i
         # Where the integrand has fallen, fewer of its bits count.
         size = by_rule(2)[1]
         bits = mp.prec + (max(min(mp.mag(size), 0), -mp.prec) if size else -mp.prec)
-        count = _FEWEST_NODES * (1 + int(bits) // 32)
-        (coarse, _), (fine, size) = by_rule(count), by_rule(count + _FEWEST_NODES)
-        if abs(fine - coarse) > 1024 * mp.eps * (1 + size):
+        count = _MORE_NODES * (3 + int(bits) // 40)
+        (coarse, _), (fine, size) = by_rule(count), by_rule(count + _MORE_NODES)
+        if abs(fine - coarse) > _TOLERANCE * mp.eps * (1 + size):
             pending += [((start + end) / 2, end), (start, (start + end) / 2)]
             continue
         pieces.append(fine)
