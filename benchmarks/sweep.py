@@ -1,23 +1,16 @@
 """Random cases across the stated reach, each checked by a second method.
 
-    python -m benchmarks.sweep --cases 2000 --seed 0 --jobs 2
-
-Case k of a seed is always the same, so `--first k --cases 1` runs one again.
+python -m benchmarks.sweep --cases 2000 --seed 0 --jobs 2
 """
 
-import argparse
 import math
-import random
-import sys
 import time
-from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
-from functools import partial
 from typing import NamedTuple
 
 from flint import arb
 
+from benchmarks.sweeping import Draws, Verdict, main
 from precisecoga import CannotAnswer, GammaSum
 from precisecoga.certified import contour
 from precisecoga.certified.balls import precision, rational
@@ -25,8 +18,9 @@ from precisecoga.certified.problem import Kind
 from precisecoga.certified.series import plan_series
 from precisecoga.certified.settle import round_ball
 from precisecoga.exact import log10
-from precisecoga.formulas._witness import brackets
-from precisecoga.names import FUNCTIONS, QUANTILES
+from precisecoga.formulas._route import unrounded
+from precisecoga.names import CERTIFIED_METHODS, FUNCTIONS, QUANTILES
+from precisecoga.tables import witness
 
 OTHER_HEIGHT = 0.1
 MPMATH_TERMS = 8
@@ -40,18 +34,9 @@ class Case(NamedTuple):
     traits: list
 
 
-def between(rng, low, high):
-    """A decimal of four digits, log-uniform from 10**low to 10**high."""
-    exponent = rng.uniform(low, high)
-    return round(10 ** (exponent % 1) * 1000) * Fraction(10) ** (math.floor(exponent) - 3)
-
-
 def draw(seed, index, most_terms=10_000):
-    rng = random.Random(f"{seed}/{index}")
-
-    def pick(**weights):
-        return rng.choices(list(weights), list(weights.values()))[0]
-
+    rng = Draws(seed, index)
+    pick = rng.pick
     size = pick(few=90, dozens=6, hundreds=2.5, thousands=1.5)
     count = {
         "few": rng.randint(1, 6),
@@ -63,14 +48,14 @@ def draw(seed, index, most_terms=10_000):
     ranges = {"ordinary": (-1, 1.5), "tiny": (-10, -2), "large": (2, 9), "mixed": (-10, 9)}
     shape_kind = pick(ordinary=3, tiny=2, large=2, mixed=4, integer=1, halves=1)
     if shape_kind in ranges:
-        shapes = [between(rng, *ranges[shape_kind]) for _ in range(count)]
+        shapes = [rng.between(*ranges[shape_kind]) for _ in range(count)]
     else:
         shapes = [rng.randint(1, 4) if shape_kind == "integer" else "1/2" for _ in range(count)]
     scale_kind = pick(near=3, wide=4, close=2, clustered=1)
-    scales = [between(rng, *((-1, 1) if scale_kind == "near" else (-15, 0))) for _ in range(count)]
+    scales = [rng.between(*((-1, 1) if scale_kind == "near" else (-15, 0))) for _ in range(count)]
     if scale_kind in ("close", "clustered"):
         centers = scales[:2] if scale_kind == "clustered" else [1]
-        scales = [rng.choice(centers) * (1 + between(rng, -31, -6)) for _ in scales]
+        scales = [rng.choice(centers) * (1 + rng.between(-31, -6)) for _ in scales]
     unit = rng.choice([0, 0, 300, -300])
     y = GammaSum(shapes=shapes, scales=[scale * Fraction(10) ** unit for scale in scales])
     function = rng.choice(FUNCTIONS[:6] * 2 + QUANTILES)
@@ -85,7 +70,7 @@ def draw(seed, index, most_terms=10_000):
 def _probability(rng, place):
     if place == "bulk":
         return Fraction(rng.randint(1, 999), 1000)
-    small = between(rng, -rng.choice([12, 50, 1000]), -2)
+    small = rng.between(-rng.choice([12, 50, 1000]), -2)
     return small if place == "lower" else 1 - small
 
 
@@ -98,11 +83,11 @@ def _point(rng, y, place):
         return mean + deviations * spread + largest * nats * rng.choice([0, 1, 1])
     if place == "bulk":
         x = mean + Fraction(rng.uniform(-3, 3)) * spread
-        return x if x > 0 else largest * between(rng, -18, 0)
+        return x if x > 0 else largest * rng.between(-18, 0)
     if mean > deviations * spread:
         return mean - deviations * spread
     decades = min(float(nats) / 2.3 / float(sum(y.shapes)), 200_000)
-    return between(rng, log10(mean) - decades - 1, log10(mean) - decades)
+    return rng.between(log10(mean) - decades - 1, log10(mean) - decades)
 
 
 def second_opinion(case, result):
@@ -124,6 +109,8 @@ def second_opinion(case, result):
             methods.append("inversion")
     for method in methods:
         try:
+            if method not in CERTIFIED_METHODS:
+                return method, witness.agrees(by_formula(y, method), function, x, result)
             other = y.evaluate(function, x, digits, method=method)
         except CannotAnswer:
             continue
@@ -151,11 +138,19 @@ def _second_contour(case):
     return None
 
 
+def by_formula(y, method):
+    return lambda function, x, digits: unrounded(y._terms, function, x, method, digits=digits)
+
+
+def brackets(y, function, p, result, method):
+    return witness.brackets(by_formula(y, method), function, p, result)
+
+
 def _second_quantile(case, result):
     y, function, p, digits, _ = case
     mantissa, exponent, *_ = result._rounded
     if len(y.shapes) <= MPMATH_TERMS and abs(exponent) < 100_000:
-        return "inversion", brackets(y._terms, function, p, result, "inversion")
+        return "inversion", brackets(y, function, p, result, "inversion")
     lower = p if function == "ppf" else 1 - p
     kind, level = (Kind.LOWER, lower) if 2 * lower <= 1 else (Kind.UPPER, 1 - lower)
     bits = 4 * digits + 100
@@ -167,46 +162,19 @@ def _second_quantile(case, result):
 
 
 def check(seed, index, most_terms=10_000):
-    """(index, traits, first method, second method, seconds, what went wrong or "")."""
     case = draw(seed, index, most_terms)
     start = time.perf_counter()
     try:
         result = case.y.evaluate(case.function, case.x, case.digits)
     except CannotAnswer as refusal:
-        return index, case.traits, "", "", 0.0, f"refused: {refusal}"
+        return Verdict(index, case.traits, "", 0.0, f"refused: {refusal}")
     seconds = time.perf_counter() - start
     second, agrees = second_opinion(case, result)
     if result._rounded.exponent < -90_000:
         case.traits.append("below 1e-90000")
-    return index, case.traits, result.method, second, seconds, "" if agrees else "disagreement"
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    for name, default in {"cases": 2000, "first": 0, "seed": 0, "jobs": 1}.items():
-        parser.add_argument(f"--{name}", type=int, default=default)
-    given = parser.parse_args()
-    traits, pairs, times, problems = Counter(), Counter(), [], 0
-    with ProcessPoolExecutor(given.jobs) as pool:
-        indices = range(given.first, given.first + given.cases)
-        for index, own, first, second, seconds, problem in pool.map(
-            partial(check, given.seed), indices
-        ):
-            traits.update(own)
-            pairs[f"{first} against {second}"] += 1
-            times.append((seconds, index, own))
-            if problem:
-                problems += 1
-                print(f"case {index} ({', '.join(own)}): {problem}", flush=True)
-    times.sort()
-    for title, counts in (("Traits", traits), ("Methods", pairs)):
-        print(f"{title}: " + "; ".join(f"{name} {n}" for name, n in sorted(counts.items())))
-    print(f"Median {1e3 * times[len(times) // 2][0]:.1f} ms a value. Slowest:")
-    for seconds, index, own in times[:-4:-1]:
-        print(f"  case {index} ({', '.join(own)}): {seconds:.1f} s")
-    print(f"{given.cases} cases, {problems} refusals or disagreements")
-    sys.exit(bool(problems))
+    pair = f"{result.method} against {second}"
+    return Verdict(index, case.traits, pair, seconds, "" if agrees else "disagreement")
 
 
 if __name__ == "__main__":
-    main()
+    main(check, 3000)

@@ -8,14 +8,15 @@ from flint import acb, arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks import sweep
-from precisecoga import GammaSum, Renewal
-from precisecoga.certified import contour, renewal
+from benchmarks import formula_sweep, sweep
+from precisecoga import GammaSum, Renewal, formulas
+from precisecoga.certified import barnabani, contour, renewal
 from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.log_product import LogProduct
 from precisecoga.certified.problem import Kind
 from precisecoga.certified.series import Series, plan_series
-from tests.support import data_rows, points, sums, tenths
+from precisecoga.names import CERTIFIED_METHODS, METHODS, RENEWAL_METHODS
+from tests.support import data_rows, mp, points, real, sums, tenths
 
 kinds = st.sampled_from(Kind)
 
@@ -96,3 +97,43 @@ def test_a_short_renewal_series_holds_proposition_one(p, t, n, function):
 def test_a_slice_of_the_sweep(first):
     for index in range(first, first + 20):
         assert sweep.check(0, index, most_terms=500)[-1] == "", index
+
+
+def test_the_pole_counts_in_the_slack():
+    # For one unit exponential at x = 1, the slack is 1 - 1/(s + 1) - 1/s, and 0 at s = 1.618.
+    problem, x = GammaSum(shapes=1, scales=1)._problem, rational(Fraction(1))
+    plan = replace(contour.plan_contour(problem, Kind.LOWER, x, 60), width=0.01)
+    assert contour.integrate(problem, x, replace(plan, center=1.7)).value.is_finite()
+    assert contour.integrate(problem, x, replace(plan, center=1.5)).value.is_nan()
+
+
+@pytest.mark.parametrize("t", ["0.7", 10, 50])
+def test_a_short_series_holds_the_mean_count(t):
+    # Rates 1 and 3 with equal weights: the closed form of the renewal function.
+    expected = 1.5 * real(t) - mp.expm1(-2 * real(t)) / 4
+    mixture = Renewal(weights="0.5", rates=[1, 3])._mixture
+    ball = renewal.enclose(mixture, "mean", Fraction(t), 0, 1)
+    assert ball.is_finite() and holds(ball, mp.nstr(expected, 70))
+
+
+@pytest.mark.parametrize("kind", [Kind.DENSITY, Kind.LOWER])
+def test_a_short_sum_holds_barnabanis_approximation(kind):
+    y = GammaSum(shapes=2, scales=["0.4", "0.3", "0.2"])
+    with precision(200):
+        ball = barnabani._approximation(y._problem, kind, rational(Fraction(2)), 3)
+    assert ball.is_finite() and holds(ball, y.evaluate(kind.value, 2, 70, method="barnabani"))
+
+
+@pytest.mark.parametrize("first", range(0, 160, 40))
+def test_a_slice_of_the_formula_sweep(first):
+    verdicts = [formula_sweep.check(1, index, most_digits=60) for index in range(first, first + 40)]
+    assert [verdict for verdict in verdicts if verdict.problem] == []
+    assert sum(verdict.is_compared for verdict in verdicts) > 30
+
+
+def test_the_formula_sweep_covers_every_public_function_and_method():
+    modules = {name: getattr(formulas, name) for name in formulas.__all__}
+    wanted = {f"{name}.{own}" for name, module in modules.items() for own in module.__all__}
+    wanted |= {f"method {name}" for name in METHODS if name not in CERTIFIED_METHODS}
+    wanted |= {f"renewal {name}" for name in RENEWAL_METHODS if name not in CERTIFIED_METHODS}
+    assert wanted - {"barnabani.Fit"} <= formula_sweep.CHECKS.keys()

@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.sweep import brackets
 from precisecoga import GammaSum, NotApplicable
-from precisecoga.formulas._witness import brackets
+from precisecoga.certified.series import Series
 from tests.support import assert_digits, mp, real, sums
 
 TINY = Fraction(1, 10**1000)
@@ -34,12 +35,12 @@ def test_tiny_shapes_follow_their_power_law(p):
 @given(sums(), st.integers(1, 999), st.sampled_from(["ppf", "isf"]), st.integers(1, 50))
 def test_the_paper_brackets_each_quantile(parameters, thousandths, function, digits):
     y, p = GammaSum(shapes=parameters[0], scales=parameters[1]), Fraction(thousandths, 1000)
-    assert brackets(y._terms, function, p, y.evaluate(function, p, digits), "mathai")
+    assert brackets(y, function, p, y.evaluate(function, p, digits), "mathai")
 
 
 def test_the_bracket_check_can_fail():
     y = GammaSum.hypoexponential([1, 2])
-    assert not brackets(y._terms, "ppf", Fraction(1, 2), y.evaluate("ppf", "0.5001", 6), "kummer")
+    assert not brackets(y, "ppf", Fraction(1, 2), y.evaluate("ppf", "0.5001", 6), "kummer")
 
 
 def test_ends_and_bad_probabilities():
@@ -49,3 +50,11 @@ def test_ends_and_bad_probabilities():
         y.ppf("1.01")
     with pytest.raises(NotApplicable, match="'auto'"):
         y.ppf("0.5", method="kummer")
+
+
+def test_a_candidate_counts_only_once_it_is_bracketed(monkeypatch):
+    # With a wrong slope, Newton's method believes too early that it has converged.
+    slope = Series.rough_slope
+    monkeypatch.setattr(Series, "rough_slope", lambda *given: slope(*given) * 1.001)
+    result = GammaSum.hypoexponential([1, 2, 3]).evaluate("ppf", "1/8", method="series")
+    assert_digits(result, mp.log(2))

@@ -9,6 +9,7 @@ from fractions import Fraction
 import pandas as pd
 import pytest
 
+from precisecoga import rounding
 from precisecoga.formulas import kummer
 from precisecoga.tables import load_suite, suite_names, suite_path, verify, write_table
 from precisecoga.tables.cases import Options, answer, case_of
@@ -37,7 +38,9 @@ def test_each_suite_has_its_inputs_as_exact_doubles(name):
     for number in set(" ".join(texts).split()) - {"inf", "-inf"}:
         assert Fraction(number) == Fraction(float(number))
     axis = "x" if "x" in rows[0] else "t"
-    frame = pd.read_csv(suite_path(name), float_precision="round_trip")
+    # The default parser of older versions can miss a double.
+    is_old = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+    frame = pd.read_csv(suite_path(name), **({"float_precision": "round_trip"} if is_old else {}))
     assert frame[axis].tolist() == [float(row[axis]) for row in rows]
     assert frame["value"].dtype == float
 
@@ -63,6 +66,17 @@ def test_a_disagreement_stops_the_generation(folder, monkeypatch):
     done = cli("table", "--suite", "ordinary", "-o", "new")
     assert done.exit_code == 1 and "disagrees" in done.stderr
     assert not list((folder / "new").iterdir())
+
+
+@pytest.mark.parametrize("name", ["ordinary", "quantiles", "paper-h", "paper-renewal"])
+def test_the_witness_does_not_share_our_rounding(folder, monkeypatch, name):
+    def off_by_one(*given, right=rounding._round_ratio):
+        mantissa, exponent, is_exact = right(*given)
+        return mantissa + (given[2] == 50), exponent, is_exact
+
+    monkeypatch.setattr(rounding, "_round_ratio", off_by_one)
+    done = cli("table", "--suite", name, "-o", "new")
+    assert done.exit_code == 1 and "disagrees" in done.stderr
 
 
 @pytest.mark.parametrize("name", ["paper-figure1", "paper-h", "quantiles", "edges"])

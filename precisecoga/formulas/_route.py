@@ -67,26 +67,38 @@ def evaluate_renewal(
 def evaluate_h(
     pairs: list[tuple[Fraction, Fraction]], x: Fraction, digits: int, method: str
 ) -> Outcome:
-    shapes, scales = zip(*pairs, strict=True)
-    if method not in PAPER_METHODS:
-        return NotApplicable(f"H comes from 'auto' or one of {', '.join(PAPER_METHODS)}")
-    if method == "kummer":
-        return _labelled(lambda: differences.h_kummer(shapes, scales, x), digits, method)
-    return _labelled(
-        lambda: differences.h_by_subtraction(shapes, scales, x, 0, method), digits, method
-    )
+    return _labelled(lambda: unrounded_h(pairs, x, method), digits, method)
 
 
 def evaluate_approximation_error(
     terms: Terms, function: str, x: Fraction, digits: int, method: str
 ) -> Outcome:
+    return _labelled(lambda: unrounded_fit_error(terms, function, x, method), digits, method)
+
+
+@formula
+def unrounded_h(
+    pairs: list[tuple[Fraction, Fraction]], x: Fraction, method: str, *, digits: int = 50
+) -> Mpf:
+    shapes, scales = zip(*pairs, strict=True)
+    if method not in PAPER_METHODS:
+        raise NotApplicable(f"H comes from 'auto' or one of {', '.join(PAPER_METHODS)}")
+    if method == "kummer":
+        return differences.h_kummer(shapes, scales, x)
+    return differences.h_by_subtraction(shapes, scales, x, 0, method)
+
+
+@formula
+def unrounded_fit_error(
+    terms: Terms, function: str, x: Fraction, method: str, *, digits: int = 50
+) -> Mpf:
     if method == "barnabani":
-        return NotApplicable("the error of the approximation needs an exact method beside it")
+        raise NotApplicable("the error of the approximation needs an exact method beside it")
 
     def both() -> list[Mpf]:
         return [-unrounded(terms, function, x, method), unrounded(terms, function, x, "barnabani")]
 
-    return _labelled(lambda: cancelling_sum(both, 8), digits, method)
+    return cancelling_sum(both, 8)
 
 
 def _labelled(compute: Callable[[], Mpf], digits: int, method: str) -> Outcome:

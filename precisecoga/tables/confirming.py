@@ -1,13 +1,16 @@
 """Confirming certified values by an mpmath method that shares no numerical code with them."""
 
-from decimal import Decimal
 from fractions import Fraction
 
 from precisecoga.errors import CannotAnswer
+from precisecoga.exact import Point
 from precisecoga.formulas import _route, _witness
+from precisecoga.mpfs import Mpf
 from precisecoga.names import PAPER_FUNCTIONS, QUANTILES
+from precisecoga.parameters import read_mixture, read_pairs, read_terms
 from precisecoga.result import Result, answered
-from precisecoga.tables.cases import Case, Options, answer, distribution_of
+from precisecoga.tables import witness
+from precisecoga.tables.cases import Case, answer
 
 # The paper's formulas in order of cost, and last the inversion, which needs no series.
 _GAMMA_METHODS = ("kummer", "partial-fractions", "moschopoulos", "mathai", "inversion")
@@ -47,21 +50,24 @@ def _methods(case: Case) -> tuple[str, ...]:
 
 def _agrees(case: Case, result: Result, method: str) -> bool:
     setting, function, _ = case.question
-    point, digits = case.point(), result.digits
-    if setting.family == "renewal" or function in PAPER_FUNCTIONS:
-        question = case.question._replace(options=Options(digits, method))
-        second = answered(answer([case._replace(question=question)])[0])
-    else:
-        terms = distribution_of(setting)._terms
+    lists = {name: [*map(witness.read, text.split())] for name, text in setting.lists}
+
+    def formula(function: str, x: Point, digits: int) -> Mpf:
         if method == "limit":
-            second = _witness.limit(terms, function, point, digits)
-        elif function in QUANTILES:
-            is_bracketed = _witness.brackets(terms, function, Fraction(point), result, method)
-            return is_bracketed and float(result) == float(str(result))
-        else:
-            # Straight to the formula: GammaSum would give a closed form to both sides.
-            second = answered(
-                _route.evaluate(terms, function, Fraction(point), digits, method, None)
-            )
-    is_same_text = str(second) == str(result) or Decimal(str(second)) == Decimal(str(result))
-    return is_same_text and float(second) == float(result)
+            return _witness.limit(read_terms(**lists), function, x, digits=digits)
+        at = Fraction(x)
+        if setting.family == "renewal":
+            mixture, n = read_mixture(**lists), int(case.n)
+            return _route.unrounded_renewal(mixture, function, at, n, method, digits=digits)
+        if function == "H":
+            return _route.unrounded_h(read_pairs(**lists), at, method, digits=digits)
+        if function in PAPER_FUNCTIONS:
+            terms, inner = read_terms(**lists), function.split("_")[1]
+            return _route.unrounded_fit_error(terms, inner, at, method, digits=digits)
+        return _route.unrounded(read_terms(**lists), function, at, method, digits=digits)
+
+    point = witness.read(case.x)
+    if function in QUANTILES and method != "limit":
+        is_bracketed = witness.brackets(formula, function, Fraction(point), result)
+        return is_bracketed and float(result) == float(str(result))
+    return witness.agrees(formula, function, point, result)

@@ -1,0 +1,71 @@
+"""What the sweeps share: drawing numbers, running cases in processes, and the summary."""
+
+import argparse
+import math
+import random
+import sys
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+
+class Verdict(NamedTuple):
+    index: int
+    traits: list
+    # What was compared with what; empty if a method declined, as it may.
+    pair: str
+    seconds: float
+    problem: str = ""
+
+    @property
+    def is_compared(self):
+        return bool(self.pair)
+
+
+class Draws(random.Random):
+    def __new__(cls, seed, index):
+        return super().__new__(cls)
+
+    def __init__(self, seed, index):
+        super().__init__(f"{seed}/{index}")
+
+    def pick(self, **weights):
+        return self.choices(list(weights), list(weights.values()))[0]
+
+    def between(self, low, high):
+        """A decimal of four digits, log-uniform from 10**low to 10**high."""
+        exponent = self.uniform(low, high)
+        return round(10 ** (exponent % 1) * 1000) * Fraction(10) ** (math.floor(exponent) - 3)
+
+
+def main(check, cases):
+    """Case k of a seed is always the same, so `--first k --cases 1` runs one again."""
+    parser = argparse.ArgumentParser(description=sys.modules["__main__"].__doc__.splitlines()[0])
+    for name, default in {"cases": cases, "first": 0, "seed": 0, "jobs": 1}.items():
+        parser.add_argument(f"--{name}", type=int, default=default)
+    given = parser.parse_args()
+    verdicts = []
+    with ProcessPoolExecutor(given.jobs) as pool:
+        indices = range(given.first, given.first + given.cases)
+        for verdict in pool.map(partial(check, given.seed), indices):
+            verdicts.append(verdict)
+            if verdict.problem:
+                print(f"{_named(verdict)}: {verdict.problem}", flush=True)
+    traits = Counter(trait for verdict in verdicts for trait in verdict.traits)
+    pairs = Counter(verdict.pair or "declined" for verdict in verdicts)
+    for title, counts in (("Traits", traits), ("Compared", pairs)):
+        print(f"{title}: " + "; ".join(f"{name} {n}" for name, n in sorted(counts.items())))
+    verdicts.sort(key=lambda verdict: verdict.seconds)
+    print(f"Median {1e3 * verdicts[len(verdicts) // 2].seconds:.1f} ms a value. Slowest:")
+    for verdict in verdicts[:-4:-1]:
+        print(f"  {_named(verdict)}: {verdict.seconds:.1f} s")
+    problems = sum(bool(verdict.problem) for verdict in verdicts)
+    compared = sum(verdict.is_compared for verdict in verdicts)
+    print(f"{given.cases} cases, {compared} compared, {problems} problems")
+    sys.exit(bool(problems))
+
+
+def _named(verdict):
+    return f"case {verdict.index} ({', '.join(verdict.traits)})"

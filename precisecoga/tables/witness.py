@@ -1,0 +1,56 @@
+"""Whether an mpmath value vouches for a printed one.
+
+It reads and rounds with the decimal module, so that a fault in our own rounding cannot pass.
+"""
+
+import decimal
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+
+from precisecoga.exact import Point
+from precisecoga.mpfs import Mpf
+from precisecoga.result import Result
+
+# The unrounded value of a function at a point, to some digits.
+Formula = Callable[[str, Point, int], Mpf]
+
+_GUARD_DIGITS = 20
+
+
+def read(text: str) -> Point:
+    value = Decimal(text)
+    return Fraction(value) if value.is_finite() else float(value)
+
+
+def agrees(formula: Formula, function: str, x: Point, result: Result) -> bool:
+    """The same decimal and the same double."""
+    value = _decimal(formula(function, x, max(result.digits, 17)), result.digits)
+    is_same_text = _context(result.digits).plus(value) == Decimal(str(result))
+    return is_same_text and float(value) == float(result)
+
+
+def brackets(formula: Formula, function: str, p: Fraction, result: Result) -> bool:
+    """Whether the formula's tail crosses p among the numbers that round to this quantile."""
+    tail, level = ("cdf" if function == "ppf" else "sf"), p
+    if 2 * p > 1:
+        tail, level = ("sf" if tail == "cdf" else "cdf"), 1 - p
+    short, value = _context(result.digits), Decimal(str(result))
+    wide = _context(result.digits + 2)
+    neighbours = (short.next_minus(value), short.next_plus(value))
+    ends = (Fraction(wide.divide(wide.add(value, other), 2)) for other in neighbours)
+    digits = result.digits + 15
+    low, high = (_decimal(formula(tail, end, digits), digits) for end in ends)
+    return low < level < high if tail == "cdf" else low > level > high
+
+
+def _context(digits: int) -> decimal.Context:
+    return decimal.Context(digits, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX)
+
+
+def _decimal(value: Mpf, digits: int) -> Decimal:
+    sign, mantissa, exponent, _ = value._mpf_
+    if not mantissa:
+        return Decimal(float(value))
+    wide = _context(digits + 2 * _GUARD_DIGITS)
+    return wide.multiply(int(-mantissa if sign else mantissa), wide.power(2, int(exponent)))
