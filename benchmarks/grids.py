@@ -13,8 +13,8 @@ from pathlib import Path
 
 from benchmarks.common import seconds, talbot
 from precisecoga import GammaSum
-from precisecoga.tables.grids import bulk
-from precisecoga.tables.suites import TABLE_1, TABLE_2
+from precisecoga.cases.grids import bulk
+from precisecoga.suites.gamma_sums import TABLE_1, TABLE_2
 
 
 def ours(function, shapes, scales, points):

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from benchmarks.common import seconds
 from precisecoga import Renewal
-from precisecoga.tables.suites import TABLE_4
+from precisecoga.suites.gamma_sums import TABLE_4
 
 
 def table_4(method):

@@ -20,7 +20,7 @@ from precisecoga.certified.settle import round_ball
 from precisecoga.exact import log10
 from precisecoga.formulas._route import unrounded
 from precisecoga.names import CERTIFIED_METHODS, FUNCTIONS, QUANTILES
-from precisecoga.tables import witness
+from precisecoga.suites import witness
 
 OTHER_HEIGHT = 0.1
 MPMATH_TERMS = 8

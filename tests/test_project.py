@@ -21,18 +21,28 @@ def imports(part):
                 yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-@pytest.mark.parametrize(
-    ("part", "forbidden"),
-    [
-        ("formulas", "flint certified gamma_sum tables audit cli"),
-        ("certified", "mpmath formulas gamma_sum tables audit cli"),
-        ("tables", "audit cli"),
-        ("audit", "cli"),
-    ],
-)
-def test_imports_point_one_way(part, forbidden):
-    used = {name.removeprefix("precisecoga.").split(".")[0] for name in imports(part)}
-    assert used and not used & set(forbidden.split())
+# Each room may import only from the levels after its own.
+LEVELS = [
+    ["cli"],
+    ["audit", "tables"],
+    ["suites"],
+    ["running"],
+    ["cases"],
+    ["gamma_sum", "renewal", "paper", "continuous", "float64"],
+    ["formulas", "certified"],
+]
+
+
+@pytest.mark.parametrize("room", [n for level in LEVELS for n in level if (PACKAGE / n).is_dir()])
+def test_imports_point_one_way(room):
+    level = next(index for index, rooms in enumerate(LEVELS) if room in rooms)
+    forbidden = {name for rooms in LEVELS[: level + 1] for name in rooms} - {room}
+    forbidden |= {"formulas": {"flint"}, "certified": {"mpmath"}}.get(room, set())
+    paths = [name.removeprefix("precisecoga.").split(".") for name in imports(room)]
+    assert paths and not {path[0] for path in paths} & forbidden
+    # These offer their neighbours only the names in their __init__.
+    closed = {"cases", "running", "suites"} - {room}
+    assert [path for path in paths if path[0] in closed and len(path) > 2] == []
 
 
 def test_heavy_libraries_load_lazily():

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any, Self, TypeAlias
 
 from precisecoga.audit.measures import Claim, read_claim
+from precisecoga.cases import Case
 from precisecoga.exact import quoted, to_double, to_point
 from precisecoga.result import Result, exact_result
-from precisecoga.tables.cases import Case
 
 Target: TypeAlias = str | Callable[..., Any]
 
@@ -80,28 +80,19 @@ class Caller:
     def as_passed(self, case: Case) -> Case | None:
         """The case in the doubles that the function will get, or None if it cannot take it."""
         setting = case.question.setting
-        lists = dict(setting.lists)
-        if (setting.family == "renewal") != ("t" in self._names) and not (
-            "t" in self._names and "x" in self._names
-        ):
+        if setting.family.axis not in self._names:
             return None
-        if all(name in self._names for name in lists):
+        if all(name in self._names for name, _ in setting.lists):
             return case
-        numbers = setting.numbers()
-        if setting.family == "chi-square":
-            halves = [to_point(k, "df") / 2 for k in numbers["df"]]
-            numbers = {"shapes": halves, "scales": [2 * w for w in numbers["weights"]]}
-            setting = setting._replace(family="gamma")
-        for given, wanted in (("scales", "rates"), ("rates", "scales")):
-            if given in numbers and given not in self._names and wanted in self._names:
-                numbers[wanted] = [1 / value for value in numbers.pop(given)]
-        if not all(name in self._names for name in numbers):
-            return None
-        texts = tuple(
-            (name, " ".join(repr(to_double(value)) for value in values))
-            for name, values in numbers.items()
-        )
-        return case._replace(question=case.question._replace(setting=setting._replace(lists=texts)))
+        for family, numbers in setting.family.restated(setting.numbers()):
+            if all(name in self._names for name in numbers):
+                texts = tuple(
+                    (name, " ".join(repr(to_double(value)) for value in values))
+                    for name, values in numbers.items()
+                )
+                setting = setting._replace(family_name=family, lists=texts)
+                return case._replace(question=case.question._replace(setting=setting))
+        return None
 
     def __call__(self, case: Case) -> Claim:
         setting, function, _ = case.question
@@ -111,7 +102,7 @@ class Caller:
             name: values * count if len(values) == 1 else values for name, values in lists.items()
         }
         arguments["function"] = function
-        arguments["t" if setting.family == "renewal" else "x"] = to_double(case.point())
+        arguments[setting.family.axis] = to_double(case.point())
         if case.n:
             arguments["n"] = int(to_point(case.n, "n"))
         return self._send({name: arguments.get(name) for name in self._names})

@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import mpmath
 
+from precisecoga.cases import Case, Options, distribution_of
 from precisecoga.exact import DECIMAL, log10
 from precisecoga.limits import MAX_SCALE_EXPONENT
-from precisecoga.names import QUANTILES
 from precisecoga.result import Result
 from precisecoga.rounding import exact_text
-from precisecoga.tables.cases import Case, Options, answer, distribution_of
+from precisecoga.running import answer
 
 _LONGEST_COMMAND = 400
 _STEP = Fraction(1, 10**22)
@@ -20,32 +20,7 @@ _STEP = Fraction(1, 10**22)
 def regime_of(case: Case, truth: Result) -> str:
     """The first trait that makes a case hard, for files without a regime column."""
     setting, function, _ = case.question
-    if setting.family == "renewal":
-        return "renewal"
-    y, x = distribution_of(setting), case.point()
-    if isinstance(x, float) or x <= 0 or not y.shapes:
-        return "edges"
-    if function in QUANTILES:
-        return "quantiles"
-    spread = y.scales[-1] / y.scales[0]
-    traits = {
-        "many-terms": len(y.shapes) >= 30,
-        "tiny-shapes": min(y.shapes) < Fraction(1, 20),
-        "large-shapes": max(y.shapes) >= 100,
-        "wide-scales": spread >= 1000,
-        "close-scales": 1 < spread < Fraction(101, 100),
-    }
-    for name, is_present in traits.items():
-        if is_present:
-            return name
-    value = abs(float(truth))
-    # A density is made free of units first.
-    if function == "pdf":
-        value *= 10 ** max(-300.0, min(log10(x), 300.0))
-    is_remote = value < 1e-8 or (value > 18 if "log" in function else 0 <= 1 - value < 1e-8)
-    if is_remote:
-        return "upper-tail" if x > y.mean() else "lower-tail"
-    return "ordinary"
+    return setting.family.regime(distribution_of(setting), function, case.point(), float(truth))
 
 
 def condition_number(case: Case) -> float | None:
@@ -75,8 +50,7 @@ def condition_number(case: Case) -> float | None:
 def command_for(case: Case, file: str | None, row: int) -> str:
     """A command that prints the true value. For long lists it points into the file."""
     setting, function, _ = case.question
-    flags = dict(setting.lists)
-    flags |= {"t": case.x, "n": case.n} if setting.family == "renewal" else {"x": case.x}
+    flags = {name: text for name, text in case.cells().items() if name != "function"}
     flags = {
         name: ",".join(_shortest(number, setting.inputs) for number in text.split())
         for name, text in flags.items()

@@ -1,36 +1,27 @@
-"""Running an audit: claims in, a report out."""
+"""Claims in, a report out."""
 
-import hashlib
 import heapq
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from concurrent.futures import Executor
-from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 from precisecoga.audit import measures
-from precisecoga.audit.calling import SKIPPED, Caller, Target
 from precisecoga.audit.context import command_for, condition_number, regime_of
-from precisecoga.audit.measures import Claim, Tolerance, read_claim
+from precisecoga.audit.keys import key_of
+from precisecoga.audit.measures import Claim, Tolerance
 from precisecoga.audit.report import AuditedRow, Baseline, Report, badness
+from precisecoga.cases import Case, Options, PathLike, Row
 from precisecoga.errors import CannotAnswer
-from precisecoga.exact import significant_digits, to_point
-from precisecoga.names import FUNCTIONS, PAPER_FUNCTIONS, RENEWAL_FUNCTIONS, check_name
+from precisecoga.exact import significant_digits
 from precisecoga.result import Result
-from precisecoga.tables.cases import Case, Options, Row, Setting, answer
-from precisecoga.tables.decoding import PathLike
-from precisecoga.tables.header import canonical
-from precisecoga.tables.reading import read_cases
-from precisecoga.tables.shipped import suite_names, suite_path
-from precisecoga.tables.workers import stream
-from precisecoga.tables.writing import Progress, checked, with_cases
+from precisecoga.running import Progress, answer, stream
 
 Saved: TypeAlias = PathLike | Mapping[str, Any] | Report | None
 
 _REFERENCE_DIGITS = 40
 
 
-class _Entry(NamedTuple):
+class Entry(NamedTuple):
     row: Row
     case: Case
     claim: Claim
@@ -38,126 +29,7 @@ class _Entry(NamedTuple):
     file: str | None
 
 
-def audit_file(
-    path: PathLike,
-    *,
-    rtol: float | None = None,
-    atol: float | None = None,
-    max_ulps: float | None = None,
-    baseline: Saved = None,
-    worst: int = 10,
-    column: str = "value",
-    inputs: str = "float64",
-    functions: Sequence[str] = (),
-    encoding: str | None = None,
-    decimal: str | None = None,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
-) -> Report:
-    """Audit the values in a case file, against the truth at the doubles nearest to its inputs."""
-    judge = _Judge(Tolerance(rtol, atol, max_ulps), baseline, worst, executor, progress)
-    if len(functions) > 1:
-        raise ValueError("one column of values can stand for only one function")
-    cases = read_cases(
-        path, encoding=encoding, decimal=decimal, functions=functions, numeric=[column]
-    )
-    name = "standard input" if path == "-" else str(path)
-    title = column if column in cases.columns else canonical(column)[0]
-    if title not in cases.columns:
-        raise ValueError(f"{name} has no column {column!r} with the values to audit")
-    options = Options(inputs=inputs)
-    checked(cases, options)
-    entries = []
-    for row, case in with_cases(cases, options):
-        try:
-            claim = read_claim(row.cells[title])
-        except ValueError as error:
-            raise ValueError(f"{row.place}: {error}") from None
-        entries.append(_Entry(row, case, claim, None if path == "-" or functions else name))
-    report = judge.report(name, inputs, entries)
-    if any(entry.row.cells.get("inputs") not in (None, "", inputs) for entry in entries):
-        report.notes.append(f"The file's inputs column is not {inputs}; see --inputs.")
-    report.notes[:0] = _printing_notes([entry.claim.text for entry in entries], report)
-    return report
-
-
-def audit_callable(
-    target: Target,
-    suite: str = "quick",
-    *,
-    cases: PathLike | None = None,
-    functions: Sequence[str] = (),
-    timeout: float = 10,
-    rtol: float | None = None,
-    atol: float | None = None,
-    max_ulps: float | None = None,
-    baseline: Saved = None,
-    worst: int = 10,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
-) -> Report:
-    """Audit `target(function, shapes, scales, x)` on a suite, on "all", or on a case file.
-
-    It gets floats and lists of floats, and raises NotImplementedError to skip a row. It runs in
-    its own process, where an exception, a crash or `timeout` seconds of silence is a finding.
-    """
-    judge = _Judge(Tolerance(rtol, atol, max_ulps), baseline, worst, executor, progress)
-    functions = [functions] if isinstance(functions, str) else functions
-    for function in functions:
-        check_name("function", function, (*FUNCTIONS, *PAPER_FUNCTIONS, *RENEWAL_FUNCTIONS))
-    check_name("suite", suite, ("all", *suite_names()))
-    names = [name for name in suite_names() if name != "quick"] if suite == "all" else [suite]
-    paths = [suite_path(name) for name in names] if cases is None else [cases]
-    entries, skipped = [], 0
-    with Caller(target, timeout) as caller:
-        if not caller.takes_function and len(functions) != 1:
-            raise ValueError("the callable has no function parameter; name its one in --functions")
-        rows = [row for path in paths for row in _rows(path, encoding, decimal)]
-        for done, (row, case, file) in enumerate(rows, 1):
-            function = case.question.function
-            is_wanted = function in functions if functions else function not in PAPER_FUNCTIONS
-            try:
-                passed = caller.as_passed(case) if is_wanted else None
-                claim = caller(passed) if passed else None
-            except CannotAnswer:  # past our limits, so the row will show as unanswered
-                passed, claim = case, Claim("", "missing")
-            if passed and claim and claim.finding != SKIPPED:
-                entries.append(_Entry(row, passed, claim, file if passed == case else None))
-            else:
-                skipped += 1
-            if progress:
-                progress(done, len(rows))
-    name = target if isinstance(target, str) else getattr(target, "__name__", "the callable")
-    report = judge.report(f"{name} on {suite if cases is None else cases}", "float64", entries)
-    report.skipped = skipped
-    return report
-
-
-def assert_accurate(target: Target, suite: str = "quick", **options: Any) -> None:
-    """For a test suite: fail, showing the worst rows, unless the audit passes.
-
-    It takes the options of `audit_callable`, and needs a tolerance or a baseline among them.
-    """
-    __tracebackhide__ = True
-    if all(options.get(name) is None for name in ("rtol", "atol", "max_ulps", "baseline")):
-        raise ValueError("give rtol, atol, max_ulps or a baseline")
-    report = audit_callable(target, suite, **options)
-    if not report.passed:
-        raise AssertionError(str(report))
-
-
-def _rows(
-    path: PathLike, encoding: str | None, decimal: str | None
-) -> Iterator[tuple[Row, Case, str | None]]:
-    cases, options = read_cases(path, encoding=encoding, decimal=decimal), Options(inputs="float64")
-    checked(cases, options)
-    for row, case in with_cases(cases, options):
-        yield row, case, None if path == "-" else str(path)
-
-
-class _Judge:
+class Judge:
     def __init__(
         self,
         tolerance: Tolerance,
@@ -170,7 +42,7 @@ class _Judge:
         self._baseline = None if baseline is None else Baseline(baseline)
         self._executor, self._progress = executor, progress
 
-    def report(self, source: str, inputs: str, entries: list[_Entry]) -> Report:
+    def report(self, source: str, inputs: str, entries: list[Entry]) -> Report:
         if not entries:
             raise ValueError(f"{source}: no rows to audit")
         longest = max(significant_digits(entry.claim.text) for entry in entries)
@@ -193,7 +65,7 @@ class _Judge:
                 report.notes.append(f"Rows not in the baseline, and judged without it: {new:,}.")
         return report
 
-    def _judged(self, entry: _Entry, truth: Result | CannotAnswer, most_digits: int) -> AuditedRow:
+    def _judged(self, entry: Entry, truth: Result | CannotAnswer, most_digits: int) -> AuditedRow:
         source, case, claim, _ = entry
         function, regime = case.question.function, source.cells.get("regime", "")
         if isinstance(truth, CannotAnswer):
@@ -204,7 +76,7 @@ class _Judge:
         found = measures.measure(claim, truth, function)
         row = AuditedRow(
             row=source.number,
-            key=_key(case),
+            key=key_of(case),
             function=function,
             regime=regime or regime_of(case, truth),
             x=case.x,
@@ -225,8 +97,8 @@ class _Judge:
             row.failed = is_flawed and self._baseline.is_worse(row)
         return row
 
-    def _explain_worst(self, report: Report, entries: list[_Entry]) -> None:
-        def severity(pair: tuple[AuditedRow, _Entry]) -> tuple[bool, bool, tuple[bool, float]]:
+    def _explain_worst(self, report: Report, entries: list[Entry]) -> None:
+        def severity(pair: tuple[AuditedRow, Entry]) -> tuple[bool, bool, tuple[bool, float]]:
             row = pair[0]
             return row.failed, not row.truth, badness(row.finding, row.relative_error)
 
@@ -236,33 +108,3 @@ class _Judge:
                 row.condition = condition_number(entry.case) if row.truth else None
                 row.command = command_for(entry.case, entry.file, entry.row.number)
                 report.worst.append(row)
-
-
-def _key(case: Case) -> str:
-    """The same for the same exact inputs, however they were spelled."""
-    count = _exact_key(to_point(case.n, "n")) if case.n and case.question.function != "mean" else ""
-    parts = (_setting_key(case.question.setting), case.question.function, _exact_key(case.point()))
-    return hashlib.sha256(" ".join((*parts, count)).encode()).hexdigest()[:20]
-
-
-@lru_cache(maxsize=8)
-def _setting_key(setting: Setting) -> str:
-    lists = sorted(setting.numbers().items())
-    return " ".join(f"{name} {' '.join(map(_exact_key, values))}" for name, values in lists)
-
-
-def _exact_key(value: Any) -> str:
-    return str(value) if isinstance(value, float) else "{:x}/{:x}".format(*value.as_integer_ratio())
-
-
-def _printing_notes(texts: list[str], report: Report) -> list[str]:
-    """Say so where the file, and not the code, may be what loses digits."""
-    shown = max(map(significant_digits, texts))
-    is_exact = all(not row.relative_error for row in report.details)
-    if not 0 < shown < 16 or is_exact:
-        return []
-    return [
-        f"The values were printed with at most {shown} significant digits, which limits the "
-        f"verdict: errors up to {5 * math.pow(10, -shown):.0e} may come from printing alone. "
-        "Print inputs and values with 17 digits."
-    ]

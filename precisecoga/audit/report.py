@@ -10,7 +10,7 @@ from typing import Any
 
 from precisecoga.audit import page, plots, terminal
 from precisecoga.audit.measures import FINDINGS
-from precisecoga.tables.decoding import PathLike, TextFile
+from precisecoga.cases import PathLike, TextFile
 from precisecoga.version import __version__
 
 FORMAT_VERSION = 1

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from precisecoga.cli import shared
-from precisecoga.tables.output import replace_file
+from precisecoga.files import replace_file
 
 _TOLERANCE = click.FloatRange(min=0)
 

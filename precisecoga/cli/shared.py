@@ -1,26 +1,19 @@
 """Options and services that several commands have."""
 
-import multiprocessing
-import os
-import signal
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import click
 
+from precisecoga.cases import INPUT_MODES, split_list
 from precisecoga.names import function_name
-from precisecoga.tables.cases import INPUT_MODES
-from precisecoga.tables.cells import split_list
-from precisecoga.tables.writing import Progress
+from precisecoga.running import Progress, cluster, processes
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
-
-_CONNECT_SECONDS = 10
 
 
 def inputs_option(default_help: str) -> Callable[[_Command], _Command]:
@@ -72,60 +65,13 @@ def workers(jobs: int, scheduler: str | None) -> Iterator[Executor | None]:
     if scheduler and jobs > 1:
         raise click.UsageError("--jobs does not go with --scheduler")
     if scheduler:
-        with _dask(scheduler) as executor:
+        with cluster(scheduler) as executor:
             yield executor
     elif jobs > 1:
-        with _processes(jobs) as executor:
+        with processes(jobs) as executor:
             yield executor
     else:
         yield None
-
-
-@contextmanager
-def _dask(address: str) -> Iterator[Executor]:
-    try:
-        import distributed
-    except ImportError:
-        raise ValueError("--scheduler needs Dask: install precisecoga's dask extra") from None
-    dask: Any = distributed
-    lost = (dask.KilledWorker, dask.CancelledError, dask.comm.CommClosedError)
-    with dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False) as client:
-        try:
-            yield client.get_executor(pure=False)
-        except lost as error:
-            raise BrokenExecutor(f"the cluster lost part of the job: {error}") from None
-
-
-@contextmanager
-def _processes(jobs: int) -> Iterator[Executor]:
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
-    try:
-        # Workers inherit this, so Ctrl-C reaches only the parent, even while they start.
-        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-        try:
-            for _ in range(jobs):
-                pool.submit(time.sleep, 0.01)
-        finally:
-            signal.signal(signal.SIGINT, handler)
-        yield pool
-    except BaseException:
-        for worker in multiprocessing.active_children():
-            worker.kill()
-        raise
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _follow_parent() -> None:
-    """Leave when the parent is killed, rather than wait for work for ever."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager

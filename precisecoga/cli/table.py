@@ -10,16 +10,21 @@ from typing import Any
 
 import click
 
+from precisecoga.cases import (
+    ALL_METHODS,
+    LIST_COLUMNS,
+    Cases,
+    Options,
+    cases_from_flags,
+    grid,
+    read_cases,
+    read_list,
+)
 from precisecoga.cli import shared
+from precisecoga.files import replace_file
 from precisecoga.limits import DEFAULT_DIGITS
 from precisecoga.names import FUNCTIONS, RENEWAL_FUNCTIONS, check_name
-from precisecoga.tables import grids
-from precisecoga.tables.cases import ALL_METHODS, LIST_COLUMNS, Cases, Options
-from precisecoga.tables.flags import cases_from_flags
-from precisecoga.tables.lists import read_list
-from precisecoga.tables.output import replace_file
-from precisecoga.tables.reading import read_cases
-from precisecoga.tables.suites import SUITES
+from precisecoga.suites import SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
 from precisecoga.tables.writing import write_cases
 
 _LISTS = (*LIST_COLUMNS, "x", "t", "n")
@@ -117,10 +122,10 @@ def _cases(given: dict[str, Any]) -> Cases:
     if given["grid"]:
         shared.refuse_together(given, "--grid", "log_grid")
     lists = {n: read_list(given[n], n, **reading) for n in _LISTS if given[n] is not None}
-    grid = None
+    points = None
     if specification := given["grid"] or given["log_grid"]:
-        grid = functools.partial(grids.grid, specification, is_logarithmic=not given["grid"])
-    return cases_from_flags(lists, functions, grid, given["inputs"] or "decimal")
+        points = functools.partial(grid, specification, is_logarithmic=not given["grid"])
+    return cases_from_flags(lists, functions, points, given["inputs"] or "decimal")
 
 
 def _only_row(cases: Cases, number: int | None) -> Cases:
@@ -135,9 +140,6 @@ def _only_row(cases: Cases, number: int | None) -> Cases:
 def _write_suites(
     choice: str, output: Path | None, inputs_only: bool, executor: Executor | None
 ) -> None:
-    from precisecoga.tables.confirming import Unconfirmed
-    from precisecoga.tables.generating import suite_inputs, suite_table, write_suite
-
     check_name("suite", choice, ("all", *SUITES))
     if choice == "all" and output is None:
         output = Path("suite_inputs" if inputs_only else "reference_tables")

@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from precisecoga.cli import shared
+from precisecoga.suites import suite_directory
 from precisecoga.tables import verifying
-from precisecoga.tables.shipped import suite_directory
 from precisecoga.text import printable
 
 

@@ -1,6 +1,6 @@
 """Gold-standard tables: the shipped suites, and writing and verifying your own."""
 
-from precisecoga.tables.shipped import load_suite, suite_names, suite_path
+from precisecoga.suites import load_suite, suite_names, suite_path
 from precisecoga.tables.verifying import Verification, verify
 from precisecoga.tables.writing import TableSummary, write_table
 

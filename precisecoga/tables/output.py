@@ -4,13 +4,14 @@ import contextlib
 import errno
 import json
 import os
-import shutil
 import sys
 import time
 import warnings
 import zlib
 from pathlib import Path
 from typing import NamedTuple, Self
+
+from precisecoga.files import move_into_place, replace_file
 
 _CHECKPOINT_SECONDS = 0.5
 
@@ -25,38 +26,6 @@ class Checkpoint(NamedTuple):
     unanswered: int = 0
     size: int = 0
     crc32: int = 0
-
-
-def replace_file(path: Path, data: bytes) -> None:
-    """Put `data` under `path` in one step."""
-    if is_stream(path):
-        path.write_bytes(data)
-        return
-    path = path.resolve()
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        with draft.open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        _move_into_place(draft, path)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def is_stream(path: Path) -> bool:
-    """A device or a pipe, which must be written to and not replaced."""
-    return (path.exists() and not path.is_file()) or (
-        path.parts[:2] == ("/", "dev") and (path.parts[2:3] in (("stdout",), ("stderr",), ("fd",)))
-    )
-
-
-def _move_into_place(draft: Path, path: Path) -> None:
-    if path.exists():
-        shutil.copymode(path, draft)
-    draft.replace(path)
 
 
 class ResumableFile:
@@ -97,7 +66,7 @@ class ResumableFile:
                 self._save()
                 if sys.platform == "win32":  # an open file cannot be renamed there
                     self._file.close()
-                _move_into_place(self._partial, self._path)
+                move_into_place(self._partial, self._path)
                 self._record.unlink(missing_ok=True)
             else:
                 # On a full disk this fails too, and the previous checkpoint stands.

@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from precisecoga.cases import Case, Cases, Options, PathLike, Row, case_of, read_cases
 from precisecoga.errors import CannotAnswer
 from precisecoga.exact import (
     DECIMAL,
@@ -16,12 +17,8 @@ from precisecoga.exact import (
     to_whole,
 )
 from precisecoga.result import Outcome
-from precisecoga.tables.cases import Case, Cases, Options, Row, answer, case_of, faults
-from precisecoga.tables.decoding import PathLike
-from precisecoga.tables.reading import read_cases
-from precisecoga.tables.shipped import MANIFEST, read_manifest, sha256
-from precisecoga.tables.workers import stream
-from precisecoga.tables.writing import Progress, result_cells
+from precisecoga.running import Progress, answer, faults, result_cells, stream
+from precisecoga.suites import MANIFEST, read_manifest, sha256
 
 
 @dataclass

@@ -10,11 +10,14 @@ import pandas as pd
 import pytest
 
 from precisecoga import rounding
+from precisecoga.cases.families import GAMMA
+from precisecoga.cases.model import case_of
+from precisecoga.cases.options import Options
 from precisecoga.formulas import kummer
+from precisecoga.running.answering import answer
+from precisecoga.suites.confirming import Unconfirmed, confirm
+from precisecoga.suites.gamma_sums import SUITES
 from precisecoga.tables import load_suite, suite_names, suite_path, verify, write_table
-from precisecoga.tables.cases import Options, answer, case_of
-from precisecoga.tables.confirming import Unconfirmed, confirm
-from precisecoga.tables.suites import SUITES
 from tests.support import DATA, ROOT, cli, parse
 
 TABLES = ROOT / "reference_tables"
@@ -82,7 +85,7 @@ def test_the_witness_does_not_share_our_rounding(folder, monkeypatch, name):
 @pytest.mark.parametrize("name", ["paper-figure1", "paper-h", "quantiles", "edges"])
 def test_confirmation_notices_a_last_digit(name):
     row = load_suite(name)[3]
-    case = case_of("gamma", row, Options())
+    case = case_of(GAMMA, row, Options())
     (result,) = answer([case])
     assert confirm(case, result) == row["confirmed_by"]
     wrong = result._rounded._replace(mantissa=result._rounded.mantissa + 1)

@@ -7,13 +7,12 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from precisecoga.tables.cases import Options, cases_from
-from precisecoga.tables.confirming import confirmed_answers
-from precisecoga.tables.output import replace_file
-from precisecoga.tables.shipped import FORMAT_VERSION, MANIFEST, read_manifest
-from precisecoga.tables.suites import SUITES
-from precisecoga.tables.workers import stream
-from precisecoga.tables.writing import Progress, csv_line, result_cells, titles, with_cases
+from precisecoga.cases import Options, cases_from
+from precisecoga.files import replace_file
+from precisecoga.running import Progress, csv_line, result_cells, stream, titles
+from precisecoga.suites.confirming import confirmed_answers
+from precisecoga.suites.gamma_sums import SUITES
+from precisecoga.suites.shipped import FORMAT_VERSION, MANIFEST, read_manifest
 from precisecoga.version import __version__
 
 _OPTIONS = Options(digits=50, inputs="float64")
@@ -26,7 +25,7 @@ def suite_table(
     rows = list(SUITES[name].rows())
     cases = cases_from(rows)
     lines = [csv_line([*titles(cases.columns, _OPTIONS), "confirmed_by"])]
-    confirmed = stream(with_cases(cases, _OPTIONS), confirmed_answers, executor)
+    confirmed = stream(cases.asked_with(_OPTIONS), confirmed_answers, executor)
     for row, case, (result, method) in confirmed:
         lines.append(csv_line([*row.cells.values(), *result_cells(case, result).values(), method]))
         if progress:

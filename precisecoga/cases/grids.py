@@ -2,15 +2,16 @@
 
 import decimal
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from precisecoga import limits
-from precisecoga.exact import quoted, to_count, to_exact, to_whole
+from precisecoga.cases.cells import plain_number
+from precisecoga.exact import Point, quoted, to_count, to_exact, to_whole
 from precisecoga.gamma_sum import GammaSum
-from precisecoga.renewal import Renewal
+from precisecoga.names import QUANTILES
+from precisecoga.renewal import Renewal, read_time
 from precisecoga.rounding import exact_text, round_exact, short_text
-from precisecoga.tables.cells import plain_number
 
 BULK_POINTS = 100
 _GRID_DIGITS = 12
@@ -48,6 +49,22 @@ def _context(digits: int) -> decimal.Context:
     return decimal.Context(digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
 
 
+def continuous_cells(
+    y: GammaSum, function: str, given: Iterable[str] | None, _: list[str] | None
+) -> Iterator[dict[str, str]]:
+    return ({"x": x} for x in given or (probabilities() if function in QUANTILES else bulk(y)))
+
+
+def renewal_cells(
+    process: Renewal, function: str, times: Iterable[str] | None, given: list[str] | None
+) -> Iterator[dict[str, str]]:
+    for t in times or ():
+        chosen: Iterable[str] = [""]
+        if function != "mean":
+            chosen = counts(given) if given else likely_counts(process, read_time(t))
+        yield from ({"t": t, "n": n} for n in chosen)
+
+
 def bulk(y: GammaSum, count: int = BULK_POINTS) -> list[str]:
     """Even steps from 4 standard deviations below the mean, or from 0, to 5 above it."""
     if not y.shapes:
@@ -76,8 +93,9 @@ def counts(parts: list[str]) -> Iterator[str]:
         yield from map(str, range(first, last + 1))
 
 
-def likely_counts(process: Renewal, t: Fraction) -> list[str]:
+def likely_counts(process: Renewal, time: Point) -> list[str]:
     """At most 100 counts over the bulk of N(t), by its normal limit."""
+    t = time if isinstance(time, Fraction) else Fraction(0)
     pairs = list(zip(process.weights, process.scales, strict=True))
     mean = Fraction(sum(p * b for p, b in pairs))
     variance = sum(2 * p * b * b for p, b in pairs) - mean**2

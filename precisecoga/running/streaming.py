@@ -3,14 +3,20 @@
 Groups depend on the rows alone, never on the executor, so every run gives the same bytes.
 """
 
+import hashlib
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
+from precisecoga.cases import Case, Cases, Options, Question
 from precisecoga.names import CERTIFIED_METHODS
-from precisecoga.tables.cases import Case, Question
+from precisecoga.running.answering import faults
+from precisecoga.version import __version__
+
+# Called with the rows done and the rows in all.
+Progress: TypeAlias = Callable[[int, int], None]
 
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
@@ -66,6 +72,18 @@ def stream(
             future.cancel()
 
 
+def checked(cases: Cases, options: Options, executor: Executor | None = None) -> tuple[int, str]:
+    """Check every row before any work is spent. Returns their count and the job's fingerprint."""
+    digest = hashlib.sha256(repr((__version__, options, cases.columns)).encode())
+    count = 0
+    for row, _, fault in stream(cases.asked_with(options), faults, executor):
+        if fault:
+            raise ValueError(f"{row.place}: {fault}")
+        digest.update("\0".join((*row.cells.values(), "")).encode())
+        count += 1
+    return count, digest.hexdigest()
+
+
 def _packed(cases: list[Case]) -> _Packed:
     """Plain tuples pickle many times faster than named ones."""
     return cases[0].question, [case[1:] for case in cases]
@@ -99,7 +117,7 @@ def _group_rows(question: Question) -> int:
     if question.options.method == "series":
         return _MOST_GROUP_ROWS  # one polynomial is nearly all of the cost
     is_formula = question.options.method not in CERTIFIED_METHODS
-    if is_formula or question.setting.family == "renewal":
+    if is_formula or not question.setting.family.shares_set_up:
         return _FEWEST_GROUP_ROWS
     terms = max(text.count(" ") + 1 for _, text in question.setting.lists)
     slowness = max(1, question.options.digits / 60) ** 2 * max(1, terms / 20)

@@ -19,7 +19,7 @@ from precisecoga.formulas import (
     mathai,
     moschopoulos,
 )
-from precisecoga.tables.suites import TABLE_1, TABLE_2
+from precisecoga.suites.gamma_sums import TABLE_1, TABLE_2
 from tests.support import assert_close, assert_digits, functions, mp, points, real, sums
 
 SHAPES, SCALES = ["0.5", 2, "1.5"], [4, 3, "0.5"]

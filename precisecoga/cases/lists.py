@@ -3,10 +3,10 @@
 import re
 from itertools import takewhile
 
+from precisecoga.cases.cells import Notation, is_comment, plain_number, split_list
+from precisecoga.cases.decoding import TextFile
+from precisecoga.cases.header import DELIMITERS, canonical, split_line
 from precisecoga.exact import quoted, to_point
-from precisecoga.tables.cells import Notation, is_comment, plain_number, split_list
-from precisecoga.tables.decoding import TextFile
-from precisecoga.tables.header import DELIMITERS, canonical, split_line
 
 _LIKE_DATA = re.compile(
     r"""["']?(?:[-+\N{MINUS SIGN}.\d\[({#]|c\(|(?:n/?a|nan|null|inf|infinity)\b)""", re.I

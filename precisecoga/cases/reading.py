@@ -4,11 +4,12 @@ import csv
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from precisecoga.cases.cells import Notation, is_comment
+from precisecoga.cases.decoding import PathLike, TextFile
+from precisecoga.cases.families import LIST_COLUMNS
+from precisecoga.cases.header import canonical, find_header
+from precisecoga.cases.model import Cases, Row
 from precisecoga.names import function_name
-from precisecoga.tables.cases import INPUT_COLUMNS, LIST_COLUMNS, Cases, Row
-from precisecoga.tables.cells import Notation, is_comment
-from precisecoga.tables.decoding import PathLike, TextFile
-from precisecoga.tables.header import canonical, find_header
 
 # One cell can hold every term of a sum, far more than csv allows by default.
 csv.field_size_limit(max(csv.field_size_limit(), 2**31 - 1))
@@ -39,16 +40,16 @@ class _Reader:
         self._file, self._functions = file, functions
         self.header = find_header(file.lines(), file.name)
         self._parts = dict(self.header.columns)
-        inputs = INPUT_COLUMNS[self.header.family]
+        inputs = self.header.family.columns
         numeric = [canonical(name)[0] if name not in self._parts else name for name in numeric]
         self._numeric = [name for name in self._parts if name in (*inputs[1:], *numeric)]
         self._notation = Notation(self.header.delimiter, decimal)
         place = f"{file.name}, line {self.header.line}"
         if functions and "function" in self._parts:
             raise ValueError(f"{place}: the file has a function column, so leave out --functions")
-        if not (functions or "function" in self._parts or self.header.family == "renewal"):
+        if not (functions or "function" in self._parts or self.header.family.implied_function):
             raise ValueError(f"{place}: no function column; add one, or give --functions")
-        if self.header.family == "renewal" and not (
+        if self.header.family.implied_function and not (
             functions or self._parts.keys() & {"n", "function"}
         ):
             raise ValueError(f"{place}: no column n for the counts")
@@ -99,9 +100,7 @@ class _Reader:
             return False
         first = next(iter(self.header.columns))
         return (
-            first in INPUT_COLUMNS[self.header.family]
-            or not record[needed - 1 :]
-            or not any(record[1:])
+            first in self.header.family.columns or not record[needed - 1 :] or not any(record[1:])
         )
 
     def _refuse_open_quote(self, record: list[str], line: int) -> None:

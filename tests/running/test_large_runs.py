@@ -10,9 +10,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from precisecoga.cases.families import GAMMA
+from precisecoga.cases.model import case_of
+from precisecoga.cases.options import Options
+from precisecoga.running.streaming import stream
 from precisecoga.tables import write_table
-from precisecoga.tables.cases import Options, case_of
-from precisecoga.tables.workers import stream
 from tests.support import COMMAND, cli, run
 
 JOB = ["table", "--cases", "cases.csv", "-o", "out.csv"]
@@ -125,7 +127,7 @@ def test_rows_stream():
         nonlocal pulled
         for pulled in range(10**6):
             cells = {"function": "cdf", "shapes": "1", "scales": "1", "x": str(pulled)}
-            yield pulled, case_of("gamma", cells, Options())
+            yield pulled, case_of(GAMMA, cells, Options())
 
     for index, _, group_size in stream(items(), lambda cases: [len(cases)] * len(cases)):
         assert pulled - index < 3000 and group_size > 100

@@ -10,10 +10,10 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
+from precisecoga.cases import bulk
 from precisecoga.exact import Point
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.rounding import exact_text
-from precisecoga.tables.grids import bulk
 
 Cells = dict[str, str]
 Parameters = tuple[Sequence[float], Sequence[float]]

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from precisecoga.cases import Case
 from precisecoga.errors import CannotAnswer
 from precisecoga.exact import Point
 from precisecoga.formulas import _route, _witness
@@ -9,8 +10,8 @@ from precisecoga.mpfs import Mpf
 from precisecoga.names import PAPER_FUNCTIONS, QUANTILES
 from precisecoga.parameters import read_mixture, read_pairs, read_terms
 from precisecoga.result import Result, answered
-from precisecoga.tables import witness
-from precisecoga.tables.cases import Case, answer
+from precisecoga.running import answer
+from precisecoga.suites import witness
 
 # The paper's formulas in order of cost, and last the inversion, which needs no series.
 _GAMMA_METHODS = ("kummer", "partial-fractions", "moschopoulos", "mathai", "inversion")
@@ -42,7 +43,7 @@ def confirm(case: Case, result: Result) -> str:
 
 
 def _methods(case: Case) -> tuple[str, ...]:
-    if case.question.setting.family == "renewal":
+    if case.question.setting.family_name == "renewal":
         return _RENEWAL_METHODS
     is_inside = 0 < case.point() < (1 if case.question.function in QUANTILES else float("inf"))
     return _GAMMA_METHODS if is_inside else ("limit",)
@@ -56,7 +57,7 @@ def _agrees(case: Case, result: Result, method: str) -> bool:
         if method == "limit":
             return _witness.limit(read_terms(**lists), function, x, digits=digits)
         at = Fraction(x)
-        if setting.family == "renewal":
+        if setting.family_name == "renewal":
             mixture, n = read_mixture(**lists), int(case.n)
             return _route.unrounded_renewal(mixture, function, at, n, method, digits=digits)
         if function == "H":

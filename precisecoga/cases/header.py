@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import NamedTuple
 
+from precisecoga.cases.families import LIST_COLUMNS, Family, family_of
 from precisecoga.exact import quoted
-from precisecoga.tables.cases import INPUT_COLUMNS, LIST_COLUMNS, Family, family_of
 
 DELIMITERS = ",;\t|"
 # Columns of a written table, which other commands read back.
@@ -85,7 +85,7 @@ def _columns(
     columns: dict[str, list[tuple[int | None, int]]] = {}
     for position, title in enumerate(titles):
         name, number = canonical(title)
-        if name in (*INPUT_COLUMNS[family], *RESULT_COLUMNS, "regime"):
+        if name in (*family.columns, *RESULT_COLUMNS, "regime"):
             earlier = [other for other, _ in columns.get(name, [])]
             if earlier and (number is None or None in earlier or number in earlier):
                 raise ValueError(f"{place}, column {position + 1}: a second column for {name}")

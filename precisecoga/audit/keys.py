@@ -1,0 +1,25 @@
+"""A name for a case that does not depend on its spelling. Saved baselines hold these."""
+
+import hashlib
+from functools import lru_cache
+from typing import Any
+
+from precisecoga.cases import Case, Setting
+from precisecoga.exact import to_point
+
+
+def key_of(case: Case) -> str:
+    """The same for the same exact inputs, however they were spelled."""
+    count = _exact_key(to_point(case.n, "n")) if case.n and case.question.function != "mean" else ""
+    parts = (_setting_key(case.question.setting), case.question.function, _exact_key(case.point()))
+    return hashlib.sha256(" ".join((*parts, count)).encode()).hexdigest()[:20]
+
+
+@lru_cache(maxsize=8)
+def _setting_key(setting: Setting) -> str:
+    lists = sorted(setting.numbers().items())
+    return " ".join(f"{name} {' '.join(map(_exact_key, values))}" for name, values in lists)
+
+
+def _exact_key(value: Any) -> str:
+    return str(value) if isinstance(value, float) else "{:x}/{:x}".format(*value.as_integer_ratio())

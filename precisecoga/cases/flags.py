@@ -1,0 +1,55 @@
+"""The cases that a command's flags describe."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+
+from precisecoga.cases.families import LIST_COLUMNS, Family, family_of
+from precisecoga.cases.model import Cases, Row, Setting, distribution_of, read_input
+
+# A row of the paper's Table 2, for a call without arguments.
+EXAMPLE = {"shapes": ["2", "2", "2"], "scales": ["0.4", "0.3", "0.2"]}
+EXAMPLE_POINTS = ["0.5", "1", "2", "4", "40"]
+
+Points = Callable[[], Iterable[str]]
+
+
+def cases_from_flags(
+    lists: Mapping[str, list[str]], functions: Sequence[str], grid: Points | None, inputs: str
+) -> Cases:
+    """`lists` holds the list flags that were given, by name. Bad input is refused at once."""
+    if not any(name in lists for name in LIST_COLUMNS):
+        lists = EXAMPLE | ({} if grid else {"x": EXAMPLE_POINTS}) | dict(lists)
+        functions = functions or ("pdf", "cdf", "sf")
+    family = _family(lists, grid)
+    cells = {name: " ".join(lists[name]) for name in family.parameters if name in lists}
+    distribution = distribution_of(Setting(family.name, tuple(cells.items()), inputs))
+    for text in lists.get(family.axis, ()):
+        read_input(text, family.axis, inputs)
+
+    def rows() -> Iterator[Row]:
+        every = (
+            {"function": function, **cells, **point}
+            for function in functions or family.default_functions
+            for point in family.grid(
+                distribution, function, grid() if grid else lists.get(family.axis), lists.get("n")
+            )
+        )
+        return (Row(number, f"row {number}", row) for number, row in enumerate(every, 1))
+
+    return Cases(family, ("function", *cells, *family.points), rows)
+
+
+def _family(lists: Mapping[str, list[str]], grid: Points | None) -> Family:
+    # x has a default and a grid can stand for t. A missing scale gets its own message later.
+    implied = ["x", *["t"] * bool(grid), *["scales"] * ("shapes" in lists)]
+    family = family_of([*lists, *implied])
+    if family is None:
+        raise ValueError(
+            "give --shapes with --scales or --rates; or --weights with --df for chi-squares; "
+            "or --weights, --scales and --t for a renewal count"
+        )
+    for name in lists:
+        if name not in family.columns:
+            raise ValueError(f"--{name} does not go with {family.description}")
+    if grid and family.axis in lists:
+        raise ValueError("give a list of points or a grid, and not both")
+    return family

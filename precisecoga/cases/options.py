@@ -1,0 +1,27 @@
+"""How a case is to be read and answered."""
+
+from dataclasses import dataclass
+
+from precisecoga.continuous import check_terms
+from precisecoga.exact import to_digits
+from precisecoga.limits import DEFAULT_DIGITS
+from precisecoga.names import METHODS, RENEWAL_METHODS, check_name
+
+INPUT_MODES = ("decimal", "float64")
+ALL_METHODS = tuple(dict.fromkeys(METHODS + RENEWAL_METHODS))
+
+
+@dataclass(frozen=True)
+class Options:
+    """`inputs` is None to follow a row's own `inputs` cell, or else read decimals."""
+
+    digits: int = DEFAULT_DIGITS
+    method: str = "auto"
+    inputs: str | None = None
+    terms: int | None = None
+
+    def __post_init__(self) -> None:
+        to_digits(self.digits)
+        check_name("method", self.method, ALL_METHODS)
+        check_name("way to read inputs", self.inputs or "decimal", INPUT_MODES)
+        check_terms(self.terms, self.method)

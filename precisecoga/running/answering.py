@@ -1,0 +1,47 @@
+"""Checking cases, and answering those that share a question."""
+
+from precisecoga.cases import Case, Place, distribution_of
+from precisecoga.errors import CannotAnswer
+from precisecoga.names import check_name
+from precisecoga.result import Outcome
+
+
+def fault_of(case: Case) -> str:
+    """What is wrong with a case, or "". A case past a limit is valid; it has no answer."""
+    setting, function, options = case.question
+    family = setting.family
+    try:
+        check_name("function", function, family.functions)
+        check_name(f"method for {family.description}", options.method, family.methods)
+        family.check(function, case.place(), options.terms)
+        distribution_of(setting)
+    except CannotAnswer:
+        return ""
+    except ValueError as error:
+        return str(error)
+    return ""
+
+
+def faults(cases: list[Case]) -> list[str]:
+    return list(map(fault_of, cases))
+
+
+def answer(cases: list[Case]) -> list[Outcome]:
+    """Outcomes for valid cases that share one question."""
+    setting, function, options = cases[0].question
+    outcomes: dict[int, Outcome] = {}
+    places: dict[int, Place] = {}
+    for index, case in enumerate(cases):
+        try:
+            places[index] = place = case.place()
+            setting.family.check(function, place, options.terms)
+        except CannotAnswer as refusal:
+            outcomes[index] = refusal
+            places.pop(index, None)
+    try:
+        law = distribution_of(setting)
+        found = setting.family.answer(law, setting.numbers, function, [*places.values()], options)
+    except CannotAnswer as refusal:
+        return [refusal] * len(cases)
+    outcomes.update(zip(places, found, strict=True))
+    return [outcomes[index] for index in range(len(cases))]

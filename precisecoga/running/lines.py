@@ -1,0 +1,74 @@
+"""An answered row as a line of CSV. The workers write these."""
+
+import re
+from collections.abc import Iterable
+
+from precisecoga.cases import RESULT_COLUMNS, Case, Options
+from precisecoga.errors import CannotAnswer
+from precisecoga.exact import DECIMAL
+from precisecoga.result import Outcome, bound_text
+from precisecoga.running.answering import answer
+
+NO_ANSWER = "no answer"
+_NEEDS_QUOTES = re.compile(r'[",\n\r]')
+_LIKE_FORMULA = re.compile(r"^[=+\-@\t\r]")
+_NEEDS_CARE = re.compile(f"{_LIKE_FORMULA.pattern}|{_NEEDS_QUOTES.pattern}")
+_SIGNED_NUMBER = re.compile(r"[+-](?:inf|nan|\d+,\d+(?:e[+-]?\d+)?|\d+/\d+)", re.I)
+
+
+def titles(columns: tuple[str, ...], options: Options) -> list[str]:
+    """The given columns, then ours. A given column that has one of our names gets a prefix."""
+    carried: list[str] = []
+    for title in columns:
+        if title in RESULT_COLUMNS:
+            while title in (*columns, *carried):
+                title = f"input_{title}"
+        carried.append(title)
+    return carried + _added_columns(options)
+
+
+def _added_columns(options: Options) -> list[str]:
+    return [name for name in RESULT_COLUMNS if name != "terms" or options.terms is not None]
+
+
+def result_cells(case: Case, outcome: Outcome) -> dict[str, str]:
+    """What a table adds to a row, in the order of its columns."""
+    setting, _, options = case.question
+    cells = {"digits": str(options.digits), "inputs": setting.inputs, "terms": str(options.terms)}
+    if isinstance(outcome, CannotAnswer):
+        cells |= {"method": options.method, "status": NO_ANSWER, "note": str(outcome)}
+    else:
+        cells |= {
+            "value": str(outcome),
+            "nearest_double": repr(float(outcome)),
+            "error_bound": bound_text(outcome),
+            "method": outcome.method,
+            "status": outcome.status,
+            "note": outcome.note,
+        }
+    return {name: cells.get(name, "") for name in _added_columns(options)}
+
+
+def written_answers(cases: list[Case]) -> list[tuple[bytes, bool]]:
+    """The end of each row's line, and whether it is unanswered: the workers do the writing."""
+    return [
+        (b"," + csv_line(result_cells(case, outcome).values()), isinstance(outcome, CannotAnswer))
+        for case, outcome in zip(cases, answer(cases), strict=True)
+    ]
+
+
+def csv_line(cells: Iterable[str]) -> bytes:
+    return csv_fields(cells) + b"\n"
+
+
+def csv_fields(cells: Iterable[str]) -> bytes:
+    return ",".join([_field(text) if _NEEDS_CARE.search(text) else text for text in cells]).encode()
+
+
+def _field(text: str) -> str:
+    # A spreadsheet would run these as formulas; after an apostrophe they stay text.
+    if _LIKE_FORMULA.match(text) and not (
+        DECIMAL.fullmatch(text) or _SIGNED_NUMBER.fullmatch(text)
+    ):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

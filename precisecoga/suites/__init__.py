@@ -1,0 +1,29 @@
+"""The reference suites: their cases, confirming, generating and loading."""
+
+from precisecoga.suites.confirming import Unconfirmed
+from precisecoga.suites.gamma_sums import SUITES
+from precisecoga.suites.generating import suite_inputs, suite_table, write_suite
+from precisecoga.suites.shipped import (
+    MANIFEST,
+    load_suite,
+    read_manifest,
+    sha256,
+    suite_directory,
+    suite_names,
+    suite_path,
+)
+
+__all__ = [
+    "MANIFEST",
+    "SUITES",
+    "Unconfirmed",
+    "load_suite",
+    "read_manifest",
+    "sha256",
+    "suite_directory",
+    "suite_inputs",
+    "suite_names",
+    "suite_path",
+    "suite_table",
+    "write_suite",
+]
