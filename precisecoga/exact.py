@@ -24,6 +24,9 @@ DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:[ed]([+-]?\d+))?", re.I |
 HEXADECIMAL = re.compile(
     r"([+-]?)0x(?=\.?[\da-f])([\da-f]*)\.?([\da-f]*)(?:p([+-]?\d+))?", re.I | re.A
 )
+MATRIX_ADVICE = (
+    "is a matrix, not a list; the weights of a quadratic form are the eigenvalues of its matrix"
+)
 _INFINITY = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.I)
 
 
@@ -81,6 +84,8 @@ def to_exact_list(values: Numbers, name: str) -> list[Fraction]:
     """One finite number, or a flat, non-empty collection of them."""
     if isinstance(values, set | frozenset | dict | bytes):
         raise ValueError(f"{name} must be a number or a sequence, not {type(values).__name__}")
+    if hasattr(values, "columns"):  # iterating would give a data frame's titles
+        raise ValueError(f"{name} {MATRIX_ADVICE}; of a table, pass one column")
     if getattr(values, "shape", None) == ():
         values = values[()]
     if isinstance(values, str) or not hasattr(values, "__iter__"):
@@ -89,6 +94,8 @@ def to_exact_list(values: Numbers, name: str) -> list[Fraction]:
     for index, value in enumerate(values):
         if index == limits.MAX_TERMS:
             raise LimitExceeded(f"{name} has more than the limit of {limits.MAX_TERMS:,} terms")
+        if isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0:
+            raise ValueError(f"{name}[{index}] is itself a list, so {name} {MATRIX_ADVICE}")
         exact.append(to_exact(value, f"{name}[{index}]"))
     if not exact:
         raise ValueError(f"{name} is empty")

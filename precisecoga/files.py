@@ -1,8 +1,17 @@
-"""Putting a file in place whole, or not at all."""
+"""Writing output: files whole or not at all, never over an input, and pipes that may close."""
 
+import errno
 import os
 import shutil
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO, Any
+
+# On Windows a file cannot be replaced while a reader, or a virus scanner, has it open.
+_REPLACE_PAUSES = (0.01, 0.05, 0.2, 0.5, 1, 2)
 
 
 def replace_file(path: Path, data: bytes) -> None:
@@ -34,4 +43,44 @@ def is_stream(path: Path) -> bool:
 def move_into_place(draft: Path, path: Path) -> None:
     if path.exists():
         shutil.copymode(path, draft)
-    draft.replace(path)
+    for pause in _REPLACE_PAUSES:
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(pause)
+    raise PermissionError(errno.EACCES, "cannot be replaced; is it open in a program?", str(path))
+
+
+def refuse_overwriting(output: Path, inputs: Iterable[str | None]) -> None:
+    """Links and other spellings count, and "-" is the file behind standard input."""
+    if not output.is_file():
+        return
+    for name in filter(None, inputs):
+        try:
+            source = os.fstat(sys.stdin.fileno()) if name == "-" else Path(name).stat()
+        except (OSError, ValueError):
+            continue
+        if os.path.samestat(source, output.stat()):
+            raise ValueError(f"{output} is an input of this command; write to another file")
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    is_from_windows = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or is_from_windows
+
+
+@contextmanager
+def tolerating_closed_pipe(stream: IO[Any]) -> Iterator[None]:
+    """A reader may leave early. What is still to be written is dropped, and the verdict stands."""
+    try:
+        yield
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
+        discard(stream)
+
+
+def discard(stream: IO[Any]) -> None:
+    """Python would otherwise fail again, aloud, when it flushes at exit."""
+    with suppress(OSError, ValueError), Path(os.devnull).open("wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())

@@ -6,7 +6,7 @@ from hypothesis import settings
 # The tests install gmpy2 as a source of inputs, but most users' mpmath works without it.
 os.environ["MPMATH_NOGMPY"] = "1"
 
-pytest.register_assert_rewrite("tests.support")
+pytest.register_assert_rewrite("tests.support", "tests.running.runs")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

@@ -1,7 +1,7 @@
 """The ways to start an audit: from a file of values, or from a function to call."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from typing import Any
 
@@ -9,7 +9,7 @@ from precisecoga.audit.calling import SKIPPED, Caller, Target
 from precisecoga.audit.judging import Entry, Judge, Saved
 from precisecoga.audit.measures import Claim, Tolerance, read_claim
 from precisecoga.audit.report import Report
-from precisecoga.cases import Case, Options, PathLike, Row, canonical, read_cases
+from precisecoga.cases import Case, Options, PathLike, Reading, Row, canonical, read_cases
 from precisecoga.errors import CannotAnswer
 from precisecoga.exact import significant_digits
 from precisecoga.names import FUNCTIONS, PAPER_FUNCTIONS, RENEWAL_FUNCTIONS, check_name
@@ -30,6 +30,7 @@ def audit_file(
     functions: Sequence[str] = (),
     encoding: str | None = None,
     decimal: str | None = None,
+    rename: Mapping[str, str] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Report:
@@ -38,7 +39,7 @@ def audit_file(
     if len(functions) > 1:
         raise ValueError("one column of values can stand for only one function")
     cases = read_cases(
-        path, encoding=encoding, decimal=decimal, functions=functions, numeric=[column]
+        path, Reading(encoding, decimal, rename), functions=functions, numeric=[column]
     )
     name = "standard input" if path == "-" else str(path)
     title = column if column in cases.columns else canonical(column)[0]
@@ -56,6 +57,7 @@ def audit_file(
     report = judge.report(name, inputs, entries)
     if any(entry.row.cells.get("inputs") not in (None, "", inputs) for entry in entries):
         report.notes.append(f"The file's inputs column is not {inputs}; see --inputs.")
+    report.notes += cases.notices
     report.notes[:0] = _printing_notes([entry.claim.text for entry in entries], report)
     return report
 
@@ -74,6 +76,7 @@ def audit_callable(
     worst: int = 10,
     encoding: str | None = None,
     decimal: str | None = None,
+    rename: Mapping[str, str] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Report:
@@ -93,7 +96,7 @@ def audit_callable(
     with Caller(target, timeout) as caller:
         if not caller.takes_function and len(functions) != 1:
             raise ValueError("the callable has no function parameter; name its one in --functions")
-        rows = [row for path in paths for row in _rows(path, encoding, decimal)]
+        rows = [row for path in paths for row in _rows(path, Reading(encoding, decimal, rename))]
         for done, (row, case, file) in enumerate(rows, 1):
             function = case.question.function
             is_wanted = function in functions if functions else function not in PAPER_FUNCTIONS
@@ -127,10 +130,8 @@ def assert_accurate(target: Target, suite: str = "quick", **options: Any) -> Non
         raise AssertionError(str(report))
 
 
-def _rows(
-    path: PathLike, encoding: str | None, decimal: str | None
-) -> Iterator[tuple[Row, Case, str | None]]:
-    cases, options = read_cases(path, encoding=encoding, decimal=decimal), Options(inputs="float64")
+def _rows(path: PathLike, reading: Reading) -> Iterator[tuple[Row, Case, str | None]]:
+    cases, options = read_cases(path, reading), Options(inputs="float64")
     checked(cases, options)
     for row, case in cases.asked_with(options):
         yield row, case, None if path == "-" else str(path)

@@ -1,47 +1,43 @@
 """Questions in: files, flags, lists and grids, and one record for each family."""
 
 from precisecoga.cases.cells import split_list
-from precisecoga.cases.decoding import PathLike, TextFile
-from precisecoga.cases.families import LIST_COLUMNS, Place
+from precisecoga.cases.decoding import PathLike, TextFile, name_of
+from precisecoga.cases.families import LIST_COLUMNS, MODIFIERS, Place
 from precisecoga.cases.flags import cases_from_flags
 from precisecoga.cases.grids import bulk, grid
-from precisecoga.cases.header import RESULT_COLUMNS, canonical
 from precisecoga.cases.lists import read_list
-from precisecoga.cases.model import (
-    Case,
-    Cases,
-    Question,
-    Row,
-    Setting,
-    case_of,
-    cases_from,
-    distribution_of,
-)
+from precisecoga.cases.model import Case, Cases, Question, Row, Setting, cases_from, distribution_of
 from precisecoga.cases.options import ALL_METHODS, INPUT_MODES, Options
-from precisecoga.cases.reading import read_cases
+from precisecoga.cases.reading import Reading, read_cases
+from precisecoga.cases.switches import SWITCHES
+from precisecoga.cases.titles import RESULT_COLUMNS, canonical, read_renames
 
 __all__ = [
     "ALL_METHODS",
     "INPUT_MODES",
     "LIST_COLUMNS",
+    "MODIFIERS",
     "RESULT_COLUMNS",
+    "SWITCHES",
     "Case",
     "Cases",
     "Options",
     "PathLike",
     "Place",
     "Question",
+    "Reading",
     "Row",
     "Setting",
     "TextFile",
     "bulk",
     "canonical",
-    "case_of",
     "cases_from",
     "cases_from_flags",
     "distribution_of",
     "grid",
+    "name_of",
     "read_cases",
     "read_list",
+    "read_renames",
     "split_list",
 ]

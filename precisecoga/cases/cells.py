@@ -1,10 +1,13 @@
 """Numbers and lists as people write them in a cell, rewritten as plain text without a float."""
 
 import re
+import struct
 from collections import defaultdict
+from collections.abc import Collection
+from fractions import Fraction
 
 from precisecoga.errors import LimitExceeded
-from precisecoga.exact import DECIMAL, HEXADECIMAL, quoted, to_exact
+from precisecoga.exact import DECIMAL, HEXADECIMAL, MATRIX_ADVICE, quoted, to_exact
 from precisecoga.rounding import exact_text
 
 _BRACKETED = re.compile(r"\[(.*)\]|c?\((.*)\)|\{(.*)\}", re.S)
@@ -16,6 +19,13 @@ _POINT_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?")
 _SPACES = re.compile(r"[ \t\n;]+")
 _ANY_SEPARATOR = re.compile(r"[ \t\n]*[,;][ \t\n]*|[ \t\n]+")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]+[!?]|##+$)")
+_NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.(float(?:16|32|64)|u?int\d+)\(([^()]*)\)")
+_NUMPY_ARRAY = re.compile(r"(?:np\.|numpy\.)?array\(\s*(\[.*\]|[^,]*)\s*(?:,\s*\w+=.*)?\)", re.S)
+_MATRIX = re.compile(r"[\[(]\s*[\[(].*[\])][\s,]*[\[(]", re.S)
+_NUMBERS = re.compile(
+    r"(?:c?\(|[\[{])?\s*[-+\N{MINUS SIGN}]?[.,]?\d[-+\N{MINUS SIGN}\d\s.,;/eEdDL\])}]*"
+)
+_TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|summe|sum|gesamt|average|avg)\b.{0,20}", re.I)
 _ADVICE = "write numbers with a point and spaces between them, or give --decimal point|comma"
 
 
@@ -28,8 +38,14 @@ class Notation:
         self._delimiter, self._decimal = delimiter, decimal
         self._signs: defaultdict[str, set[str]] = defaultdict(set)
 
-    def observe(self, column: str, text: str, *, is_list: bool) -> None:
-        """Note what a cell shows beyond doubt."""
+    def observe(self, column: str, texts: Collection[str], *, is_list: bool) -> None:
+        """Note what cells show beyond doubt."""
+        if column not in self._signs["point"] or "," in "".join(texts):
+            for text in texts:
+                self._observe(column, text, is_list)
+
+    def _observe(self, column: str, text: str, is_list: bool) -> None:
+        text = _unwrapped(text)
         if "." in text and not _POINT_GROUPS.fullmatch(text):
             self._signs["point"].add(column)
         if "," not in text or _BRACKETED.fullmatch(text) or _COMMA_GROUPS.fullmatch(text):
@@ -53,7 +69,7 @@ class Notation:
         """A list, with single spaces between its numbers."""
         if _PLAIN.fullmatch(text):
             return text if " " in text else self.number(column, text)
-        return " ".join(map(plain_number, self._split(column, text)))
+        return " ".join(map(plain_number, self._split(column, _flat(text))))
 
     def _split(self, column: str, text: str) -> list[str]:
         if match := _BRACKETED.fullmatch(text):
@@ -100,6 +116,47 @@ def _has_decimal_commas(text: str) -> bool:
     return is_list and bool(with_commas) and all(map(_COMMA_NUMBER.fullmatch, with_commas))
 
 
+def _unwrapped(text: str) -> str:
+    """Without the names that NumPy prints around its numbers."""
+    if "(" not in text:
+        return text
+    text = _NUMPY_SCALAR.sub(_numpy_scalar, text)
+    return match[1] if (match := _NUMPY_ARRAY.fullmatch(text)) else text
+
+
+def _numpy_scalar(match: re.Match[str]) -> str:
+    """The short text of a narrow float stands for that float, and not for the nearest double."""
+    code = {"float32": "f", "float16": "e"}.get(match[1])
+    if not (code and DECIMAL.fullmatch(match[2])):
+        return match[2]
+    try:
+        return exact_text(Fraction(*struct.unpack(code, struct.pack(code, float(match[2])))))
+    except OverflowError:
+        return match[0]
+
+
+def _flat(text: str) -> str:
+    text = _unwrapped(text)
+    if _MATRIX.match(text):
+        raise ValueError(f"{quoted(text)} {MATRIX_ADVICE}")
+    if "..." in text:
+        raise ValueError(f"{quoted(text)} was printed with entries left out; save it whole")
+    return text
+
+
+def is_blank(text: str) -> bool:
+    return text.lower() in ("", "na", "nan")
+
+
+def is_total(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(text))
+
+
+def holds_numbers(text: str) -> bool:
+    text = _unwrapped(text)
+    return bool(_NUMBERS.fullmatch(text) or HEXADECIMAL.fullmatch(text.split(" ")[0]))
+
+
 def is_comment(text: str) -> bool:
     """A spreadsheet's #N/A or #DIV/0! is a missing number, and no comment."""
     return text.lstrip().startswith("#") and not _SPREADSHEET_ERROR.match(text.lstrip())
@@ -107,7 +164,8 @@ def is_comment(text: str) -> bool:
 
 def split_list(text: str) -> list[str]:
     """A list in which commas only separate, as on the command line."""
-    if match := _BRACKETED.fullmatch(text.strip()):
+    text = _flat(text.strip())
+    if match := _BRACKETED.fullmatch(text):
         text = "".join(match.groups(""))
     parts = [part.strip("'\"") for part in _ANY_SEPARATOR.split(text.strip())]
     if text.strip() and not all(parts):
@@ -119,7 +177,7 @@ def plain_number(text: str) -> str:
     """The same number in a spelling that pandas and R read. Other text passes, to be refused."""
     if _PLAIN.fullmatch(text):
         return text
-    text = text.replace("\N{MINUS SIGN}", "-")
+    text = _unwrapped(text).replace("\N{MINUS SIGN}", "-")
     if DECIMAL.fullmatch(text):
         return text.lower().replace("d", "e")
     if HEXADECIMAL.fullmatch(text):

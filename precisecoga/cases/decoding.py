@@ -1,6 +1,7 @@
 """From a file's bytes to its lines, however it was saved."""
 
 import codecs
+import gzip
 import io
 import os
 import shutil
@@ -8,6 +9,7 @@ import sys
 import tempfile
 import warnings
 import weakref
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, TypeAlias
@@ -24,8 +26,11 @@ _MARKS = [
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or an Excel workbook; save it as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel workbook; save it as CSV",
-    b"\x1f\x8b": "compressed; unpack it first",
+    b"BZh9": "compressed with bzip2; unpack it, or use gzip",
+    b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
+    b"\x93NUMPY": "a NumPy array, which can give one list (as @FILE) but no table",
 }
+_GZIP = b"\x1f\x8b"
 
 
 class EncodingNotice(UserWarning):
@@ -35,9 +40,11 @@ class EncodingNotice(UserWarning):
 class TextFile:
     """A file, or standard input for "-", that can be read many times, one pass at a time."""
 
-    def __init__(self, path: PathLike, encoding: str | None = None) -> None:
-        self.name = "standard input" if path == "-" else os.fspath(path)
-        self._bytes = _seekable(path)
+    def __init__(
+        self, path: PathLike, encoding: str | None = None, opened: IO[bytes] | None = None
+    ) -> None:
+        self.name = name_of(path)
+        self._bytes = opened or open_bytes(path)
         weakref.finalize(self, self._bytes.close)
         try:
             self._encoding = codecs.lookup(encoding).name if encoding else self._detect()
@@ -53,7 +60,8 @@ class TextFile:
                 for number, line in enumerate(text, 1):
                     if "\0" in line:
                         raise ValueError(f"{self.name}, line {number}: binary data, not text")
-                    yield line.lstrip("\ufeff").removesuffix("\x1a")
+                    line = line.lstrip("\ufeff").removesuffix("\x1a")
+                    yield "\n" if line.startswith("```") else line  # pasted from Markdown
             except UnicodeError:
                 raise ValueError(
                     f"{self.name} is not valid {self._encoding}; name its encoding with --encoding"
@@ -83,14 +91,41 @@ class TextFile:
         return "utf-8"
 
 
+def name_of(path: PathLike) -> str:
+    return "standard input" if path == "-" else os.fspath(path)
+
+
+def open_bytes(path: PathLike) -> IO[bytes]:
+    """A real file at its start, unpacked if it was gzipped."""
+    source = _seekable(path)
+    source.seek(0)
+    is_packed = source.read(2) == _GZIP
+    source.seek(0)
+    if not is_packed:
+        return source
+    copy = scratch_file()
+    try:
+        with source, gzip.open(source) as unpacked:
+            shutil.copyfileobj(unpacked, copy)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        copy.close()
+        raise ValueError(f"{name_of(path)} is a damaged gzip file: {error}") from None
+    copy.seek(0)
+    return copy
+
+
+def scratch_file() -> IO[bytes]:
+    """Unbuffered, because readers share its descriptor. Its reader closes it."""
+    return tempfile.TemporaryFile(buffering=0)
+
+
 def _seekable(path: PathLike) -> IO[bytes]:
     if path != "-" and Path(path).is_file():
         return Path(path).open("rb", buffering=0)
-    copy = tempfile.TemporaryFile()  # noqa: SIM115 (the TextFile closes it)
+    copy = scratch_file()
     if path == "-":
         shutil.copyfileobj(sys.stdin.buffer, copy)
     else:
         with Path(path).open("rb") as pipe:
             shutil.copyfileobj(pipe, copy)
-    copy.flush()
     return copy

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -30,10 +31,10 @@ Place: TypeAlias = tuple[Point, str]
 class Family:
     name: str
     description: str
-    # Columns and flags have the same names. A file needs one of each group in `needs`.
+    # Columns and flags have the same names.
     parameters: tuple[str, ...]
     points: tuple[str, ...]
-    needs: tuple[tuple[str, ...], ...]
+    is_named_by: Callable[[set[str]], bool]
     functions: tuple[str, ...]
     methods: tuple[str, ...]
     # What flags ask for by default, and what a file without a function column means.
@@ -108,19 +109,26 @@ def _with_reciprocals(family: str, given: Parameters) -> Iterator[tuple[str, Par
 
 def _chi_square_restated(given: Parameters) -> Iterator[tuple[str, Parameters]]:
     yield "chi-square", given
-    shapes: list[Point] = [k / 2 for k in given["df"]]
+    shapes: list[Point] = [k / 2 for k in given.get("df", [Fraction(1)])]
     scales: list[Point] = [2 * w for w in given["weights"]]
     yield from _with_reciprocals("gamma", {"shapes": shapes, "scales": scales})
 
 
-_SIZES = ("scales", "rates")
+def _names_chi_squares(names: set[str]) -> bool:
+    """Without df, weights beside scales are more likely a mixture's."""
+    return {"weights", "x"} <= names and ("df" in names or names.isdisjoint(("shapes", *SIZES)))
+
+
+SIZES = ("scales", "rates")
+# These change the question in any family, so a family that lacks one must not ignore it.
+MODIFIERS = ("ncp", "sigma", "loc")
 
 GAMMA = Family(
     name="gamma",
     description="a gamma sum",
-    parameters=("shapes", *_SIZES),
+    parameters=("shapes", *SIZES),
     points=("x",),
-    needs=(("shapes",), _SIZES, ("x",)),
+    is_named_by=lambda names: {"shapes", "x"} <= names and not names.isdisjoint(SIZES),
     functions=FUNCTIONS + PAPER_FUNCTIONS,
     methods=METHODS,
     default_functions=("pdf", "cdf"),
@@ -136,9 +144,9 @@ GAMMA = Family(
 RENEWAL = Family(
     name="renewal",
     description="a renewal count",
-    parameters=("weights", *_SIZES),
+    parameters=("weights", *SIZES),
     points=("t", "n"),
-    needs=(("weights",), _SIZES, ("t",)),
+    is_named_by=lambda names: {"weights", "t"} <= names and not names.isdisjoint(SIZES),
     functions=RENEWAL_FUNCTIONS,
     methods=RENEWAL_METHODS,
     default_functions=("pmf",),
@@ -156,7 +164,7 @@ CHI_SQUARE = Family(
     description="chi-squares",
     parameters=("weights", "df"),
     points=("x",),
-    needs=(("weights",), ("df",), ("x",)),
+    is_named_by=_names_chi_squares,
     functions=FUNCTIONS + PAPER_FUNCTIONS,
     methods=METHODS,
     default_functions=("pdf", "cdf"),
@@ -171,11 +179,9 @@ CHI_SQUARE = Family(
 )
 
 FAMILIES = {family.name: family for family in (GAMMA, RENEWAL, CHI_SQUARE)}
-LIST_COLUMNS = ("shapes", "weights", "df", *_SIZES)
+LIST_COLUMNS = ("shapes", "weights", "df", "ncp", *SIZES)
 
 
 def family_of(columns: Iterable[str]) -> Family | None:
-    """The first family whose needs these columns or flags meet."""
     names = set(columns)
-    fitting = (f for f in FAMILIES.values() if all(names.intersection(any_) for any_ in f.needs))
-    return next(fitting, None)
+    return next((family for family in FAMILIES.values() if family.is_named_by(names)), None)

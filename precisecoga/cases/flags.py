@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from precisecoga.cases.families import LIST_COLUMNS, Family, family_of
-from precisecoga.cases.model import Cases, Row, Setting, distribution_of, read_input
+from precisecoga.cases.model import Cases, Setting, cases_in_order, distribution_of, read_input
 
 # A row of the paper's Table 2, for a call without arguments.
 EXAMPLE = {"shapes": ["2", "2", "2"], "scales": ["0.4", "0.3", "0.2"]}
@@ -25,17 +25,13 @@ def cases_from_flags(
     for text in lists.get(family.axis, ()):
         read_input(text, family.axis, inputs)
 
-    def rows() -> Iterator[Row]:
-        every = (
-            {"function": function, **cells, **point}
-            for function in functions or family.default_functions
-            for point in family.grid(
-                distribution, function, grid() if grid else lists.get(family.axis), lists.get("n")
-            )
-        )
-        return (Row(number, f"row {number}", row) for number, row in enumerate(every, 1))
+    def rows() -> Iterator[list[str]]:
+        for function in functions or family.default_functions:
+            given = grid() if grid else lists.get(family.axis)
+            for point in family.grid(distribution, function, given, lists.get("n")):
+                yield [function, *cells.values(), *point.values()]
 
-    return Cases(family, ("function", *cells, *family.points), rows)
+    return cases_in_order(family, ("function", *cells, *family.points), rows)
 
 
 def _family(lists: Mapping[str, list[str]], grid: Points | None) -> Family:
@@ -44,7 +40,7 @@ def _family(lists: Mapping[str, list[str]], grid: Points | None) -> Family:
     family = family_of([*lists, *implied])
     if family is None:
         raise ValueError(
-            "give --shapes with --scales or --rates; or --weights with --df for chi-squares; "
+            "give --shapes with --scales or --rates; or --weights for chi-squares; "
             "or --weights, --scales and --t for a renewal count"
         )
     for name in lists:

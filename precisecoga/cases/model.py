@@ -1,14 +1,31 @@
 """What one row asks for."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache, partial
+from typing import Any, NamedTuple, TypeAlias
 
-from precisecoga.cases.families import FAMILIES, Family, Parameters, Place, family_of
+from precisecoga.cases.cells import holds_numbers, is_blank, is_total
+from precisecoga.cases.families import (
+    FAMILIES,
+    MODIFIERS,
+    SIZES,
+    Family,
+    Parameters,
+    Place,
+    family_of,
+)
 from precisecoga.cases.options import INPUT_MODES, Options
+from precisecoga.cases.switches import SWITCHES, switched
+from precisecoga.errors import NotApplicable
 from precisecoga.exact import Point, to_double, to_point
 from precisecoga.names import check_name
+
+# A row's number, its line, its raw cells, and its function where no cell holds that.
+Record: TypeAlias = tuple[int, int, list[str], str]
+
+_ZERO = re.compile(r"[+-]?(?:0+\.?0*|\.0+)(?:e[+-]?\d+)?")
 
 
 class Row(NamedTuple):
@@ -72,14 +89,68 @@ class Case(NamedTuple):
 
 @dataclass(frozen=True)
 class Cases:
-    """Rows of plain text that can be gone through more than once."""
+    """Rows of plain text that can be gone through more than once.
+
+    Records are cheap to produce. `make_rows` does the rest, and pickles, so workers can share it.
+    """
 
     family: Family
     columns: tuple[str, ...]
-    rows: Callable[[], Iterator[Row]]
+    records: Callable[[], Iterator[Record]]
+    make_rows: Callable[[Iterable[Record]], Iterator[Row]]
+    # Columns that have the title of an input, but hold a label.
+    labels: frozenset[str] = frozenset()
+    notices: tuple[str, ...] = ()
+    # In a wide file, the column that holds each function's values.
+    wide: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def layout(self) -> "Layout":
+        return layout_of(self.family, (name for name in self.columns if name not in self.labels))
+
+    def rows(self) -> Iterator[Row]:
+        return self.make_rows(self.records())
 
     def asked_with(self, options: Options) -> Iterator[tuple[Row, Case]]:
-        return ((row, case_of(self.family, row.cells, options)) for row in self.rows())
+        return ((row, self.layout.case(row, options)) for row in self.rows())
+
+
+class Layout(NamedTuple):
+    """Which cells of a row make its question."""
+
+    family_name: str
+    names: tuple[str, ...]
+
+    def case(self, row: Row, options: Options) -> Case:
+        cells, family = row.cells, FAMILIES[self.family_name]
+        inputs = options.inputs or cells.get("inputs") or "decimal"
+        function = cells.get("function") or family.implied_function
+        try:
+            texts = tuple(map(cells.__getitem__, self.names))
+            question = _question(self, texts, inputs, function, options)
+        except ValueError as error:
+            raise self.refusal(row, str(error)) from None
+        return Case(question, cells[family.axis], cells.get("n", "") if family.points[1:] else "")
+
+    def refusal(self, row: Row, fault: str) -> ValueError:
+        return ValueError(f"{row.place}: {self.described(row, fault)}")
+
+    def described(self, row: Row, fault: str) -> str:
+        """A faulty row that was never meant as a case is named for what it is."""
+        inputs = [row.cells.get(name, "") for name in FAMILIES[self.family_name].columns[1:]]
+        if any(map(is_total, row.cells.values())):
+            fault = "this is a row of totals, and no case; delete it"
+        elif any(inputs) and not any(map(holds_numbers, inputs)):
+            fault = "this row holds units or titles in place of numbers; delete it"
+        elif not row.cells.get("function", "none") and "function" in fault:
+            fault = "the function cell is empty; if this is a row of totals, delete it"
+        return fault
+
+
+def layout_of(family: Family, columns: Iterable[str]) -> Layout:
+    present = set(columns)
+    names = dict.fromkeys((*family.parameters, *MODIFIERS, *SWITCHES))
+    return Layout(family.name, tuple(name for name in names if name in present))
 
 
 def read_input(text: str, name: str, inputs: str) -> Point:
@@ -94,32 +165,50 @@ def cases_from(mappings: Iterable[Mapping[str, str]]) -> Cases:
     if family is None:
         raise ValueError("cases need the keys function, shapes, scales (or rates) and x")
 
-    def rows() -> Iterator[Row]:
-        return (Row(number, f"row {number}", cells) for number, cells in enumerate(listed, 1))
-
-    return Cases(family, tuple(listed[0]), rows)
+    return cases_in_order(family, tuple(listed[0]), lambda: (own.values() for own in listed))
 
 
-def case_of(family: Family, cells: Mapping[str, str], options: Options) -> Case:
-    inputs = options.inputs or cells.get("inputs") or "decimal"
-    lists = tuple(map(cells.get, family.parameters))
-    function = cells.get("function") or family.implied_function
-    question = _question(family.name, lists, inputs, function, options)
-    return Case(question, *(cells.get(name, "") for name in family.points))
+def cases_in_order(
+    family: Family, columns: tuple[str, ...], cells: Callable[[], Iterator[Iterable[str]]]
+) -> Cases:
+    """Cases from the plain cells of each row, in the order of the columns."""
+
+    def records() -> Iterator[Record]:
+        return ((number, number, list(own), "") for number, own in enumerate(cells(), 1))
+
+    return Cases(family, columns, records, partial(_plain_rows, columns))
+
+
+def _plain_rows(columns: tuple[str, ...], records: Iterable[Record]) -> Iterator[Row]:
+    for number, _, cells, _ in records:
+        yield Row(number, f"row {number}", dict(zip(columns, cells, strict=True)))
 
 
 @lru_cache(maxsize=32)
 def _question(
-    family: str, lists: tuple[str | None, ...], inputs: str, function: str, options: Options
+    layout: Layout, texts: tuple[str, ...], inputs: str, function: str, options: Options
 ) -> Question:
-    names = FAMILIES[family].parameters
-    given = {name: text for name, text in zip(names, lists, strict=True) if text is not None}
-    if "scales" in given and "rates" in given and not (given["scales"] and given["rates"]):
-        del given["scales" if given["rates"] else "rates"]
-    return Question(Setting(family, tuple(given.items()), inputs), function, options)
+    given = dict(zip(layout.names, texts, strict=True))
+    function = switched(function, {name: given.pop(name) for name in SWITCHES if name in given})
+    if "scales" in given and "rates" in given and any(is_blank(given[n]) for n in SIZES):
+        del given["rates" if is_blank(given["rates"]) else "scales"]
+    lists = tuple(item for item in given.items() if not _is_neutral(*item))
+    return Question(Setting(layout.family_name, lists, inputs), function, options)
+
+
+def _is_neutral(name: str, text: str) -> bool:
+    return name in MODIFIERS and (is_blank(text) or all(map(_ZERO.fullmatch, text.split())))
 
 
 @lru_cache(maxsize=32)
 def distribution_of(setting: Setting) -> Any:
     check_name("way to read inputs", setting.inputs, INPUT_MODES)
-    return setting.family.build(**setting.numbers())
+    family, numbers = setting.family, setting.numbers()
+    foreign = [name for name in numbers if name not in family.parameters]
+    distribution = family.build(**{n: own for n, own in numbers.items() if n not in foreign})
+    if foreign:
+        raise NotApplicable(
+            f"{family.description} cannot honour a nonzero {foreign[0]}: chi-square columns can. "
+            f"If the column is only a label, give --rename {foreign[0]}=label"
+        )
+    return distribution

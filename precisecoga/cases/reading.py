@@ -1,115 +1,192 @@
 """The one reader of case files. It streams, and refuses what it would have to guess."""
 
 import csv
-from collections.abc import Iterator, Sequence
-from itertools import islice
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count, islice
 
-from precisecoga.cases.cells import Notation, is_comment
+from precisecoga.cases import json_cases
+from precisecoga.cases.cells import Notation, holds_numbers, is_blank, is_comment
 from precisecoga.cases.decoding import PathLike, TextFile
-from precisecoga.cases.families import LIST_COLUMNS
-from precisecoga.cases.header import canonical, find_header
-from precisecoga.cases.model import Cases, Row
-from precisecoga.names import function_name
+from precisecoga.cases.families import LIST_COLUMNS, MODIFIERS
+from precisecoga.cases.header import columns_of, find_header
+from precisecoga.cases.model import Cases, Record
+from precisecoga.cases.rows import RowMaker
+from precisecoga.cases.switches import SWITCHES, is_switch
+from precisecoga.cases.titles import canonical, is_doubtful, names_a_tail
+from precisecoga.exact import quoted
 
 # One cell can hold every term of a sum, far more than csv allows by default.
 csv.field_size_limit(max(csv.field_size_limit(), 2**31 - 1))
 
-_BLANKS = ("", "na", "nan")
+_SURVEYED_AT_ONCE = 256
+
+
+class ColumnNotice(UserWarning):
+    """A column is carried as a label, though its title suggests a parameter."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the user says of a file."""
+
+    encoding: str | None = None
+    decimal: str | None = None
+    rename: Mapping[str, str] | None = None
+    # In a folder, a renamed title need not be in every file.
+    may_lack_renamed: bool = False
 
 
 def read_cases(
     path: PathLike,
+    reading: Reading,
     *,
-    encoding: str | None = None,
-    decimal: str | None = None,
     functions: Sequence[str] = (),
     numeric: Sequence[str] = (),
+    may_be_wide: bool = False,
 ) -> Cases:
     """Open a case file. Inputs come out as plain text, and other cells as they were.
 
     `functions` stands in for a missing function column. `numeric` names more columns of numbers.
+    A wide file has a column for each function instead, and each line gives a row for each.
     """
-    reader = _Reader(TextFile(path, encoding), decimal, functions, numeric)
-    return Cases(reader.header.family, reader.columns, reader.rows)
+    cases = _Reader(TextFile(path, reading.encoding), reading).cases(
+        functions, numeric, may_be_wide
+    )
+    for notice in cases.notices:
+        warnings.warn(notice, ColumnNotice, stacklevel=2)
+    return cases
 
 
 class _Reader:
-    def __init__(
-        self, file: TextFile, decimal: str | None, functions: Sequence[str], numeric: Sequence[str]
-    ) -> None:
-        self._file, self._functions = file, functions
-        self.header = find_header(file.lines(), file.name)
-        self._parts = dict(self.header.columns)
-        inputs = self.header.family.columns
-        numeric = [canonical(name)[0] if name not in self._parts else name for name in numeric]
-        self._numeric = [name for name in self._parts if name in (*inputs[1:], *numeric)]
-        self._notation = Notation(self.header.delimiter, decimal)
-        place = f"{file.name}, line {self.header.line}"
-        if functions and "function" in self._parts:
-            raise ValueError(f"{place}: the file has a function column, so leave out --functions")
-        if not (functions or "function" in self._parts or self.header.family.implied_function):
-            raise ValueError(f"{place}: no function column; add one, or give --functions")
-        if self.header.family.implied_function and not (
-            functions or self._parts.keys() & {"n", "function"}
-        ):
-            raise ValueError(f"{place}: no column n for the counts")
-        self._survey()
-        self.columns = ("function",) * bool(functions) + tuple(self._parts)
+    def __init__(self, file: TextFile, reading: Reading) -> None:
+        self._is_json = json_cases.is_json(file)
+        self._file = file = json_cases.as_csv(file) if self._is_json else file
+        self._rename = reading.rename or {}
+        self._header = header = find_header(file.lines(), file.name, self._rename)
+        self._width = len(header.titles)
+        self._place = file.name if self._is_json else f"{file.name}, line {header.line}"
+        if header.missing and not reading.may_lack_renamed:
+            raise ValueError(f"{self._place}: no column {quoted(min(header.missing))} to rename")
+        self._columns = columns_of(header, set(), self._place)
+        self._notation = Notation(header.delimiter, reading.decimal)
 
-    def rows(self) -> Iterator[Row]:
-        numbered = [name for name, parts in self._parts.items() if parts[0][0] is not None]
-        plain = {name: parts[0][1] for name, parts in self._parts.items() if name not in numbered}
-        # Most cells repeat the one above, and need no second look.
-        cells, previous = dict.fromkeys(self._parts, ""), [""] * self.header.width
-        number = 0
-        for line, record in self._records():
-            place = f"{self._file.name}, line {line}"
-            for name, position in plain.items():
-                if record[position] != previous[position]:
-                    cells[name] = self._cell(name, record, place)
-            if numbered:
-                cells.update((name, self._cell(name, record, place)) for name in numbered)
-                self._check_numbered(numbered, record, place)
-            previous = record
-            for function in self._functions or [""]:
-                number += 1
-                yield Row(number, place, ({"function": function} if function else {}) | cells)
+    def cases(self, functions: Sequence[str], numeric: Sequence[str], may_be_wide: bool) -> Cases:
+        family = self._header.family
+        values = [name if name in self._columns else canonical(name)[0] for name in numeric]
+        wide = self._wide_columns(values) if may_be_wide and not functions else {}
+        functions, values = functions or list(wide), [*values, *wide.values()]
+        self._check_functions(functions)
+        inputs = [name for name in self._columns if name in (*family.columns[1:], *MODIFIERS)]
+        contents = self._survey([name for name in self._columns if name in (*inputs, *values)])
+        labels = {
+            name
+            for name, kinds in contents.items()
+            if (name in values and name in (*MODIFIERS, *SWITCHES))
+            or (name in MODIFIERS and kinds and "number" not in kinds)
+            or (name in SWITCHES and kinds and "switch" not in kinds)
+            or (name == "log" and kinds & {"text", "measure"})
+        }
+        columns = columns_of(self._header, labels, self._place)
+        columns = {n: parts for n, parts in columns.items() if n.strip("_") or contents[n]}
+        maker = RowMaker(
+            f"{self._file.name}, {'record' if self._is_json else 'line'}",
+            columns,
+            frozenset({*inputs} - labels | {*values}),
+            self._notation,
+        )
+
+        def records() -> Iterator[Record]:
+            numbers, each = count(1), functions or [""]
+            for index, (line, record) in enumerate(self._records(), 1):
+                for function in each:
+                    yield next(numbers), index if self._is_json else line, record, function
+
+        return Cases(
+            family,
+            ("function",) * bool(functions) + tuple(columns),
+            records,
+            maker,
+            frozenset(labels),
+            tuple(self._notices(contents, {*inputs, *SWITCHES} - labels | {*values})),
+            wide,
+        )
+
+    def _wide_columns(self, chosen: list[str]) -> dict[str, str]:
+        """For each function, the title of the column of its values."""
+        if "function" in self._columns:
+            return {}
+        functions = self._header.family.functions
+        if present := [name for name in chosen if name in self._columns]:
+            is_wide = all(name.lower() in functions for name in present)
+            return {name.lower(): name for name in present} if is_wide else {}
+        return {name.lower(): name for name in self._columns if name.lower() in functions}
+
+    def _check_functions(self, functions: Sequence[str]) -> None:
+        has_column, implied = "function" in self._columns, self._header.family.implied_function
+        if functions and has_column:
+            raise ValueError(
+                f"{self._place}: the file has a function column; leave out --functions"
+            )
+        if not (functions or has_column or implied):
+            raise ValueError(
+                f"{self._place}: no function column; add one, name it with "
+                "--rename TITLE=function, or give --functions if all rows ask the same"
+            )
+        if not (functions or has_column or "n" in self._columns):
+            raise ValueError(f"{self._place}: no column n for the counts")
+
+    def _notices(self, contents: dict[str, set[str]], used: set[str]) -> Iterator[str]:
+        labels = {name: kinds for name, kinds in contents.items() if name not in used}
+        labels = {
+            name: kinds for name, kinds in labels.items() if name not in self._rename.values()
+        }
+        doubtful = [n for n, kinds in labels.items() if "number" in kinds and is_doubtful(n)]
+        doubtful += [name for name, kinds in labels.items() if kinds and names_a_tail(name)]
+        if doubtful:
+            inputs = [n for n in self._header.family.parameters if n not in self._columns]
+            yield (
+                f"{self._file.name}: ignored as a label: {', '.join(map(quoted, doubtful))}. "
+                "Libraries differ on such titles. If one is part of the question, say which with "
+                f"--rename {doubtful[0]}=NAME, where NAME is {', '.join(inputs)} or lower.tail."
+            )
 
     def _records(self, widths: dict[int, int] | None = None) -> Iterator[tuple[int, list[str]]]:
         """Each row of data with its line, padded to the header; `widths` learns the real ones."""
-        start, width = self.header.line, self.header.width
+        start, width = self._header.line, self._width
         lines = islice(self._file.lines(), start, None)
-        records = csv.reader(lines, delimiter=self.header.delimiter, skipinitialspace=True)
-        needed = 1 + max(position for name in self._numeric for _, position in self._parts[name])
+        records = csv.reader(lines, delimiter=self._header.delimiter, skipinitialspace=True)
         line = start + 1
         for record in records:
-            record = [cell.strip() for cell in record]
-            if any(record) and not self._is_comment(record, needed):
-                if any(record[width:]):
+            is_plain = record and record[0][:1].isalnum()
+            if is_plain or not self._is_skipped(record):
+                if len(record) > width and any(map(str.strip, record[width:])):
                     raise self._too_wide(line, len(record))
                 if widths is not None:
                     widths.setdefault(len(record), line)
                     if start + records.line_num > line:
                         self._refuse_open_quote(record, line)
-                yield line, record + [""] * (width - len(record))
+                yield (
+                    line,
+                    record if len(record) >= width else record + [""] * (width - len(record)),
+                )
             line = start + records.line_num + 1
 
-    def _is_comment(self, record: list[str], needed: int) -> bool:
-        """A label in the first column may begin with # too."""
-        if not is_comment(record[0]):
-            return False
-        first = next(iter(self.header.columns))
-        return (
-            first in self.header.family.columns or not record[needed - 1 :] or not any(record[1:])
-        )
+    def _is_skipped(self, record: list[str]) -> bool:
+        """An empty row or a comment. A label in the first column may begin with # too."""
+        cells = [cell.strip() for cell in record]
+        if not (any(cells) and is_comment(cells[0])):
+            return not any(cells)
+        inputs = self._header.family.columns
+        last = max(at for name in inputs[1:] for _, at in self._columns.get(name, ()))
+        return next(iter(self._columns)) in inputs or not cells[last:] or not any(cells[1:])
 
     def _refuse_open_quote(self, record: list[str], line: int) -> None:
         """A quote that never closes would swallow the rows after it into one label."""
         for position, cell in enumerate(record):
-            later_lines = cell.split("\n")[1:]
-            if any(
-                text.count(self.header.delimiter) >= self.header.width - 1 for text in later_lines
-            ):
+            later_lines = [] if self._is_json else cell.strip().split("\n")[1:]
+            if any(text.count(self._header.delimiter) >= self._width - 1 for text in later_lines):
                 raise ValueError(
                     f"{self._file.name}, line {line}, column {position + 1}: "
                     "a quote opens here and runs over the rows below"
@@ -117,58 +194,42 @@ class _Reader:
 
     def _too_wide(self, line: int, width: int) -> ValueError:
         return ValueError(
-            f"{self._file.name}, line {line}, column {self.header.width + 1}: {width} cells under "
-            f"{self.header.width} titles; a cell that holds {self.header.delimiter!r} needs quotes"
+            f"{self._file.name}, line {line}, column {self._width + 1}: {width} cells under "
+            f"{self._width} titles; a cell that holds {self._header.delimiter!r} needs quotes"
         )
 
-    def _survey(self) -> None:
+    def _survey(self, numeric: list[str]) -> dict[str, set[str]]:
+        """Learn the notation, and what kinds of cell each column of doubtful meaning holds."""
         widths: dict[int, int] = {}
-        unused = {name for name in self._parts if not name.strip("_")}
-        for _, record in self._records(widths):
-            unused = {name for name in unused if not record[self._parts[name][0][1]]}
-            for name in self._numeric:
-                for number, position in self._parts[name]:
-                    is_list = name in LIST_COLUMNS and number is None
-                    self._notation.observe(name, record[position], is_list=is_list)
-        # An empty last cell too many is harmless on every row, but on some it is a shifted row.
-        if len(widths) > 1 and (widest := max(widths)) > self.header.width:
-            raise self._too_wide(widths[widest], widest)
-        for name in unused:
-            del self._parts[name]
-
-    def _cell(self, name: str, record: list[str], place: str) -> str:
-        parts = self._parts[name]
-        number, position = parts[0]
-        text = record[position]
-        if name == "function":
-            return function_name(text)
-        if name not in self._numeric:
-            return text.lower() if name == "inputs" else text
-        try:
-            if name not in LIST_COLUMNS:
-                return self._notation.number(name, text)
-            if number is None:
-                return self._notation.numbers(name, text)
-            found = []
-            for _, position in parts:
-                if " " in record[position]:
-                    raise ValueError("a numbered column holds one number")
-                if record[position].lower() not in _BLANKS:
-                    found.append(self._notation.number(name, record[position]))
-            return " ".join(found)
-        except ValueError as error:
-            raise ValueError(f"{place}, column {position + 1} ({name}): {error}") from None
-
-    def _check_numbered(self, names: list[str], record: list[str], place: str) -> None:
-        """Rows may have fewer terms than columns, but no term may be half there."""
-        filled = {
-            name: {n: at for n, at in self._parts[name] if record[at].lower() not in _BLANKS}
-            for name in names
+        contents: dict[str, set[str]] = {
+            name: set()
+            for name in self._columns
+            if name in (*MODIFIERS, *SWITCHES)
+            or not name.strip("_")
+            or (name not in numeric and (is_doubtful(name) or names_a_tail(name)))
         }
-        for name, own in filled.items():
-            for other_name, other in filled.items():
-                if other and (unmatched := own.keys() - other.keys()):
-                    position = min(own[number] for number in unmatched)
-                    raise ValueError(
-                        f"{place}, column {position + 1} ({name}): this term has no {other_name}"
-                    )
+        records = (record for _, record in self._records(widths))
+        while block := list(islice(records, _SURVEYED_AT_ONCE)):
+            cells = list(zip(*block, strict=False))
+            for name in {*numeric, *contents}:
+                for number, position in self._columns[name]:
+                    texts = {*map(str.strip, cells[position])}
+                    if name in contents:
+                        contents[name].update(_kinds(texts))
+                    if name in numeric and contents.get(name) != {"text"}:
+                        is_list = name in LIST_COLUMNS and number is None
+                        self._notation.observe(name, texts, is_list=is_list)
+        # An empty last cell too many is harmless on every row, but on some it is a shifted row.
+        if len(widths) > 1 and (widest := max(widths)) > self._width:
+            raise self._too_wide(widths[widest], widest)
+        return contents
+
+
+def _kinds(texts: set[str]) -> Iterator[str]:
+    for text in texts:
+        if is_switch(text):
+            yield "switch"
+        if holds_numbers(text):
+            yield "number"
+        if not (is_blank(text) or is_switch(text)):
+            yield "measure" if holds_numbers(text) else "text"

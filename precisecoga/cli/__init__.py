@@ -1,6 +1,6 @@
 """The `precisecoga` command. Exit status: 0 fine, 1 a failed check or no answer, 2 bad input."""
 
-import os
+import io
 import sys
 import warnings
 from concurrent.futures import BrokenExecutor
@@ -12,6 +12,7 @@ from precisecoga.cli.audit import audit
 from precisecoga.cli.table import table
 from precisecoga.cli.verify import verify
 from precisecoga.errors import CannotAnswer
+from precisecoga.files import discard, is_closed_pipe, tolerating_closed_pipe
 from precisecoga.text import printable
 from precisecoga.version import __version__
 
@@ -23,18 +24,22 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
+            if isinstance(sys.stdout, io.TextIOWrapper):
+                # One label outside the terminal's code page must not cost the whole report.
+                sys.stdout.reconfigure(errors="backslashreplace")
             with warnings.catch_warnings():
                 warnings.showwarning = lambda message, *_, **__: _say(f"Note: {message}")
-                result = super().invoke(ctx)
-                sys.stdout.flush()
-                return result
-        except BrokenPipeError:
-            _discard_output()
-            status, message = 0, ""
+                try:
+                    return super().invoke(ctx)
+                finally:
+                    with tolerating_closed_pipe(sys.stdout):
+                        sys.stdout.flush()
         except KeyboardInterrupt:
             status, message = 130, "Interrupted."
         except OSError as error:
             _discard_output()
+            if is_closed_pipe(error):
+                sys.exit(0)
             place = f"{error.filename}: " if error.filename else ""
             status, message = 2, f"Error: {place}{error.strerror or error}"
         except ValueError as error:
@@ -49,15 +54,15 @@ class _Commands(click.Group):
 
 
 def _say(message: str) -> None:
-    click.echo(printable(message), err=True)
+    with tolerating_closed_pipe(sys.stderr):
+        click.echo(printable(message), err=True)
 
 
 def _discard_output() -> None:
-    """Python would otherwise fail again, aloud, when it flushes at exit."""
     try:
         sys.stdout.flush()
     except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard(sys.stdout)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from precisecoga.cli import shared
-from precisecoga.files import replace_file
+from precisecoga.files import refuse_overwriting, replace_file
 
 _TOLERANCE = click.FloatRange(min=0)
 
@@ -59,8 +59,11 @@ def audit(**given: Any) -> None:
 
     if given["html"]:
         require_matplotlib()
+        script = (given["target"] or "").rpartition(":")[0]
+        inputs = [given["file"], given["baseline"], script, f"{script}.py"]
+        refuse_overwriting(Path(given["html"]), inputs)
     functions = shared.function_names(given["functions"])
-    passed_on = ("rtol", "atol", "max_ulps", "baseline", "worst", "encoding", "decimal")
+    passed_on = ("rtol", "atol", "max_ulps", "baseline", "worst", "encoding", "decimal", "rename")
     with (
         shared.workers(given["jobs"], given["scheduler"]) as executor,
         shared.progress_line() as progress,
@@ -90,6 +93,6 @@ def audit(**given: Any) -> None:
             raise click.UsageError("give a FILE of results, or --callable MODULE:FUNCTION")
     if given["html"]:
         replace_file(Path(given["html"]), report.to_html().encode())
-    click.echo(json.dumps(report.to_dict(), indent=1) if given["as_json"] else str(report))
+    shared.echo(json.dumps(report.to_dict(), indent=1) if given["as_json"] else str(report))
     if not report.passed:
         sys.exit(1)

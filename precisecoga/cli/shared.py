@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 
 import click
 
-from precisecoga.cases import INPUT_MODES, split_list
+from precisecoga.cases import INPUT_MODES, read_renames, split_list
+from precisecoga.files import tolerating_closed_pipe
 from precisecoga.names import function_name
 from precisecoga.running import Progress, cluster, processes
 
@@ -25,6 +26,13 @@ def inputs_option(default_help: str) -> Callable[[_Command], _Command]:
 
 
 def reading_options(command: _Command) -> _Command:
+    command = click.option(
+        "--rename",
+        multiple=True,
+        metavar="THEIRS=OURS",
+        callback=lambda _, __, pairs: read_renames(pairs) or None,
+        help="Read a column under another title; one that we do not know makes it a label.",
+    )(command)
     command = click.option(
         "--decimal",
         type=click.Choice(["point", "comma"]),
@@ -47,6 +55,12 @@ def worker_options(command: _Command) -> _Command:
         metavar="N",
         help="Use N processes.",
     )(command)
+
+
+def echo(text: str, *, is_error: bool = False, end: str = "\n") -> None:
+    """Print, and go on to the exit status even if the reader has left."""
+    with tolerating_closed_pipe(sys.stderr if is_error else sys.stdout):
+        click.echo(text + end, nl=False, err=is_error)
 
 
 def function_names(text: str | None) -> list[str]:

@@ -15,19 +15,20 @@ from precisecoga.cases import (
     LIST_COLUMNS,
     Cases,
     Options,
+    Reading,
     cases_from_flags,
     grid,
     read_cases,
     read_list,
 )
 from precisecoga.cli import shared
-from precisecoga.files import replace_file
+from precisecoga.files import refuse_overwriting, replace_file
 from precisecoga.limits import DEFAULT_DIGITS
 from precisecoga.names import FUNCTIONS, RENEWAL_FUNCTIONS, check_name
 from precisecoga.suites import SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
 from precisecoga.tables.writing import write_cases
 
-_LISTS = (*LIST_COLUMNS, "x", "t", "n")
+_LISTS = (*(n for n in LIST_COLUMNS if n != "ncp"), "x", "t", "n")
 _POINT_FLAGS = (*_LISTS, "grid", "log_grid")
 
 
@@ -39,8 +40,8 @@ def _list_option(name: str, text: str) -> Callable[[Any], Any]:
 @_list_option("shapes", "Gamma shapes. Any LIST is 1,2,3 or @FILE.")
 @_list_option("scales", "Scales.")
 @_list_option("rates", "Rates, in place of scales.")
-@_list_option("weights", "Chi-square weights (with --df), or mixture weights (with --t).")
-@_list_option("df", "Degrees of freedom of the chi-squares.")
+@_list_option("weights", "Chi-square weights or mixture weights (with --t).")
+@_list_option("df", "Degrees of freedom of the chi-squares. [default: 1]")
 @_list_option("x", "Points; probabilities for ppf and isf. [default: 100 over the bulk]")
 @click.option("--grid", metavar="START:STOP:COUNT", help="Evenly spaced points.")
 @click.option("--log-grid", metavar="START:STOP:COUNT", help="Points in a constant ratio.")
@@ -93,6 +94,10 @@ def table(**given: Any) -> None:
         raise click.UsageError("--inputs-only needs --suite")
     if given["resume"] and output is None:
         raise click.UsageError("--resume needs -o FILE")
+    if output:
+        # A whole table keeps every row and column of its case file, and so may replace it.
+        lists = [given[name][1:] for name in _LISTS if (given[name] or "").startswith("@")]
+        refuse_overwriting(output, [*lists, given["row"] and given["cases"]])
     digits = DEFAULT_DIGITS if given["digits"] is None else given["digits"]
     options = Options(digits, given["method"] or "auto", given["inputs"], given["terms"])
     with (
@@ -109,7 +114,7 @@ def table(**given: Any) -> None:
         )
     if summary.unanswered:
         count = f"{summary.unanswered:,} of {summary.rows:,} rows"
-        click.echo(f"No answer for {count}; the note column says why.", err=True)
+        shared.echo(f"No answer for {count}; the note column says why.", is_error=True)
         sys.exit(1)
 
 
@@ -118,7 +123,11 @@ def _cases(given: dict[str, Any]) -> Cases:
     reading = {"encoding": given["encoding"], "decimal": given["decimal"]}
     if given["cases"] is not None:
         shared.refuse_together(given, "--cases", *_POINT_FLAGS)
-        return read_cases(given["cases"], functions=functions, **reading)
+        return read_cases(
+            given["cases"], Reading(**reading, rename=given["rename"]), functions=functions
+        )
+    if given["rename"]:
+        raise click.UsageError("--rename needs --cases")
     if given["grid"]:
         shared.refuse_together(given, "--grid", "log_grid")
     lists = {n: read_list(given[n], n, **reading) for n in _LISTS if given[n] is not None}
@@ -131,10 +140,10 @@ def _cases(given: dict[str, Any]) -> Cases:
 def _only_row(cases: Cases, number: int | None) -> Cases:
     if number is None:
         return cases
-    chosen = [row for row in cases.rows() if row.number == number]
+    chosen = [record for record in cases.records() if record[0] == number]
     if not chosen:
         raise ValueError(f"the cases have no row {number}")
-    return dataclasses.replace(cases, rows=lambda: iter(chosen))
+    return dataclasses.replace(cases, records=lambda: iter(chosen))
 
 
 def _write_suites(

@@ -33,9 +33,9 @@ def verify(paths: tuple[str, ...], jobs: int, scheduler: str | None, **options: 
         for path in paths or [str(suite_directory())]:
             with shared.progress_line() as progress:
                 found = verifying.verify(path, executor=executor, progress=progress, **options)
-            for problem in found.problems:
-                click.echo(printable(problem))
-            click.echo(
+            for problem in found.problems + found.hints:
+                shared.echo(printable(problem))
+            shared.echo(
                 f"{'FAILED' if found.problems else 'OK'}: {found.recomputed:,} of {found.rows:,} "
                 f"rows recomputed; files: {found.files}, checksums: {found.checksums}, "
                 f"problems: {len(found.problems):,}"

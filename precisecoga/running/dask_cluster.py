@@ -1,11 +1,24 @@
-"""A Dask cluster as an executor."""
+"""A Dask cluster as an executor that ends when the cluster does, and trusts only our version."""
 
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor
-from contextlib import contextmanager
+import logging
+import pickle
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
+from contextlib import contextmanager, suppress
+from threading import Thread
 from typing import Any
 
-_CONNECT_SECONDS = 10
+from precisecoga.version import __version__
+
+_CONNECT_SECONDS = 8
+_SILENT_SECONDS = 20
+_WATCH_SECONDS = 1
+
+
+class WaitingNotice(UserWarning):
+    """The cluster has no workers yet."""
 
 
 @contextmanager
@@ -15,9 +28,153 @@ def cluster(address: str) -> Iterator[Executor]:
     except ImportError:
         raise ValueError("--scheduler needs Dask: install precisecoga's dask extra") from None
     dask: Any = distributed
-    lost = (dask.KilledWorker, dask.CancelledError, dask.comm.CommClosedError)
-    with dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False) as client:
+    # Dask logs pages of tracebacks about what we report in one line.
+    logging.disable(logging.CRITICAL)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="distributed")
+            client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         try:
-            yield client.get_executor(pure=False)
-        except lost as error:
-            raise BrokenExecutor(f"the cluster lost part of the job: {error}") from None
+            yield Cluster(client)
+        finally:
+            with suppress(Exception):
+                client.close(timeout=2)
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+def guarded(executor: Executor | None) -> Executor | None:
+    """Dask's own executor waits for ever once its scheduler is gone, so use its client instead."""
+    is_dask = type(executor).__module__.startswith("distributed.")
+    client = getattr(executor, "_client", None) if is_dask else None
+    return Cluster(client, getattr(executor, "_kwargs", {})) if client else executor
+
+
+class Cluster(Executor):
+    def __init__(self, client: Any, options: dict[str, Any] | None = None) -> None:
+        self._client, self._options = client, (options or {}) | {"pure": False}
+        self._run = _versioned(__version__)
+        self._checked: set[str] = set()
+        self._next_watch, self._is_waiting = 0.0, False
+        self.threads = 0
+        self.watch()
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
+        self.watch()
+        task = pickle.dumps((fn, args, kwargs))
+        with self._losses():
+            return _Task(self, self._client.submit(self._run, task, **self._options))
+
+    def result(self, future: Any) -> Any:
+        import distributed
+
+        dask: Any = distributed
+        while not future.done():
+            self.watch()
+            with suppress(Exception):  # whatever failed shows in the result, or to the watch
+                dask.wait(future, _WATCH_SECONDS)
+        with self._losses():
+            fault, answer = self._asked(self._client.gather, future)
+        if fault:
+            raise BrokenExecutor(f"a worker {fault}")
+        is_done, value = pickle.loads(answer)
+        if not is_done:
+            raise value
+        return value
+
+    def watch(self) -> None:
+        """See that the scheduler still answers, and check the workers that have joined."""
+        if time.monotonic() < self._next_watch:
+            return
+        with self._losses():
+            threads = self._asked(self._client.nthreads)
+            joined = sorted(threads.keys() - self._checked)
+            found = {}
+            if joined:
+                # One that cannot be asked now is still checked by every task that it gets.
+                with suppress(Exception):
+                    found = self._asked(
+                        self._client.run, self._run, b"", workers=joined, on_error="ignore"
+                    )
+        for worker, (fault, _) in found.items():
+            if fault:
+                raise BrokenExecutor(f"the worker {worker} {fault}")
+        if not (threads or self._is_waiting):
+            warnings.warn("waiting for workers to join the cluster", WaitingNotice, stacklevel=2)
+        self._checked.update(joined)
+        self._is_waiting, self.threads = not threads, sum(threads.values())
+        self._next_watch = time.monotonic() + _WATCH_SECONDS
+
+    def _asked(self, method: Any, *args: Any, **kwargs: Any) -> Any:
+        """A call of the client that gives up on a silent scheduler."""
+        if self._client.status != "running":
+            raise ConnectionError
+        reply: Future[Any] = Future()
+
+        def ask() -> None:
+            try:
+                reply.set_result(method(*args, **kwargs))
+            except BaseException as error:
+                reply.set_exception(error)
+
+        Thread(target=ask, daemon=True).start()
+        deadline = time.monotonic() + _SILENT_SECONDS
+        while self._client.status == "running" and time.monotonic() < deadline:
+            if not wait([reply], _WATCH_SECONDS).not_done:
+                return reply.result()
+        raise ConnectionError
+
+    @contextmanager
+    def _losses(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            is_lost = self._client.status != "running" or isinstance(
+                error, OSError | CancelledError
+            )
+            what = "its scheduler" if is_lost else f"part of the job ({type(error).__name__})"
+            raise BrokenExecutor(
+                f"the cluster lost {what}; a table written with -o can go on with --resume"
+            ) from None
+
+
+class _Task:
+    """As much of a future as the streaming needs."""
+
+    def __init__(self, owner: Cluster, future: Any) -> None:
+        self._owner, self._future = owner, future
+
+    def done(self) -> bool:
+        return bool(self._future.done())
+
+    def result(self) -> Any:
+        return self._owner.result(self._future)
+
+    def cancel(self) -> None:
+        self._future.release()
+
+
+def _versioned(wanted: str) -> Callable[[bytes], tuple[str, bytes]]:
+    """A local function is pickled whole, so it runs where this package is old or missing.
+
+    Its task and its answer stay bytes, so the scheduler needs no precisecoga at all.
+    """
+
+    def run(task: bytes) -> tuple[str, bytes]:
+        import pickle
+
+        try:
+            import precisecoga
+        except ImportError as error:
+            return f"cannot import precisecoga ({error}); install version {wanted} there", b""
+        if (found := getattr(precisecoga, "__version__", "unknown")) != wanted:
+            return f"has precisecoga {found}; install version {wanted} there", b""
+        if not task:
+            return "", b""
+        function, args, kwargs = pickle.loads(task)
+        try:
+            return "", pickle.dumps((True, function(*args, **kwargs)))
+        except Exception as error:
+            return "", pickle.dumps((False, error))
+
+    return run

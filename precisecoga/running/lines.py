@@ -68,7 +68,11 @@ def csv_fields(cells: Iterable[str]) -> bytes:
 def _field(text: str) -> str:
     # A spreadsheet would run these as formulas; after an apostrophe they stay text.
     if _LIKE_FORMULA.match(text) and not (
-        DECIMAL.fullmatch(text) or _SIGNED_NUMBER.fullmatch(text)
+        _SIGNED_NUMBER.fullmatch(text) or all(map(_is_number, text.split(" ")))
     ):
         text = "'" + text
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _is_number(text: str) -> bool:
+    return all(map(DECIMAL.fullmatch, text.split("/", 1)))

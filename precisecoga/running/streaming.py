@@ -8,17 +8,20 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
+from functools import partial
 from typing import TypeAlias, TypeVar
 
 from precisecoga.cases import Case, Cases, Options, Question
 from precisecoga.names import CERTIFIED_METHODS
 from precisecoga.running.answering import faults
+from precisecoga.running.dask_cluster import Cluster, guarded
 from precisecoga.version import __version__
 
 # Called with the rows done and the rows in all.
 Progress: TypeAlias = Callable[[int, int], None]
 
 _Item = TypeVar("_Item")
+_Task = TypeVar("_Task")
 _Answer = TypeVar("_Answer")
 _Packed = tuple[Question, list[tuple[str, str]]]
 
@@ -38,38 +41,53 @@ def stream(
     """Each item after the first `skip` with its answer. `compute` takes cases of one question."""
     waiting: dict[int, tuple[_Item, Case]] = {}
     answers: dict[int, _Answer] = {}
-    running: deque[tuple[list[list[int]], Future[list[list[_Answer]]]]] = deque()
-    in_flight = max(_MIN_IN_FLIGHT, 4 * (os.cpu_count() or 1))
-    position = skip
 
-    def deliver(
-        task: list[list[int]], found: list[list[_Answer]]
-    ) -> Iterator[tuple[_Item, Case, _Answer]]:
-        nonlocal position
+    def tasks() -> Iterator[tuple[list[list[int]], list[_Packed]]]:
+        for window in _windows(items):
+            waiting.update(entry for entry in window.items() if entry[0] >= skip)
+            for task in _tasks({index: case for index, (_, case) in window.items()}, skip):
+                yield task, [_packed([window[index][1] for index in group]) for group in task]
+
+    position = skip
+    for task, found in in_order(partial(_run, compute), tasks(), executor):
         for group, values in zip(task, found, strict=True):
             answers.update(pair for pair in zip(group, values, strict=True) if pair[0] >= skip)
         while position in answers:
             yield *waiting.pop(position), answers.pop(position)
             position += 1
 
+
+def in_order(
+    compute: Callable[[_Task], _Answer],
+    tasks: Iterable[tuple[_Item, _Task]],
+    executor: Executor | None,
+) -> Iterator[tuple[_Item, _Answer]]:
+    """Each item with the answer to its task. Only so many are in flight, to keep memory flat."""
+    if (executor := guarded(executor)) is None:
+        yield from ((item, compute(task)) for item, task in tasks)
+        return
+    running: deque[tuple[_Item, Future[_Answer]]] = deque()
     try:
-        for window in _windows(items):
-            waiting.update(entry for entry in window.items() if entry[0] >= skip)
-            for task in _tasks({index: case for index, (_, case) in window.items()}, skip):
-                groups = [_packed([window[index][1] for index in group]) for group in task]
-                if executor is None:
-                    yield from deliver(task, _run(compute, groups))
-                    continue
-                running.append((task, executor.submit(_run, compute, groups)))
-                while running and (len(running) >= in_flight or running[0][1].done()):
-                    task, future = running.popleft()
-                    yield from deliver(task, future.result())
+        for item, task in tasks:
+            running.append((item, executor.submit(compute, task)))
+            while running and (len(running) >= _in_flight(executor) or running[0][1].done()):
+                item, future = running.popleft()
+                yield item, future.result()
         while running:
-            task, future = running.popleft()
-            yield from deliver(task, future.result())
+            item, future = running.popleft()
+            yield item, future.result()
     finally:
         for _, future in running:
             future.cancel()
+
+
+def _in_flight(executor: Executor) -> int:
+    workers = (
+        executor.threads
+        if isinstance(executor, Cluster)
+        else getattr(executor, "_max_workers", os.cpu_count() or 1)
+    )
+    return max(_MIN_IN_FLIGHT, 4 * workers)
 
 
 def checked(cases: Cases, options: Options, executor: Executor | None = None) -> tuple[int, str]:
@@ -78,7 +96,7 @@ def checked(cases: Cases, options: Options, executor: Executor | None = None) ->
     count = 0
     for row, _, fault in stream(cases.asked_with(options), faults, executor):
         if fault:
-            raise ValueError(f"{row.place}: {fault}")
+            raise cases.layout.refusal(row, fault)
         digest.update("\0".join((*row.cells.values(), "")).encode())
         count += 1
     return count, digest.hexdigest()

@@ -4,12 +4,11 @@ import contextlib
 import errno
 import json
 import os
-import sys
 import time
 import warnings
 import zlib
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from precisecoga.files import move_into_place, replace_file
 
@@ -35,18 +34,14 @@ class ResumableFile:
         self._path = path.resolve()
         self._partial = self._path.with_name(self._path.name + ".partial")
         self._record = self._path.with_name(self._path.name + ".partial.json")
-        try:
-            self._file = self._partial.open("a+b")
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, str(path)) from None
-        try:
-            self._lock()
+        self._lock = _locked(self._path, path)
+        with contextlib.ExitStack() as undo:
+            undo.callback(self._unlock)
+            self._file = undo.enter_context(self._partial.open("a+b"))
             self.state = self._recovered(job) if resume else self._fresh(job)
             self._file.truncate(self.state.size)
             self._save()
-        except BaseException:
-            self._file.close()
-            raise
+            undo.pop_all()
 
     def write(self, data: bytes, rows: int = 0, unanswered: int = 0) -> None:
         self._file.write(data)
@@ -64,8 +59,7 @@ class ResumableFile:
         try:
             if kind is None:
                 self._save()
-                if sys.platform == "win32":  # an open file cannot be renamed there
-                    self._file.close()
+                self._file.close()  # Windows cannot rename an open file
                 move_into_place(self._partial, self._path)
                 self._record.unlink(missing_ok=True)
             else:
@@ -75,17 +69,13 @@ class ResumableFile:
         finally:
             with contextlib.suppress(OSError):
                 self._file.close()
+            self._unlock()
 
-    def _lock(self) -> None:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.lockf(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except OSError as error:
-                # Any other error means a file system without locks.
-                if error.errno in (errno.EACCES, errno.EAGAIN):
-                    raise ValueError(f"another run is writing {self._path.name}") from None
+    def _unlock(self) -> None:
+        # While it is held, where the system allows that, so that no other run's lock is removed.
+        with contextlib.suppress(OSError):
+            Path(self._lock.lock_file).unlink()
+        self._lock.release()
 
     def _save(self) -> None:
         self._file.flush()
@@ -119,3 +109,23 @@ class ResumableFile:
         if remaining or crc32 != state.crc32:
             raise ValueError(f"cannot resume: {self._partial.name} was altered; {advice}")
         return state
+
+
+def _locked(path: Path, as_given: Path) -> Any:
+    """The system frees this lock when its process ends, however it ends."""
+    import filelock
+
+    if not path.parent.is_dir():
+        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(as_given))
+    lock = filelock.FileLock(path.with_name(path.name + ".partial.lock"), blocking=False)
+    try:
+        lock.acquire()
+    except filelock.Timeout:
+        raise ValueError(f"another run is writing {path.name}") from None
+    except NotImplementedError:
+        warnings.warn(
+            f"the folder of {path.name} has no locks; run one job at a time", stacklevel=2
+        )
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(as_given)) from None
+    return lock

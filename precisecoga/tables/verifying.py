@@ -1,12 +1,24 @@
 """Checking a table: its checksums, and its rows by computing them again."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import combinations
 from pathlib import Path
 
-from precisecoga.cases import Case, Cases, Options, PathLike, Row, case_of, read_cases
+from precisecoga.cases import (
+    MODIFIERS,
+    SWITCHES,
+    Case,
+    Cases,
+    Options,
+    PathLike,
+    Reading,
+    Row,
+    name_of,
+    read_cases,
+)
 from precisecoga.errors import CannotAnswer
 from precisecoga.exact import (
     DECIMAL,
@@ -17,7 +29,7 @@ from precisecoga.exact import (
     to_whole,
 )
 from precisecoga.result import Outcome
-from precisecoga.running import Progress, answer, faults, result_cells, stream
+from precisecoga.running import Progress, answer, fault_of, faults, result_cells, stream
 from precisecoga.suites import MANIFEST, read_manifest, sha256
 
 
@@ -30,6 +42,8 @@ class Verification:
     rows: int = 0
     recomputed: int = 0
     problems: list[str] = field(default_factory=list)
+    # Other readings under which a failed table would pass.
+    hints: list[str] = field(default_factory=list)
 
 
 def verify(
@@ -41,32 +55,65 @@ def verify(
     executor: Executor | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    rename: Mapping[str, str] | None = None,
     progress: Progress | None = None,
 ) -> Verification:
     """Check a table, or a folder of them. `sample` recomputes only that many rows of each file."""
     if sample is not None:
         to_count(sample, "sample", 1, 10**18)
     found = Verification()
+    reading = Reading(encoding, decimal, rename, may_lack_renamed=Path(path).is_dir())
     for file in _checked_files(path, found):
         numeric = ("value", "nearest_double", "error_bound")
-        cases = read_cases(file, encoding=encoding, decimal=decimal, numeric=numeric)
+        cases = read_cases(file, reading, numeric=numeric)
         if "value" not in cases.columns:
             raise ValueError(f"{file} has no value column, so there is nothing to verify")
-        total = sum(1 for _ in cases.rows())
+        total = sum(1 for _ in cases.records())
         if not total:
             raise ValueError(f"{file} has no rows, so there is nothing to verify")
         chosen = None
         if sample is not None and sample < total:
             chosen = set(random.Random(seed).sample(range(1, total + 1), sample))
         found.files, found.rows = found.files + 1, found.rows + total
-        selected = _selected(cases, chosen, inputs)
-        for done, (row, case, outcome) in enumerate(stream(selected, _answer, executor), 1):
+        wrong = []
+        for done, (row, problem) in enumerate(_judged(cases, chosen, inputs, executor), 1):
             found.recomputed += 1
-            if problem := _problem(row, case, outcome):
+            if problem:
+                wrong.append(row.number)
                 found.problems.append(f"{row.place} (row {row.number}): {problem}")
             if progress:
                 progress(done, len(chosen) if chosen else total)
+        for advice, other, mode in _other_readings(cases, inputs) if wrong else ():
+            # The first wrong row alone rules out most readings.
+            trials = (_judged(other, rows, mode, executor) for rows in ({wrong[0]}, chosen))
+            if not any(problem for trial in trials for _, problem in trial):
+                found.hints.append(f"{name_of(file)}: the rows would pass {advice}")
+                break
     return found
+
+
+def _judged(
+    cases: Cases, chosen: set[int] | None, inputs: str | None, executor: Executor | None
+) -> Iterator[tuple[Row, str]]:
+    for row, case, outcome in stream(_selected(cases, chosen, inputs), _answer, executor):
+        problem = _problem(row, case, outcome)
+        if problem and (fault := fault_of(case)):
+            problem = f"cannot be recomputed: {cases.layout.described(row, fault)}"
+        yield row, problem
+
+
+def _other_readings(cases: Cases, inputs: str | None) -> Iterator[tuple[str, Cases, str | None]]:
+    """The fewest columns to ignore come first, each with both ways to read the inputs."""
+    optional = [name for name in cases.layout.names if name in (*MODIFIERS, *SWITCHES)]
+    for size in range(len(optional) + 1):
+        for ignored in combinations(optional, size):
+            flags = " ".join(f"--rename {name}=input_{name}" for name in ignored)
+            advice = f"with {' and '.join(ignored)} ignored ({flags})"
+            other = replace(cases, labels=cases.labels.union(ignored))
+            if ignored:
+                yield advice, other, inputs
+            if inputs != "float64":
+                yield f"{advice} and " * bool(ignored) + "with --inputs float64", other, "float64"
 
 
 def _checked_files(path: PathLike, found: Verification) -> list[PathLike]:
@@ -103,9 +150,10 @@ def _selected(
     for row in cases.rows():
         if chosen is None or row.number in chosen:
             try:
-                yield row, case_of(cases.family, row.cells, _options(row.cells, inputs))
+                options = _options(row.cells, inputs)
             except ValueError as error:
-                raise ValueError(f"{row.place}: {error}") from None
+                raise cases.layout.refusal(row, str(error)) from None
+            yield row, cases.layout.case(row, options)
 
 
 def _options(cells: dict[str, str], inputs: str | None) -> Options:

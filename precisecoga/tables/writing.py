@@ -1,12 +1,12 @@
 """Tables: the rows of the cases in their order, each with its value."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from precisecoga.cases import Cases, Options, PathLike, read_cases
-from precisecoga.files import is_stream
+from precisecoga.cases import Cases, Options, PathLike, Reading, read_cases
+from precisecoga.files import is_stream, tolerating_closed_pipe
 from precisecoga.limits import DEFAULT_DIGITS
 from precisecoga.running import (
     Progress,
@@ -37,10 +37,11 @@ def write_table(
     resume: bool = False,
     encoding: str | None = None,
     decimal: str | None = None,
+    rename: Mapping[str, str] | None = None,
 ) -> TableSummary:
     """`precisecoga table --cases CASES -o OUTPUT`, on any executor and with the same bytes."""
     options = Options(digits, method, inputs, terms)
-    opened = read_cases(cases, encoding=encoding, decimal=decimal)
+    opened = read_cases(cases, Reading(encoding, decimal, rename))
     return write_cases(opened, options, Path(output), executor=executor, resume=resume)
 
 
@@ -76,11 +77,12 @@ def write_cases(
                 file.write(line, 1, is_unanswered)
             return TableSummary(total, file.state.unanswered)
     unanswered, is_watched = 0, output.isatty()
-    output.write(header)
-    for line, is_unanswered in lines(0):
-        output.write(line)
-        unanswered += is_unanswered
-        if is_watched:
-            output.flush()
-    output.flush()
+    with tolerating_closed_pipe(output):
+        output.write(header)
+        for line, is_unanswered in lines(0):
+            unanswered += is_unanswered
+            output.write(line)
+            if is_watched:
+                output.flush()
+        output.flush()
     return TableSummary(total, unanswered)

@@ -1,14 +1,49 @@
 """Files as people save them."""
 
+import gzip
+import json
+
+import numpy as np
+import pandas as pd
 import pytest
 
+from precisecoga import GammaSum
 from tests.support import cli, mp, parse, rounded
 
 CLEAN = "function,shapes,scales,x\nsf,1 1,0.5 1,1.5\nsf,1,2.5,0.001\n"
 EXPECTED = [rounded(2 * mp.exp(-1.5) - mp.exp(-3)), rounded(mp.exp(-mp.one / 2500))]
 SEMICOLONS = "function;shapes;scales;x\nsf;1 1;0,5 1;1,5\nsf;1;2,5;0,001\n"
 
+RECORDS = [
+    {"function": "sf", "shapes": [1, 1], "scales": [0.5, 1], "x": 1.5},
+    {"function": "sf", "shapes": 1, "scales": "2.5", "x": 0.001},
+]
+FRAME = pd.DataFrame(RECORDS)
+WRITE_TABLE = (
+    '"function" "shapes" "scales" "x"\n"1" "sf" "1 1" "0.5 1" 1.5\n"2" "sf" "1" "2.5" 0.001\n'
+)
+
 SAVED = {
+    "read.csv twice": '"","X.1","X","function.","shapes","scales","x"\n'
+    '"1",1,1,"sf","1 1","0.5 1",1.5\n"2",2,2,"sf","1","2.5",0.001\n',
+    "write.table": WRITE_TABLE,
+    "write.table with tabs": CLEAN.replace(",", "\t").replace("\nsf", "\n7\tsf"),
+    "write.table without row names": WRITE_TABLE.replace('\n"1" ', "\n").replace('\n"2" ', "\n"),
+    "a title with our words": "The weights at each x\n" + WRITE_TABLE,
+    "numpy scalars": 'function,shapes,scales,x\nsf,"[np.int64(1), np.int64(1)]",'
+    '"[np.float64(0.5), np.float32(1.0)]",np.float64(1.5)\nsf,1,array([2.5]),0.001\n',
+    "json": json.dumps(RECORDS, indent=1),
+    "json under a key": json.dumps({"cases": RECORDS}),
+    "json lines": "\n".join(map(json.dumps, RECORDS)),
+    "json columns": json.dumps(FRAME.to_dict("list")),
+    **{
+        f"pandas json {how}": FRAME.to_json(orient=how)
+        for how in ("columns", "split", "index", "table")
+    },
+    "pasted": f"```csv\n{CLEAN}```\n",
+    "json with a comment": "// cases\n" + json.dumps(RECORDS),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "gzipped json": gzip.compress(json.dumps(RECORDS).encode("utf-16")),
     "bom": CLEAN.encode("utf-8-sig"),
     "utf-16": CLEAN.encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-be"),
@@ -70,6 +105,17 @@ def test_same_values_as_a_clean_file(name):
         ("function,shapes,x\nsf,1,2", "line 1 has only"),
         ("shapes,scales,x\n1,2,3", "--functions"),
         ("", "no header"),
+        (CLEAN + ",,,1.501", "line 4: the function cell is empty; if this is a row of totals"),
+        (CLEAN + "Total,3,4,1.501", "line 4: this is a row of totals"),
+        (CLEAN.replace("x\n", "x\n,-,[s],[s]\n"), "line 2: this row holds units"),
+        ('function,weights,x\nsf,"[[2, 1], [1, 2]]",1', "eigenvalues"),
+        ("function,weights,x\nsf,[1 2 ... 9],1", "entries left out"),
+        ("function,weights,scales,x\nsf,1,2,1", "line 1 has only"),
+        ("shapes,scales,x,function\n1,2,1,5,sf\n2,2,2,5,sf", "line 2, column 5"),
+        (json.dumps(RECORDS)[:-9], "line 1: not JSON"),
+        (json.dumps([*RECORDS, RECORDS[0] | {"x": None}]), "record 3: x is empty"),
+        ('[{"function": "sf", "weights": 1, "x": 1, "x": 2}]', "one key twice"),
+        (gzip.compress(CLEAN.encode())[:-9], "damaged gzip"),
         (b"PK\x03\x04", "Excel"),
     ],
 )
@@ -123,6 +169,18 @@ def test_a_cell_of_ten_thousand_terms():
         ",0\n0,0.5\n1,1.0\n",
         "name;scale\na;0,5\nb;1\n",
         "[0.5\n 1. ]",
+        '"x"\n"1" 0.5\n"2" 1\n',
+        "x\n1\t0.5\n2\t1\n",
+        '"1" 0.5\n"2" 1\n',
+        '"name" "scale"\n"1" "a" 0.5\n"2" "b" 1\n',
+        "[1] 0.5\n[2] 1.0\n",
+        "$values\n[1] 0.5 1.0\n",
+        "array([0.5,\n       1. ], dtype=float32)",
+        "[np.float64(0.5), np.float64(1.0)]",
+        "sep=;\nscales\n0,5\n1\n",
+        "Run 3 of the study\nEigenvalues (sorted):\n0.5\n1\n",
+        "eigenvalue,remark\n0.5,checked\n1,\n",
+        "Results of 2024\n\n0.5\n1\n",
     ],
 )
 def test_list_files(folder, content):
@@ -141,6 +199,9 @@ def test_list_files(folder, content):
         "s\n#DIV/0!\n1",
         "about 3\n1",
         "s\n",
+        "[1] 0.5\n[3] 1.0\n",
+        "name,scale\na,1\nb,2\nTotal,3\n",
+        "1 2 3\n4 5 6\n",
         '1\n""',
     ],
 )
@@ -148,3 +209,62 @@ def test_list_files_lose_no_entry_silently(folder, content):
     (folder / "list").write_text(content)
     done = cli("table", "--shapes", 1, "--scales", "@list", "--x", 1)
     assert done.exit_code == 2 and "Error: list" in done.stderr
+
+
+def listed(name, flag="--weights"):
+    done = cli("table", flag, f"@{name}", "--x", 1, "--functions", "sf", "--digits", 3)
+    return done, done.stdout and parse(done.stdout)[0]["weights"]
+
+
+@pytest.mark.parametrize("count", [7, 10, 25])
+def test_lists_from_rs_write(folder, count):
+    numbers = [str(k + 1) for k in range(count)]
+    (folder / "list").write_text(
+        "\n".join(" ".join(numbers[k : k + 5]) for k in range(0, count, 5))
+    )
+    assert listed("list")[1] == " ".join(numbers)
+
+
+def test_npy_files_are_exact_and_never_unpickled(folder):
+    np.save("list.npy", np.array([0.1, 2]))
+    assert listed("list.npy")[1] == "0.1000000000000000055511151231257827021181583404541015625 2"
+    np.save("objects.npy", np.array([1, None]), allow_pickle=True)
+    assert "not a plain array" in listed("objects.npy")[0].stderr
+
+
+def test_a_narrow_float_is_its_own_value():
+    (row,) = parse(table("function,weights,x\nsf,[np.float32(0.1)],1").stdout)
+    assert row["weights"] == "0.100000001490116119384765625"
+
+
+def test_a_matrix_gets_the_advice_to_take_eigenvalues(folder):
+    matrix = np.eye(5) + 1
+    np.save("0.npy", matrix)
+    np.savetxt("1", matrix)
+    np.savetxt("2", matrix[:3, :3], delimiter=",")
+    (folder / "3").write_text(repr(matrix))
+    (folder / "4").write_text("     [,1] [,2]\n[1,]    2    1\n[2,]    1    2\n")
+    for name in ("0.npy", "1", "2", "3", "4"):
+        done, _ = listed(name)
+        assert done.exit_code == 2 and "eigenvalues" in done.stderr, name
+    for given in (matrix, matrix.tolist(), pd.DataFrame(matrix)):
+        with pytest.raises(ValueError, match="eigenvalues"):
+            GammaSum.weighted_chi_square(given)
+
+
+def test_the_title_of_a_pandas_series_does_not_pass_unnoticed(folder):
+    pd.Series([0.5, 1.0]).to_csv("series", index=False)
+    assert "header=False" in cli("table", "--x", "@series").stderr
+    pd.Series([0.0, 1.0]).to_csv("series", index=False, header=False)
+    assert cli("table", "--x", "@series").stderr == ""
+
+
+def test_df_is_one_by_default():
+    expected = rounded(mp.erfc(1))
+    assert rounded(parse(table("function,weights,x\nsf,1,2").stdout)[0]["value"]) == expected
+    done = cli("table", "--weights", 1, "--x", 2, "--functions", "sf")
+    assert rounded(parse(done.stdout)[0]["value"]) == expected
+
+
+def test_a_table_from_rs_columns_verifies():
+    assert cli("verify", "-", stdin=table(SAVED["read.csv twice"]).stdout).exit_code == 0

@@ -86,7 +86,7 @@ def test_a_row_without_an_answer_is_marked_and_the_others_kept():
         ("--shapes 1,2 --scales 1,2,3", "shapes has 2"),
         ("--shapes 1,,2 --scales 1", "empty entry"),
         ("--shapes 1", "scales or rates"),
-        ("--weights 1,2", "--df"),
+        ("--weights 1,2 --scales 1", "--t"),
         ("--shapes 1 --scales 1 --t 3", "--t"),
         ("--x abc", "x is not a number"),
         ("--x 1 --grid 0:1:2", "not both"),

@@ -10,8 +10,7 @@ import pandas as pd
 import pytest
 
 from precisecoga import rounding
-from precisecoga.cases.families import GAMMA
-from precisecoga.cases.model import case_of
+from precisecoga.cases.model import cases_from
 from precisecoga.cases.options import Options
 from precisecoga.formulas import kummer
 from precisecoga.running.answering import answer
@@ -85,7 +84,7 @@ def test_the_witness_does_not_share_our_rounding(folder, monkeypatch, name):
 @pytest.mark.parametrize("name", ["paper-figure1", "paper-h", "quantiles", "edges"])
 def test_confirmation_notices_a_last_digit(name):
     row = load_suite(name)[3]
-    case = case_of(GAMMA, row, Options())
+    case = next(cases_from([row]).asked_with(Options()))[1]
     (result,) = answer([case])
     assert confirm(case, result) == row["confirmed_by"]
     wrong = result._rounded._replace(mantissa=result._rounded.mantissa + 1)

@@ -1,0 +1,47 @@
+"""R's lower.tail, log.p and log, which turn a row's function into another."""
+
+from collections.abc import Mapping
+
+from precisecoga.cases.cells import is_blank
+from precisecoga.exact import quoted
+
+SWITCHES = ("lower.tail", "log.p", "log")
+
+_TRUTHS = dict.fromkeys(("true", "t", "yes", "wahr", "vrai", "1", "1.0"), True)
+_TRUTHS |= dict.fromkeys(("false", "f", "no", "falsch", "faux", "0", "0.0"), False)
+_UPPER = {"cdf": "sf", "logcdf": "logsf", "ppf": "isf", "ilogcdf": "ilogsf"}
+_DENSITY_LOGS = {"pdf": "logpdf", "pmf": "logpmf"}
+_LOGS = _DENSITY_LOGS | {"cdf": "logcdf", "sf": "logsf", "ppf": "ilogcdf", "isf": "ilogsf"}
+
+
+def is_switch(text: str) -> bool:
+    return text.lower() in _TRUTHS
+
+
+def switched(function: str, cells: Mapping[str, str]) -> str:
+    """The function that a row means. `cells` holds those of the switches that the file has."""
+    given = {name: _truth(name, text) for name, text in cells.items() if not is_blank(text)}
+    meant = function
+    if given.get("lower.tail") is False:
+        meant = _UPPER.get(meant, meant)
+    elif given.get("lower.tail") and function in _UPPER.values():
+        raise ValueError(f"{function} is an upper tail, but lower.tail is true")
+    # In R, log belongs to densities and log.p to the rest. Either serves where the other is silent.
+    is_density = function.removeprefix("log") in _DENSITY_LOGS
+    name = next(filter(given.__contains__, ("log", "log.p")[:: 1 if is_density else -1]), None)
+    if name and given[name]:
+        if meant not in (*_LOGS, *_LOGS.values()):
+            raise ValueError(f"{name} is true, but {quoted(function)} has no logarithm here")
+        return _LOGS.get(meant, meant)
+    if name and function in _LOGS.values():
+        raise ValueError(f"{function} is a logarithm, but {name} is false")
+    return meant
+
+
+def _truth(name: str, text: str) -> bool:
+    if not is_switch(text):
+        raise ValueError(
+            f"{name} is {quoted(text)}, and neither true nor false; "
+            f"--rename {name}=label makes the column a label"
+        )
+    return _TRUTHS[text.lower()]

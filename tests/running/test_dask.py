@@ -1,0 +1,113 @@
+"""Real clusters on loopback, each part in a process of its own."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import BrokenExecutor
+
+import pytest
+from distributed import Client
+
+from precisecoga.running import dask_cluster, streaming
+from precisecoga.running.dask_cluster import Cluster
+from tests.running.runs import JOB, assert_resumes, started, wait_for
+from tests.support import COMMAND, run
+
+PACKAGES = {"old": "__version__ = '0.9'", "missing": "raise ImportError('not installed')"}
+
+
+class Parts:
+    """`package` shadows precisecoga in one process. The scheduler always lacks it."""
+
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+        file = folder / "scheduler.json"
+        flags = ["--port", "0", "--scheduler-file", file, "--protocol", "tcp"]
+        self.scheduler = self._start("scheduler", "missing", *flags)
+        wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+        self.flags = ["--scheduler", self.address]
+
+    def worker(self, package=None, threads=1):
+        return self._start(
+            "worker", package, self.address, "--no-nanny", "--nthreads", str(threads)
+        )
+
+    def wait_for_workers(self, count):
+        with Client(self.address) as client:
+            client.wait_for_workers(count, timeout=60)
+
+    def _start(self, part, package, *flags):
+        place = self.folder / f"{part}{len(self.processes)}"
+        place.mkdir()
+        if package:
+            (place / "precisecoga.py").write_text(PACKAGES[package])
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        command = [sys.executable, "-m", f"distributed.cli.dask_{part}", *local, *flags]
+        self.processes.append(subprocess.Popen(command, cwd=place, stderr=subprocess.DEVNULL))
+        return self.processes[-1]
+
+
+@pytest.fixture
+def parts(folder):
+    cluster = Parts(folder)
+    yield cluster
+    for process in cluster.processes:
+        process.kill()
+        process.wait()
+
+
+def test_a_run_waits_for_workers_aloud_and_survives_a_killed_one(folder, expected, parts):
+    with subprocess.Popen([*COMMAND, *JOB, *parts.flags], stderr=subprocess.PIPE) as process:
+        assert b"waiting for workers" in process.stderr.readline()
+        victim, _ = parts.worker(), parts.worker()
+        record = folder / "out.csv.partial.json"
+        wait_for(lambda: record.exists() and json.loads(record.read_text())["rows"])
+        victim.kill()
+        process.communicate(timeout=120)
+    assert (folder / "out.csv").read_bytes() == expected
+
+
+def test_a_silent_scheduler_is_given_up(parts, monkeypatch):
+    monkeypatch.setattr(dask_cluster, "_SILENT_SECONDS", 1)
+    with dask_cluster.cluster(parts.address) as executor:
+        task = executor.submit(abs, -1)
+        parts.scheduler.send_signal(signal.SIGSTOP)
+        with pytest.raises(BrokenExecutor, match="lost its scheduler"):
+            task.result()
+
+
+def test_a_lost_scheduler_ends_the_run_with_one_line(folder, expected, parts):
+    parts.worker()
+    parts.wait_for_workers(1)
+    with started(folder, *parts.flags) as process:
+        parts.scheduler.kill()
+        _, errors = process.communicate(timeout=90)
+    assert process.returncode == 1 and errors.count(b"\n") == 1 and b"--resume" in errors, errors
+    assert_resumes(folder, expected)
+
+
+@pytest.mark.parametrize(("package", "message"), [("old", b"0.9"), ("missing", b"cannot import")])
+def test_a_wrong_worker_is_refused_before_or_during_the_run(
+    folder, expected, parts, package, message
+):
+    good = parts.worker()
+    parts.wait_for_workers(1)
+    with started(folder, *parts.flags) as process:
+        os.kill(good.pid, signal.SIGKILL)
+        parts.worker(package)
+        _, errors = process.communicate(timeout=90)
+    assert process.returncode == 1 and message in errors
+    done = run("table", *parts.flags, timeout=90)
+    assert (done.returncode, done.stdout) == (1, b"") and message in done.stderr
+
+
+def test_the_tasks_in_flight_follow_the_cluster(parts):
+    parts.worker(threads=50)
+    parts.wait_for_workers(1)
+    with Client(parts.address) as client:
+        assert streaming._in_flight(Cluster(client)) == 200
+        tasks = [(k, -k) for k in range(3)]
+        assert [*streaming.in_order(abs, tasks, client.get_executor())] == [(0, 0), (1, 1), (2, 2)]
