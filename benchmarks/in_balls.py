@@ -10,7 +10,7 @@ from itertools import islice, product
 from flint import arb, ctx
 
 from precisecoga import GammaSum
-from precisecoga.certified import barnabani, distribution, renewal, series
+from precisecoga.certified import barnabani, distribution, renewal_series, series
 from precisecoga.certified.balls import plus_or_minus, rational
 from precisecoga.certified.problem import Kind
 
@@ -102,7 +102,7 @@ def h(shapes, scales, x, index=0, by=certified):
 
 def count(process, function, n, t, is_fitted=False):
     if not is_fitted or len(process.scales) < 3:
-        return renewal.enclose(process._mixture, function, t, n, ctx.prec)
+        return renewal_series.enclose(process._mixture, function, t, n, ctx.prec)
 
     def at_least(total):
         value = arb(0)

@@ -58,7 +58,7 @@ def draw(seed, index, most_terms=10_000):
         scales = [rng.choice(centers) * (1 + rng.between(-31, -6)) for _ in scales]
     unit = rng.choice([0, 0, 300, -300])
     y = GammaSum(shapes=shapes, scales=[scale * Fraction(10) ** unit for scale in scales])
-    function = rng.choice(FUNCTIONS[:6] * 2 + QUANTILES)
+    function = rng.choice(FUNCTIONS[:6] * 2 + QUANTILES[:2])
     place = pick(bulk=5, upper=3, lower=3)
     x = _probability(rng, place) if function in QUANTILES else _point(rng, y, place)
     is_long = size == "few" and shape_kind == "ordinary" and rng.random() < 0.08

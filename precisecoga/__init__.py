@@ -1,7 +1,8 @@
-"""Sums of independent gamma variables: every digit is right, or we say that we cannot answer."""
+"""Gamma sums, chi-square forms and renewal counts: every digit is right, or none is given."""
 
 from precisecoga.errors import CannotAnswer, LimitExceeded, NotApplicable, PrecisionWarning
 from precisecoga.gamma_sum import GammaSum
+from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.renewal import Renewal
 from precisecoga.result import Result
 from precisecoga.version import __version__
@@ -9,6 +10,7 @@ from precisecoga.version import __version__
 __all__ = [
     "CannotAnswer",
     "GammaSum",
+    "GeneralizedChiSquare",
     "LimitExceeded",
     "NotApplicable",
     "PrecisionWarning",

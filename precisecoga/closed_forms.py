@@ -1,9 +1,11 @@
 """Values that are rational or infinite. No enclosure can settle a zero or an exact tie."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 from precisecoga.exact import Point
+from precisecoga.names import LOG_QUANTILES, LOWER_QUANTILES, QUANTILES
 from precisecoga.parameters import Terms
 
 ZERO, ONE = Fraction(0), Fraction(1)
@@ -15,19 +17,31 @@ _MAX_POWER_BITS = 200_000
 
 def exact_value(terms: Terms, function: str, x: Point) -> Point | None:
     """The value if it is known exactly, else None."""
-    if function in ("ppf", "isf"):
-        if not terms.shapes or x == (0 if function == "ppf" else 1):
+    if function in QUANTILES:
+        end = end_named(function, x)
+        if not terms.shapes or end < 0:
             return ZERO
-        return math.inf if x in (0, 1) else None
+        return math.inf if end else None
     if isinstance(x, float) or x.numerator <= 0 or not terms.shapes:
-        value = _outside_or_on_edge(terms, function.removeprefix("log"), x)
-        if value is None or not function.startswith("log"):
-            return value
-        logarithms: dict[Point, Point] = {ZERO: -math.inf, ONE: ZERO, math.inf: math.inf}
-        return logarithms.get(value)
+        return with_logarithm(function, _outside_or_on_edge(terms, function.removeprefix("log"), x))
     if len(terms.shapes) == 1 and function in ("logpdf", "logsf"):
         return _rational_logarithm(terms.shapes[0], terms.scales[0], function, x)
     return None
+
+
+def end_named(function: str, argument: Point) -> int:
+    """-1 or 1 if a quantile is the lower or the upper end of the support, and else 0."""
+    never, surely = (-math.inf, 0) if function in LOG_QUANTILES else (0, 1)
+    end = (argument == surely) - (argument == never)
+    return end if function in LOWER_QUANTILES else -end
+
+
+def with_logarithm(function: str, value: Point | None) -> Point | None:
+    """From an exact density or tail, the function's value if that is exact too."""
+    if value is None or not function.startswith("log"):
+        return value
+    logarithms: dict[Point, Point] = {ZERO: -math.inf, ONE: ZERO, math.inf: math.inf}
+    return logarithms.get(value)
 
 
 def _outside_or_on_edge(terms: Terms, function: str, x: Point) -> Point | None:
@@ -36,7 +50,7 @@ def _outside_or_on_edge(terms: Terms, function: str, x: Point) -> Point | None:
         return ONE if is_past_all_mass == (function == "cdf") else ZERO
     if x != 0 or terms.total_shape > 1:
         return ZERO
-    return math.inf if terms.total_shape < 1 else _rational_density_at_zero(terms)
+    return math.inf if terms.total_shape < 1 else rational_powers(terms.scales, terms.shapes)
 
 
 def _rational_logarithm(
@@ -52,12 +66,12 @@ def _rational_logarithm(
     return -x / scale if (x / scale) ** power == scale * math.factorial(power) else None
 
 
-def _rational_density_at_zero(terms: Terms) -> Fraction | None:
+def rational_powers(scales: Sequence[Fraction], shapes: Sequence[Fraction]) -> Fraction | None:
     """prod scale**-shape, if rational: over coprime bases, each power must then be rational."""
-    if len(terms.shapes) > _MAX_FACTORS:
+    if len(shapes) > _MAX_FACTORS:
         return None
     pending: list[tuple[int, Fraction]] = []
-    for shape, scale in zip(terms.shapes, terms.scales, strict=True):
+    for shape, scale in zip(shapes, scales, strict=True):
         pending += [(scale.numerator, -shape), (scale.denominator, shape)]
     coprime: dict[int, Fraction] = {}
     while pending:

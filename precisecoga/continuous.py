@@ -9,6 +9,7 @@ from precisecoga import limits
 from precisecoga.arrays import elementwise
 from precisecoga.certified.distribution import square_root
 from precisecoga.closed_forms import ZERO
+from precisecoga.errors import NotApplicable
 from precisecoga.exact import Number, Numbers, Point, to_count, to_point
 from precisecoga.mpfs import DEFAULT, Digits, Mpf, chosen_digits, digits_for_mpfs
 from precisecoga.names import CERTIFIED_METHODS, FUNCTIONS, SERIES_METHODS, check_name
@@ -224,3 +225,7 @@ def check_terms(terms: int | None, method: str) -> int | None:
     if method not in SERIES_METHODS:
         raise ValueError(f"terms needs a series method: one of {', '.join(SERIES_METHODS)}")
     return to_count(terms, "terms", 0, limits.MAX_SERIES_TERMS)
+
+
+def no_quantiles(method: str) -> Outcome:
+    return NotApplicable(f"the method {method!r} has no quantiles; 'auto' certifies them")

@@ -122,6 +122,31 @@ class RenewalDoubles:
     def sf(self, n: Numbers, t: Numbers) -> Any:
         return self._at("sf", n, t)
 
+    def logpmf(self, n: Numbers, t: Numbers) -> Any:
+        return self._at("logpmf", n, t)
+
+    def logcdf(self, n: Numbers, t: Numbers) -> Any:
+        return self._at("logcdf", n, t)
+
+    def logsf(self, n: Numbers, t: Numbers) -> Any:
+        return self._at("logsf", n, t)
+
+    def ppf(self, q: Numbers, t: Numbers) -> Any:
+        return self._at("ppf", q, t)
+
+    def isf(self, q: Numbers, t: Numbers) -> Any:
+        return self._at("isf", q, t)
+
+    def median(self, t: Numbers) -> Any:
+        return self.ppf(0.5, t)
+
+    def interval(self, confidence: Numbers, t: Numbers) -> tuple[Any, Any]:
+        tails = elementwise(_tails, confidence)
+        return self.ppf(tails, t), self.isf(tails, t)
+
+    def support(self) -> tuple[Any, Any]:
+        return np.float64(0), np.float64(math.inf)
+
     def mean(self, t: Numbers) -> Any:
         return self._at("mean", 0, t)
 

@@ -5,14 +5,14 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self
 
-from precisecoga.certified import distribution, quantile
+from precisecoga.certified import distribution
+from precisecoga.certified.gamma_quantile import GammaQuantiles
 from precisecoga.certified.problem import Problem
 from precisecoga.closed_forms import ZERO, exact_value
-from precisecoga.continuous import Continuous
-from precisecoga.errors import CannotAnswer, NotApplicable
+from precisecoga.continuous import Continuous, no_quantiles
 from precisecoga.exact import Numbers, Point, to_double
 from precisecoga.names import CERTIFIED_METHODS, METHODS, QUANTILES
-from precisecoga.parameters import paired, read_shapes, read_sizes, read_terms
+from precisecoga.parameters import SIGNED_ADVICE, paired, read_shapes, read_sizes, read_terms
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
 
@@ -36,7 +36,8 @@ class GammaSum(Continuous):
     @classmethod
     def weighted_chi_square(cls, weights: Numbers, df: Numbers = 1) -> Self:
         """sum weights[i] * (a chi-square with df[i] degrees of freedom). Zero weights drop out."""
-        pairs = paired("weights", read_sizes(weights, "weights"), "df", read_shapes(df, "df"))
+        sizes = read_sizes(weights, "weights", advice=SIGNED_ADVICE)
+        pairs = paired("weights", sizes, "df", read_shapes(df, "df"))
         return cls(
             shapes=[freedom / 2 if weight else 0 for weight, freedom in pairs],
             scales=[2 * weight or 1 for weight, _ in pairs],
@@ -109,17 +110,13 @@ class GammaSum(Continuous):
     def _route(
         self, function: str, points: list[Fraction], digits: int, method: str, terms: int | None
     ) -> list[Outcome]:
-        if method in CERTIFIED_METHODS:
-            route = quantile if function in QUANTILES else distribution
-            outcomes: list[Outcome] = route.evaluate(
-                self._problem, function, points, digits, method
-            )
-            return outcomes
         if function in QUANTILES:
-            refusal: CannotAnswer = NotApplicable(
-                f"the method {method!r} has no quantiles; 'auto' certifies them"
-            )
-            return [refusal] * len(points)
+            if method not in CERTIFIED_METHODS:
+                return [no_quantiles(method)] * len(points)
+            solve = GammaQuantiles(self._problem, method)
+            return distribution.quantiles(solve, function, points, digits)
+        if method in CERTIFIED_METHODS:
+            return distribution.evaluate(self._problem, function, points, digits, method)
         from precisecoga.formulas._route import evaluate
 
         return [evaluate(self._terms, function, x, digits, method, terms) for x in points]

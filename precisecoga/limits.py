@@ -15,6 +15,8 @@ MAX_SHAPE_EXPONENT = 15
 
 # Past x / (largest scale) = 1e1000, the exponent of a density has over 1,000 digits itself.
 MAX_TAIL_EXPONENT = 1_000
+# The log of a probability, for a quantile.
+MAX_LOG_EXPONENT = 15
 
 # Work is predicted from the inputs and never timed, so a refusal is the same on every machine.
 MAX_SECONDS = 300

@@ -4,16 +4,21 @@ from collections.abc import Collection
 
 from precisecoga.exact import quoted
 
-QUANTILES = ("ppf", "isf")
+# These take the log of the probability, as R's quantiles do with log.p.
+LOG_QUANTILES = ("ilogcdf", "ilogsf")
+LOWER_QUANTILES = ("ppf", "ilogcdf")
+QUANTILES = ("ppf", "isf", *LOG_QUANTILES)
 FUNCTIONS = ("pdf", "cdf", "sf", "logpdf", "logcdf", "logsf", *QUANTILES)
 PAPER_FUNCTIONS = ("H", "barnabani_pdf_error", "barnabani_cdf_error")
-RENEWAL_FUNCTIONS = ("pmf", "cdf", "sf", "mean")
+RENEWAL_FUNCTIONS = ("pmf", "cdf", "sf", "mean", "logpmf", "logcdf", "logsf", *QUANTILES)
 
 CERTIFIED_METHODS = ("auto", "series", "contour")
 PAPER_METHODS = ("mathai", "kummer", "moschopoulos", "barnabani")
-SERIES_METHODS = ("moschopoulos", "mathai", "kummer")
+SERIES_METHODS = ("moschopoulos", "mathai", "kummer", "ruben")
 METHODS = (*CERTIFIED_METHODS, *PAPER_METHODS, "partial-fractions", "dirichlet", "inversion")
-RENEWAL_METHODS = ("auto", "series", "proposition", *PAPER_METHODS)
+FORM_METHODS = ("ruben", "two-term", "partial-fractions", "inversion")
+GENERALIZED_METHODS = tuple(dict.fromkeys(METHODS + FORM_METHODS))
+RENEWAL_METHODS = (*CERTIFIED_METHODS, "proposition", *PAPER_METHODS, "inversion")
 
 
 def check_name(what: str, name: str, choices: Collection[str]) -> None:

@@ -1,15 +1,30 @@
 """Checked, exact parameters of a gamma sum and of a mixture of exponentials."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
+from typing import TypeVar
 
 from precisecoga import limits
 from precisecoga.errors import LimitExceeded
-from precisecoga.exact import Number, Numbers, Point, log10, to_double, to_exact_list, to_point
-from precisecoga.names import QUANTILES
+from precisecoga.exact import (
+    Number,
+    Numbers,
+    Point,
+    log10,
+    to_double,
+    to_exact,
+    to_exact_list,
+    to_point,
+)
+from precisecoga.names import LOG_QUANTILES, QUANTILES
+
+_Entry = TypeVar("_Entry")
+
+SIGNED_ADVICE = "; GeneralizedChiSquare, or the flag --weights, takes terms of either sign"
 
 
 @dataclass(frozen=True)
@@ -22,6 +37,40 @@ class Terms:
     @cached_property
     def total_shape(self) -> Fraction:
         return sum(self.shapes, Fraction(0))
+
+
+@dataclass(frozen=True)
+class FormTerms:
+    """A generalized chi-square less its offset, as gamma terms with signed scales in rising order.
+
+    A term has the shape df / 2, the scale 2 * weight and the noncentrality ncp / 2.
+    """
+
+    shapes: tuple[Fraction, ...]
+    scales: tuple[Fraction, ...]
+    noncentralities: tuple[Fraction, ...]
+    sigma: Fraction
+
+    @cached_property
+    def total_shape(self) -> Fraction:
+        return sum(self.shapes, Fraction(0))
+
+    @property
+    def reaches_below(self) -> bool:
+        return bool(self.sigma or (self.scales and self.scales[0] < 0))
+
+    @property
+    def reaches_above(self) -> bool:
+        return bool(self.sigma or (self.scales and self.scales[-1] > 0))
+
+    @cached_property
+    def is_central(self) -> bool:
+        """Gamma terms alone, of either sign."""
+        return not (self.sigma or any(self.noncentralities))
+
+    def reflected(self) -> "FormTerms":
+        scales = tuple(-scale for scale in reversed(self.scales))
+        return FormTerms(self.shapes[::-1], scales, self.noncentralities[::-1], self.sigma)
 
 
 @dataclass(frozen=True)
@@ -40,7 +89,7 @@ def read_pairs(
     shapes: Numbers, scales: Numbers = None, rates: Numbers = None
 ) -> list[tuple[Fraction, Fraction]]:
     """(shape, scale) pairs as they were given, before any is dropped or merged."""
-    name, exact_scales = _read_scales(scales, rates)
+    name, exact_scales = _read_scales(scales, rates, SIGNED_ADVICE)
     return paired("shapes", read_shapes(shapes, "shapes"), name, exact_scales)
 
 
@@ -48,9 +97,12 @@ def read_shapes(values: Numbers, name: str) -> list[Fraction]:
     return _sized(values, name, limits.MIN_SHAPE_EXPONENT, limits.MAX_SHAPE_EXPONENT)
 
 
-def read_sizes(values: Numbers, name: str) -> list[Fraction]:
-    """Scales, rates or weights, of which none is negative."""
-    return _sized(values, name, -limits.MAX_SCALE_EXPONENT, limits.MAX_SCALE_EXPONENT)
+def read_sizes(
+    values: Numbers, name: str, *, is_signed: bool = False, advice: str = ""
+) -> list[Fraction]:
+    """Scales, rates or weights. `advice` follows the refusal of a negative one."""
+    most = limits.MAX_SCALE_EXPONENT
+    return _sized(values, name, -most, most, None if is_signed else advice)
 
 
 def read_mixture(weights: Numbers, scales: Numbers = None, rates: Numbers = None) -> Mixture:
@@ -63,10 +115,37 @@ def read_mixture(weights: Numbers, scales: Numbers = None, rates: Numbers = None
     return Mixture(*merged((weight / total, scale) for weight, scale in pairs))
 
 
+def read_form(weights: Numbers, df: Numbers, ncp: Numbers, sigma: Number) -> FormTerms:
+    lists = {
+        "weights": read_sizes(weights, "weights", is_signed=True),
+        "df": read_shapes(df, "df"),
+        "ncp": read_shapes(ncp, "ncp"),
+    }
+    longest = next((name for name, values in lists.items() if len(values) > 1), "weights")
+    ws, ks, ns = (
+        [v for v, _ in paired(n, own, longest, lists[longest])] for n, own in lists.items()
+    )
+    shapes, scales = merged((k / 2, 2 * w) for k, w in zip(ks, ws, strict=True) if w)
+    halves, shifted = merged((n / 2, 2 * w) for n, w in zip(ns, ws, strict=True) if w and n)
+    noncentralities = dict(zip(shifted, halves, strict=True))
+    if noncentralities and (lone := noncentralities.keys() - set(scales)):
+        raise ValueError(f"df[{ws.index(min(lone) / 2)}] must be positive where ncp is")
+    zero, (deviation,) = Fraction(0), read_sizes(to_exact(sigma, "sigma"), "sigma")
+    in_order = (noncentralities.get(b, zero) if halves else zero for b in scales)
+    return FormTerms(shapes, scales, tuple(in_order), deviation)
+
+
 def read_argument(function: str, value: Number) -> Point:
     """A point, or the probability for a quantile."""
     if function not in QUANTILES:
         return to_point(value, "x")
+    if function in LOG_QUANTILES:
+        logarithm = to_point(value, "the log of the probability")
+        if logarithm > 0:
+            raise ValueError(f"the log of the probability for {function} must not be positive")
+        if -math.inf < logarithm < -(10**limits.MAX_LOG_EXPONENT):
+            raise LimitExceeded(f"{function} is past its limit of -1e{limits.MAX_LOG_EXPONENT}")
+        return logarithm
     probability = to_point(value, "the probability")
     if not 0 <= probability <= 1:
         raise ValueError(f"the probability for {function} must lie between 0 and 1")
@@ -82,8 +161,8 @@ def read_confidence(values: list[Number]) -> list[Point]:
 
 
 def paired(
-    first_name: str, first: list[Fraction], second_name: str, second: list[Fraction]
-) -> list[tuple[Fraction, Fraction]]:
+    first_name: str, first: list[_Entry], second_name: str, second: list[_Entry]
+) -> list[tuple[_Entry, _Entry]]:
     """Two lists side by side, where a single number serves every entry of the other."""
     if len(first) == 1:
         first = first * len(second)
@@ -111,21 +190,25 @@ def merged(
     return tuple(amounts), tuple(scales)
 
 
-def _read_scales(scales: Numbers, rates: Numbers) -> tuple[str, list[Fraction]]:
+def _read_scales(scales: Numbers, rates: Numbers, advice: str = "") -> tuple[str, list[Fraction]]:
     if (scales is None) == (rates is None):
         raise ValueError("give either scales or rates, and not both")
     name, given = ("scales", scales) if rates is None else ("rates", rates)
-    values = read_sizes(given, name)
+    values = read_sizes(given, name, advice=advice)
     if not all(values):
         raise ValueError(f"{name}[{values.index(Fraction(0))}] must be positive, not 0")
     return name, values if rates is None else [1 / rate for rate in values]
 
 
-def _sized(values: Numbers, name: str, lowest: int, highest: int) -> list[Fraction]:
+def _sized(
+    values: Numbers, name: str, lowest: int, highest: int, advice: str | None = ""
+) -> list[Fraction]:
     exact = to_exact_list(values, name)
     for index, value in enumerate(exact):
-        if value.numerator < 0:
-            raise ValueError(f"{name}[{index}] must not be negative, but is {to_double(value)}")
+        if value.numerator < 0 and advice is not None:
+            raise ValueError(
+                f"{name}[{index}] must not be negative, but is {to_double(value)}{advice}"
+            )
         if value and not lowest - 1e-9 <= log10(value) <= highest + 1e-9:
             raise LimitExceeded(f"{name}[{index}] is past the limit, 1e{lowest} to 1e{highest}")
     return exact

@@ -5,15 +5,19 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from precisecoga.arrays import elementwise
-from precisecoga.certified import distribution
 from precisecoga.certified import renewal as certified
-from precisecoga.certified.problem import Problem
-from precisecoga.closed_forms import ONE, ZERO
+from precisecoga.closed_forms import ZERO, end_named, with_logarithm
+from precisecoga.continuous import no_quantiles
 from precisecoga.exact import Number, Numbers, Point, quoted, to_point, to_whole
-from precisecoga.limits import MAX_SHAPE_EXPONENT
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
-from precisecoga.names import CERTIFIED_METHODS, RENEWAL_FUNCTIONS, RENEWAL_METHODS, check_name
-from precisecoga.parameters import Terms, read_mixture
+from precisecoga.names import (
+    CERTIFIED_METHODS,
+    QUANTILES,
+    RENEWAL_FUNCTIONS,
+    RENEWAL_METHODS,
+    check_name,
+)
+from precisecoga.parameters import Mixture, read_argument, read_confidence, read_mixture
 from precisecoga.result import Outcome, Result, answered, exact_result
 from precisecoga.rounding import exact_text
 
@@ -47,19 +51,60 @@ class Renewal:
 
     def pmf(self, n: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto") -> Any:
         """P(N(t) = n)."""
-        return _values(self.evaluate("pmf", n, t, digits_for_mpfs(digits), method=method))
+        return self._values("pmf", n, t, digits, method)
 
     def cdf(self, n: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto") -> Any:
         """P(N(t) <= n)."""
-        return _values(self.evaluate("cdf", n, t, digits_for_mpfs(digits), method=method))
+        return self._values("cdf", n, t, digits, method)
 
     def sf(self, n: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto") -> Any:
         """P(N(t) > n)."""
-        return _values(self.evaluate("sf", n, t, digits_for_mpfs(digits), method=method))
+        return self._values("sf", n, t, digits, method)
+
+    def logpmf(
+        self, n: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto"
+    ) -> Any:
+        """log P(N(t) = n)."""
+        return self._values("logpmf", n, t, digits, method)
+
+    def logcdf(
+        self, n: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto"
+    ) -> Any:
+        """log P(N(t) <= n), with all its digits where the cdf is nearly 1 too."""
+        return self._values("logcdf", n, t, digits, method)
+
+    def logsf(
+        self, n: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto"
+    ) -> Any:
+        """log P(N(t) > n)."""
+        return self._values("logsf", n, t, digits, method)
+
+    def ppf(self, p: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto") -> Any:
+        """The smallest count n with P(N(t) <= n) >= p."""
+        return self._values("ppf", p, t, digits, method)
+
+    def isf(self, p: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto") -> Any:
+        """The smallest count n with P(N(t) > n) <= p."""
+        return self._values("isf", p, t, digits, method)
+
+    def median(self, t: Numbers, digits: Digits = DEFAULT) -> Any:
+        """The smallest count n with P(N(t) <= n) >= 1/2."""
+        return self.ppf(Fraction(1, 2), t, digits)
+
+    def interval(
+        self, confidence: Numbers, t: Numbers, digits: Digits = DEFAULT
+    ) -> tuple[Any, Any]:
+        """The counts that hold at least this probability, and leave at most equal tails."""
+        tails, count = elementwise(read_confidence, confidence), digits_for_mpfs(digits)
+        return self.ppf(tails, t, count), self.isf(tails, t, count)
+
+    def support(self) -> tuple[Point, Point]:
+        """The ends of the support, for any t > 0."""
+        return ZERO, math.inf
 
     def mean(self, t: Numbers, digits: Digits = DEFAULT) -> Any:
         """E[N(t)], the renewal function."""
-        return _values(self.evaluate("mean", t=t, digits=digits_for_mpfs(digits)))
+        return self._values("mean", None, t, digits, "auto")
 
     def evaluate(
         self,
@@ -70,7 +115,7 @@ class Renewal:
         *,
         method: str = "auto",
     ) -> Any:
-        """A `Result`, or an array of them. The mean takes no `n`."""
+        """A `Result`, or an array of them. The mean takes no `n`; a quantile's is a probability."""
         chosen = chosen_digits(digits)
 
         def results(counts: list[Number], times: list[Number]) -> list[Result]:
@@ -92,6 +137,10 @@ class Renewal:
         weights, scales = ([exact_text(v) for v in part] for part in (self.weights, self.scales))
         return f"Renewal(weights={weights}, scales={scales})"
 
+    def _values(self, function: str, n: Numbers, t: Numbers, digits: Digits, method: str) -> Any:
+        results = self.evaluate(function, n, t, digits_for_mpfs(digits), method=method)
+        return elementwise(lambda flat: [result.value for result in flat], results)
+
 
 def outcome(
     process: Renewal, function: str, n: Number, t: Number, digits: int, method: str = "auto"
@@ -99,20 +148,26 @@ def outcome(
     """A result or a refusal, so that a table can keep its other rows."""
     check_name("function", function, RENEWAL_FUNCTIONS)
     check_name("method", method, RENEWAL_METHODS)
-    mixture, time, count = process._mixture, read_time(t), read_count(function, n)
-    if isinstance(time, float) or not time or count < 0:
-        return exact_result(_on_edge(function, count, time), digits)
-    if method not in CERTIFIED_METHODS:
-        from precisecoga.formulas._route import evaluate_renewal
+    mixture, time, argument = process._mixture, read_time(t), read_count(function, n)
+    exact = _exact_value(mixture, function, argument, time, method)
+    if exact is not None:
+        return exact_result(exact, digits)
+    time, argument = Fraction(time), Fraction(argument)
+    if function in QUANTILES:
+        if method not in CERTIFIED_METHODS:
+            return no_quantiles(method)
+        return certified.quantile(mixture, function, time, argument, digits, method)
+    if method in CERTIFIED_METHODS:
+        return certified.evaluate(mixture, function, time, int(argument), digits, method)
+    from precisecoga.formulas._route import evaluate_renewal
 
-        return evaluate_renewal(mixture, function, time, count, digits, method)
-    if len(mixture.scales) == 1 and count < 10**MAX_SHAPE_EXPONENT:
-        return _poisson(mixture.scales[0], function, count, time, digits, method)
-    return certified.evaluate(mixture, function, time, count, digits)
+    return evaluate_renewal(mixture, function, time, int(argument), digits, method)
 
 
 def outcome_at_real(process: Renewal, function: str, n: Number, t: Number, digits: int) -> Outcome:
     """As in SciPy, any real count: the mass between whole numbers is 0, and the tails are flat."""
+    if function in QUANTILES:
+        return outcome(process, function, n, t, digits)
     count = to_point(n, "n")
     if isinstance(count, float):
         read_time(t)
@@ -129,30 +184,27 @@ def read_time(t: Number) -> Point:
     return time
 
 
-def read_count(function: str, n: Number) -> int:
-    return 0 if function == "mean" else to_whole(n, "n")
+def read_count(function: str, n: Number) -> Point:
+    """A whole number, or the probability for a quantile."""
+    if function in QUANTILES:
+        return read_argument(function, n)
+    return ZERO if function == "mean" else Fraction(to_whole(n, "n"))
 
 
-def _values(results: Any) -> Any:
-    return elementwise(lambda flat: [result.value for result in flat], results)
-
-
-def _on_edge(function: str, n: int, t: Point) -> Point:
-    """Where the count is surely 0, surely infinite, or surely above n."""
+def _exact_value(mixture: Mixture, function: str, n: Point, t: Point, method: str) -> Point | None:
+    is_sure = isinstance(t, float) or not t
+    # The count, where it is surely 0 or surely infinite. It is surely above a negative n too.
+    count = math.inf if t else ZERO
+    if function in QUANTILES:
+        end = end_named(function, n)
+        return ZERO if end < 0 else count if is_sure or end else None
+    if function != "mean" and (is_sure or n < 0):
+        truths = {"pmf": count == n, "cdf": count <= n, "sf": count > n}
+        return with_logarithm(function, Fraction(truths[function.removeprefix("log")]))
+    if is_sure:
+        return count
+    if len(mixture.scales) > 1 or method not in CERTIFIED_METHODS:
+        return None
     if function == "mean":
-        return math.inf if t else ZERO
-    count = math.inf if t else 0
-    return ONE if {"pmf": count == n, "cdf": count <= n, "sf": count > n}[function] else ZERO
-
-
-def _poisson(
-    scale: Fraction, function: str, n: int, t: Fraction, digits: int, method: str
-) -> Outcome:
-    """With one scale, renewal n + 1 comes at a gamma time, which is in reach for any t."""
-    if function == "mean":
-        return exact_result(t / scale, digits)
-    arrival = Problem(Terms((Fraction(n + 1),), (scale,)))
-    if function == "pmf":
-        return distribution.scaled_density(arrival, scale, t, digits, method)
-    tail = "sf" if function == "cdf" else "cdf"
-    return distribution.evaluate(arrival, tail, [t], digits, method)[0]
+        return t / mixture.scales[0]
+    return -t / mixture.scales[0] if n == 0 and function in ("logpmf", "logcdf") else None

@@ -12,6 +12,7 @@ import mpmath
 from click.testing import CliRunner
 from hypothesis import strategies as st
 
+from precisecoga import GeneralizedChiSquare
 from precisecoga.cli import command
 
 ROOT = Path(__file__).parent.parent
@@ -74,3 +75,25 @@ def sums(min_size=1, max_size=4, shapes=None):
 
 points = tenths(1, 300)
 functions = st.sampled_from(["pdf", "cdf", "sf", "logpdf", "logcdf", "logsf"])
+
+
+def form_of(row):
+    lists = {name: row[name].split() for name in ("weights", "df", "ncp")}
+    return GeneralizedChiSquare(**lists, sigma=row["sigma"])
+
+
+@st.composite
+def forms(draw):
+    """The keywords of a small generalized chi-square with weights of both signs."""
+    weights = [
+        draw(tenths(1, 40)),
+        -draw(tenths(1, 40)),
+        *draw(st.lists(tenths(-40, 40), max_size=2)),
+    ]
+    each = {"min_size": len(weights), "max_size": len(weights)}
+    return {
+        "weights": weights,
+        "df": draw(st.lists(tenths(1, 60), **each)),
+        "ncp": draw(st.lists(st.just(0) | tenths(1, 90), **each)),
+        "sigma": draw(st.just(0) | tenths(1, 30)),
+    }

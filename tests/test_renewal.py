@@ -5,7 +5,9 @@ from fractions import Fraction
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
+from benchmarks import renewal_sweep
 from precisecoga import CannotAnswer, NotApplicable, Renewal
 from precisecoga.formulas import renewal
 from tests.support import assert_close, assert_digits, data_rows, mp, real, rounded, tenths
@@ -48,7 +50,7 @@ def test_one_scale_is_poisson(n, t):
     assert counts.mean(t) == mean
 
 
-@pytest.mark.parametrize("t", ["1e-30", "0.7", 10, 500])
+@pytest.mark.parametrize("t", ["1e-30", "0.7", 10, 500, "1e15"])
 def test_the_mean_of_two_scales(t):
     p, q, a, b = real("0.1"), real("0.9"), real("0.25"), real(3)
     decay, rate = q * a + p * b, 1 / (p / a + q / b)
@@ -89,7 +91,9 @@ def test_refusals():
     with pytest.raises(CannotAnswer, match="'auto'"):
         counts.pmf(500, 1000, method="moschopoulos")
     with pytest.raises(CannotAnswer, match="work limit"):
-        counts.pmf(5, "1e9")
+        counts.pmf(5, "1e9", method="series")
+    with pytest.raises(CannotAnswer, match="1e1000"):
+        counts.pmf(5, "1e2000")
 
 
 def test_formulas_at_remote_counts_answer_or_refuse_before_any_work(monkeypatch):
@@ -99,3 +103,60 @@ def test_formulas_at_remote_counts_answer_or_refuse_before_any_work(monkeypatch)
     monkeypatch.setattr(renewal, "psi", pytest.fail)
     with pytest.raises(CannotAnswer, match="budget"):
         Renewal(weights=["0.1", "0.9"], scales=[4, "0.3"]).sf(400, 1, method="proposition")
+
+
+def test_long_horizons():
+    for row in data_rows("renewal_long.csv"):
+        counts = Renewal(weights=row["weights"].split(), scales=row["scales"].split())
+        result = counts.evaluate("pmf", row["n"], row["t"])
+        assert_digits(result, row["expected"])
+        assert (result.method, result.status) == ("contour", "certified")
+    assert Renewal(weights="0.5", scales=[1, 2]).evaluate("pmf", 1, 1).method == "series"
+
+
+def test_fifty_scales_at_a_billion_counts():
+    counts, n = Renewal(weights="0.02", scales=[Fraction(1, k**7) for k in range(1, 51)]), 10**9
+    t = round(n * sum(counts.scales) / 50)
+    assert_close(mp.mpf(counts.cdf(n - 1, t)) + counts.pmf(n, t) + counts.sf(n, t), 1, 49)
+    assert counts.mean(t, 20) == counts.evaluate("mean", t=t, digits=20, method="inversion").value
+
+
+def test_logarithms():
+    counts = Renewal(weights="0.5", scales=[1, 3])
+    for t in ("1e-40", 2, "1e7"):
+        none = (mp.exp(-real(t)) + mp.exp(-real(t) / 3)) / 2
+        assert_digits(counts.evaluate("logpmf", 0, t), mp.log(none))
+        assert_digits(counts.evaluate("logsf", 0, t), mp.log1p(-none))
+    assert str(Renewal(weights=1, scales=4).evaluate("logcdf", 0, 10, digits=1)) == "-2"  # a tie
+    assert (counts.logpmf(-1, 1), counts.logcdf(3, 0)) == (-math.inf, 0)
+
+
+@pytest.mark.parametrize("t", ["0.01", 7, 12345])
+def test_quantiles_of_a_poisson_count(t):
+    counts, levels = Renewal(weights=1, scales=1), [1e-9, 0.3, 0.5, 0.99]
+    theirs = stats.poisson(float(t))
+    assert counts.float64.ppf(levels, t).tolist() == theirs.ppf(levels).tolist()
+    assert counts.isf(levels, t).tolist() == theirs.isf(levels).tolist()
+    assert (counts.median(t), counts.interval(0.9, t)) == (theirs.median(), theirs.interval(0.9))
+
+
+def test_a_quantile_is_the_first_count_that_reaches_its_probability():
+    row = data_rows("renewal.csv")[0]
+    counts = Renewal(weights=row["weights"].split(), scales=row["scales"].split())
+    step, hair = (
+        Fraction(str(counts.evaluate("cdf", 9, 4, 70, method="inversion"))),
+        Fraction(1, 10**65),
+    )
+    assert counts.ppf([step * (1 - hair), step * (1 + hair), 0, 1], 4).tolist() == [
+        9,
+        10,
+        0,
+        math.inf,
+    ]
+    assert counts.isf("0.5", [0, "inf"]).tolist() == [0, math.inf]
+
+
+@pytest.mark.parametrize("first", [0, 12])
+def test_a_slice_of_the_sweep(first):
+    for index in range(first, first + 12):
+        assert renewal_sweep.check(0, index).problem == "", index

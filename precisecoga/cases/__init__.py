@@ -2,11 +2,21 @@
 
 from precisecoga.cases.cells import split_list
 from precisecoga.cases.decoding import PathLike, TextFile, name_of
-from precisecoga.cases.families import LIST_COLUMNS, MODIFIERS, Place
+from precisecoga.cases.families import LIST_COLUMNS, MODIFIERS, SCALARS, Parameters, Place
 from precisecoga.cases.flags import cases_from_flags
 from precisecoga.cases.grids import bulk, grid
 from precisecoga.cases.lists import read_list
-from precisecoga.cases.model import Case, Cases, Question, Row, Setting, cases_from, distribution_of
+from precisecoga.cases.model import (
+    Case,
+    Cases,
+    Layout,
+    Question,
+    Record,
+    Row,
+    Setting,
+    cases_from,
+    distribution_of,
+)
 from precisecoga.cases.options import ALL_METHODS, INPUT_MODES, Options
 from precisecoga.cases.reading import Reading, read_cases
 from precisecoga.cases.switches import SWITCHES
@@ -18,14 +28,18 @@ __all__ = [
     "LIST_COLUMNS",
     "MODIFIERS",
     "RESULT_COLUMNS",
+    "SCALARS",
     "SWITCHES",
     "Case",
     "Cases",
+    "Layout",
     "Options",
+    "Parameters",
     "PathLike",
     "Place",
     "Question",
     "Reading",
+    "Record",
     "Row",
     "Setting",
     "TextFile",

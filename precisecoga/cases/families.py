@@ -10,21 +10,23 @@ from precisecoga import continuous, paper, renewal
 from precisecoga.cases import grids, regimes
 from precisecoga.cases.options import Options
 from precisecoga.errors import NotApplicable
-from precisecoga.exact import Point, quoted
+from precisecoga.exact import Number, Point, quoted
 from precisecoga.gamma_sum import GammaSum
+from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.names import (
     FUNCTIONS,
+    GENERALIZED_METHODS,
     METHODS,
     PAPER_FUNCTIONS,
     RENEWAL_FUNCTIONS,
     RENEWAL_METHODS,
 )
-from precisecoga.parameters import read_argument, read_pairs
+from precisecoga.parameters import paired, read_argument, read_pairs
 from precisecoga.result import Outcome
 
 Parameters: TypeAlias = dict[str, list[Point]]
-# x or t, and the text of n where the family has one.
-Place: TypeAlias = tuple[Point, str]
+# x or t, and n where the family has one.
+Place: TypeAlias = tuple[Point, Number]
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,8 @@ class Family:
     # What flags ask for by default, and what a file without a function column means.
     default_functions: tuple[str, ...]
     implied_function: str
-    # Whether the points of a grid share their set-up, and so are quick.
-    shares_set_up: bool
+    # Whether the points of a grid share their set-up, from the text of the parameters.
+    shares_set_up: Callable[[dict[str, str]], bool]
     build: Callable[..., Any]
     # Raises ValueError for a function, place and `terms` that make no question.
     check: Callable[[str, Place, int | None], None]
@@ -107,11 +109,51 @@ def _with_reciprocals(family: str, given: Parameters) -> Iterator[tuple[str, Par
     yield family, rest | {other: [1 / value for value in given[own]]}
 
 
+def _gamma_restated(given: Parameters) -> Iterator[tuple[str, Parameters]]:
+    yield from _with_reciprocals("gamma", given)
+    scales = given.get("scales") or [1 / rate for rate in given["rates"]]
+    chi_squares = {"weights": _times(scales, Fraction(1, 2)), "df": _times(given["shapes"], 2)}
+    yield from _with_any_df(chi_squares)
+
+
 def _chi_square_restated(given: Parameters) -> Iterator[tuple[str, Parameters]]:
+    given = {**given, "df": given.get("df") or [Fraction(1)]}
+    yield from _with_any_df(given)
+    if given.keys() == {"weights", "df"} and min(given["weights"]) >= 0 < max(given["weights"]):
+        terms = [(k, w) for k, w in paired("df", given["df"], "weights", given["weights"]) if w]
+        shapes, scales = ([own[side] for own in terms] for side in (0, 1))
+        gammas = {"shapes": _times(shapes, Fraction(1, 2)), "scales": _times(scales, 2)}
+        yield from _with_reciprocals("gamma", gammas)
+
+
+def _with_any_df(given: Parameters) -> Iterator[tuple[str, Parameters]]:
+    """Code without a df takes a weight once for each degree of freedom."""
     yield "chi-square", given
-    shapes: list[Point] = [k / 2 for k in given.get("df", [Fraction(1)])]
-    scales: list[Point] = [2 * w for w in given["weights"]]
-    yield from _with_reciprocals("gamma", {"shapes": shapes, "scales": scales})
+    count = max(len(given.get(name, ())) for name in ("weights", "df", "ncp"))
+    lists = (given.get(name, [Fraction(0)]) for name in ("weights", "df", "ncp"))
+    terms = list(zip(*(own * count if len(own) == 1 else own for own in lists), strict=True))
+    if all(k % 1 == 0 for _, k, _ in terms) and 0 < sum(k for _, k, _ in terms) <= _MOST_REPEATS:
+        single = [(w, n if j == 0 else Fraction(0)) for w, k, n in terms for j in range(int(k))]
+        repeated = {"weights": [w for w, _ in single], "ncp": [n for _, n in single]}
+        yield "chi-square", {n: repeated.get(n, own) for n, own in given.items() if n != "df"}
+
+
+def _times(values: list[Point], factor: Fraction | int) -> list[Point]:
+    return [value * factor for value in values]
+
+
+def _is_plain_sum(lists: dict[str, str]) -> bool:
+    signs = {text.startswith("-") for text in lists["weights"].split()}
+    return len(signs) == 1 and lists.keys().isdisjoint(("ncp", "sigma"))
+
+
+def _generalized(**given: list[Point]) -> GeneralizedChiSquare:
+    for name in SCALARS:
+        if len(given.get(name, "1")) != 1:
+            raise ValueError(f"{name} is one number for the whole sum, not {len(given[name])}")
+    if not given["weights"]:
+        raise ValueError("weights is empty; for a normal term alone, give the weight 0")
+    return GeneralizedChiSquare(**{n: own[0] if n in SCALARS else own for n, own in given.items()})
 
 
 def _names_chi_squares(names: set[str]) -> bool:
@@ -122,6 +164,8 @@ def _names_chi_squares(names: set[str]) -> bool:
 SIZES = ("scales", "rates")
 # These change the question in any family, so a family that lacks one must not ignore it.
 MODIFIERS = ("ncp", "sigma", "loc")
+SCALARS = ("sigma", "loc")
+_MOST_REPEATS = 1_000
 
 GAMMA = Family(
     name="gamma",
@@ -133,13 +177,13 @@ GAMMA = Family(
     methods=METHODS,
     default_functions=("pdf", "cdf"),
     implied_function="",
-    shares_set_up=True,
+    shares_set_up=lambda _: True,
     build=GammaSum,
     check=_check_point,
     answer=_gamma_values,
     grid=grids.continuous_cells,
     regime=regimes.of_gamma_sum,
-    restated=lambda given: _with_reciprocals("gamma", given),
+    restated=_gamma_restated,
 )
 RENEWAL = Family(
     name="renewal",
@@ -151,7 +195,7 @@ RENEWAL = Family(
     methods=RENEWAL_METHODS,
     default_functions=("pmf",),
     implied_function="pmf",
-    shares_set_up=False,
+    shares_set_up=lambda _: False,
     build=renewal.Renewal,
     check=_check_count,
     answer=_renewal_values,
@@ -162,19 +206,19 @@ RENEWAL = Family(
 CHI_SQUARE = Family(
     name="chi-square",
     description="chi-squares",
-    parameters=("weights", "df"),
+    parameters=("weights", "df", *MODIFIERS),
     points=("x",),
     is_named_by=_names_chi_squares,
     functions=FUNCTIONS + PAPER_FUNCTIONS,
-    methods=METHODS,
+    methods=GENERALIZED_METHODS,
     default_functions=("pdf", "cdf"),
     implied_function="",
-    shares_set_up=True,
-    build=GammaSum.weighted_chi_square,
+    shares_set_up=_is_plain_sum,
+    build=_generalized,
     check=_check_point,
     answer=_continuous_values,
     grid=grids.continuous_cells,
-    regime=regimes.of_gamma_sum,
+    regime=regimes.of_chi_squares,
     restated=_chi_square_restated,
 )
 

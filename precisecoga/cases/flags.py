@@ -16,6 +16,8 @@ def cases_from_flags(
     lists: Mapping[str, list[str]], functions: Sequence[str], grid: Points | None, inputs: str
 ) -> Cases:
     """`lists` holds the list flags that were given, by name. Bad input is refused at once."""
+    if "sigma" in lists and lists.keys().isdisjoint(LIST_COLUMNS):
+        lists = {"weights": ["0"], **lists}
     if not any(name in lists for name in LIST_COLUMNS):
         lists = EXAMPLE | ({} if grid else {"x": EXAMPLE_POINTS}) | dict(lists)
         functions = functions or ("pdf", "cdf", "sf")

@@ -7,9 +7,10 @@ from fractions import Fraction
 
 from precisecoga import limits
 from precisecoga.cases.cells import plain_number
+from precisecoga.continuous import Continuous
 from precisecoga.exact import Point, quoted, to_count, to_exact, to_whole
 from precisecoga.gamma_sum import GammaSum
-from precisecoga.names import QUANTILES
+from precisecoga.names import LOG_QUANTILES, QUANTILES
 from precisecoga.renewal import Renewal, read_time
 from precisecoga.rounding import exact_text, round_exact, short_text
 
@@ -50,9 +51,11 @@ def _context(digits: int) -> decimal.Context:
 
 
 def continuous_cells(
-    y: GammaSum, function: str, given: Iterable[str] | None, _: list[str] | None
+    y: Continuous, function: str, given: Iterable[str] | None, _: list[str] | None
 ) -> Iterator[dict[str, str]]:
-    return ({"x": x} for x in given or (probabilities() if function in QUANTILES else bulk(y)))
+    return (
+        {"x": x} for x in given or (probabilities(function) if function in QUANTILES else bulk(y))
+    )
 
 
 def renewal_cells(
@@ -60,25 +63,32 @@ def renewal_cells(
 ) -> Iterator[dict[str, str]]:
     for t in times or ():
         chosen: Iterable[str] = [""]
-        if function != "mean":
+        if function in QUANTILES:
+            chosen = given or probabilities(function)
+        elif function != "mean":
             chosen = counts(given) if given else likely_counts(process, read_time(t))
         yield from ({"t": t, "n": n} for n in chosen)
 
 
-def bulk(y: GammaSum, count: int = BULK_POINTS) -> list[str]:
-    """Even steps from 4 standard deviations below the mean, or from 0, to 5 above it."""
-    if not y.shapes:
-        raise ValueError("shapes are all zero, so there is no bulk; give --x")
-    # Rounded parts keep the fractions short when there are thousands of rates.
-    parts = [(a, _near(b, 30)) for a, b in zip(y.shapes, y.scales, strict=True)]
-    mean = Fraction(sum(a * b for a, b in parts))
-    spread = _root(Fraction(sum(a * b * b for a, b in parts)))
-    low = max(mean - 4 * spread, Fraction(0))
-    step = _near((mean + 5 * spread - low) / count, 2)
-    return [exact_text((low // step + k) * step) for k in range(1, count + 1)]
+def bulk(y: Continuous, count: int = BULK_POINTS) -> list[str]:
+    """Even steps within the support, to 5 standard deviations on a side that has no end, else 4."""
+    first, last = y.support()
+    if first == last:
+        raise ValueError("the distribution is a constant, so there is no bulk; give --x")
+    if isinstance(y, GammaSum):
+        # Rounded scales keep the fractions short when there are thousands of rates.
+        y = GammaSum(shapes=y.shapes, scales=[_near(b, 30) for b in y.scales])
+    mean, spread = y.mean(), _root(y.variance())
+    low = mean - 5 * spread if isinstance(first, float) else max(mean - 4 * spread, first)
+    high = mean + 5 * spread if isinstance(last, float) else min(mean + 4 * spread, last)
+    step = _near((high - low) / count, 2)
+    start = low // step + 1 if isinstance(last, float) else -(-high // step) - count
+    return [exact_text((start + k) * step) for k in range(count)]
 
 
-def probabilities() -> list[str]:
+def probabilities(function: str) -> list[str]:
+    if function in LOG_QUANTILES:
+        return [exact_text(Fraction(k, 10)) for k in range(-BULK_POINTS, 0)]
     return [exact_text(Fraction(2 * k + 1, 2 * BULK_POINTS)) for k in range(BULK_POINTS)]
 
 

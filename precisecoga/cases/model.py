@@ -20,7 +20,7 @@ from precisecoga.cases.options import INPUT_MODES, Options
 from precisecoga.cases.switches import SWITCHES, switched
 from precisecoga.errors import NotApplicable
 from precisecoga.exact import Point, to_double, to_point
-from precisecoga.names import check_name
+from precisecoga.names import QUANTILES, check_name
 
 # A row's number, its line, its raw cells, and its function where no cell holds that.
 Record: TypeAlias = tuple[int, int, list[str], str]
@@ -75,7 +75,9 @@ class Case(NamedTuple):
         return read_input(self.x, setting.family.axis, setting.inputs)
 
     def place(self) -> Place:
-        return self.point(), self.n
+        setting, function, _ = self.question
+        is_probability = self.n and function in QUANTILES
+        return self.point(), read_input(self.n, "n", setting.inputs) if is_probability else self.n
 
     def cells(self) -> dict[str, str]:
         """The inputs of a row that asks this."""

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from precisecoga.continuous import check_terms
 from precisecoga.exact import to_digits
 from precisecoga.limits import DEFAULT_DIGITS
-from precisecoga.names import METHODS, RENEWAL_METHODS, check_name
+from precisecoga.names import GENERALIZED_METHODS, RENEWAL_METHODS, check_name
 
 INPUT_MODES = ("decimal", "float64")
-ALL_METHODS = tuple(dict.fromkeys(METHODS + RENEWAL_METHODS))
+ALL_METHODS = tuple(dict.fromkeys(GENERALIZED_METHODS + RENEWAL_METHODS))
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,61 @@
-"""Certified densities, tails, their logarithms, and the probability of an interval."""
+"""Certified densities, tails, their logarithms, quantiles and probabilities of intervals."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
+from typing import TypeAlias
 
 from flint import arb, fmpq
 
+from precisecoga.certified import routes
 from precisecoga.certified.balls import precision, rational, size_in_bits
+from precisecoga.certified.form import Form
+from precisecoga.certified.probability import Probability, lower_probability
 from precisecoga.certified.problem import Kind, Problem
-from precisecoga.certified.routes import Attempt, Enclosure, enclose
+from precisecoga.certified.routes import Attempt, Enclosure
 from precisecoga.certified.settle import settle, settle_one
 from precisecoga.errors import CannotAnswer
 from precisecoga.result import CLOSED_FORM, Outcome, exact_result
 
+Law: TypeAlias = Problem | Form
+
+
+def enclose(problem: Law, kind: Kind, points: list[fmpq], bits: int, method: str) -> list[Attempt]:
+    if isinstance(problem, Problem):
+        return routes.enclose(problem, kind, points, bits, method)
+    attempts: list[Attempt] = []
+    for x in points:
+        try:
+            attempts.append(Enclosure(problem.enclose(kind, x, bits), "contour"))
+        except CannotAnswer as refusal:
+            attempts.append(refusal)
+    return attempts
+
+
+def quantiles(
+    solve: Callable[[Probability, int], Enclosure],
+    function: str,
+    arguments: list[Fraction],
+    digits: int,
+    loc: Fraction = Fraction(0),
+    sign: int = 1,
+) -> list[Outcome]:
+    """Those of loc + sign * Y, where `solve` encloses the point at which Y's cdf has a value."""
+
+    def attempt(lower: Probability, bits: int) -> Attempt:
+        found = solve(lower if sign > 0 else lower.complement(), bits)
+        with precision(bits + 160):
+            return found._replace(ball=sign * found.ball + rational(loc))
+
+    levels = (lower_probability(function, argument) for argument in arguments)
+    return [settle_one(partial(attempt, lower), digits) for lower in levels]
+
 
 def evaluate(
-    problem: Problem, function: str, points: list[Fraction], digits: int, method: str
+    problem: Law, function: str, points: list[Fraction], digits: int, method: str
 ) -> list[Outcome]:
-    """Correctly rounded values at points > 0."""
+    """Correctly rounded values at points inside the support."""
     exact = [rational(x) for x in points]
 
     def attempts(indices: list[int], bits: int) -> list[Attempt]:
@@ -26,7 +65,7 @@ def evaluate(
 
 
 def enclose_function(
-    problem: Problem, function: str, points: list[fmpq], bits: int, method: str
+    problem: Law, function: str, points: list[fmpq], bits: int, method: str
 ) -> list[Attempt]:
     kind = Kind(function.removeprefix("log"))
     if not function.startswith("log"):
@@ -46,19 +85,21 @@ def enclose_function(
     return [attempts[index] for index in range(len(points))]
 
 
-def density_at_zero(problem: Problem, function: str, digits: int) -> Outcome:
-    """prod rate**shape or its logarithm: the density at 0 when the shapes sum to 1."""
+def density_at_zero(
+    problem: Problem, function: str, digits: int, noncentrality: Fraction = Fraction(0)
+) -> Outcome:
+    """prod rate**shape exp(-noncentrality) or its logarithm, for shapes that sum to 1."""
 
     def attempt(bits: int) -> Attempt:
-        with precision(bits + 64):
-            logarithm = problem.log_front()
+        with precision(bits + 128):
+            logarithm = problem.log_front() - rational(noncentrality)
             return Enclosure(logarithm if function == "logpdf" else logarithm.exp(), CLOSED_FORM)
 
     return settle_one(attempt, digits)
 
 
 def scaled_density(
-    problem: Problem, factor: Fraction, x: Fraction, digits: int, method: str
+    problem: Law, factor: Fraction, x: Fraction, digits: int, method: str
 ) -> Outcome:
     """factor * pdf(x), rounded once."""
 
@@ -70,14 +111,12 @@ def scaled_density(
     return settle_one(attempt, digits)
 
 
-def between(
-    problem: Problem, lower: Fraction, upper: Fraction, digits: int, method: str
-) -> Outcome:
-    """P(lower < Y <= upper) for 0 < lower < upper, from the smaller tails with bits to spare."""
+def between(problem: Law, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
+    """P(lower < Y <= upper) inside the support, from the smaller tails with bits to spare."""
     ends = [rational(lower), rational(upper)]
     kind = _smaller_tail(problem, ends[0])
     with precision(53):
-        shared_bits = size_in_bits(arb(ends[1] / (ends[1] - ends[0]))) + 8
+        shared_bits = size_in_bits(arb(max(map(abs, ends)) / (ends[1] - ends[0]))) + 8
 
     def attempt(bits: int) -> Attempt:
         first, second = _all_enclosed(problem, kind, ends, bits + shared_bits, method)
@@ -101,7 +140,7 @@ def square_root(value: Fraction, digits: int) -> Outcome:
 
 
 def _all_enclosed(
-    problem: Problem, kind: Kind, points: list[fmpq], bits: int, method: str
+    problem: Law, kind: Kind, points: list[fmpq], bits: int, method: str
 ) -> list[Enclosure]:
     enclosures = []
     for attempt in enclose(problem, kind, points, bits, method):
@@ -111,6 +150,6 @@ def _all_enclosed(
     return enclosures
 
 
-def _smaller_tail(problem: Problem, x: fmpq) -> Kind:
+def _smaller_tail(problem: Law, x: fmpq) -> Kind:
     with precision(80):
         return Kind.UPPER if arb(x) > problem.rough_mean else Kind.LOWER

@@ -64,7 +64,14 @@ class _Expansion:
 class LogProduct:
     """Encloses the sum at any w off its branch cut, fastest for |w| <= radius. Distances rise."""
 
-    def __init__(self, shapes: list[arb], distances: list[arb], radius: arb, bits: int) -> None:
+    def __init__(
+        self,
+        shapes: list[arb],
+        distances: list[arb],
+        radius: arb,
+        bits: int,
+        cluster_radius: float = _CLUSTER_RADIUS,
+    ) -> None:
         self._bits = bits
         wanted = bits + math.log2(len(shapes)) + 2
         rough = [float(distance / radius) for distance in distances]
@@ -87,7 +94,7 @@ class LogProduct:
                 continue
             middle = (2 / (1 / distances[start] + 1 / distances[end - 1])).mid()
             slopes = [middle / distance - 1 for distance in distances[start:end]]
-            expansion = _Expansion(shapes[start:end], slopes, arb(_CLUSTER_RADIUS), wanted)
+            expansion = _Expansion(shapes[start:end], slopes, arb(cluster_radius), wanted)
             self._direct.append((total(shapes[start:end]), 1 / middle))
             self._clusters.append((middle, expansion))
             start = end

@@ -1,218 +1,128 @@
-"""Renewal counts as a Poisson mixture, at a cost that is polynomial in S and n.
+"""Certified renewal counts: choosing a route, and the logarithms and quantiles on top of it."""
 
-Let a clock tick at the fastest rate. A holding time of scale b_s ends at each tick with
-probability r_s = b_1 / b_s. Its length in ticks has the generating function v(u), and h(u)
-generates the chance of outlasting them. Each quantity is sum_m Poisson(m; t / b_1) c_m, where
-
-    pmf: c = v**n h      cdf: c = (1 + v + ... + v**n) h      sf: c = v**(n + 1) / (1 - u)
-
-Nothing is subtracted. The series are taken in u / tilt, with the tilt that makes the terms
-which matter the largest ones. Then c_m tilt**m <= c(tilt), and a Poisson tail bounds the rest.
-"""
-
-import math
+from collections.abc import Callable
 from fractions import Fraction
-from itertools import accumulate
-from typing import NamedTuple
 
-from flint import arb, arb_poly
+from flint import arb
 
-from precisecoga.certified import work
-from precisecoga.certified.balls import LN2, plus_or_minus, precision, rational, total
+from precisecoga import limits
+from precisecoga.certified import renewal_contour, renewal_mean, renewal_series, routes
+from precisecoga.certified.balls import precision, rational, total
+from precisecoga.certified.probability import Probability, lower_probability
+from precisecoga.certified.problem import Kind, Problem
+from precisecoga.certified.quantile import normal_deviate
 from precisecoga.certified.routes import Enclosure
 from precisecoga.certified.settle import settle_one
 from precisecoga.errors import CannotAnswer
-from precisecoga.parameters import Mixture
-from precisecoga.result import Outcome
+from precisecoga.parameters import Mixture, Terms
+from precisecoga.result import Outcome, Result
+from precisecoga.rounding import round_exact
 
-_MAX_TICKS = 10**12
-
-
-class _Component(NamedTuple):
-    weight: arb
-    ends: arb
-    stays: arb
+_FIRST_BITS = 24
 
 
-def evaluate(mixture: Mixture, function: str, t: Fraction, n: int, digits: int) -> Outcome:
-    """The correctly rounded pmf, cdf, sf or mean, for t > 0 and n >= 0."""
-    return settle_one(
-        lambda bits: Enclosure(enclose(mixture, function, t, n, bits), "series"), digits
-    )
+def evaluate(
+    mixture: Mixture, function: str, t: Fraction, n: int, digits: int, method: str
+) -> Outcome:
+    """Correctly rounded, for t > 0 and n >= 0."""
+
+    def attempt(bits: int) -> Enclosure:
+        if not function.startswith("log"):
+            return enclose(mixture, function, t, n, bits, method)
+        inner = "cdf" if function == "logpmf" and not n else function[3:]
+        ball, used = enclose(mixture, inner, t, n, bits + 8, method)
+        # The logarithm of a tail near 1 takes its digits from the other tail.
+        is_near_one = inner != "pmf" and not ball < 0.9
+        if is_near_one:
+            ball, used = enclose(mixture, "sf" if inner == "cdf" else "cdf", t, n, bits + 8, method)
+        with precision(bits + 16):
+            return Enclosure((-ball).log1p() if is_near_one else ball.log(), used)
+
+    return settle_one(attempt, digits)
 
 
-def enclose(mixture: Mixture, function: str, t: Fraction, n: int, bits: int) -> arb:
-    z = rational(t / mixture.scales[0])
-    # No fewer ticks than this can hold the event.
-    first = {"pmf": n, "sf": n + 1, "cdf": 0, "mean": 1}[function]
-    if first > _MAX_TICKS or z > _MAX_TICKS:
-        raise _too_long()
+def enclose(
+    mixture: Mixture, function: str, t: Fraction, n: int, bits: int, method: str
+) -> Enclosure:
+    """The pmf, cdf, sf or mean."""
+    if len(mixture.scales) == 1 and function != "mean" and n < 10**limits.MAX_SHAPE_EXPONENT:
+        return _poisson(mixture.scales[0], function, t, n, bits, method)
+    other = renewal_mean if function == "mean" else renewal_contour
+    series_seconds = renewal_series.rough_seconds(mixture, function, t, n, bits)
+    if method == "series" or (
+        method == "auto" and series_seconds < other.rough_seconds(mixture, bits)
+    ):
+        try:
+            return Enclosure(renewal_series.enclose(mixture, function, t, n, bits), "series")
+        except CannotAnswer:
+            if method == "series":
+                raise
+    if function == "mean":
+        return Enclosure(renewal_mean.enclose(mixture, t, bits), "contour")
+    return Enclosure(renewal_contour.enclose(mixture, function, t, n, bits), "contour")
+
+
+def _poisson(
+    scale: Fraction, function: str, t: Fraction, n: int, bits: int, method: str
+) -> Enclosure:
+    """With one scale, renewal n + 1 comes at a gamma time."""
+    arrival = Problem(Terms((Fraction(n + 1),), (scale,)))
+    kind = {"pmf": Kind.DENSITY, "cdf": Kind.UPPER, "sf": Kind.LOWER}[function]
+    (found,) = routes.enclose(arrival, kind, [rational(t)], bits, method)
+    if isinstance(found, CannotAnswer):
+        raise found
+    with precision(bits + 16):
+        return found._replace(ball=found.ball * rational(scale)) if function == "pmf" else found
+
+
+def quantile(
+    mixture: Mixture, function: str, t: Fraction, argument: Fraction, digits: int, method: str
+) -> Outcome:
+    """The smallest n whose cdf reaches the probability. Every comparison is between balls."""
+    lower = lower_probability(function, argument)
+    tail, level = ("cdf", lower) if lower.is_small else ("sf", lower.complement())
+    used = method
+
+    def is_reached(n: int) -> bool:
+        nonlocal used
+        bits = _FIRST_BITS + n.bit_length() // 2
+        while bits < limits.MAX_EXTRA_BITS // 5:
+            ball, used = enclose(mixture, tail, t, n, bits, method)
+            with precision(bits + 64):
+                if ball > level.ball() or ball < level.ball():
+                    return (ball > level.ball()) == (tail == "cdf")
+            bits *= 2
+        raise CannotAnswer("the probability is too near a step of the cdf to tell on which side")
+
+    try:
+        count = _first(is_reached, _guess(mixture, t, level, 1 if tail == "sf" else -1))
+    except CannotAnswer as refusal:
+        return refusal
+    return Result(round_exact(Fraction(count), digits), digits, used)
+
+
+def _first(is_reached: Callable[[int], bool], guess: int) -> int:
+    """Stride away from the guess until the answer is bracketed, then halve."""
+    is_above = is_reached(guess)
+    near, stride = guess, -1 if is_above else 1
+    while (far := max(near + stride, -1)) >= 0 and is_reached(far) == is_above:
+        near, stride = far, 4 * stride
+    low, high = sorted((near, far))
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if is_reached(middle) else (middle, high)
+    return high
+
+
+def _guess(mixture: Mixture, t: Fraction, level: Probability, side: int) -> int:
+    """By the count's normal limit."""
     with precision(128):
-        tilt = arb(1) if function == "mean" else _best_tilt(mixture, function, arb(z), n)
-        spare = (n + 1).bit_length() if function == "cdf" else 0
-        last = _last_tick(arb(z) / tilt, first, (bits + min(spare, 64)) * LN2 + 8)
-    length = last - first + 1
-    working = bits + 2 * last.bit_length() + 24
-    _check_work(function, len(mixture.scales), n, length, working)
-    with precision(working):
-        components = _components(mixture)
-        if function == "mean":
-            coefficients, ceiling = _expected_renewals(components, length), arb(last + 1)
-        else:
-            coefficients = _coefficients(components, function, tilt, n, length)
-            ceiling = _ceiling(components, function, tilt, n)
-        ticks = arb(z) / tilt
-        mass = (first * ticks.log() - z - arb(first + 1).lgamma()).exp()
-        partial = arb(0)
-        for m, coefficient in enumerate(coefficients, first + 1):
-            partial += mass * coefficient
-            mass = mass * ticks / m
-        if not ticks < last + 1:
-            return arb.nan()
-        return partial + plus_or_minus(ceiling * mass / (1 - ticks / (last + 1)))
-
-
-def _components(mixture: Mixture) -> list[_Component]:
-    ends = [rational(mixture.scales[0] / scale) for scale in mixture.scales]
-    return [
-        _Component(arb(rational(weight)), arb(r), arb(1 - r))
-        for weight, r in zip(mixture.weights, ends, strict=True)
-    ]
-
-
-def _ceiling(components: list[_Component], function: str, tilt: arb, n: int) -> arb:
-    """c(tilt) or more, which bounds every c_m tilt**m. NaN outside the circle of convergence."""
-    rooms = [1 - tilt * component.stays for component in components]
-    if not all(room > 0 for room in rooms) or (function == "sf" and not tilt < 1):
-        return arb.nan()
-    shares = [component.weight / room for component, room in zip(components, rooms, strict=True)]
-    v = tilt * total([share * c.ends for share, c in zip(shares, components, strict=True)])
-    if function == "sf":
-        return v ** (n + 1) / (1 - tilt)
-    if function == "pmf":
-        return v**n * total(shares)
-    # v <= 1 up to a tilt of 1, where the c_m are probabilities themselves.
-    return arb(1) if tilt <= 1 else (n + 1) * v**n * total(shares)
-
-
-def _best_tilt(mixture: Mixture, function: str, z: arb, n: int) -> arb:
-    """Near the minimum of c(tilt) exp(z / tilt), the Chernoff bound on the sum."""
-    if function == "cdf" and n > _MAX_TICKS:
-        return arb(1)
-    components = _components(mixture)
-    limit = arb(1) if function == "sf" else 1 / components[-1].stays.max(arb((1, -200)))
-
-    def tilt(w: float) -> arb:
-        return (limit / (1 + arb(-w).exp())).mid()
-
-    def cost(w: float) -> arb:
-        trial = tilt(w)
-        return _ceiling(components, function, trial, n).log() + z / trial
-
-    # The cdf's ceiling jumps at a tilt of 1, so search above that, and compare.
-    lowest = arb(1) if function == "cdf" else (z / (n + 1)).min(arb(1)) / 100
-    if not lowest < limit:
-        return arb(1)
-    low, high = float((lowest / (limit - lowest)).log()), 30.0
-    while high - low > 1e-2 / math.sqrt(n + float(z) + 1):
-        left, right = (2 * low + high) / 3, (low + 2 * high) / 3
-        low, high = (low, right) if cost(left) < cost(right) else (left, high)
-    return arb(1) if function == "cdf" and not cost(high) < z else tilt(high)
-
-
-def _last_tick(ticks: arb, first: int, nats: float) -> int:
-    """An m at which Poisson(m; ticks) has fallen by `nats` from its largest term in the sum."""
-    if not ticks < 2 * _MAX_TICKS:
-        raise _too_long()
-    log_ticks = float(ticks.log())
-    start = max(first, math.ceil(float(ticks)))
-    extra = 2
-    while extra * log_ticks - math.lgamma(start + extra + 1) + math.lgamma(start + 1) > -nats:
-        extra += 1 + extra // 16
-    return start + extra
-
-
-def _check_work(function: str, size: int, n: int, length: int, bits: int) -> None:
-    steps = min(n + 1, length) if function == "cdf" else n + 1
-    products = {"mean": 0, "cdf": 3}.get(function, 1.5) * steps.bit_length()
-    seconds = length * (5 * size + 8 + 30 * products) * work.multiplication_seconds(bits)
-    if not work.is_affordable(seconds, length * (1500 + 4 * bits)):
-        raise _too_long()
-
-
-def _too_long() -> CannotAnswer:
-    return work.past_work_limit("the renewal series", "it grows with t / (smallest scale) and n")
-
-
-def _coefficients(
-    components: list[_Component], function: str, tilt: arb, n: int, length: int
-) -> list[arb]:
-    """c_m tilt**m from the first m that can be nonzero: the factor u in v(u) is left out."""
-    outlasting, ending = [], []
-    waiting = [component.weight for component in components]
-    stays = [tilt * component.stays for component in components]
-    ends = [tilt * component.ends for component in components]
-    for _ in range(length):
-        outlasting.append(total(waiting))
-        ending.append(total([w * end for w, end in zip(waiting, ends, strict=True)]))
-        waiting = [w * stay for w, stay in zip(waiting, stays, strict=True)]
-    series = _Truncated(length)
-    v, h = series.flattened(arb_poly(ending)), series.flattened(arb_poly(outlasting))
-    if function == "cdf":
-        # Past `length` holding times, v**j has no coefficient left below the cut.
-        polynomial = series.times(series.geometric_sum(v.left_shift(1), min(n + 1, length)), h)
-    else:
-        polynomial = series.times(series.power(v, n), h if function == "pmf" else v)
-    coefficients = [polynomial[k] for k in range(length)]
-    if function == "sf":
-        return list(accumulate(coefficients, lambda before, own: before * tilt + own))
-    return coefficients
-
-
-class _Truncated:
-    """Arithmetic on series with positive coefficients, below u**length."""
-
-    def __init__(self, length: int) -> None:
-        self._length = length
-        self._ones = arb_poly([arb(1)] * length)
-
-    def flattened(self, series: arb_poly) -> arb_poly:
-        """The same series, with whatever is far below its sum moved into the radii.
-
-        FLINT multiplies in nearly linear time only if the magnitudes span few bits.
-        """
-        series = series.truncate(self._length)
-        level = self._ones * series(arb(1)).mid()
-        return series + level - level
-
-    def times(self, first: arb_poly, second: arb_poly) -> arb_poly:
-        return self.flattened(first * second)
-
-    def power(self, base: arb_poly, exponent: int) -> arb_poly:
-        power = arb_poly([1])
-        for bit in f"{exponent:b}":
-            power = self.times(power, power)
-            if bit == "1":
-                power = self.times(power, base)
-        return power
-
-    def geometric_sum(self, base: arb_poly, count: int) -> arb_poly:
-        """1 + base + ... + base**(count - 1), by doubling."""
-        result, power = arb_poly([]), arb_poly([1])
-        for bit in f"{count:b}":
-            result, power = result + self.times(result, power), self.times(power, power)
-            if bit == "1":
-                result, power = result + power, self.times(power, base)
-        return result
-
-
-def _expected_renewals(components: list[_Component], length: int) -> list[arb]:
-    """The expected count after 1, 2, ... ticks, following the scale of the current holding time."""
-    state = [component.weight for component in components]
-    renewals = []
-    for _ in range(length):
-        pairs = list(zip(state, components, strict=True))
-        renewal = total([s * c.ends for s, c in pairs])
-        state = [s * c.stays + c.weight * renewal for s, c in pairs]
-        renewals.append(renewal)
-    return list(accumulate(renewals))
+        pairs = [
+            (arb(rational(p)), arb(rational(b)))
+            for p, b in zip(mixture.weights, mixture.scales, strict=True)
+        ]
+        mean, time = total([p * b for p, b in pairs]), arb(rational(t))
+        variance = 2 * total([p * b * b for p, b in pairs]) - mean**2
+        spread = (time * variance / mean**3).sqrt()
+        guess = time / mean + side * normal_deviate(-level.ball().log()) * spread
+        return int(guess.mid().floor().fmpz()) if guess > 0 else 0

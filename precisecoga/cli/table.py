@@ -13,6 +13,7 @@ import click
 from precisecoga.cases import (
     ALL_METHODS,
     LIST_COLUMNS,
+    SCALARS,
     Cases,
     Options,
     Reading,
@@ -28,7 +29,7 @@ from precisecoga.names import FUNCTIONS, RENEWAL_FUNCTIONS, check_name
 from precisecoga.suites import SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
 from precisecoga.tables.writing import write_cases
 
-_LISTS = (*(n for n in LIST_COLUMNS if n != "ncp"), "x", "t", "n")
+_LISTS = (*LIST_COLUMNS, *SCALARS, "x", "t", "n")
 _POINT_FLAGS = (*_LISTS, "grid", "log_grid")
 
 
@@ -40,13 +41,19 @@ def _list_option(name: str, text: str) -> Callable[[Any], Any]:
 @_list_option("shapes", "Gamma shapes. Any LIST is 1,2,3 or @FILE.")
 @_list_option("scales", "Scales.")
 @_list_option("rates", "Rates, in place of scales.")
-@_list_option("weights", "Chi-square weights or mixture weights (with --t).")
+@_list_option("weights", "Chi-square weights of any sign, or mixture weights (with --t).")
 @_list_option("df", "Degrees of freedom of the chi-squares. [default: 1]")
+@_list_option("ncp", "Their noncentralities; a term's mean is df + ncp. [default: 0]")
+@click.option("--sigma", metavar="S", help="Add S times a standard normal to the chi-squares.")
+@click.option("--loc", metavar="M", help="Add M to the chi-squares.")
 @_list_option("x", "Points; probabilities for ppf and isf. [default: 100 over the bulk]")
 @click.option("--grid", metavar="START:STOP:COUNT", help="Evenly spaced points.")
 @click.option("--log-grid", metavar="START:STOP:COUNT", help="Points in a constant ratio.")
 @_list_option("t", "Times, for a renewal count.")
-@_list_option("n", "Renewal counts; 0:5 means 0 to 5. [default: the likely ones]")
+@_list_option(
+    "n",
+    "Renewal counts; 0:5 means 0 to 5. Probabilities for ppf and isf. [default: the likely ones]",
+)
 @click.option(
     "--functions",
     metavar="NAMES",
@@ -74,14 +81,15 @@ def table(**given: Any) -> None:
     \b
     Examples:
       precisecoga table --shapes 0.2,2 --scales 4,0.3 --x 1,3.5 --functions pdf,cdf
-      precisecoga table --weights 3,1,0.5 --df 1 --log-grid 1:1000:4 --functions sf
+      precisecoga table --weights 3,1,0.5 --log-grid 1:1000:4 --functions sf
+      precisecoga table --weights 7,-3 --df 6,2 --ncp 6,2 --sigma 1 --loc 10 --x -40,0,40
       precisecoga table --weights 0.1,0.9 --scales 4,0.3 --t 10 --n 0:5
       precisecoga table --cases cases.csv --inputs float64 --jobs 2 -o table.csv
       precisecoga table --suite quick --inputs-only
     """
     if given["list_suites"]:
         for name, suite in SUITES.items():
-            click.echo(f"{name:17}{suite.description}")
+            click.echo(f"{name:19}{suite.description}")
         return
     output = None if given["output"] in (None, "-") else Path(given["output"])
     if given["suite"] is not None:

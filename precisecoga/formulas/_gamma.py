@@ -65,6 +65,8 @@ def cover_exponents(rho: Fraction, scales: Sequence[Fraction], x: Fraction) -> N
 
 def g(z: Fraction, shape: Fraction) -> Mpf:
     """The gamma density with scale 1."""
+    if not z:
+        return mp.zero ** real(shape - 1)
     return mp.exp(real(shape - 1) * mp.log(real(z)) - real(z) - mp.loggamma(real(shape)))
 
 

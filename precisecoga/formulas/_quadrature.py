@@ -62,7 +62,8 @@ def integrals(integrand: Callable[[Mpf], Mpf], start: Mpf, end: Mpf, products: i
         if abs(fine - coarse) > _TOLERANCE * mp.eps * (1 + size):
             pending += [((start + end) / 2, end), (start, (start + end) / 2)]
             continue
-        pieces.append(fine)
+        # In two parts, so that what cancels within the piece shows too.
+        pieces += [(fine + size) / 2, (fine - size) / 2]
         if not pending:
             return pieces
     raise past_budget("this quadrature")

@@ -1,12 +1,15 @@
 """The formulas behind `method=`: tails and logarithms from them, rounded and labelled."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from types import ModuleType
 
 from precisecoga.errors import CannotAnswer, NotApplicable
 from precisecoga.formulas import (
+    _transforms,
     barnabani,
     bounds,
     differences,
@@ -44,11 +47,8 @@ def evaluate(
     terms: Terms, function: str, x: Fraction, digits: int, method: str, last: int | None
 ) -> Outcome:
     if last is not None:
-        try:
-            return _partial_sum(terms, function, x, digits, method, last)
-        except CannotAnswer as refusal:
-            return refusal
-    outcome = _labelled(lambda: unrounded(terms, function, x, method), digits, method)
+        return _partial_sum(terms, function, x, digits, method, last)
+    outcome = labelled(lambda: unrounded(terms, function, x, method), digits, method)
     is_fitted = method == "barnabani" and isinstance(outcome, Result)
     if is_fitted and barnabani.fit(terms.shapes, terms.scales).moments == 2:
         return _noted(outcome, "no fit matches three moments; a negative binomial matches two")
@@ -58,7 +58,7 @@ def evaluate(
 def evaluate_renewal(
     mixture: Mixture, function: str, t: Fraction, n: int, digits: int, method: str
 ) -> Outcome:
-    outcome = _labelled(lambda: unrounded_renewal(mixture, function, t, n, method), digits, method)
+    outcome = labelled(lambda: unrounded_renewal(mixture, function, t, n, method), digits, method)
     if method == "barnabani":
         return _noted(outcome, "each cdf matches three moments where it can, and else two")
     return outcome
@@ -67,13 +67,13 @@ def evaluate_renewal(
 def evaluate_h(
     pairs: list[tuple[Fraction, Fraction]], x: Fraction, digits: int, method: str
 ) -> Outcome:
-    return _labelled(lambda: unrounded_h(pairs, x, method), digits, method)
+    return labelled(lambda: unrounded_h(pairs, x, method), digits, method)
 
 
 def evaluate_approximation_error(
     terms: Terms, function: str, x: Fraction, digits: int, method: str
 ) -> Outcome:
-    return _labelled(lambda: unrounded_fit_error(terms, function, x, method), digits, method)
+    return labelled(lambda: unrounded_fit_error(terms, function, x, method), digits, method)
 
 
 @formula
@@ -101,7 +101,7 @@ def unrounded_fit_error(
     return cancelling_sum(both, 8)
 
 
-def _labelled(compute: Callable[[], Mpf], digits: int, method: str) -> Outcome:
+def labelled(compute: Callable[[], Mpf], digits: int, method: str) -> Outcome:
     status: Status = "approximation" if method == "barnabani" else "estimate"
     try:
         rounded = settled(compute, digits=digits)
@@ -117,22 +117,32 @@ def _noted(outcome: Outcome, note: str) -> Outcome:
 @formula
 def unrounded(terms: Terms, function: str, x: Fraction, method: str, *, digits: int = 50) -> Mpf:
     module, arguments = _MODULES[method], (terms.shapes, terms.scales, x)
-    if function == "pdf":
-        return module.density(*arguments)
-    if function == "logpdf":
-        # The 1 and -1 stand for the logarithm's absolute error, which matters near 0.
-        return cancelling_sum(lambda: [mp.log(module.density(*arguments)), mp.one, -mp.one])
-    if not hasattr(module, "cdf"):
-        raise NotApplicable(f"the method {method!r} gives the density only; use 'auto'")
-    if function == "cdf":
-        return module.cdf(*arguments)
-    if function == "sf" and hasattr(module, "sf"):
-        return module.sf(*arguments)
-    if function == "sf":
+
+    def plain(function: str) -> Mpf:
+        if function == "pdf":
+            return module.density(*arguments)
+        if not hasattr(module, "cdf"):
+            raise density_only(method)
+        if hasattr(module, function):
+            return getattr(module, function)(*arguments)
         return cancelling_sum(lambda: [mp.one, -module.cdf(*arguments)], _upper_digits(terms, x))
-    tail, other = ("cdf", "sf") if function == "logcdf" else ("sf", "cdf")
-    value = unrounded(terms, tail, x, method)
-    return mp.log(value) if value < 0.999 else mp.log1p(-unrounded(terms, other, x, method))
+
+    return with_logarithms(plain, function)
+
+
+def density_only(method: str) -> CannotAnswer:
+    return NotApplicable(f"the method {method!r} gives the density only; use 'auto'")
+
+
+def with_logarithms(plain: Callable[[str], Mpf], function: str) -> Mpf:
+    inner = function.removeprefix("log")
+    if inner == function:
+        return plain(function)
+    if inner not in ("cdf", "sf"):
+        # The 1 and -1 stand for the logarithm's absolute error, which matters near 0.
+        return cancelling_sum(lambda: [mp.log(plain(inner)), mp.one, -mp.one])
+    value = plain(inner)
+    return mp.log(value) if value < 0.999 else mp.log1p(-plain("sf" if inner == "cdf" else "cdf"))
 
 
 def _upper_digits(terms: Terms, x: Fraction) -> float:
@@ -149,7 +159,13 @@ def _upper_digits(terms: Terms, x: Fraction) -> float:
 def unrounded_renewal(
     mixture: Mixture, function: str, t: Fraction, n: int, method: str, *, digits: int = 50
 ) -> Mpf:
+    return with_logarithms(lambda inner: _count(mixture, inner, t, n, method), function)
+
+
+def _count(mixture: Mixture, function: str, t: Fraction, n: int, method: str) -> Mpf:
     arguments = (mixture.weights, mixture.scales, t)
+    if method == "inversion":
+        return _transforms.of_count(mixture, function, t, n)
     if function == "mean":
         raise NotApplicable("the paper has no formula for the mean count; use 'auto'")
     if method in ("proposition", "kummer"):
@@ -160,48 +176,62 @@ def unrounded_renewal(
             return renewal._summed(pmf, mixture, t, n)
         # No count is likelier to pass n than the Poisson count of the smallest scale.
         ceiling = G_ceiling(t / mixture.scales[0], Fraction(n + 1))
-        return _complement(lambda: renewal._summed(pmf, mixture, t, n), ceiling)
+        return complement(lambda: renewal._summed(pmf, mixture, t, n), ceiling)
     if function == "pmf":
         return renewal.corollary(*arguments, n, method)
     if function == "sf":
         return renewal.survival(*arguments, n, method)
-    return _complement(lambda: renewal.survival(*arguments, n, method), mp.one)
+    return complement(lambda: renewal.survival(*arguments, n, method), mp.one)
 
 
-def _complement(compute: Callable[[], Mpf], ceiling: Mpf) -> Mpf:
+def complement(compute: Callable[[], Mpf], ceiling: Mpf) -> Mpf:
     """1 - compute(), which is known to be below the ceiling."""
     return cancelling_sum(lambda: [mp.one, -compute()], float(min(-mp.log10(ceiling), 1e15)))
 
 
 def _partial_sum(
     terms: Terms, function: str, x: Fraction, digits: int, method: str, last: int
-) -> Result:
+) -> Outcome:
+    arguments = (terms.shapes, terms.scales, x)
+    name = "density" if function == "pdf" else "cdf"
+
+    def tightest() -> Mpf:
+        found = []
+        for bound in (
+            [bounds.density_bound] if function == "pdf" else [bounds.mass_bound, bounds.cdf_bound]
+        ):
+            with suppress(CannotAnswer):  # each is a bound on its own
+                found.append(bound(*arguments, last))
+        if not found:
+            raise past_budget("bounding this partial sum")
+        return min(found)
+
+    series = partial(getattr(_MODULES[method], name), *arguments, terms=last)
+    return partial_sum(series, tightest, function, digits, method, last)
+
+
+def partial_sum(
+    compute: Callable[[], Mpf],
+    bound: Callable[[], Mpf],
+    function: str,
+    digits: int,
+    method: str,
+    last: int,
+) -> Outcome:
     if function not in ("pdf", "cdf"):
-        raise NotApplicable(f"only pdf and cdf have partial sums, and {function} has none")
-    series = getattr(_MODULES[method], "density" if function == "pdf" else "cdf")
-    rounded = settled(lambda: series(terms.shapes, terms.scales, x, terms=last), digits=digits)
-    bound = _partial_sum_bound(terms, function, x, last, rounded.exponent, digits=10)
-    note = f"terms 0..{last}"
-    return Result(rounded, digits, method, "partial sum", note, _wider_bound=bound)
+        return NotApplicable(f"only pdf and cdf have partial sums, and {function} has none")
+    try:
+        rounded = settled(compute, digits=digits)
+        wider = _rounded_up(bound, rounded.exponent, digits=10)
+    except CannotAnswer as refusal:
+        return refusal
+    return Result(rounded, digits, method, "partial sum", f"terms 0..{last}", _wider_bound=wider)
 
 
 @formula
-def _partial_sum_bound(
-    terms: Terms, function: str, x: Fraction, last: int, last_place: int, *, digits: int
-) -> tuple[int, int]:
-    """The tightest truncation bound plus the final rounding, rounded up to four digits."""
-    candidates = [bounds.density_bound]
-    if function == "cdf":
-        candidates = [bounds.mass_bound, bounds.cdf_bound]
-    found = []
-    for candidate in candidates:
-        try:
-            found.append(candidate(terms.shapes, terms.scales, x, last))
-        except CannotAnswer:
-            continue  # each is a bound on its own
-    if not found:
-        raise past_budget("bounding this partial sum")
-    total = min(found) + mp.mpf(10) ** last_place / 2
+def _rounded_up(bound: Callable[[], Mpf], last_place: int, *, digits: int) -> tuple[int, int]:
+    """The truncation bound plus the final rounding, rounded up to four digits."""
+    total = bound() + mp.mpf(10) ** last_place / 2
     add_digits(len(str(mp.mag(total))))
     place = int(mp.floor(mp.log10(total))) - 3
     return int(mp.ceil(total / mp.mpf(10) ** place * (1 + mp.mpf(10) ** -20))), place

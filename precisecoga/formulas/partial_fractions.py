@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import accumulate
 
 from precisecoga.errors import NotApplicable
 from precisecoga.exact import Number, Numbers, to_double
 from precisecoga.formulas._budget import budget, past_budget
 from precisecoga.formulas._context import mp
-from precisecoga.formulas._gamma import G_ladder, Sum, g, read_case
+from precisecoga.formulas._gamma import G_ladder, Sum, cover_exponents, g, read_case
 from precisecoga.formulas._precision import cancelling_sum, formula, real
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
+from precisecoga.parameters import FormTerms
 
 __all__ = ["cdf", "density", "sf"]
 
@@ -22,11 +24,7 @@ Kernels = Callable[[Fraction, Fraction, int], list[Mpf]]
 @formula
 def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """f(x) = sum_i sum_(j <= a_i) A_ij g(x; j, b_i), with precision raised as terms cancel."""
-
-    def kernels(x: Fraction, scale: Fraction, count: int) -> list[Mpf]:
-        return [g(x / scale, Fraction(j + 1)) / real(scale) for j in range(count)]
-
-    return _expansion(kernels, *read_case(shapes, scales, x))
+    return _expansion(_densities, *read_case(shapes, scales, x))
 
 
 @formula
@@ -41,22 +39,33 @@ def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT
 @formula
 def sf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """1 - F(x), with each Erlang tail as its finite Poisson sum."""
+    return _expansion(_upper_tails, *read_case(shapes, scales, x))
 
-    def kernels(x: Fraction, scale: Fraction, count: int) -> list[Mpf]:
-        tails = [mp.zero]
-        for j in range(count):
-            tails.append(tails[-1] + g(x / scale, Fraction(j + 1)))
-        return tails[1:]
 
-    return _expansion(kernels, *read_case(shapes, scales, x))
+@formula
+def _signed(terms: FormTerms, function: str, x: Fraction) -> Mpf:
+    """The "pdf" or "sf" at x >= 0 for scales of either sign: only the positive ones reach there."""
+    if not terms.is_central:
+        raise NotApplicable("partial fractions take no ncp or sigma; use 'inversion' or 'auto'")
+    y, positive = Sum(terms.shapes, terms.scales), [b for b in terms.scales if b > 0]
+    cover_exponents(y.rho, positive, x or positive[0])
+    return _expansion(_densities if function == "pdf" else _upper_tails, y, x)
+
+
+def _densities(x: Fraction, scale: Fraction, count: int) -> list[Mpf]:
+    return [g(x / scale, Fraction(j + 1)) / real(scale) for j in range(count)]
+
+
+def _upper_tails(x: Fraction, scale: Fraction, count: int) -> list[Mpf]:
+    return list(accumulate(g(x / scale, Fraction(j + 1)) for j in range(count)))
 
 
 def _expansion(kernels: Kernels, y: Sum, x: Fraction) -> Mpf:
     for shape in y.a:
         if shape.denominator != 1:
             raise NotApplicable(
-                f"partial fractions need integer shapes, and {to_double(shape)} is none; "
-                "use 'moschopoulos' or 'auto'"
+                f"partial fractions need integer shapes (even df), and {to_double(shape)} is none; "
+                "use 'inversion' or 'auto'"
             )
     products = sum(a * a + 10 * len(y.a) * a for a in map(int, y.a))
     if products > _MAX_PRODUCTS:
@@ -65,6 +74,8 @@ def _expansion(kernels: Kernels, y: Sum, x: Fraction) -> Mpf:
     def terms() -> Iterator[Mpf]:
         budget.spend(products + 150 * int(y.rho))
         for i, (shape, scale) in enumerate(zip(y.a, y.b, strict=True)):
+            if scale < 0:
+                continue
             front, signed, unsigned = _coefficients(y, i)
             erlangs = kernels(x, scale, int(shape))[::-1]
             # The coefficients cancel within themselves too, so show the size of what went in.

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from benchmarks import formula_sweep, sweep
 from precisecoga import GammaSum, Renewal, formulas
-from precisecoga.certified import barnabani, contour, renewal
+from precisecoga.certified import barnabani, contour, renewal_series
 from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.log_product import LogProduct
 from precisecoga.certified.problem import Kind
@@ -88,7 +88,7 @@ def test_short_expansions_hold_the_sum_of_logarithms(w):
 @given(tenths(1, 9), tenths(1, 100), st.integers(0, 25), st.sampled_from(["pmf", "cdf", "sf"]))
 def test_a_short_renewal_series_holds_proposition_one(p, t, n, function):
     counts = Renewal(weights=[p, 1 - p], scales=["0.5", 3])
-    ball = renewal.enclose(counts._mixture, function, t, n, 1)
+    ball = renewal_series.enclose(counts._mixture, function, t, n, 1)
     assert ball.is_finite()
     assert holds(ball, counts.evaluate(function, n, t, 70, method="proposition"))
 
@@ -112,7 +112,7 @@ def test_a_short_series_holds_the_mean_count(t):
     # Rates 1 and 3 with equal weights: the closed form of the renewal function.
     expected = 1.5 * real(t) - mp.expm1(-2 * real(t)) / 4
     mixture = Renewal(weights="0.5", rates=[1, 3])._mixture
-    ball = renewal.enclose(mixture, "mean", Fraction(t), 0, 1)
+    ball = renewal_series.enclose(mixture, "mean", Fraction(t), 0, 1)
     assert ball.is_finite() and holds(ball, mp.nstr(expected, 70))
 
 
@@ -136,4 +136,5 @@ def test_the_formula_sweep_covers_every_public_function_and_method():
     wanted = {f"{name}.{own}" for name, module in modules.items() for own in module.__all__}
     wanted |= {f"method {name}" for name in METHODS if name not in CERTIFIED_METHODS}
     wanted |= {f"renewal {name}" for name in RENEWAL_METHODS if name not in CERTIFIED_METHODS}
+    wanted.remove("renewal inversion")  # the renewal sweep's second method
     assert wanted - {"barnabani.Fit"} <= formula_sweep.CHECKS.keys()

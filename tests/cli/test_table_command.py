@@ -133,3 +133,30 @@ def test_progress_shows_on_a_terminal():
     assert b"of 15 rows" in os.read(near, 1000)
     os.close(near)
     os.close(far)
+
+
+def test_signed_flags_and_files():
+    flags = "table --weights -0.5,0.5 --df 2 --loc -10 --x -40,-10 --functions cdf"
+    done = cli(*flags.split())
+    assert [row["weights"] for row in parse(done.stdout)] == ["-0.5 0.5"] * 2
+    assert [rounded(row["value"]) for row in parse(done.stdout)] == [rounded(mp.exp(-30) / 2), 0.5]
+    assert cli("verify", "-", stdin=done.stdout).exit_code == 0
+    cases = "function,weights,df,ncp,x\nsf,1,2,3,2"
+    assert (
+        parse(cli("table", "--cases", "-", "--digits", 5, stdin=cases).stdout)[0]["value"]
+        == "0.74779"
+    )
+    assert cli("table", "--weights", 1, "--sigma", "1,2").exit_code == 2
+
+
+@pytest.mark.parametrize("flags", ["--weights 1,-2", "--weights -1 --df 5 --loc 3", "--sigma 2"])
+def test_default_grids_cover_both_sides(flags):
+    values = column("value", "table", *flags.split(), "--functions", "cdf", "--digits", 5)
+    assert len(values) == 100 and float(values[0]) < 0.01 and 0.99 < float(values[-1]) <= 1
+
+
+def test_quantiles_of_counts_and_of_logarithms():
+    poisson = ["table", "--weights", 1, "--scales", 1, "--t", 2]
+    assert column("value", *poisson, "--functions", "ppf", "--n", "0.1,0.5") == ["0", "2"]
+    cases = "function,shapes,scales,x,lower.tail,log.p\nppf,1,1,-3.5,FALSE,TRUE"
+    assert rounded(parse(cli("table", "--cases", "-", stdin=cases).stdout)[0]["value"]) == 3.5

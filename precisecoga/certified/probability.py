@@ -1,0 +1,41 @@
+"""The probability that a quantile is asked for."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb, ctx, fmpq
+
+from precisecoga.certified.balls import precision, rational
+from precisecoga.names import LOG_QUANTILES, LOWER_QUANTILES
+
+
+class Probability(NamedTuple):
+    """Strictly between 0 and 1: `value`, or exp(value), or 1 - exp(value)."""
+
+    value: fmpq
+    is_log: bool = False
+    is_complement: bool = False
+
+    def ball(self) -> arb:
+        if not self.is_log:
+            return arb(self.value)
+        with precision(ctx.prec + 64):
+            return -arb(self.value).expm1() if self.is_complement else arb(self.value).exp()
+
+    def complement(self) -> "Probability":
+        if self.is_log:
+            return self._replace(is_complement=not self.is_complement)
+        return Probability(1 - self.value)
+
+    @property
+    def is_small(self) -> bool:
+        if not self.is_log:
+            return bool(2 * self.value <= 1)
+        with precision(53):
+            return bool(self.ball() < 0.5)
+
+
+def lower_probability(function: str, argument: Fraction) -> Probability:
+    """The cdf at the quantile that the function names."""
+    given = Probability(rational(argument), function in LOG_QUANTILES)
+    return given if function in LOWER_QUANTILES else given.complement()
