@@ -27,6 +27,7 @@ HEXADECIMAL = re.compile(
 MATRIX_ADVICE = (
     "is a matrix, not a list; the weights of a quadratic form are the eigenvalues of its matrix"
 )
+_TEXT = (str, Decimal)
 _INFINITY = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.I)
 
 
@@ -45,10 +46,12 @@ def to_point(value: Number, name: str) -> Point:
     >>> to_point("0.2", "x"), to_point(0.25, "x"), to_point("-Inf", "x")
     (Fraction(1, 5), Fraction(1, 4), -inf)
     """
-    if isinstance(value, str | Decimal):
-        return _from_text(str(value), name)
-    if isinstance(value, Fraction) and type(value.numerator) is type(value.denominator) is int:
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
         return _within_limits(value, name)
+    if type(value) is float and math.isfinite(value):
+        return Fraction(*value.as_integer_ratio())
+    if isinstance(value, _TEXT):
+        return _from_text(str(value), name)
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         return _within_limits(Fraction(int(value)), name)
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
@@ -193,6 +196,9 @@ def _integer(text: str) -> int:
 
 
 def _from_text(text: str, name: str) -> Point:
+    whole, _, part = text.partition(".")
+    if len(text) < 100 and text.isascii() and (figures := whole + part).isdigit():
+        return Fraction(int(figures), 10 ** len(part))  # nearly every point of a grid
     if len(text) > limits.MAX_INPUT_DIGITS:
         raise _past_length_limit(name)
     text = text.strip().replace("\N{MINUS SIGN}", "-")

@@ -28,14 +28,18 @@ class _Whole(mpmath.mpf):  # type: ignore[misc]
     __slots__ = ()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return to_mpf, (tuple(map(int, self._mpf_)),)
+        return _restored, tuple(map(int, self._mpf_))
 
 
 def to_mpf(raw: tuple[int, ...]) -> Mpf:
-    """The mpf with exactly this sign, mantissa, exponent and length. Pickles name this function."""
     value = object.__new__(_Whole)
-    value._mpf_ = (raw[0], mpmath.libmp.MPZ(raw[1]), *raw[2:])
+    value._mpf_ = raw
     return value
+
+
+def _restored(sign: int, mantissa: int, exponent: int, length: int) -> Mpf:
+    """Users' pickles name this function."""
+    return to_mpf((sign, mpmath.libmp.MPZ(mantissa), exponent, length))
 
 
 def chosen_digits(digits: Digits) -> int:

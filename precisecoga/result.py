@@ -16,6 +16,7 @@ Status: TypeAlias = Literal["certified", "estimate", "approximation", "partial s
 
 CLOSED_FORM = "closed-form"
 _GUARD_BITS = 64
+_ONE = libmp.MPZ(1)
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -60,9 +61,10 @@ class Result:
     @property
     def value(self) -> Mpf:
         """The decimal text as an `mpmath.mpf`, with guard bits, whatever `mp.prec` is."""
-        if self._rounded.is_infinite:
-            return mpmath.inf if self._rounded.double > 0 else mpmath.ninf
-        return to_mpf(_binary(*self._rounded[:2])[0])
+        mantissa, exponent, double, _ = self._rounded
+        if not mantissa and double:
+            return mpmath.inf if double > 0 else mpmath.ninf
+        return to_mpf(_binary(mantissa, exponent)[0])
 
     @property
     def error_bound(self) -> Mpf | None:
@@ -111,7 +113,7 @@ def _binary(mantissa: int, exponent: int) -> tuple[Any, Any]:
         denominator = power_of_ten(-exponent)
         shift = denominator.bit_length() + _GUARD_BITS
         quotient, rest = divmod(mantissa << shift, denominator)
-        return libmp.from_man_exp(quotient, -shift), libmp.from_man_exp(int(rest > 0), -shift)
+        return libmp.from_man_exp(quotient, -shift), (0, _ONE, -shift, 1) if rest else libmp.fzero
     low, high = (
         libmp.mpf_mul(
             libmp.from_int(mantissa), libmp.mpf_pow_int(libmp.ften, exponent, precision, direction)

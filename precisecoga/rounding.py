@@ -17,8 +17,6 @@ MODERATE_EXPONENT = 4_000
 # As a number of digits: round to a double, and to no decimal.
 DOUBLE_ONLY = 0
 
-_LOG10_2 = math.log10(2)
-
 
 class Rounded(NamedTuple):
     """mantissa * 10**exponent, and the double nearest to the value that it was rounded from."""
@@ -65,8 +63,11 @@ def round_interval(middle: int, radius: int, exponent: int, digits: int) -> Roun
     denominator = 1 << -exponent
     mantissa, place, _ = _round_ratio(low, denominator, digits)
     double = nearest_double(low, denominator)
-    if (mantissa, place) != _round_ratio(high, denominator, digits)[:2]:
-        return None
+    if radius and digits != DOUBLE_ONLY:
+        # The upper end must lie below the point half way to the next decimal.
+        above, below = power_of_ten(max(-place, 0)), power_of_ten(max(place, 0))
+        if 2 * high * above >= (2 * mantissa + 1) * below << -exponent:
+            return None
     if double != nearest_double(high, denominator):
         return None
     return Rounded(mantissa, place, double) if middle > 0 else Rounded(-mantissa, place, -double)
@@ -119,7 +120,7 @@ def _round_ratio(numerator: int, denominator: int, digits: int) -> tuple[int, in
         return 0, 0, False
     ceiling = power_of_ten(digits)
     # Start at or below the right exponent, and move up.
-    magnitude = (numerator.bit_length() - denominator.bit_length() - 1) * _LOG10_2
+    magnitude = math.log10(numerator) - math.log10(denominator)
     exponent = math.floor(magnitude - 1e-6) - digits + 1
     if exponent < 0:
         numerator *= power_of_ten(-exponent)

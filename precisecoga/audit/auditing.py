@@ -9,11 +9,11 @@ from precisecoga.audit.calling import SKIPPED, Caller, Target
 from precisecoga.audit.judging import Entry, Judge, Saved
 from precisecoga.audit.measures import Claim, Tolerance, read_claim
 from precisecoga.audit.report import Report
-from precisecoga.cases import Case, Options, PathLike, Reading, Row, canonical, read_cases
+from precisecoga.cases import Case, Cases, Options, PathLike, Reading, Row, canonical, read_cases
 from precisecoga.errors import CannotAnswer
 from precisecoga.exact import significant_digits
 from precisecoga.names import FUNCTIONS, PAPER_FUNCTIONS, RENEWAL_FUNCTIONS, check_name
-from precisecoga.running import Progress, checked
+from precisecoga.running import Progress, fault_of
 from precisecoga.suites import suite_names, suite_path
 
 
@@ -46,7 +46,7 @@ def audit_file(
     if title not in cases.columns:
         raise ValueError(f"{name} has no column {column!r} with the values to audit")
     options = Options(inputs=inputs)
-    checked(cases, options)
+    _check(cases, options)
     entries = []
     for row, case in cases.asked_with(options):
         try:
@@ -90,7 +90,11 @@ def audit_callable(
     for function in functions:
         check_name("function", function, (*FUNCTIONS, *PAPER_FUNCTIONS, *RENEWAL_FUNCTIONS))
     check_name("suite", suite, ("all", *suite_names()))
-    names = [name for name in suite_names() if name != "quick"] if suite == "all" else [suite]
+    names = (
+        [name for name in suite_names() if not name.startswith("quick")]
+        if suite == "all"
+        else [suite]
+    )
     paths = [suite_path(name) for name in names] if cases is None else [cases]
     entries, skipped = [], 0
     with Caller(target, timeout) as caller:
@@ -132,7 +136,7 @@ def assert_accurate(target: Target, suite: str = "quick", **options: Any) -> Non
 
 def _rows(path: PathLike, reading: Reading) -> Iterator[tuple[Row, Case, str | None]]:
     cases, options = read_cases(path, reading), Options(inputs="float64")
-    checked(cases, options)
+    _check(cases, options)
     for row, case in cases.asked_with(options):
         yield row, case, None if path == "-" else str(path)
 
@@ -148,3 +152,9 @@ def _printing_notes(texts: list[str], report: Report) -> list[str]:
         f"verdict: errors up to {5 * math.pow(10, -shown):.0e} may come from printing alone. "
         "Print inputs and values with 17 digits."
     ]
+
+
+def _check(cases: Cases, options: Options) -> None:
+    for row, case in cases.asked_with(options):
+        if fault := fault_of(case):
+            raise cases.layout.refusal(row, fault)

@@ -22,8 +22,9 @@ def fault_of(case: Case) -> str:
     return ""
 
 
-def faults(cases: list[Case]) -> list[str]:
-    return list(map(fault_of, cases))
+def first_fault(cases: list[Case]) -> tuple[int, str] | None:
+    """The index of the first bad case, and what is wrong with it."""
+    return next(((k, fault) for k, case in enumerate(cases) if (fault := fault_of(case))), None)
 
 
 def answer(cases: list[Case]) -> list[Outcome]:

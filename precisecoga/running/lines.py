@@ -12,7 +12,7 @@ from precisecoga.running.answering import answer
 NO_ANSWER = "no answer"
 _NEEDS_QUOTES = re.compile(r'[",\n\r]')
 _LIKE_FORMULA = re.compile(r"^[=+\-@\t\r]")
-_NEEDS_CARE = re.compile(f"{_LIKE_FORMULA.pattern}|{_NEEDS_QUOTES.pattern}")
+_NEEDS_CARE = re.compile(r'\0[=+\-@\t]|[",\n\r]')
 _SIGNED_NUMBER = re.compile(r"[+-](?:inf|nan|\d+,\d+(?:e[+-]?\d+)?|\d+/\d+)", re.I)
 
 
@@ -24,33 +24,29 @@ def titles(columns: tuple[str, ...], options: Options) -> list[str]:
             while title in (*columns, *carried):
                 title = f"input_{title}"
         carried.append(title)
-    return carried + _added_columns(options)
-
-
-def _added_columns(options: Options) -> list[str]:
-    return [name for name in RESULT_COLUMNS if name != "terms" or options.terms is not None]
+    return carried + [n for n in RESULT_COLUMNS if n != "terms" or options.terms is not None]
 
 
 def result_cells(case: Case, outcome: Outcome) -> dict[str, str]:
     """What a table adds to a row, in the order of its columns."""
     setting, _, options = case.question
-    cells = {"digits": str(options.digits), "inputs": setting.inputs, "terms": str(options.terms)}
-    if isinstance(outcome, CannotAnswer):
-        cells |= {"method": options.method, "status": NO_ANSWER, "note": str(outcome)}
+    cells = dict.fromkeys(RESULT_COLUMNS, "")
+    cells["digits"], cells["inputs"] = str(options.digits), setting.inputs
+    if options.terms is None:
+        del cells["terms"]
     else:
-        cells |= {
-            "value": str(outcome),
-            "nearest_double": repr(float(outcome)),
-            "error_bound": bound_text(outcome),
-            "method": outcome.method,
-            "status": outcome.status,
-            "note": outcome.note,
-        }
-    return {name: cells.get(name, "") for name in _added_columns(options)}
+        cells["terms"] = str(options.terms)
+    if isinstance(outcome, CannotAnswer):
+        cells.update(method=options.method, status=NO_ANSWER, note=str(outcome))
+    else:
+        cells.update(value=str(outcome), nearest_double=repr(float(outcome)))
+        cells.update(error_bound=bound_text(outcome), method=outcome.method)
+        cells.update(status=outcome.status, note=outcome.note)
+    return cells
 
 
 def written_answers(cases: list[Case]) -> list[tuple[bytes, bool]]:
-    """The end of each row's line, and whether it is unanswered: the workers do the writing."""
+    """The end of each row's line, and whether it is unanswered."""
     return [
         (b"," + csv_line(result_cells(case, outcome).values()), isinstance(outcome, CannotAnswer))
         for case, outcome in zip(cases, answer(cases), strict=True)
@@ -62,7 +58,10 @@ def csv_line(cells: Iterable[str]) -> bytes:
 
 
 def csv_fields(cells: Iterable[str]) -> bytes:
-    return ",".join([_field(text) if _NEEDS_CARE.search(text) else text for text in cells]).encode()
+    cells = list(cells)
+    if _NEEDS_CARE.search("\0" + "\0".join(cells)):
+        cells = list(map(_field, cells))
+    return ",".join(cells).encode()
 
 
 def _field(text: str) -> str:

@@ -29,7 +29,7 @@ from precisecoga.exact import (
     to_whole,
 )
 from precisecoga.result import Outcome
-from precisecoga.running import Progress, answer, fault_of, faults, result_cells, stream
+from precisecoga.running import Progress, answer, fault_of, result_cells, stream
 from precisecoga.suites import MANIFEST, read_manifest, sha256
 
 
@@ -167,7 +167,7 @@ def _options(cells: dict[str, str], inputs: str | None) -> Options:
 
 def _answer(cases: list[Case]) -> list[Outcome]:
     """In a table to be verified, a row with impossible inputs is one more wrong row."""
-    found = faults(cases)
+    found = list(map(fault_of, cases))
     valid = [case for case, fault in zip(cases, found, strict=True) if not fault]
     outcomes = iter(answer(valid) if valid else [])
     return [CannotAnswer(fault) if fault else next(outcomes) for fault in found]

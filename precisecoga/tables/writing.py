@@ -8,15 +8,7 @@ from typing import BinaryIO, NamedTuple
 from precisecoga.cases import Cases, Options, PathLike, Reading, read_cases
 from precisecoga.files import is_stream, tolerating_closed_pipe
 from precisecoga.limits import DEFAULT_DIGITS
-from precisecoga.running import (
-    Progress,
-    checked,
-    csv_fields,
-    csv_line,
-    stream,
-    titles,
-    written_answers,
-)
+from precisecoga.running import Job, Lines, Progress, csv_line, titles
 from precisecoga.tables.output import ResumableFile
 
 
@@ -57,32 +49,37 @@ def write_cases(
     if isinstance(output, Path) and is_stream(output):
         with output.open("ab") as device:
             return write_cases(cases, options, device, executor=executor, progress=progress)
-    total, job = checked(cases, options, executor)
     header = csv_line(titles(cases.columns, options))
-
-    def lines(skip: int) -> Iterator[tuple[bytes, bool]]:
-        if progress:
-            progress(skip, total)
-        answers = stream(cases.asked_with(options), written_answers, executor, skip)
-        for done, (row, _, (added, is_unanswered)) in enumerate(answers, skip + 1):
-            yield csv_fields(row.cells.values()) + added, is_unanswered
-            if progress:
-                progress(done, total)
-
-    if isinstance(output, Path):
-        with ResumableFile(output, job, resume) as file:
+    with Job(cases, options, executor) as job:
+        job.check()
+        if not isinstance(output, Path):
+            return TableSummary(job.rows, _print(header, _counted(job, 0, progress), output))
+        with ResumableFile(output, job.fingerprint, resume) as file:
             if not file.state.size:
                 file.write(header)
-            for line, is_unanswered in lines(file.state.rows):
-                file.write(line, 1, is_unanswered)
-            return TableSummary(total, file.state.unanswered)
-    unanswered, is_watched = 0, output.isatty()
+            for lines in _counted(job, file.state.rows, progress):
+                file.write(*lines)
+            return TableSummary(job.rows, file.state.unanswered)
+
+
+def _counted(job: Job, done: int, progress: Progress | None) -> Iterator[Lines]:
+    if progress:
+        progress(done, job.rows)
+    for lines in job.lines(done):
+        yield lines
+        done += lines.rows
+        if progress:
+            progress(done, job.rows)
+
+
+def _print(header: bytes, table: Iterator[Lines], output: BinaryIO) -> int:
+    """Returns the number of rows without an answer, up to where the reader left."""
+    unanswered = 0
     with tolerating_closed_pipe(output):
         output.write(header)
-        for line, is_unanswered in lines(0):
-            unanswered += is_unanswered
-            output.write(line)
-            if is_watched:
-                output.flush()
+        for lines in table:
+            unanswered += lines.unanswered
+            output.write(lines.data)
+            output.flush()
         output.flush()
-    return TableSummary(total, unanswered)
+    return unanswered
