@@ -1,8 +1,17 @@
 """Questions in: files, flags, lists and grids, and one record for each family."""
 
-from precisecoga.cases.cells import split_list
+from precisecoga.cases.cells import is_blank, split_list
 from precisecoga.cases.decoding import PathLike, TextFile, name_of
-from precisecoga.cases.families import LIST_COLUMNS, MODIFIERS, SCALARS, Parameters, Place
+from precisecoga.cases.families import (
+    FAMILIES,
+    LIST_COLUMNS,
+    MODIFIERS,
+    SCALARS,
+    Family,
+    Parameters,
+    Place,
+    family_of,
+)
 from precisecoga.cases.flags import cases_from_flags
 from precisecoga.cases.grids import bulk, grid
 from precisecoga.cases.lists import read_list
@@ -19,11 +28,13 @@ from precisecoga.cases.model import (
 )
 from precisecoga.cases.options import ALL_METHODS, INPUT_MODES, Options
 from precisecoga.cases.reading import Reading, read_cases
+from precisecoga.cases.restating import Restated, restatements, stated_in
 from precisecoga.cases.switches import SWITCHES
 from precisecoga.cases.titles import RESULT_COLUMNS, canonical, read_renames
 
 __all__ = [
     "ALL_METHODS",
+    "FAMILIES",
     "INPUT_MODES",
     "LIST_COLUMNS",
     "MODIFIERS",
@@ -32,6 +43,7 @@ __all__ = [
     "SWITCHES",
     "Case",
     "Cases",
+    "Family",
     "Layout",
     "Options",
     "Parameters",
@@ -40,6 +52,7 @@ __all__ = [
     "Question",
     "Reading",
     "Record",
+    "Restated",
     "Row",
     "Setting",
     "TextFile",
@@ -48,10 +61,14 @@ __all__ = [
     "cases_from",
     "cases_from_flags",
     "distribution_of",
+    "family_of",
     "grid",
+    "is_blank",
     "name_of",
     "read_cases",
     "read_list",
     "read_renames",
+    "restatements",
     "split_list",
+    "stated_in",
 ]

@@ -1,8 +1,8 @@
 """The reference suites: their cases, confirming, generating and loading."""
 
+from precisecoga.suites.catalogue import SUITES
 from precisecoga.suites.confirming import Unconfirmed
-from precisecoga.suites.gamma_sums import SUITES
-from precisecoga.suites.generating import suite_inputs, suite_table, write_suite
+from precisecoga.suites.generating import LAYOUTS, suite_inputs, suite_table, write_suite
 from precisecoga.suites.shipped import (
     MANIFEST,
     load_suite,
@@ -14,6 +14,7 @@ from precisecoga.suites.shipped import (
 )
 
 __all__ = [
+    "LAYOUTS",
     "MANIFEST",
     "SUITES",
     "Unconfirmed",

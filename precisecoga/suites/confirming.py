@@ -1,21 +1,27 @@
 """Confirming certified values by an mpmath method that shares no numerical code with them."""
 
+import math
+from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 
-from precisecoga.cases import Case
+from precisecoga.cases import MODIFIERS, Case, Parameters
 from precisecoga.errors import CannotAnswer
 from precisecoga.exact import Point
-from precisecoga.formulas import _route, _witness
+from precisecoga.formulas import _form_route, _route, _witness
 from precisecoga.mpfs import Mpf
 from precisecoga.names import PAPER_FUNCTIONS, QUANTILES
-from precisecoga.parameters import read_mixture, read_pairs, read_terms
+from precisecoga.parameters import read_form, read_mixture, read_pairs, read_terms
 from precisecoga.result import Result, answered
 from precisecoga.running import answer
 from precisecoga.suites import witness
+from precisecoga.suites.witness import Formula
 
 # The paper's formulas in order of cost, and last the inversion, which needs no series.
 _GAMMA_METHODS = ("kummer", "partial-fractions", "moschopoulos", "mathai", "inversion")
-_RENEWAL_METHODS = ("proposition", "moschopoulos")
+_RENEWAL_METHODS = ("proposition", "moschopoulos", "inversion")
+_FORM_METHODS = ("two-term", "partial-fractions", "ruben", "inversion")
+_LONGEST_SERIES = 1_000
 
 
 class Unconfirmed(Exception):
@@ -32,9 +38,10 @@ def confirm(case: Case, result: Result) -> str:
     """The name of the first method that reaches the case, which must then agree."""
     setting, function, _ = case.question
     described = f"{function} at {case.x} for {dict(setting.lists)}"
-    for method in _methods(case):
+    lists = {name: [*map(witness.read, text.split())] for name, text in setting.lists}
+    for method, formula in _WITNESSES[setting.family_name](lists, case):
         try:
-            if _agrees(case, result, method):
+            if _agrees(formula, function, witness.read(case.x), result, method):
                 return method
         except CannotAnswer:
             continue
@@ -42,33 +49,48 @@ def confirm(case: Case, result: Result) -> str:
     raise Unconfirmed(f"no second method reaches the {described}")
 
 
-def _methods(case: Case) -> tuple[str, ...]:
-    if case.question.setting.family_name == "renewal":
-        return _RENEWAL_METHODS
-    is_inside = 0 < case.point() < (1 if case.question.function in QUANTILES else float("inf"))
-    return _GAMMA_METHODS if is_inside else ("limit",)
-
-
-def _agrees(case: Case, result: Result, method: str) -> bool:
-    setting, function, _ = case.question
-    lists = {name: [*map(witness.read, text.split())] for name, text in setting.lists}
-
-    def formula(function: str, x: Point, digits: int) -> Mpf:
-        if method == "limit":
-            return _witness.limit(read_terms(**lists), function, x, digits=digits)
-        at = Fraction(x)
-        if setting.family_name == "renewal":
-            mixture, n = read_mixture(**lists), int(case.n)
-            return _route.unrounded_renewal(mixture, function, at, n, method, digits=digits)
-        if function == "H":
-            return _route.unrounded_h(read_pairs(**lists), at, method, digits=digits)
-        if function in PAPER_FUNCTIONS:
-            terms, inner = read_terms(**lists), function.split("_")[1]
-            return _route.unrounded_fit_error(terms, inner, at, method, digits=digits)
-        return _route.unrounded(read_terms(**lists), function, at, method, digits=digits)
-
-    point = witness.read(case.x)
+def _agrees(formula: Formula, function: str, point: Point, result: Result, method: str) -> bool:
     if function in QUANTILES and method != "limit":
         is_bracketed = witness.brackets(formula, function, Fraction(point), result)
         return is_bracketed and float(result) == float(str(result))
     return witness.agrees(formula, function, point, result)
+
+
+def _of_gamma_sum(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
+    terms = read_terms(**lists)
+
+    def formula(method: str, function: str, x: Point, digits: int) -> Mpf:
+        if method == "limit":
+            return _witness.limit(terms, function, x, digits=digits)
+        if function == "H":
+            return _route.unrounded_h(read_pairs(**lists), Fraction(x), method, digits=digits)
+        if function in PAPER_FUNCTIONS:
+            inner = function.split("_")[1]
+            return _route.unrounded_fit_error(terms, inner, Fraction(x), method, digits=digits)
+        return _route.unrounded(terms, function, Fraction(x), method, digits=digits)
+
+    is_inside = 0 < witness.read(case.x) < (1 if case.question.function in QUANTILES else math.inf)
+    return ((name, partial(formula, name)) for name in (_GAMMA_METHODS if is_inside else ["limit"]))
+
+
+def _of_chi_squares(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
+    ncp, (sigma,), (loc,) = (lists.get(name, [Fraction(0)]) for name in MODIFIERS)
+    terms = read_form(lists["weights"], lists["df"], ncp, sigma)
+
+    def formula(method: str, function: str, x: Point, digits: int) -> Mpf:
+        return _form_route.unrounded(terms, function, Fraction(x - loc), method, digits=digits)
+
+    return ((name, partial(formula, name)) for name in _FORM_METHODS)
+
+
+def _of_renewal(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
+    mixture, n = read_mixture(**lists), int(case.n or 0)
+
+    def formula(method: str, function: str, t: Point, digits: int) -> Mpf:
+        return _route.unrounded_renewal(mixture, function, Fraction(t), n, method, digits=digits)
+
+    is_short = witness.read(case.x) < _LONGEST_SERIES * mixture.scales[0]
+    return ((name, partial(formula, name)) for name in _RENEWAL_METHODS[0 if is_short else -1 :])
+
+
+_WITNESSES = {"gamma": _of_gamma_sum, "chi-square": _of_chi_squares, "renewal": _of_renewal}

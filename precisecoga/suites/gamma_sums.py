@@ -1,21 +1,18 @@
-"""The inputs of the reference suites.
+"""The suites of gamma sums, and of the paper's tables.
 
-Every input is a double, written out in full. Scales are powers of two wherever the regime
-allows, so that their rates are doubles too. No random numbers or libm calls go into them.
+Scales are powers of two wherever the regime allows, so that their rates are doubles too.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import product
-from typing import NamedTuple
 
 from precisecoga.cases import bulk
 from precisecoga.exact import Point
 from precisecoga.gamma_sum import GammaSum
-from precisecoga.rounding import exact_text
+from precisecoga.suites.inputs import Cells, Suite, doubles, shortened, twos
 
-Cells = dict[str, str]
 Parameters = tuple[Sequence[float], Sequence[float]]
 
 _TAILS = ("pdf", "cdf", "sf")
@@ -44,11 +41,6 @@ TABLE_4 = [
 ]
 
 
-def _text(values: Iterable[Point | str]) -> str:
-    doubles = map(float, values)
-    return " ".join(str(v) if math.isinf(v) else exact_text(Fraction(v)) for v in doubles)
-
-
 def _rows(
     regime: str,
     functions: Iterable[str],
@@ -57,25 +49,15 @@ def _rows(
     points: Iterable[Point],
     size_name: str = "scales",
 ) -> Iterator[Cells]:
-    lists = {"shapes": _text(shapes), size_name: _text(sizes)}
+    lists = {"shapes": doubles(shapes), size_name: doubles(sizes)}
     for function, x in product(functions, points):
-        yield {"regime": regime, "function": function, **lists, "x": _text([x])}
-
-
-def _short(value: Fraction, bits: int) -> Fraction:
-    """The nearest number of about `bits` binary digits, which keeps its decimal text short."""
-    unit = Fraction(2) ** (value.numerator.bit_length() - value.denominator.bit_length() - bits)
-    return round(value / unit) * unit
+        yield {"regime": regime, "function": function, **lists, "x": doubles([x])}
 
 
 def _bulk(shapes: Sequence[float | str], scales: Sequence[float | str], count: int) -> list[Point]:
     points = [Fraction(x) for x in bulk(GammaSum(shapes=shapes, scales=scales), count)]
-    step = _short(points[1] - points[0], 5)
+    step = shortened(points[1] - points[0], 5)
     return [(round(points[0] / step) + k) * step for k in range(count)]
-
-
-def _twos(*exponents: int) -> list[float]:
-    return [math.ldexp(1, exponent) for exponent in exponents]
 
 
 def _paper_grids(settings: list[tuple[list[str], list[str]]], *functions: str) -> Iterator[Cells]:
@@ -85,7 +67,7 @@ def _paper_grids(settings: list[tuple[list[str], list[str]]], *functions: str) -
 
 def _paper_renewal() -> Iterator[Cells]:
     for weights, scales, counts in TABLE_3 + TABLE_4:
-        lists = {"weights": _text(weights), "scales": _text(scales)}
+        lists = {"weights": doubles(weights), "scales": doubles(scales)}
         # With three scales each value takes the second method up to a minute.
         functions = ("pmf", "cdf", "sf") if len(scales) == 2 else ("pmf",)
         for function, n in product(functions, counts):
@@ -115,11 +97,11 @@ _ORDINARY: list[Parameters] = [
     ([2.125, 0.375, 7.125, 0.5, 15.75, 1.875], [0.25, 1, 4, 0.5, 2, 8]),
 ]
 _TINY: list[Parameters] = [
-    (_twos(-9, -8, -7), [0.25, 1, 4]),
-    (_twos(-19, -21), [0.25, 2]),
-    (_twos(-33, -30), [0.5, 8]),
-    (_twos(-22, -18, -6), [1, 0.5, 2]),
-    (_twos(-33, 1), [4, 0.25]),
+    (twos(-9, -8, -7), [0.25, 1, 4]),
+    (twos(-19, -21), [0.25, 2]),
+    (twos(-33, -30), [0.5, 8]),
+    (twos(-22, -18, -6), [1, 0.5, 2]),
+    (twos(-33, 1), [4, 0.25]),
 ]
 _LARGE: list[Parameters] = [
     ([200, 200], [0.25, 4]),
@@ -129,16 +111,16 @@ _LARGE: list[Parameters] = [
     ([1e9, 2.5e8], [1, 2]),
 ]
 _WIDE: list[Parameters] = [
-    ([0.5, 0.5], _twos(0, -13)),
-    ([6.875, 8.5], _twos(0, -33)),
-    ([0.375, 9.25, 1.875], _twos(0, -22, -15)),
-    ([1, 1.375, 0.375, 0.5], _twos(0, -40, -11, -26)),
-    ([17.75, 5, 17.25, 0.25], _twos(25, -25, 17, 2)),
+    ([0.5, 0.5], twos(0, -13)),
+    ([6.875, 8.5], twos(0, -33)),
+    ([0.375, 9.25, 1.875], twos(0, -22, -15)),
+    ([1, 1.375, 0.375, 0.5], twos(0, -40, -11, -26)),
+    ([17.75, 5, 17.25, 0.25], twos(25, -25, 17, 2)),
 ]
 
 
 def _close(*exponents: int) -> list[float]:
-    return [1.0, *(1 + gap for gap in _twos(*exponents))]
+    return [1.0, *(1 + gap for gap in twos(*exponents))]
 
 
 def _spectrum(count: int, halving: int) -> list[float]:
@@ -148,7 +130,7 @@ def _spectrum(count: int, halving: int) -> list[float]:
 
 def _tiny_shapes() -> Iterator[Cells]:
     for shapes, scales in _TINY:
-        yield from _rows("tiny-shapes", _TAILS, shapes, scales, _twos(-40, -11, -4, 0, 4))
+        yield from _rows("tiny-shapes", _TAILS, shapes, scales, twos(-40, -11, -4, 0, 4))
 
 
 def _close_scales() -> Iterator[Cells]:
@@ -175,12 +157,12 @@ def _upper_tail() -> Iterator[Cells]:
 
 def _lower_tail() -> Iterator[Cells]:
     for shapes, scales in _ORDINARY[1:]:
-        yield from _rows("lower-tail", _WITH_LOGS, shapes, scales, _twos(-3, -11, -20, -100))
+        yield from _rows("lower-tail", _WITH_LOGS, shapes, scales, twos(-3, -11, -20, -100))
 
 
 def _quantiles() -> Iterator[Cells]:
     for shapes, scales in [*_ORDINARY[:5], _TINY[0], _LARGE[1], _WIDE[2]]:
-        levels = [*_twos(-100, -30, -10, -4, -1), 0.75, 1 - 2**-20]
+        levels = [*twos(-100, -30, -10, -4, -1), 0.75, 1 - 2**-20]
         yield from _rows("quantiles", ("ppf", "isf"), shapes, scales, levels)
 
 
@@ -189,13 +171,13 @@ def _chi_square() -> Iterator[Cells]:
         ([1, 0.5, 0.25], [1, 1, 1]),
         ([4, 1, 0.5, 0.125], [1, 2, 3, 4]),
         ([2, 1, 0.5, 0.25, 0.125, 0.0625], [1] * 6),
-        (_twos(0, -10, -20, -30), [1] * 4),
-        (_twos(*range(0, -16, -1)), [1] * 16),
+        (twos(0, -10, -20, -30), [1] * 4),
+        (twos(*range(0, -16, -1)), [1] * 16),
     ]
     for weights, df in forms:
         y = GammaSum.weighted_chi_square(weights, df)
         levels = ["0.9", "0.5", "0.05", *(f"1e-{k}" for k in (2, 3, 5, 8, 12, 16, 50, 150, 300))]
-        points = [_short(Fraction(str(x)), 12) for x in y.evaluate("isf", levels, digits=8)]
+        points = [shortened(Fraction(str(x)), 12) for x in y.evaluate("isf", levels, digits=8)]
         shapes, scales = [k / 2 for k in df], [2 * w for w in weights]
         yield from _rows("chi-square", ("sf", "cdf", "logsf"), shapes, scales, points)
 
@@ -222,12 +204,12 @@ def _edges() -> Iterator[Cells]:
     yield from _rows("edges", _TAILS, [0, 1.5, 2], [8, 1, 2], [3])
     yield from _rows("edges", _TAILS, [0.5, 1.5, 2], [2, 2, 2], [3])
     yield from _rows("edges", _WITH_LOGS, [1, 1], [1, 0.5], [720, 745, 747])
-    for unit in _twos(-1000, 1000):
+    for unit in twos(-1000, 1000):
         yield from _rows("edges", _TAILS, [1.5, 2], [unit, 2 * unit], [3 * unit])
 
 
 def _quick() -> Iterator[Cells]:
-    for name, suite in SUITES.items():
+    for name, suite in GAMMA_SUITES.items():
         if name not in ("quick", "paper-figure1", "paper-renewal", "paper-h"):
             rows = [_with_scales(row) for row in suite.rows()]
             rows = [row for row in rows if row and len(row["scales"]) < 1000]
@@ -243,18 +225,13 @@ def _with_scales(row: Cells) -> Cells:
     if any(Fraction(float(scale)) != scale for scale in scales):
         return {}
     return {
-        "scales" if name == "rates" else name: _text(scales) if name == "rates" else text
+        "scales" if name == "rates" else name: doubles(scales) if name == "rates" else text
         for name, text in row.items()
     }
 
 
-class Suite(NamedTuple):
-    description: str
-    rows: Callable[[], Iterator[Cells]]
-
-
-SUITES = {
-    "quick": Suite("a few rows of each suite of pdf, tails and quantiles", _quick),
+GAMMA_SUITES = {
+    "quick": Suite("a few rows of each suite of gamma sums", _quick),
     "paper-table1": Suite(
         "the 9 settings of Table 1, on 100 points", lambda: _paper_grids(TABLE_1, "pdf", "cdf")
     ),

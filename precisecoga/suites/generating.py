@@ -2,18 +2,22 @@
 
 import hashlib
 import json
+from collections import Counter
 from concurrent.futures import Executor
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from precisecoga.cases import Options, cases_from
+from precisecoga.cases import SCALARS, Case, Options, cases_from, stated_in
 from precisecoga.files import replace_file
 from precisecoga.running import Progress, csv_line, result_cells, stream, titles
+from precisecoga.suites.catalogue import SUITES
 from precisecoga.suites.confirming import confirmed_answers
-from precisecoga.suites.gamma_sums import SUITES
+from precisecoga.suites.inputs import doubles
 from precisecoga.suites.shipped import FORMAT_VERSION, MANIFEST, read_manifest
 from precisecoga.version import __version__
+
+LAYOUTS = {"gamma": ("shapes", "scales"), "chi-square": ("weights", "df", "ncp", "sigma", "loc")}
 
 _OPTIONS = Options(digits=50, inputs="float64")
 
@@ -33,11 +37,36 @@ def suite_table(
     return b"".join(lines)
 
 
-def suite_inputs(name: str) -> bytes:
-    """A suite's inputs with an empty value column, for another program to fill in."""
-    rows = list(SUITES[name].rows())
-    lines = [[*rows[0], "value"], *([*row.values(), ""] for row in rows)]
-    return b"".join(map(csv_line, lines))
+def suite_inputs(names: list[str], layout: str | None) -> tuple[bytes, Counter[str]]:
+    """Inputs with an empty value column, for another program to fill in.
+
+    Without a layout there is one suite. With one, rows that it cannot state exactly are counted.
+    """
+    skipped: Counter[str] = Counter()
+    if layout is None:
+        rows = list(SUITES[names[0]].rows())
+        return b"".join(
+            map(csv_line, [[*rows[0], "value"], *([*r.values(), ""] for r in rows)])
+        ), skipped
+    columns = ("function", *LAYOUTS[layout], "x")
+    lines = [csv_line(["regime", *columns, "value"])]
+    for name in names:
+        for row, case in cases_from(SUITES[name].rows()).asked_with(_OPTIONS):
+            stated = stated_in(case, columns)
+            if stated and stated.is_exact:
+                lines.append(
+                    csv_line([row.cells["regime"], *_written_out(stated.case, layout), ""])
+                )
+            else:
+                skipped[name] += 1
+    return b"".join(lines), skipped
+
+
+def _written_out(case: Case, layout: str) -> list[str]:
+    numbers = case.question.setting.numbers()
+    count = max(map(len, numbers.values()))
+    lists = (numbers.get(n, [0.0] * (1 if n in SCALARS else count)) for n in LAYOUTS[layout])
+    return [case.question.function, *map(doubles, lists), case.x]
 
 
 def write_suite(name: str, table: bytes, directory: Path) -> None:

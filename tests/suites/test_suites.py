@@ -14,8 +14,8 @@ from precisecoga.cases.model import cases_from
 from precisecoga.cases.options import Options
 from precisecoga.formulas import kummer
 from precisecoga.running.answering import answer
+from precisecoga.suites.catalogue import SUITES
 from precisecoga.suites.confirming import Unconfirmed, confirm
-from precisecoga.suites.gamma_sums import SUITES
 from precisecoga.tables import load_suite, suite_names, suite_path, verify, write_table
 from tests.support import DATA, ROOT, cli, parse
 
