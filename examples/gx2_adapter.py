@@ -1,19 +1,21 @@
-"""gx2 with its default method. A gamma term is a chi-square with 2 * shape degrees of freedom.
+"""gx2 with its default method, which documents whole degrees of freedom.
 
-    precisecoga audit --callable examples/gx2_adapter.py:evaluate --suite all \
-        --rtol 1e-6 --atol 1e-10
+precisecoga audit --callable examples/gx2_adapter.py:gx2 --suite all --rtol 1e-6 --atol 1e-10
 """
 
-import gx2
+import math
+
+import gx2 as library
 
 
-def evaluate(function, shapes, scales, x):
-    df = [2 * shape for shape in shapes]
-    if function not in ("pdf", "cdf", "sf") or not all(k >= 1 and k.is_integer() for k in df):
-        raise NotImplementedError
-    if not 0 < x < float("inf"):
-        raise NotImplementedError
-    parameters = ([scale / 2 for scale in scales], df, [0] * len(df), 0, 0)
+def gx2(function, weights, df, ncp, sigma, loc, x):
+    if function not in ("pdf", "cdf", "sf"):
+        raise NotImplementedError("only pdf, cdf and sf")
+    if not all(k >= 1 and k.is_integer() for k in df):
+        raise NotImplementedError("whole df only")
+    if not math.isfinite(x):
+        raise NotImplementedError("finite x only")
     if function == "pdf":
-        return gx2.pdf(x, *parameters)
-    return gx2.cdf(x, *parameters, side="lower" if function == "cdf" else "upper")
+        return library.pdf(x, weights, df, ncp, sigma, loc)
+    side = "lower" if function == "cdf" else "upper"
+    return library.cdf(x, weights, df, ncp, sigma, loc, side=side)

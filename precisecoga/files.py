@@ -51,6 +51,13 @@ def move_into_place(draft: Path, path: Path) -> None:
     raise PermissionError(errno.EACCES, "cannot be replaced; is it open in a program?", str(path))
 
 
+def check_writable(path: Path) -> None:
+    """Before long work, whose result would otherwise have nowhere to go."""
+    if path.is_dir() or not path.resolve().parent.is_dir():
+        code = errno.EISDIR if path.is_dir() else errno.ENOENT
+        raise OSError(code, os.strerror(code), str(path))
+
+
 def refuse_overwriting(output: Path, inputs: Iterable[str | None]) -> None:
     """Links and other spellings count, and "-" is the file behind standard input."""
     if not output.is_file():

@@ -1,6 +1,30 @@
 """Accuracy audits: how good a fast implementation is, and where it breaks."""
 
-from precisecoga.audit.auditing import assert_accurate, audit_callable, audit_file
+from precisecoga.audit.auditing import (
+    assert_accurate,
+    audit_callable,
+    audit_file,
+    compare_callables,
+    compare_columns,
+)
+from precisecoga.audit.comparison import Comparison
+from precisecoga.audit.hunting.domain import Domain
+from precisecoga.audit.hunting.results import Failure, Hunt
+from precisecoga.audit.hunting.starting import draw_cases, hunt
 from precisecoga.audit.report import AuditedRow, Report
 
-__all__ = ["AuditedRow", "Report", "assert_accurate", "audit_callable", "audit_file"]
+__all__ = [
+    "AuditedRow",
+    "Comparison",
+    "Domain",
+    "Failure",
+    "Hunt",
+    "Report",
+    "assert_accurate",
+    "audit_callable",
+    "audit_file",
+    "compare_callables",
+    "compare_columns",
+    "draw_cases",
+    "hunt",
+]

@@ -1,31 +1,60 @@
-"""The ways to start an audit: from a file of values, or from a function to call."""
+"""The ways to start an audit: from a file of values, or from functions to call."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import ExitStack
 from typing import Any
 
-from precisecoga.audit.calling import SKIPPED, Caller, Target
-from precisecoga.audit.judging import Entry, Judge, Saved
-from precisecoga.audit.measures import Claim, Tolerance, read_claim
+from precisecoga.audit import wording
+from precisecoga.audit.baseline import Saved, read_baselines
+from precisecoga.audit.calling import Caller, name_of_target
+from precisecoga.audit.collecting import Calls, checked, from_columns
+from precisecoga.audit.comparison import Comparison
+from precisecoga.audit.judging import Judge, Library
+from precisecoga.audit.measures import Tolerance
 from precisecoga.audit.report import Report
-from precisecoga.cases import Case, Cases, Options, PathLike, Reading, Row, canonical, read_cases
-from precisecoga.errors import CannotAnswer
-from precisecoga.exact import significant_digits
-from precisecoga.names import FUNCTIONS, PAPER_FUNCTIONS, RENEWAL_FUNCTIONS, check_name
-from precisecoga.running import Progress, fault_of
+from precisecoga.audit.serving import Target
+from precisecoga.cases import FAMILIES, Options, PathLike, Reading, canonical, name_of, read_cases
+from precisecoga.names import check_name
+from precisecoga.running import Progress
 from precisecoga.suites import suite_names, suite_path
 
+_FUNCTIONS = tuple(dict.fromkeys(name for own in FAMILIES.values() for name in own.functions))
 
-def audit_file(
+
+def audit_file(path: PathLike, *, column: str = "value", **options: Any) -> Report:
+    """Audit the values in a case file. It takes the options of `compare_columns`."""
+    return compare_columns(path, [column], **options).reports[0]
+
+
+def audit_callable(target: Target, suite: str | Sequence[str] = "quick", **options: Any) -> Report:
+    """Audit one function. It takes the options of `compare_callables`."""
+    return compare_callables([target], suite, **options).reports[0]
+
+
+def assert_accurate(target: Target, suite: str | Sequence[str] = "quick", **options: Any) -> None:
+    """For a test suite: fail, showing the worst rows, unless the audit passes.
+
+    It takes the options of `audit_callable`, and needs a tolerance or a baseline among them.
+    """
+    __tracebackhide__ = True
+    if all(options.get(name) is None for name in ("rtol", "atol", "max_ulps", "baseline")):
+        raise ValueError("give rtol, atol, max_ulps or a baseline")
+    report = audit_callable(target, suite, **options)
+    if not report.passed:
+        raise AssertionError(str(report))
+
+
+def compare_columns(
     path: PathLike,
+    columns: Sequence[str],
     *,
     rtol: float | None = None,
     atol: float | None = None,
     max_ulps: float | None = None,
     baseline: Saved = None,
     worst: int = 10,
-    column: str = "value",
     inputs: str = "float64",
     functions: Sequence[str] = (),
     encoding: str | None = None,
@@ -33,38 +62,39 @@ def audit_file(
     rename: Mapping[str, str] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
-) -> Report:
-    """Audit the values in a case file, against the truth at the doubles nearest to its inputs."""
-    judge = Judge(Tolerance(rtol, atol, max_ulps), baseline, worst, executor, progress)
+) -> Comparison:
+    """Audit columns of values, against the truth at the doubles nearest to the file's inputs."""
+    judge = Judge(Tolerance(rtol, atol, max_ulps), worst, executor, progress)
+    functions, columns, name = _listed(functions), _listed(columns), name_of(path)
     if len(functions) > 1:
         raise ValueError("one column of values can stand for only one function")
-    cases = read_cases(
-        path, Reading(encoding, decimal, rename), functions=functions, numeric=[column]
-    )
-    name = "standard input" if path == "-" else str(path)
-    title = column if column in cases.columns else canonical(column)[0]
-    if title not in cases.columns:
-        raise ValueError(f"{name} has no column {column!r} with the values to audit")
-    options = Options(inputs=inputs)
-    _check(cases, options)
-    entries = []
-    for row, case in cases.asked_with(options):
-        try:
-            claim = read_claim(row.cells[title])
-        except ValueError as error:
-            raise ValueError(f"{row.place}: {error}") from None
-        entries.append(Entry(row, case, claim, None if path == "-" or functions else name))
-    report = judge.report(name, inputs, entries)
-    if any(entry.row.cells.get("inputs") not in (None, "", inputs) for entry in entries):
-        report.notes.append(f"The file's inputs column is not {inputs}; see --inputs.")
-    report.notes += cases.notices
-    report.notes[:0] = _printing_notes([entry.claim.text for entry in entries], report)
-    return report
+    reading = Reading(encoding, decimal, rename)
+    cases = read_cases(path, reading, functions=functions, numeric=columns, may_be_wide=True)
+    titles = [own if own in cases.columns else canonical(own)[0] for own in columns]
+    for column, title in zip(columns, titles, strict=True):
+        if title not in cases.columns and not (cases.wide and columns == ["value"]):
+            raise ValueError(f"{name} has no column {column!r} with the values to audit")
+    titles = ["value"] if cases.wide else list(dict.fromkeys(titles))
+    libraries = [
+        Library(title, f"{title} in {name}" if len(titles) > 1 else name, own)
+        for title, own in zip(titles, read_baselines(baseline, titles), strict=True)
+    ]
+    file = () if functions or cases.wide else _file_flags(path, reading)
+    entries, is_read_otherwise = from_columns(cases, titles, inputs, file)
+    if not entries.count:
+        raise ValueError(f"{name}: no rows to audit")
+    reports = judge.reports(libraries, inputs, entries)
+    for report, shown in zip(reports, entries.digits, strict=True):
+        report.notes[:0] = _printing_notes(shown, report)
+        report.notes += cases.notices
+        if is_read_otherwise:
+            report.notes.append(f"The file's inputs column is not {inputs}; see --inputs.")
+    return Comparison(reports)
 
 
-def audit_callable(
-    target: Target,
-    suite: str = "quick",
+def compare_callables(
+    targets: Sequence[Target] | Mapping[str, Target],
+    suite: str | Sequence[str] = "quick",
     *,
     cases: PathLike | None = None,
     functions: Sequence[str] = (),
@@ -79,82 +109,89 @@ def audit_callable(
     rename: Mapping[str, str] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
-) -> Report:
-    """Audit `target(function, shapes, scales, x)` on a suite, on "all", or on a case file.
+) -> Comparison:
+    """Audit functions on suites, on "all", or on a case file. A mapping gives them their names.
 
-    It gets floats and lists of floats, and raises NotImplementedError to skip a row. It runs in
+    Each gets floats and lists of floats, and raises NotImplementedError to skip a row. It runs in
     its own process, where an exception, a crash or `timeout` seconds of silence is a finding.
     """
-    judge = Judge(Tolerance(rtol, atol, max_ulps), baseline, worst, executor, progress)
-    functions = [functions] if isinstance(functions, str) else functions
+    judge = Judge(Tolerance(rtol, atol, max_ulps), worst, executor, progress)
+    functions, suites, named = _listed(functions), _listed(suite), _named(targets)
     for function in functions:
-        check_name("function", function, (*FUNCTIONS, *PAPER_FUNCTIONS, *RENEWAL_FUNCTIONS))
-    check_name("suite", suite, ("all", *suite_names()))
-    names = (
-        [name for name in suite_names() if not name.startswith("quick")]
-        if suite == "all"
-        else [suite]
+        check_name("function", function, _FUNCTIONS)
+    paths = [*map(suite_path, _suites(suites))] if cases is None else [cases]
+    reading, place = (
+        Reading(encoding, decimal, rename),
+        ", ".join(suites) if cases is None else cases,
     )
-    paths = [suite_path(name) for name in names] if cases is None else [cases]
-    entries, skipped = [], 0
-    with Caller(target, timeout) as caller:
-        if not caller.takes_function and len(functions) != 1:
-            raise ValueError("the callable has no function parameter; name its one in --functions")
-        rows = [row for path in paths for row in _rows(path, Reading(encoding, decimal, rename))]
-        for done, (row, case, file) in enumerate(rows, 1):
-            function = case.question.function
-            is_wanted = function in functions if functions else function not in PAPER_FUNCTIONS
-            try:
-                passed = caller.as_passed(case) if is_wanted else None
-                claim = caller(passed) if passed else None
-            except CannotAnswer:  # past our limits, so the row will show as unanswered
-                passed, claim = case, Claim("", "missing")
-            if passed and claim and claim.finding != SKIPPED:
-                entries.append(Entry(row, passed, claim, file if passed == case else None))
-            else:
-                skipped += 1
-            if progress:
-                progress(done, len(rows))
-    name = target if isinstance(target, str) else getattr(target, "__name__", "the callable")
-    report = judge.report(f"{name} on {suite if cases is None else cases}", "float64", entries)
-    report.skipped = skipped
-    return report
+    baselines = read_baselines(baseline, list(named))
+    with ExitStack() as stack:
+        callers = [stack.enter_context(Caller(target, timeout)) for target in named.values()]
+        for caller in callers:
+            caller.signature.check_functions(functions)
+        files = [(read_cases(path, reading), path) for path in paths]
+        total = sum(1 for opened, _ in files for _ in checked(opened, "float64"))
+        calls, done = Calls(callers, baselines, functions), 0
+        for opened, path in files:
+            file = _file_flags(path, reading)
+            for row, case in opened.asked_with(Options(inputs="float64")):
+                calls.add(row, case, file)
+                done += 1
+                if progress:
+                    progress(done, total)
+    libraries = [
+        Library(n, f"{n} on {place}", own) for n, own in zip(named, baselines, strict=True)
+    ]
+    reports = judge.reports(libraries, "float64", calls.entries)
+    for report, skips in zip(reports, calls.skips, strict=True):
+        report.skipped, report.skipped_because = skips.total(), dict(skips.most_common())
+        report.notes += [notice for opened, _ in files for notice in opened.notices]
+        if not report.rows:
+            raise ValueError(
+                f"{report.source}: no rows to audit. {wording.skips(report.skipped_because)}"
+            )
+    return Comparison(reports)
 
 
-def assert_accurate(target: Target, suite: str = "quick", **options: Any) -> None:
-    """For a test suite: fail, showing the worst rows, unless the audit passes.
-
-    It takes the options of `audit_callable`, and needs a tolerance or a baseline among them.
-    """
-    __tracebackhide__ = True
-    if all(options.get(name) is None for name in ("rtol", "atol", "max_ulps", "baseline")):
-        raise ValueError("give rtol, atol, max_ulps or a baseline")
-    report = audit_callable(target, suite, **options)
-    if not report.passed:
-        raise AssertionError(str(report))
+def _listed(names: str | Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(dict.fromkeys(names))
 
 
-def _rows(path: PathLike, reading: Reading) -> Iterator[tuple[Row, Case, str | None]]:
-    cases, options = read_cases(path, reading), Options(inputs="float64")
-    _check(cases, options)
-    for row, case in cases.asked_with(options):
-        yield row, case, None if path == "-" else str(path)
+def _suites(chosen: list[str]) -> list[str]:
+    """The quick suites only repeat rows of the others."""
+    for name in chosen:
+        check_name("suite", name, ("all", *suite_names()))
+    return [n for n in suite_names() if not n.startswith("quick")] if "all" in chosen else chosen
 
 
-def _printing_notes(texts: list[str], report: Report) -> list[str]:
+def _named(targets: Sequence[Target] | Mapping[str, Target]) -> dict[str, Target]:
+    if isinstance(targets, Mapping):
+        return dict(targets)
+    named: dict[str, Target] = {}
+    for index, target in enumerate(targets, 1):
+        name = name_of_target(target)
+        named[f"{name} ({index})" if name in named else name] = target
+    return named
+
+
+def _file_flags(path: PathLike, reading: Reading) -> tuple[str, ...]:
+    flags = [
+        ("--cases", str(path)),
+        ("--encoding", reading.encoding),
+        ("--decimal", reading.decimal),
+    ]
+    flags += [("--rename", f"{theirs}={ours}") for theirs, ours in (reading.rename or {}).items()]
+    return (
+        () if path == "-" else tuple(word for name, text in flags if text for word in (name, text))
+    )
+
+
+def _printing_notes(shown: int, report: Report) -> list[str]:
     """Say so where the file, and not the code, may be what loses digits."""
-    shown = max(map(significant_digits, texts))
-    is_exact = all(not row.relative_error for row in report.details)
-    if not 0 < shown < 16 or is_exact:
+    if not 0 < shown < 16 or all(not row.relative_error for row in report.details):
         return []
     return [
         f"The values were printed with at most {shown} significant digits, which limits the "
         f"verdict: errors up to {5 * math.pow(10, -shown):.0e} may come from printing alone. "
         "Print inputs and values with 17 digits."
     ]
-
-
-def _check(cases: Cases, options: Options) -> None:
-    for row, case in cases.asked_with(options):
-        if fault := fault_of(case):
-            raise cases.layout.refusal(row, fault)

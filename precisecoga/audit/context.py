@@ -9,7 +9,7 @@ import mpmath
 from precisecoga.cases import Case, Options, distribution_of
 from precisecoga.exact import DECIMAL, log10
 from precisecoga.limits import MAX_SCALE_EXPONENT
-from precisecoga.result import Result
+from precisecoga.result import Outcome, Result
 from precisecoga.rounding import exact_text
 from precisecoga.running import answer
 
@@ -17,8 +17,10 @@ _LONGEST_COMMAND = 400
 _STEP = Fraction(1, 10**22)
 
 
-def regime_of(case: Case, truth: Result) -> str:
+def regime_of(case: Case, truth: Outcome) -> str:
     """The first trait that makes a case hard, for files without a regime column."""
+    if not isinstance(truth, Result):
+        return "unanswered"
     setting, function, _ = case.question
     return setting.family.regime(distribution_of(setting), function, case.point(), float(truth))
 
@@ -26,7 +28,7 @@ def regime_of(case: Case, truth: Result) -> str:
 def condition_number(case: Case) -> float | None:
     """|x f'(x) / f(x)| by a tiny difference: how much a relative change in x is magnified."""
     x = case.point()
-    if isinstance(x, float) or x <= 0 or abs(log10(x)) > MAX_SCALE_EXPONENT:
+    if isinstance(x, float) or not x or abs(log10(x)) > MAX_SCALE_EXPONENT:
         return None
     # The parameters stay as they were read; only x moves off the doubles.
     setting = case.question.setting
@@ -47,7 +49,7 @@ def condition_number(case: Case) -> float | None:
     return float(f"{min(abs(float(change) / float(_STEP)), sys.float_info.max / 2):.3g}")
 
 
-def command_for(case: Case, file: str | None, row: int) -> str:
+def command_for(case: Case, file: tuple[str, ...], row: int) -> str:
     """A command that prints the true value. For long lists it points into the file."""
     setting, function, _ = case.question
     flags = {name: text for name, text in case.cells().items() if name != "function"}
@@ -56,11 +58,10 @@ def command_for(case: Case, file: str | None, row: int) -> str:
         for name, text in flags.items()
     }
     flags["functions"] = function
+    words = [word for name, text in flags.items() if text for word in (f"--{name}", text)]
     if file and sum(map(len, flags.values())) > _LONGEST_COMMAND:
-        flags = {"cases": file, "row": str(row)}
-    flags["inputs"] = setting.inputs
-    words = (word for name, text in flags.items() if text for word in (f"--{name}", text))
-    return shlex.join(["precisecoga", "table", *words])
+        words = [*file, "--row", str(row)]
+    return shlex.join(["precisecoga", "table", *words, "--inputs", setting.inputs])
 
 
 def _shortest(number: str, inputs: str) -> str:

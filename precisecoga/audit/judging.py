@@ -1,110 +1,134 @@
-"""Claims in, a report out."""
+"""Claims in, a report for each library out. Each truth is computed once."""
 
 import heapq
-from collections.abc import Mapping
+import statistics
+import sys
+from array import array
 from concurrent.futures import Executor
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from precisecoga.audit import measures
+from precisecoga.audit.baseline import Baseline, badness
 from precisecoga.audit.context import command_for, condition_number, regime_of
+from precisecoga.audit.entries import Entries, Entry
 from precisecoga.audit.keys import key_of
 from precisecoga.audit.measures import Claim, Tolerance
-from precisecoga.audit.report import AuditedRow, Baseline, Report, badness
-from precisecoga.cases import Case, Options, PathLike, Row
+from precisecoga.audit.report import AuditedRow, Report
+from precisecoga.cases import Case, Options
 from precisecoga.errors import CannotAnswer
-from precisecoga.exact import significant_digits
-from precisecoga.result import Result
+from precisecoga.result import Outcome
 from precisecoga.running import Progress, answer, stream
-
-Saved: TypeAlias = PathLike | Mapping[str, Any] | Report | None
 
 _REFERENCE_DIGITS = 40
 
 
-class Entry(NamedTuple):
-    row: Row
-    case: Case
-    claim: Claim
-    # A file from which `table --row` gives this very case.
-    file: str | None
+class Library(NamedTuple):
+    name: str
+    source: str
+    baseline: Baseline | None
 
 
-class Judge:
-    def __init__(
-        self,
-        tolerance: Tolerance,
-        baseline: Saved,
-        worst: int,
-        executor: Executor | None,
-        progress: Progress | None,
-    ) -> None:
-        self._tolerance, self._worst = tolerance, worst
-        self._baseline = None if baseline is None else Baseline(baseline)
-        self._executor, self._progress = executor, progress
+class Judge(NamedTuple):
+    tolerance: Tolerance
+    worst: int
+    executor: Executor | None
+    progress: Progress | None
 
-    def report(self, source: str, inputs: str, entries: list[Entry]) -> Report:
-        if not entries:
-            raise ValueError(f"{source}: no rows to audit")
-        longest = max(significant_digits(entry.claim.text) for entry in entries)
-        options = Options(min(max(_REFERENCE_DIGITS, longest + 20), measures.MAX_REFERENCE_DIGITS))
-        asked = (
-            (entry, entry.case._replace(question=entry.case.question._replace(options=options)))
-            for entry in entries
+    def reports(self, libraries: list[Library], inputs: str, entries: Entries) -> list[Report]:
+        digits = min(
+            max(_REFERENCE_DIGITS, max(entries.digits) + 20), measures.MAX_REFERENCE_DIGITS
         )
-        report = Report(source, inputs, vars(self._tolerance).copy())
-        most = min(max(17, longest), options.digits - 1)
-        for entry, _, truth in stream(asked, answer, self._executor):
-            report.details.append(self._judged(entry, truth, most))
-            if self._progress:
-                self._progress(report.rows, len(entries))
-        self._explain_worst(report, entries)
-        if self._baseline:
-            new = sum(row not in self._baseline for row in report.details if row.truth)
-            report.notes.append("Only rows that got worse than in the baseline fail.")
-            if new:
-                report.notes.append(f"Rows not in the baseline, and judged without it: {new:,}.")
-        return report
+        options = Options(digits)
+        tallies = [
+            _Tally(self, library, inputs, min(max(17, shown), digits - 1))
+            for library, shown in zip(libraries, entries.digits, strict=True)
+        ]
+        asked = ((entry, entry.case.asked_with(options)) for entry in entries)
+        for done, (entry, _, truth) in enumerate(stream(asked, answer, self.executor), 1):
+            regime = sys.intern(entry.regime or regime_of(entry.case, truth))
+            for index, claim, passed in entry.claims:
+                tallies[index].add(entry, regime, claim, passed, truth)
+            if self.progress:
+                self.progress(done, entries.count)
+        return [tally.finished() for tally in tallies]
 
-    def _judged(self, entry: Entry, truth: Result | CannotAnswer, most_digits: int) -> AuditedRow:
-        source, case, claim, _ = entry
-        function, regime = case.question.function, source.cells.get("regime", "")
-        if isinstance(truth, CannotAnswer):
-            regime = regime or "unanswered"
-            return AuditedRow(
-                source.number, "", function, regime, case.x, claim.text, detail=str(truth)
-            )
-        found = measures.measure(claim, truth, function)
-        row = AuditedRow(
-            row=source.number,
-            key=key_of(case),
-            function=function,
-            regime=regime or regime_of(case, truth),
-            x=case.x,
-            value=claim.text,
-            truth=str(truth),
-            finding=found.finding,
-            detail=claim.detail,
-            relative_error=found.relative,
-            ulps=found.ulps,
-            failed=not self._tolerance.admits(found),
+
+def judged(
+    number: int,
+    regime: str,
+    case: Case,
+    claim: Claim,
+    truth: Outcome,
+    tolerance: Tolerance,
+    most_digits: int = 17,
+) -> AuditedRow:
+    function = sys.intern(case.question.function)
+    if isinstance(truth, CannotAnswer):
+        return AuditedRow(number, "", function, regime, case.x, claim.text, detail=str(truth))
+    found = measures.measure(claim, truth, function)
+    row = AuditedRow(
+        row=number,
+        key=key_of(case),
+        function=function,
+        regime=regime,
+        x=case.x,
+        value=claim.text,
+        truth=str(truth),
+        finding=found.finding,
+        detail=claim.detail,
+        relative_error=found.relative,
+        ulps=found.ulps,
+        failed=not tolerance.admits(found),
+        flag=sys.intern(claim.flag),
+    )
+    if found.relative is not None:
+        row.absolute_error = measures.capped(found.absolute)
+        row.correct_digits = measures.correct_digits(found.relative, most_digits)
+    return row
+
+
+def explain(row: AuditedRow, case: Case, file: tuple[str, ...] = ()) -> None:
+    row.condition = condition_number(case) if row.truth else None
+    row.command = command_for(case, file, row.row)
+
+
+class _Tally:
+    """One library's report as it grows, with the cases of its worst rows so far."""
+
+    def __init__(self, judge: Judge, library: Library, inputs: str, most_digits: int) -> None:
+        self._judge, self._baseline, self._most_digits = judge, library.baseline, most_digits
+        self._report = Report(
+            library.source, inputs, vars(judge.tolerance).copy(), name=library.name
         )
-        if found.relative is not None:
-            row.absolute_error = measures.capped(found.absolute)
-            row.correct_digits = measures.correct_digits(found.relative, most_digits)
-        if self._baseline and row in self._baseline:
+        self._worst: list[tuple[tuple[object, ...], AuditedRow, Case, tuple[str, ...]]] = []
+        self._seconds = array("d")
+
+    def add(self, entry: Entry, regime: str, claim: Claim, passed: Case, truth: Outcome) -> None:
+        tolerance, baseline = self._judge.tolerance, self._baseline
+        row = judged(entry.number, regime, passed, claim, truth, tolerance, self._most_digits)
+        if baseline and row.key in baseline and row.finding != "dropped":
             # Without a tolerance, any loss counts, short of a correctly rounded double.
-            is_flawed = row.failed or not (self._tolerance.is_set or (found.ulps or 0) <= 0.5)
-            row.failed = is_flawed and self._baseline.is_worse(row)
-        return row
+            is_flawed = row.failed or not (tolerance.is_set or (row.ulps or 0) <= 0.5)
+            row.failed = is_flawed and baseline.is_worse(row.key, row.finding, row.relative_error)
+        self._report.details.append(row)
+        if claim.seconds is not None:
+            self._seconds.append(claim.seconds)
+        if row.relative_error != 0:
+            rank = (
+                row.failed,
+                not row.truth,
+                badness(row.finding, row.relative_error),
+                -self._report.rows,
+            )
+            push = heapq.heappush if len(self._worst) < self._judge.worst else heapq.heappushpop
+            push(self._worst, (rank, row, entry.case, entry.file))
 
-    def _explain_worst(self, report: Report, entries: list[Entry]) -> None:
-        def severity(pair: tuple[AuditedRow, Entry]) -> tuple[bool, bool, tuple[bool, float]]:
-            row = pair[0]
-            return row.failed, not row.truth, badness(row.finding, row.relative_error)
-
-        pairs = zip(report.details, entries, strict=True)
-        for row, entry in heapq.nlargest(self._worst, pairs, key=severity):
-            if row.relative_error != 0:
-                row.condition = condition_number(entry.case) if row.truth else None
-                row.command = command_for(entry.case, entry.file, entry.row.number)
-                report.worst.append(row)
+    def finished(self) -> Report:
+        report = self._report
+        for _, row, case, file in sorted(self._worst, reverse=True):
+            explain(row, case, file)
+            report.worst.append(row)
+        report.seconds = statistics.median(self._seconds) if self._seconds else None
+        if self._baseline:
+            report.notes += self._baseline.notes([row.key for row in report.details if row.truth])
+        return report

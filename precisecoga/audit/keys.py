@@ -1,10 +1,11 @@
 """A name for a case that does not depend on its spelling. Saved baselines hold these."""
 
 import hashlib
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from precisecoga.cases import Case, Setting
+from precisecoga.cases import MODIFIERS, Case, Setting
 from precisecoga.exact import to_point
 
 
@@ -17,7 +18,11 @@ def key_of(case: Case) -> str:
 
 @lru_cache(maxsize=8)
 def _setting_key(setting: Setting) -> str:
-    lists = sorted(setting.numbers().items())
+    # A df left out is 1, and a zero ncp, sigma or loc is none.
+    numbers = setting.numbers()
+    if "df" in setting.family.parameters:
+        numbers.setdefault("df", [Fraction(1)])
+    lists = sorted(item for item in numbers.items() if item[0] not in MODIFIERS or any(item[1]))
     return " ".join(f"{name} {' '.join(map(_exact_key, values))}" for name, values in lists)
 
 

@@ -26,6 +26,7 @@ FINDINGS = {
     "exception": "exception",
     "hang": "hang",
     "crash": "crash",
+    "dropped": "skipped, though the baseline has it",
 }
 
 _MISSING = re.compile(r"|na|n/a|<na>|null|none|missing|\.|-|#.*", re.I)
@@ -43,6 +44,9 @@ class Claim(NamedTuple):
     text: str
     finding: str = ""
     detail: str = ""
+    # The code's own warning about this value, if it gave one.
+    flag: str = ""
+    seconds: float | None = None
 
 
 class Measure(NamedTuple):

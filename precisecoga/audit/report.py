@@ -3,17 +3,16 @@
 import json
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from precisecoga.audit import page, plots, terminal
 from precisecoga.audit.measures import FINDINGS
-from precisecoga.cases import PathLike, TextFile
 from precisecoga.version import __version__
 
 FORMAT_VERSION = 1
+_ROWS_A_PIECE = 1_000
 
 
 @dataclass
@@ -37,6 +36,16 @@ class AuditedRow:
     # For the worst rows only.
     condition: float | None = None
     command: str = ""
+    # The audited code's own warning about this value.
+    flag: str = ""
+
+
+_FIELDS = [own.name for own in fields(AuditedRow)]
+
+
+def row_dict(row: AuditedRow) -> dict[str, Any]:
+    """vars() would leave a dictionary behind in every row."""
+    return {name: getattr(row, name) for name in _FIELDS}
 
 
 @dataclass(repr=False)
@@ -50,6 +59,10 @@ class Report:
     worst: list[AuditedRow] = field(default_factory=list)
     skipped: int = 0
     notes: list[str] = field(default_factory=list)
+    name: str = ""
+    skipped_because: dict[str, int] = field(default_factory=dict)
+    # The median time of a call, for a callable.
+    seconds: float | None = None
 
     @property
     def rows(self) -> int:
@@ -58,6 +71,11 @@ class Report:
     @property
     def failed(self) -> int:
         return sum(row.failed for row in self.details)
+
+    @property
+    def flagged(self) -> int:
+        """Failed rows on which the audited code itself warned or raised."""
+        return sum(row.failed and bool(row.flag) for row in self.details)
 
     @property
     def unanswered(self) -> int:
@@ -75,44 +93,58 @@ class Report:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints, and what `baseline=` takes."""
-        return {
-            "format_version": FORMAT_VERSION,
-            "precisecoga": __version__,
-            "source": self.source,
-            "inputs": self.inputs,
-            "tolerance": self.tolerance,
-            "rows": self.rows,
-            "failed": self.failed,
-            "unanswered": self.unanswered,
-            "skipped": self.skipped,
-            "findings": self.findings,
-            "notes": self.notes,
-            "overall": _summary(self.details),
-            "by_function": self._grouped(lambda row: row.function),
-            "by_regime": self._grouped(lambda row: row.regime),
-            "worst": [dict(vars(row)) for row in self.worst],
-            "details": [dict(vars(row)) for row in self.details],
-        }
+        return overview(self) | {"details": list(map(row_dict, self.details))}
 
     def to_html(self) -> str:
         """One self-contained page with plots. It needs the plot extra."""
-        return page.render(self.to_dict())
+        return page.of_report(overview(self), self.figure())
 
     def figure(self) -> Any:
-        """A matplotlib figure of the error by x and by regime. It needs the plot extra."""
-        return plots.figure(self.to_dict())
+        """A matplotlib figure of the error by true value, x and regime. It needs the plot extra."""
+        return plots.of_report(self.details, self.tolerance["rtol"])
 
     def __str__(self) -> str:
-        return terminal.render(self.to_dict())
+        return terminal.of_report(overview(self))
 
     def __repr__(self) -> str:
         return f"<Report: {self.failed} of {self.rows} rows failed>"
 
-    def _grouped(self, label: Callable[[AuditedRow], str]) -> dict[str, Any]:
-        groups: dict[str, list[AuditedRow]] = {}
-        for row in self.details:
-            groups.setdefault(label(row), []).append(row)
-        return {name: _summary(rows) for name, rows in groups.items()}
+
+def overview(report: Report) -> dict[str, Any]:
+    """All of the JSON form but its rows."""
+    counts = ("rows", "failed", "flagged", "unanswered", "skipped", "skipped_because", "findings")
+    return {
+        "format_version": FORMAT_VERSION,
+        "precisecoga": __version__,
+        **{name: getattr(report, name) for name in ("name", "source", "inputs", "tolerance")},
+        **{name: getattr(report, name) for name in (*counts, "seconds", "notes")},
+        "overall": _summary(report.details),
+        "by_function": _grouped(report.details, lambda row: row.function),
+        "by_regime": _grouped(report.details, lambda row: row.regime),
+        "worst": list(map(row_dict, report.worst)),
+    }
+
+
+def json_pieces(reports: list[Report]) -> Iterator[str]:
+    """The JSON of one report, or of several, without ever holding all of it."""
+    yield '{"reports": [\n' * (len(reports) > 1)
+    for index, report in enumerate(reports):
+        yield ",\n" * bool(index) + json.dumps(overview(report), indent=1).removesuffix("\n}")
+        yield ',\n "details": ['
+        for start in range(0, report.rows, _ROWS_A_PIECE):
+            rows = (
+                json.dumps(row_dict(row)) for row in report.details[start : start + _ROWS_A_PIECE]
+            )
+            yield "," * bool(start) + "\n  " + ",\n  ".join(rows)
+        yield "\n ]\n}"
+    yield "\n]}" * (len(reports) > 1) + "\n"
+
+
+def _grouped(rows: list[AuditedRow], label: Callable[[AuditedRow], str]) -> dict[str, Any]:
+    groups: dict[str, list[AuditedRow]] = {}
+    for row in rows:
+        groups.setdefault(label(row), []).append(row)
+    return {name: _summary(own) for name, own in groups.items()}
 
 
 def _summary(rows: list[AuditedRow]) -> dict[str, Any]:
@@ -120,8 +152,12 @@ def _summary(rows: list[AuditedRow]) -> dict[str, Any]:
     summary: dict[str, Any] = {
         "rows": len(rows),
         "failed": sum(row.failed for row in rows),
+        "flagged": sum(row.failed and bool(row.flag) for row in rows),
         "findings": sum(bool(row.finding) for row in rows),
     }
+    # But libraries are compared on every row, and a finding has no right digit.
+    digits = sorted(0.0 if row.finding else row.correct_digits or 0.0 for row in rows if row.truth)
+    summary["right_digits"] = digits[len(digits) // 2] if digits else None
     measured = [row for row in rows if row.truth and not row.finding]
     for name in ("relative_error", "ulps", "correct_digits"):
         best_first = sorted((getattr(row, name) for row in measured), reverse="digits" in name)
@@ -130,43 +166,3 @@ def _summary(rows: list[AuditedRow]) -> dict[str, Any]:
             for label, share in (("median", 0.5), ("p99", 0.99), ("worst", 1))
         }
     return summary
-
-
-class Baseline:
-    """How bad each case was in an earlier report. Cases are matched by their inputs."""
-
-    def __init__(self, saved: PathLike | Mapping[str, Any] | Report) -> None:
-        name = "the baseline"
-        if isinstance(saved, Report):
-            saved = saved.to_dict()
-        text = None
-        if not isinstance(saved, Mapping):
-            name, text = str(Path(saved)), "".join(TextFile(saved).lines())
-        try:
-            data: Any = saved if text is None else json.loads(text)
-            version = data["format_version"]
-            self._badness: dict[str, tuple[bool, float]] = {}
-            for row in data["details"] if version == FORMAT_VERSION else ():
-                if row["truth"]:
-                    found = badness(row["finding"], row["relative_error"])
-                    self._badness[row["key"]] = max(found, self._badness.get(row["key"], found))
-        except json.JSONDecodeError as error:
-            raise ValueError(f"{name}, line {error.lineno}: not JSON: {error.msg}") from None
-        except (KeyError, TypeError, ValueError):
-            raise ValueError(f"{name} is not a report from `precisecoga audit --json`") from None
-        if version != FORMAT_VERSION:
-            raise ValueError(f"{name} has format version {version}; upgrade precisecoga to read it")
-
-    def __contains__(self, row: AuditedRow) -> bool:
-        return row.key in self._badness
-
-    def is_worse(self, row: AuditedRow) -> bool:
-        had_finding, error = self._badness[row.key]
-        # The same value, measured against a truth of other length, differs in the last places.
-        allowed = (had_finding, error * (1 + 1e-9) + 1e-38)
-        return badness(row.finding, row.relative_error) > allowed
-
-
-def badness(finding: str, relative_error: float | None) -> tuple[bool, float]:
-    """An order on rows: findings are worse than errors, and no number is worse than any."""
-    return bool(finding), math.inf if relative_error is None else float(relative_error)

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from precisecoga.cli.audit import audit
+from precisecoga.cli.hunt import hunt
 from precisecoga.cli.table import table
 from precisecoga.cli.verify import verify
 from precisecoga.errors import CannotAnswer
@@ -68,7 +69,7 @@ def _discard_output() -> None:
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="precisecoga", message="%(prog)s %(version)s")
 def command() -> None:
-    """Reference values for sums of independent gamma variables.
+    """Reference values for gamma sums, generalized chi-squares and renewal counts.
 
     Every digit printed is right, or the row says why there is no answer.
 
@@ -77,10 +78,11 @@ def command() -> None:
       precisecoga table --shapes 0.2,2 --scales 4,0.3 --x 1,3.5
       precisecoga verify table.csv
       precisecoga audit results.csv --rtol 1e-10
+      precisecoga hunt --callable lib.py:f --functions sf --rtol 1e-9
     """
 
 
-for _subcommand in (table, verify, audit):
+for _subcommand in (table, verify, audit, hunt):
     command.add_command(_subcommand)
 
 

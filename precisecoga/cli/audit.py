@@ -1,6 +1,5 @@
 """`precisecoga audit`."""
 
-import json
 import sys
 from pathlib import Path
 from typing import Any
@@ -8,91 +7,106 @@ from typing import Any
 import click
 
 from precisecoga.cli import shared
-from precisecoga.files import refuse_overwriting, replace_file
-
-_TOLERANCE = click.FloatRange(min=0)
+from precisecoga.files import check_writable, refuse_overwriting, replace_file
 
 
 @click.command()
 @click.argument("file", required=False)
-@click.option("--callable", "target", metavar="MODULE:FUNCTION", help="Audit a Python function.")
-@click.option("--suite", metavar="NAME", help="Call it on this suite, or all. [default: quick]")
+@click.option(
+    "--callable",
+    "targets",
+    multiple=True,
+    metavar="MODULE:FUNCTION",
+    help="Audit a Python function. Repeat it to compare several.",
+)
+@click.option(
+    "--suite",
+    multiple=True,
+    metavar="NAME",
+    help="Call it on these suites, or all. [default: quick]",
+)
+@click.option(
+    "--column",
+    multiple=True,
+    metavar="NAME",
+    help="The column that holds the values. Repeat it to compare several. [default: value]",
+)
 @click.option(
     "--functions",
     metavar="NAMES",
     help="Call it for these functions only; for a file, they stand in for a function column.",
 )
-@click.option(
-    "--timeout",
-    type=click.FloatRange(0, 1e6, min_open=True),
-    metavar="SECONDS",
-    help="When a call counts as hung. [default: 10]",
-)
-@click.option(
-    "--rtol", type=_TOLERANCE, metavar="R", help="Fail rows with a larger relative error."
-)
-@click.option("--atol", type=_TOLERANCE, metavar="A", help="Allow this much absolute error.")
-@click.option("--max-ulps", type=_TOLERANCE, metavar="U", help="Fail rows more ULPs off than this.")
+@shared.judging_options
 @click.option("--baseline", metavar="FILE", help="Fail only rows worse than in this --json report.")
-@click.option("--column", metavar="NAME", help="The column that holds the values. [default: value]")
 @shared.inputs_option("float64")
-@click.option("--worst", type=click.IntRange(min=0), default=10, metavar="N", help="List N rows.")
+@click.option(
+    "--worst",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="List N rows. [default: 10, or 3 for each of several libraries]",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 @click.option("--html", metavar="FILE", help="Also write a page with plots (the plot extra).")
 @shared.worker_options
 @shared.reading_options
 def audit(**given: Any) -> None:
-    """Measure the accuracy of another implementation.
+    """Measure the accuracy of other implementations.
 
-    FILE is a case file with a value column, or - for standard input. Without a tolerance, only
-    wrong zeros, NaNs and their like fail.
+    FILE is a case file with a value column, or with a column for each function; - is standard
+    input. Without a tolerance, only wrong zeros, NaNs and their like fail.
 
     \b
     Examples:
       precisecoga audit results.csv --rtol 1e-10
-      precisecoga audit --callable mylib:evaluate --suite quick --html report.html
+      precisecoga audit theirs.tsv --rename k=df --column davies --column liu
+      precisecoga audit --callable mylib:evaluate --suite all --html report.html
       precisecoga audit results.csv --json > today.json
       precisecoga audit results.csv --baseline today.json
     """
-    from precisecoga import audit as library
     from precisecoga.audit.plots import require_matplotlib
+    from precisecoga.audit.report import json_pieces
 
     if given["html"]:
         require_matplotlib()
-        script = (given["target"] or "").rpartition(":")[0]
-        inputs = [given["file"], given["baseline"], script, f"{script}.py"]
+        check_writable(Path(given["html"]))
+        inputs = [given["file"], given["baseline"], *shared.scripts(given["targets"])]
         refuse_overwriting(Path(given["html"]), inputs)
-    functions = shared.function_names(given["functions"])
-    passed_on = ("rtol", "atol", "max_ulps", "baseline", "worst", "encoding", "decimal", "rename")
+    comparison = _compared(given)
+    shown = comparison if len(comparison.reports) > 1 else comparison.reports[0]
+    if given["html"]:
+        replace_file(Path(given["html"]), shown.to_html().encode(errors="backslashreplace"))
+    for piece in json_pieces(comparison.reports) if given["as_json"] else [f"{shown}\n"]:
+        shared.echo(piece, end="")
+    if not comparison.passed:
+        sys.exit(1)
+
+
+def _compared(given: dict[str, Any]) -> Any:
+    from precisecoga.audit import compare_callables, compare_columns
+
+    passed_on = ("rtol", "atol", "max_ulps", "baseline", "encoding", "decimal", "rename")
+    common = {name: given[name] for name in passed_on}
+    is_several = len(given["targets"] or given["column"]) > 1
+    common["worst"] = (3 if is_several else 10) if given["worst"] is None else given["worst"]
+    common["functions"] = shared.function_names(given["functions"])
+    if given["targets"]:
+        shared.refuse_together(given, "--callable", "column", "inputs")
+        shared.refuse_together(
+            given, *(("a file", "suite") if given["file"] else ("a suite", "rename"))
+        )
+    elif given["file"]:
+        shared.refuse_together(given, "a file of results", "suite", "timeout")
+    else:
+        raise click.UsageError("give a FILE of results, or --callable MODULE:FUNCTION")
     with (
         shared.workers(given["jobs"], given["scheduler"]) as executor,
         shared.progress_line() as progress,
     ):
-        common = {name: given[name] for name in passed_on}
-        common |= {"functions": functions, "executor": executor, "progress": progress}
-        if given["target"]:
-            shared.refuse_together(given, "--callable", "column", "inputs")
-            if given["file"]:
-                shared.refuse_together(given, "a file", "suite")
-            report = library.audit_callable(
-                given["target"],
-                given["suite"] or "quick",
-                cases=given["file"],
-                timeout=given["timeout"] or 10,
-                **common,
+        common |= {"executor": executor, "progress": progress}
+        if given["targets"]:
+            suites, timeout = given["suite"] or "quick", given["timeout"] or 10
+            return compare_callables(
+                given["targets"], suites, cases=given["file"], timeout=timeout, **common
             )
-        elif given["file"]:
-            shared.refuse_together(given, "a file of results", "suite", "timeout")
-            report = library.audit_file(
-                given["file"],
-                column=given["column"] or "value",
-                inputs=given["inputs"] or "float64",
-                **common,
-            )
-        else:
-            raise click.UsageError("give a FILE of results, or --callable MODULE:FUNCTION")
-    if given["html"]:
-        replace_file(Path(given["html"]), report.to_html().encode())
-    shared.echo(json.dumps(report.to_dict(), indent=1) if given["as_json"] else str(report))
-    if not report.passed:
-        sys.exit(1)
+        columns, inputs = given["column"] or ["value"], given["inputs"] or "float64"
+        return compare_columns(given["file"], columns, inputs=inputs, **common)

@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -57,6 +57,31 @@ def worker_options(command: _Command) -> _Command:
     )(command)
 
 
+def judging_options(command: _Command) -> _Command:
+    options = {
+        "--rtol": ("R", "Fail a larger relative error."),
+        "--atol": ("A", "Allow this much absolute error."),
+        "--max-ulps": ("U", "Fail a value more ULPs off than this."),
+    }
+    command = click.option(
+        "--timeout",
+        type=click.FloatRange(0, 1e6, min_open=True),
+        metavar="SECONDS",
+        help="When a call counts as hung. [default: 10]",
+    )(command)
+    for name, (metavar, text) in reversed(options.items()):
+        command = click.option(name, type=click.FloatRange(min=0), metavar=metavar, help=text)(
+            command
+        )
+    return command
+
+
+def scripts(targets: Iterable[str]) -> list[str]:
+    """The files in which callables may live."""
+    modules = [target.rpartition(":")[0] for target in targets]
+    return [*modules, *(f"{module.replace('.', '/')}.py" for module in modules)]
+
+
 def echo(text: str, *, is_error: bool = False, end: str = "\n") -> None:
     """Print, and go on to the exit status even if the reader has left."""
     with tolerating_closed_pipe(sys.stderr if is_error else sys.stdout):
@@ -70,7 +95,7 @@ def function_names(text: str | None) -> list[str]:
 def refuse_together(given: dict[str, Any], flag: str, *others: str) -> None:
     """`given` maps parameter names to their values."""
     for other in others:
-        if given.get(other) is not None and given.get(other) is not False:
+        if not any(given.get(other) is unset for unset in (None, False)) and given[other] != ():
             raise click.UsageError(f"--{other.replace('_', '-')} does not go with {flag}")
 
 
@@ -89,7 +114,7 @@ def workers(jobs: int, scheduler: str | None) -> Iterator[Executor | None]:
 
 
 @contextmanager
-def progress_line(label: str = "") -> Iterator[Progress | None]:
+def progress_line(label: str = "", unit: str = "rows") -> Iterator[Progress | None]:
     """A count of rows on a terminal's standard error, wiped when the work ends."""
     if not sys.stderr.isatty():
         yield None
@@ -101,7 +126,7 @@ def progress_line(label: str = "") -> Iterator[Progress | None]:
         if time.monotonic() >= next_time:
             next_time = time.monotonic() + 0.1
             # The cursor goes back, so that a row printed on the same terminal covers the count.
-            click.echo(f"{label}{done:,} of {total:,} rows\x1b[K\r", err=True, nl=False)
+            click.echo(f"{label}{done:,} of {total:,} {unit}\x1b[K\r", err=True, nl=False)
 
     try:
         yield show

@@ -26,7 +26,7 @@ from precisecoga.cli import shared
 from precisecoga.files import refuse_overwriting, replace_file
 from precisecoga.limits import DEFAULT_DIGITS
 from precisecoga.names import FUNCTIONS, RENEWAL_FUNCTIONS, check_name
-from precisecoga.suites import SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
+from precisecoga.suites import LAYOUTS, SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
 from precisecoga.tables.writing import write_cases
 
 _LISTS = (*LIST_COLUMNS, *SCALARS, "x", "t", "n")
@@ -66,9 +66,16 @@ def _list_option(name: str, text: str) -> Callable[[Any], Any]:
 @click.option("--method", metavar="NAME", help=f"Of {', '.join(ALL_METHODS)}. [default: auto]")
 @click.option("--terms", type=int, metavar="M", help="Sum only the terms 0..M of a series method.")
 @shared.inputs_option("the file's inputs column, or decimal")
-@click.option("--suite", metavar="NAME", help="Compute a reference suite, or all of them.")
+@click.option(
+    "--suite", multiple=True, metavar="NAME", help="Compute these reference suites, or all."
+)
 @click.option("--list-suites", is_flag=True, help="List the reference suites.")
 @click.option("--inputs-only", is_flag=True, help="With --suite: leave value empty, to fill in.")
+@click.option(
+    "--layout",
+    type=click.Choice(list(LAYOUTS)),
+    help="With --inputs-only: the columns to state every row in. [default: each suite's own]",
+)
 @click.option("-o", "--output", metavar="FILE", help="Write here; for suites, a folder also works.")
 @click.option("--resume", is_flag=True, help="Carry on an unfinished run into the same file.")
 @shared.worker_options
@@ -92,11 +99,13 @@ def table(**given: Any) -> None:
             click.echo(f"{name:19}{suite.description}")
         return
     output = None if given["output"] in (None, "-") else Path(given["output"])
-    if given["suite"] is not None:
+    if given["layout"] and not given["inputs_only"]:
+        raise click.UsageError("--layout needs --inputs-only")
+    if given["suite"]:
         fixed = ("cases", "row", "functions", "digits", "method", "terms", "inputs", "resume")
-        shared.refuse_together(given, "--suite", *_POINT_FLAGS, *fixed)
+        shared.refuse_together(given, "--suite", *_POINT_FLAGS, *fixed, "rename")
         with shared.workers(given["jobs"], given["scheduler"]) as executor:
-            _write_suites(given["suite"], output, given["inputs_only"], executor)
+            _write_suites(given["suite"], output, given["inputs_only"], given["layout"], executor)
         return
     if given["inputs_only"]:
         raise click.UsageError("--inputs-only needs --suite")
@@ -155,24 +164,53 @@ def _only_row(cases: Cases, number: int | None) -> Cases:
 
 
 def _write_suites(
-    choice: str, output: Path | None, inputs_only: bool, executor: Executor | None
+    chosen: tuple[str, ...],
+    output: Path | None,
+    inputs_only: bool,
+    layout: str | None,
+    executor: Executor | None,
 ) -> None:
-    check_name("suite", choice, ("all", *SUITES))
-    if choice == "all" and output is None:
+    for name in chosen:
+        check_name("suite", name, ("all", *SUITES))
+    names = list(SUITES if "all" in chosen else dict.fromkeys(chosen))
+    if "all" in chosen and output is None:
         output = Path("suite_inputs" if inputs_only else "reference_tables")
-    directory = None
-    if output and (choice == "all" or output.is_dir() or not (output.suffix or output.exists())):
-        directory = output
+    is_folder = output and (output.is_dir() or not (output.suffix or output.exists()))
+    if layout and not is_folder:
+        # In one layout, any suites fit in one file.
+        whole = [name for name in names if "all" not in chosen or not name.startswith("quick")]
+        _put(_inputs(whole, layout), output)
+        return
+    if len(names) > 1 and not (is_folder or "all" in chosen):
+        raise click.UsageError("several suites need -o FOLDER, or --inputs-only with --layout")
+    directory = output if is_folder or len(names) > 1 else None
+    if directory:
         directory.mkdir(parents=True, exist_ok=True)
-    for name in SUITES if choice == "all" else [choice]:
+    for name in names:
+        if inputs_only:
+            _put(_inputs([name], layout), directory / f"{name}.csv" if directory else output)
+            continue
         with shared.progress_line(f"{name}: ") as progress:
             try:
-                data = suite_inputs(name) if inputs_only else suite_table(name, executor, progress)
+                data = suite_table(name, executor, progress)
             except Unconfirmed as doubt:
                 raise click.ClickException(f"the suite {name} was not written: {doubt}") from None
-        if directory and not inputs_only:
+        if directory:
             write_suite(name, data, directory)
-        elif output:
-            replace_file(directory / f"{name}.csv" if directory else output, data)
         else:
-            sys.stdout.buffer.write(data)
+            _put(data, output)
+
+
+def _inputs(names: list[str], layout: str | None) -> bytes:
+    data, skipped = suite_inputs(names, layout)
+    for name, count in skipped.items():
+        message = f"Note: {name}: {count:,} rows left out, as {layout} columns cannot state them"
+        shared.echo(message, is_error=True)
+    return data
+
+
+def _put(data: bytes, output: Path | None) -> None:
+    if output:
+        replace_file(output, data)
+    else:
+        sys.stdout.buffer.write(data)

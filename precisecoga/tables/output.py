@@ -1,7 +1,6 @@
 """Writing a file that is either whole under its name or not there, and that can be resumed."""
 
 import contextlib
-import errno
 import json
 import os
 import time
@@ -10,7 +9,7 @@ import zlib
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from precisecoga.files import move_into_place, replace_file
+from precisecoga.files import check_writable, move_into_place, replace_file
 
 _CHECKPOINT_SECONDS = 0.5
 
@@ -115,8 +114,7 @@ def _locked(path: Path, as_given: Path) -> Any:
     """The system frees this lock when its process ends, however it ends."""
     import filelock
 
-    if not path.parent.is_dir():
-        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(as_given))
+    check_writable(as_given)
     lock = filelock.FileLock(path.with_name(path.name + ".partial.lock"), blocking=False)
     try:
         lock.acquire()

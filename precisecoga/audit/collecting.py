@@ -1,0 +1,106 @@
+"""Gathering claims: from the columns of a file, or by calling functions on rows."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from precisecoga.audit.baseline import Baseline
+from precisecoga.audit.calling import Caller
+from precisecoga.audit.entries import Entries, Entry
+from precisecoga.audit.keys import key_of
+from precisecoga.audit.measures import Claim, read_claim
+from precisecoga.audit.serving import SKIPPED
+from precisecoga.cases import (
+    Case,
+    Cases,
+    Options,
+    Restated,
+    Row,
+    canonical,
+    distribution_of,
+    is_blank,
+    restatements,
+)
+from precisecoga.errors import CannotAnswer
+from precisecoga.names import PAPER_FUNCTIONS
+from precisecoga.running import fault_of
+
+_NO_FLAG = ("0", "0.0", "false", "f", "no", "ok")
+
+
+def checked(cases: Cases, inputs: str) -> Iterator[tuple[Row, Case]]:
+    for row, case in cases.asked_with(Options(inputs=inputs)):
+        if fault := fault_of(case):
+            raise cases.layout.refusal(row, fault)
+        yield row, case
+
+
+def from_columns(
+    cases: Cases, titles: list[str], inputs: str, file: tuple[str, ...]
+) -> tuple[Entries, bool]:
+    """Also whether the file's own inputs column says otherwise. A wide file is one library."""
+    entries, is_read_otherwise = Entries(len(titles)), False
+    named = {canonical(title)[0].replace(".", "_"): title for title in cases.columns}
+    shared = named.get("flag") if len(titles) == 1 else None
+    for row, case in checked(cases, inputs):
+        claims = []
+        for index, title in enumerate(
+            [cases.wide[row.cells["function"]]] if cases.wide else titles
+        ):
+            try:
+                claim = read_claim(row.cells[title])
+            except ValueError as error:
+                raise cases.layout.refusal(row, str(error).replace("value", title, 1)) from None
+            flag = row.cells.get(named.get(f"{title.lower()}_flag") or shared or "\0", "")
+            is_flagged = not (is_blank(flag) or flag.lower() in _NO_FLAG)
+            claims.append((index, claim._replace(flag=flag) if is_flagged else claim, case))
+        entries.add(Entry(row.number, row.cells.get("regime", ""), case, file, claims))
+        is_read_otherwise |= row.cells.get("inputs") not in (None, "", inputs)
+    return entries, is_read_otherwise
+
+
+class Calls:
+    """The entries of several functions on the same rows, and why each skipped any."""
+
+    def __init__(
+        self, callers: list[Caller], baselines: list[Baseline | None], functions: Sequence[str]
+    ) -> None:
+        self._callers, self._baselines, self._functions = callers, baselines, functions
+        self.entries = Entries(len(callers))
+        self.skips: list[Counter[str]] = [Counter() for _ in callers]
+
+    def add(self, row: Row, case: Case, file: tuple[str, ...]) -> None:
+        function = case.question.function
+        if not (
+            function in self._functions if self._functions else function not in PAPER_FUNCTIONS
+        ):
+            for skips in self.skips:
+                skips["their function was not asked for"] += 1
+            return
+        by_truth: dict[Case, list[tuple[int, Claim, Case]]] = {}
+        for index in range(len(self._callers)):
+            if found := self._claim(index, case):
+                claim, (passed, is_exact) = found
+                by_truth.setdefault(case if is_exact else passed, []).append((index, claim, passed))
+        for asked, claims in by_truth.items():
+            regime = row.cells.get("regime", "")
+            self.entries.add(
+                Entry(row.number, regime, asked, file if asked is case else (), claims)
+            )
+
+    def _claim(self, index: int, case: Case) -> tuple[Claim, Restated] | None:
+        caller, baseline = self._callers[index], self._baselines[index]
+        try:
+            distribution_of(case.question.setting)
+            stated = caller.signature.state(case)
+            claim = caller(stated.case) if stated else Claim("", SKIPPED)
+        except CannotAnswer:  # we have no truth, so the row will show as unanswered
+            return Claim("", "missing"), Restated(case, True)
+        if stated and claim.finding != SKIPPED:
+            return claim, stated
+        reason = "it raised NotImplementedError" + f" ({claim.detail})" * bool(claim.detail)
+        reason = reason if stated else caller.signature.obstacle(case)
+        for earlier in restatements(case) if baseline else ():
+            if baseline and key_of(earlier.case) in baseline:
+                return Claim("", "dropped", reason), earlier
+        self.skips[index][reason] += 1
+        return None

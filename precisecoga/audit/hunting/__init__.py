@@ -1,0 +1,1 @@
+"""Searching for the inputs at which a function fails."""

@@ -1,0 +1,64 @@
+"""A candidate as a case with its true value, if the domain admits it."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from precisecoga.audit.hunting.candidate import Candidate
+from precisecoga.audit.hunting.drawing import Draws
+from precisecoga.audit.hunting.spaces import Space
+from precisecoga.cases import Case, Options, cases_from
+from precisecoga.names import LOG_QUANTILES, QUANTILES
+from precisecoga.result import Result
+from precisecoga.running import answer, fault_of
+
+_MOST_MISSES = 2_000
+
+
+class Known(NamedTuple):
+    candidate: Candidate
+    cells: dict[str, str]
+    case: Case
+    truth: Result
+
+
+def known(candidate: Candidate, space: Space, digits: int) -> Known | None:
+    if not space.admits(candidate):
+        return None
+    cells = space.cells(candidate)
+    _, case = next(cases_from([cells]).asked_with(Options(digits, inputs="float64")))
+    truth = None if fault_of(case) else answer([case])[0]
+    if not isinstance(truth, Result):
+        return None
+    is_deep = _probability(candidate, case, truth) < space.domain.min_probability
+    return None if is_deep else Known(candidate, cells, case, truth)
+
+
+def drawn(space: Space, rng: Draws, digits: int) -> Iterator[Known]:
+    misses = 0
+    while misses < _MOST_MISSES:
+        found = known(space.draw(rng), space, digits)
+        misses = 0 if found else misses + 1
+        if found:
+            yield found
+    raise ValueError("almost no case lies within these bounds; widen them")
+
+
+def _probability(candidate: Candidate, case: Case, truth: Result) -> float:
+    """The probability that a case is about; for a density, the tail on its side."""
+    function = candidate.function
+    if function in QUANTILES:
+        return math.exp(candidate.points[-1]) if function in LOG_QUANTILES else candidate.points[-1]
+    if function.endswith("pdf"):
+        question = case.question._replace(
+            function="sf" if candidate.z > 0 else "cdf", options=Options(3)
+        )
+        (tail,) = answer([case._replace(question=question)])
+        return float(tail) if isinstance(tail, Result) else 0
+    return (
+        math.exp(float(truth))
+        if function.startswith("log")
+        else 1
+        if function == "mean"
+        else float(truth)
+    )

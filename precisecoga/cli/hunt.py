@@ -1,0 +1,144 @@
+"""`precisecoga hunt`."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+from precisecoga.cases import FAMILIES
+from precisecoga.cli import shared
+from precisecoga.files import check_writable, refuse_overwriting, replace_file
+from precisecoga.running import csv_line
+
+_RANGES = {
+    "terms": "The number of terms. [default: 1:30]",
+    "weights": "The sizes of chi-square weights. [default: 1e-6:1e6]",
+    "df": "Degrees of freedom. [default: 0.01:1e4]",
+    "ncp": "Noncentralities; 0 for none. [default: 0:1e6]",
+    "sigma": "The normal term; 0 for none. [default: 0:1e6]",
+    "loc": "The offset; 0 for none. [default: -1e3:1e3]",
+    "shapes": "Gamma shapes. [default: 0.005:5e3]",
+    "scales": "Scales. [default: 1e-6:1e6]",
+    "rates": "Rates. [default: 1e-6:1e6]",
+    "x": "The point; 0:inf keeps it positive.",
+    "t": "The time of a renewal count. [default: 1e-9:1e12]",
+}
+
+
+def _range(_: click.Context, __: click.Parameter, text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    try:
+        low, high = text.split(":") if ":" in text else (text, text)
+        return float(low), float(high)
+    except ValueError:
+        raise click.BadParameter(f"give LOW:HIGH or one number, not {text!r}") from None
+
+
+def _range_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    for name, text in reversed(_RANGES.items()):
+        command = click.option(f"--{name}", metavar="LOW:HIGH", callback=_range, help=text)(command)
+    return command
+
+
+@click.command()
+@click.option(
+    "--callable", "targets", multiple=True, metavar="MODULE:FUNCTION", help="The function to test."
+)
+@click.option("--functions", metavar="NAMES", help="What to ask it for. [default: pdf,cdf,sf]")
+@shared.judging_options
+@click.option(
+    "--budget", type=click.IntRange(min=1), metavar="N", help="Calls of it. [default: 2000]"
+)
+@click.option(
+    "--seed", type=int, default=0, show_default=True, help="The same seed gives the same hunt."
+)
+@click.option("-o", "--output", metavar="FILE", help="Write the failures here, as a case file.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+@click.option(
+    "--export",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Call nothing, and write N cases to fill in and audit.",
+)
+@click.option(
+    "--family",
+    type=click.Choice(list(FAMILIES)),
+    help="[default: the one that the callable's parameters name, or chi-square]",
+)
+@_range_options
+@click.option("--whole-df", is_flag=True, help="Whole degrees of freedom only.")
+@click.option(
+    "--signs",
+    type=click.Choice(["any", "positive", "negative", "mixed"]),
+    default="any",
+    show_default=True,
+    help="The signs of the weights.",
+)
+@click.option(
+    "--min-probability",
+    type=float,
+    default=1e-300,
+    show_default=True,
+    metavar="P",
+    help="The smallest probability that matters.",
+)
+def hunt(**given: Any) -> None:
+    """Search for inputs at which a function fails, and shrink them.
+
+    The exit status is 1 if it finds any.
+
+    \b
+    Examples:
+      precisecoga hunt --callable lib.py:f --functions sf --rtol 1e-9 -o found.csv
+      precisecoga audit found.csv --callable lib.py:f --functions sf --rtol 1e-9
+      precisecoga hunt --export 500 --whole-df --signs positive -o cases.csv
+    """
+    from precisecoga import audit
+
+    domain = audit.Domain(
+        **{n: given[n] for n in (*_RANGES, "whole_df", "signs", "min_probability")}
+    )
+    common = {
+        "seed": given["seed"],
+        "domain": domain,
+        "functions": shared.function_names(given["functions"]),
+    }
+    output = None if given["output"] in (None, "-") else Path(given["output"])
+    if len(given["targets"]) + bool(given["export"]) != 1:
+        raise click.UsageError("give one --callable MODULE:FUNCTION, or --export N")
+    if given["export"]:
+        shared.refuse_together(given, "--export", "rtol", "atol", "max_ulps", "timeout", "budget")
+        rows = audit.draw_cases(given["export"], family=given["family"] or "chi-square", **common)
+        _export(rows, given["export"], output)
+        return
+    if given["output"] == "-":
+        raise click.UsageError("the report goes to standard output, so -o needs a file")
+    if output:
+        refuse_overwriting(output, shared.scripts(given["targets"]))
+    chosen = ("rtol", "atol", "max_ulps", "budget", "timeout", "family")
+    common |= {name: given[name] for name in chosen if given[name] is not None}
+    with shared.progress_line(unit="calls") as progress:
+        found = audit.hunt(given["targets"][0], output=output, progress=progress, **common)
+    shared.echo(json.dumps(found.to_dict(), indent=1) if given["as_json"] else str(found))
+    if found.stopped == "interrupted":
+        raise KeyboardInterrupt
+    if not found.passed:
+        sys.exit(1)
+
+
+def _export(rows: Iterator[dict[str, str]], count: int, output: Path | None) -> None:
+    if output:
+        check_writable(output)
+    lines: list[bytes] = []
+    write = lines.append if output else sys.stdout.buffer.write
+    with shared.progress_line() as progress:
+        for done, row in enumerate(rows, 1):
+            write(csv_line(row) * (done == 1) + csv_line(row.values()))
+            if progress:
+                progress(done, count)
+    if output:
+        replace_file(output, b"".join(lines))
