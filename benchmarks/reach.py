@@ -6,17 +6,15 @@ python -m benchmarks.reach
 import csv
 import statistics
 import time
-import tracemalloc
 from fractions import Fraction
 from functools import partial
-from pathlib import Path
 
 import mpmath
 
-from benchmarks.common import seconds, talbot
-from precisecoga import GammaSum
+from benchmarks.common import DATA, growth, seconds, talbot
+from precisecoga import GammaSum, GeneralizedChiSquare
 
-CASES = Path(__file__).parent.parent / "tests" / "data" / "cases.csv"
+CASES = DATA / "cases.csv"
 
 
 def value(function, shapes, scales, x, digits=50):
@@ -58,23 +56,30 @@ def term_count():
         "1/k": lambda k, n: 1 / k,
         "even in [1, 2]": lambda k, n: 1 + k / n,
     }
+
+    def action(spectrum, count):
+        scales = [spectrum(k, count) for k in range(1, count + 1)]
+        return partial(value, "sf", "0.5", scales, 0.51 * sum(scales))
+
     for name, spectrum in spectra.items():
-        costs = []
-        for count in (100, 1000, 10_000):
-            scales = [spectrum(k, count) for k in range(1, count + 1)]
-            action = partial(value, "sf", "0.5", scales, 0.51 * sum(scales))
-            took = seconds(action, 5)
-            tracemalloc.start()
-            action()
-            costs.append((took, tracemalloc.get_traced_memory()[1]))
-            tracemalloc.stop()
-        times, sizes = zip(*costs, strict=True)
-        print(
-            f"scales {name}, 100 / 1,000 / 10,000 terms: "
-            + " / ".join(f"{1e3 * took:.0f}" for took in times)
-            + f" ms ({times[1] / times[0]:.1f}x, {times[2] / times[1]:.1f}x); "
-            + f"peak Python heap {sizes[1] / sizes[0]:.1f}x, {sizes[2] / sizes[1]:.1f}x"
-        )
+        growth(f"scales {name}", partial(action, spectrum))
+
+
+def doubles():
+    grid = [k / 8 for k in range(1, 101)]
+    calls = {
+        "a 100-point grid": (GammaSum(shapes=2, scales=[0.4, 0.3, 0.2]), "cdf", grid),
+        "a contour": (GammaSum(shapes=[1.5, 2.5, 0.7], scales=[1, 0.05, 1e-9]), "sf", 2.0),
+        "a quantile": (GammaSum(shapes=[1.5, 2.5, 0.7], scales=[1, 0.05, 1e-9]), "isf", 1e-6),
+        "signed weights": (
+            GeneralizedChiSquare(weights=[7, -3], df=[6, 2], ncp=[6, 2]),
+            "sf",
+            40.0,
+        ),
+    }
+    for name, (law, function, x) in calls.items():
+        long, short = (seconds(partial(getattr(own, function), x), 9) for own in (law, law.float64))
+        print(f"float64, {name}: {1e3 * short:.1f} ms, {long / short:.1f}x faster than 50 digits")
 
 
 def quantiles():
@@ -108,5 +113,5 @@ def thousand_digits():
 
 
 if __name__ == "__main__":
-    for benchmark in (hard_cases, scale_ratio, term_count, quantiles, thousand_digits):
+    for benchmark in (hard_cases, scale_ratio, term_count, doubles, quantiles, thousand_digits):
         benchmark()

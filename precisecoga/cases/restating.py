@@ -33,6 +33,6 @@ def stated_in(case: Case, names: Collection[str]) -> Restated | None:
     """The first statement that needs no column but these."""
     for found in restatements(case):
         setting = found.case.question.setting
-        if all(name in names for name in (setting.family.axis, *dict(setting.lists))):
+        if setting.family.is_named_by(set(names)) and all(n in names for n, _ in setting.lists):
             return found
     return None

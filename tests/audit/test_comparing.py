@@ -95,6 +95,14 @@ def test_rows_are_restated_for_the_callable_or_skipped_with_a_reason():
         audit_callable(lambda function, weights, df, q: 0.5)
 
 
+def test_a_mixtures_weights_are_not_taken_for_a_chi_squares(folder):
+    def both(function, x, t, n, shapes, scales, weights):
+        return flawless(function, [b / 2 for b in scales], [2 * a for a in shapes], 0, 0, 0, x)
+
+    (folder / "c.csv").write_text("function,weights,x\nsf,1 2,3\n")
+    assert audit_callable(both, cases="c.csv", max_ulps=0.5).passed
+
+
 def test_exporting_either_layout():
     line = ["table", "--inputs-only", "--suite", "chi-square", "--suite", "collision", "--layout"]
     rows = parse(cli(*line, "chi-square").stdout)

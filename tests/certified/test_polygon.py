@@ -93,9 +93,10 @@ def form_at(kind, x, c, **parameters):
         return FormIntegrand(*arguments, fmpq(0), arb(c))
 
 
-def count_at(function, t, n, c):
+def count_at(function, t, n, c, fast=3, one_slow_in=2):
+    weights = [1 - fmpq(1, one_slow_in), fmpq(1, one_slow_in)]
     side = {"pmf": 0, "sf": 1}[function]
-    transform = renewal_contour._Transform([fmpq(1, 2)] * 2, [fmpq(3), fmpq(1)], n, side, fmpq(t))
+    transform = renewal_contour._Transform(weights, [fmpq(fast), fmpq(1)], n, side, fmpq(t))
     with precision(200):
         return renewal_contour._CountIntegrand(transform, fmpq(0), arb(c))
 
@@ -109,12 +110,16 @@ SURVEYED = {
     "pole": lambda: form_at(Kind.LOWER, 1, 1, weights="0.001", df="0.01"),
     "counts": lambda: count_at("sf", 10, 1, 1),
     "many counts": lambda: count_at("pmf", 200, 300, 0),
+    "rare slow counts": lambda: count_at("pmf", 101, 10**6, 0, fast=10**6, one_slow_in=10**4),
+    "beside a zero of phi": lambda: count_at("pmf", 434_000, 100_000, 0),
     "no count": lambda: count_at("pmf", fmpq(5, 6), 0, 0),
 }
 
 
 @pytest.mark.parametrize("name", SURVEYED)
-@pytest.mark.parametrize("middle", [acb(0, 0.01), acb(-0.5, 0.5), acb(-2, 1), acb(-1.9, 0.2)])
+@pytest.mark.parametrize(
+    "middle", [acb(0, 0.01), acb(-0.5, 0.5), acb(-2, 1), acb(-1.9, 0.2), acb(-1.7, 1e-6)]
+)
 def test_a_disc_holds_no_value_above_its_ceiling(name, middle):
     integrand = SURVEYED[name]()
     with precision(200):
