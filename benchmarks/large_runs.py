@@ -53,13 +53,11 @@ def memory(cases):
     for rows in (10_000, 100_000):
         write_cases(cases, rows, 100, "0.3")
         one, two = (table(cases, jobs).megabytes for jobs in (1, 2))
-        print(f"table of {rows:,} rows: peak {one:.0f} MB; {two:.0f} MB in the parent of two jobs")
+        print(f"{rows:,} rows: peak {one:.0f} MB; {two:.0f} MB in the parent of two jobs")
     line = ["audit", cases.with_suffix(".1"), "--column", "nearest_double"]
     for flags in ([], ["--json", "--html", cases.with_suffix(".html")]):
         cost = run(*line, *flags)
-        print(
-            f"audit of them {' '.join(flags[:2])}: {cost.seconds:.0f} s, peak {cost.megabytes:.0f} MB"
-        )
+        print(f"audit {' '.join(flags[:2])}: {cost.seconds:.0f} s, peak {cost.megabytes:.0f} MB")
 
 
 def jobs(cases):

@@ -160,3 +160,12 @@ def test_a_quantile_is_the_first_count_that_reaches_its_probability():
 def test_a_slice_of_the_sweep(first):
     for index in range(first, first + 12):
         assert renewal_sweep.check(0, index).problem == "", index
+
+
+def test_a_mean_just_below_a_tie():
+    # With rates 1 and 3 the mean is 1.5 t + (1 - exp(-2t)) / 4.
+    counts = Renewal(weights="0.5", rates=[1, 3])
+    assert str(counts.evaluate("mean", t=1, digits=9)) == mp.nstr(1.75 - mp.exp(-2) / 4, 9)
+    for t in (41, 301, 10**6 + 1):
+        assert str(counts.evaluate("mean", t=t, digits=len(str(3 * t // 2)) + 1)).endswith(".7")
+    assert counts.float64.mean(2 * 10**15 + 1) == 3 * 10**15 + 1.5

@@ -40,13 +40,13 @@ class _Mass:
     """P(Y < 0), kept at the best precision asked for so far."""
 
     def __init__(self, form: Form, exact: fmpq | None) -> None:
-        self.form, self._exact = form, exact
+        self.form, self.exact = form, exact
         self._ball, self._bits = arb(0), 0
 
     def __call__(self, bits: int) -> arb:
-        if self._exact is not None:
+        if self.exact is not None:
             with precision(bits + 16):
-                return arb(self._exact)
+                return arb(self.exact)
         if bits > self._bits:
             self._ball = tightly(lambda asked: self.form.enclose(Kind.LOWER, fmpq(0), asked), bits)
             self._bits = bits
@@ -57,7 +57,7 @@ def _gap(below: _Mass, above: _Mass, lower: Probability, bits: int) -> arb:
     """The probability less P(Y < 0), with `bits` bits, from the smaller of the two tails."""
     mass, level, sign = (below, lower, 1) if lower.is_small else (above, lower.complement(), -1)
     asked = _ROUGH_BITS
-    while asked < bits + limits.MAX_EXTRA_BITS // 10:
+    while asked < bits + limits.MAX_EXTRA_BITS // (10 if mass.exact is None else 1):
         with precision(bits + asked + 64):
             gap = sign * (level.ball() - mass(asked))
         if (accuracy := gap.rel_accuracy_bits()) >= bits:

@@ -26,6 +26,7 @@ _SURVEY_BITS = 48
 # A step aims to have the nearest singularity this many half lengths from its middle.
 _CLEARANCE, _LEAST_CLEARANCE = 2.0, 1.5
 _WIDEST_DISC = 12.0
+_LONG_RULE = 160
 
 
 class Step(NamedTuple):
@@ -122,7 +123,10 @@ def step_to(integrand: Integrand, start: acb, end: acb, tolerance: arb) -> Step:
 
     widest = 1 / max(closeness, 1 / _WIDEST_DISC) - 1
     disc = min((1 + widest * share for share in (0.93, 0.8, 0.6, 0.4, 0.2, 0.08, 0.03)), key=nodes)
-    return Step(start, end, middle, disc, 2 * max(1, math.ceil(nodes(disc) / 2)))
+    # Long rules cost more to compute than to use, so steps share a few sizes of them.
+    count = max(2, math.ceil(nodes(disc)))
+    grain = 2 if count < _LONG_RULE else 1 << count.bit_length() - 3
+    return Step(start, end, middle, disc, grain * math.ceil(count / grain))
 
 
 def integrate(integrand: Integrand, path: Path) -> arb:
@@ -134,7 +138,8 @@ def integrate(integrand: Integrand, path: Path) -> arb:
     working = path.bits + integrand.guard_bits + count.bit_length() + 8
     with precision(working):
         evaluate = integrand.evaluator(abs(ends[-1]), path.bits + 4)
-        if not work.is_affordable(evaluate.seconds(count)):
+        rules = sum(_rule_seconds(nodes, working) for nodes in {step.nodes for step in path.steps})
+        if not work.is_affordable(evaluate.seconds(count) + rules):
             raise _too_long()
         value, error = acb(0), arb(0)
         for step in path.steps:
@@ -160,6 +165,10 @@ def _rule_error(step: Step, half: arb) -> arb:
     rho = disc + (disc * disc - 1).sqrt()
     ceiling = step.middle.ceiling(disc * half)
     return 16 * half * ceiling / (3 * rho ** (2 * step.nodes) * (1 - rho**-2))
+
+
+def _rule_seconds(nodes: int, bits: int) -> float:
+    return nodes**2 * work.multiplication_seconds(bits) / 2
 
 
 @lru_cache(maxsize=256)

@@ -25,6 +25,9 @@ def evaluate(
     mixture: Mixture, function: str, t: Fraction, n: int, digits: int, method: str
 ) -> Outcome:
     """Correctly rounded, for t > 0 and n >= 0."""
+    is_by_residues = function == "mean" and method != "series"
+    if is_by_residues and (alike := renewal_mean.far_out(mixture, t, digits)):
+        return Result(round_exact(alike, digits), digits, "contour")
 
     def attempt(bits: int) -> Enclosure:
         if not function.startswith("log"):
