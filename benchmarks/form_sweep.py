@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from flint import arb
 
+from benchmarks.sweep import is_bracketed_by, rounded_by
 from benchmarks.sweeping import Draws, Verdict, main
 from precisecoga import CannotAnswer, GeneralizedChiSquare
-from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.balls import rational
 from precisecoga.certified.problem import Kind
-from precisecoga.certified.settle import round_ball
 from precisecoga.formulas._form_route import unrounded
 from precisecoga.names import FUNCTIONS, QUANTILES
 from precisecoga.suites import witness
@@ -156,33 +156,20 @@ def _enclosed(q, kind, centered, bits):
 
 def _second_path(case, result):
     q, function, x, digits, _ = case
-    kind, point = Kind(function.removeprefix("log")), rational(x - q.loc)
-    for bits in (4 * digits + 90, 8 * digits + 400):
-        ball = q._form.enclose(kind, point, bits, OTHER_LEAN)
-        with precision(2 * bits):
-            if function == "logpdf" or (function.startswith("log") and ball < 0.999):
-                ball = ball.log()
-            elif function.startswith("log"):
-                opposite = Kind.UPPER if kind is Kind.LOWER else Kind.LOWER
-                ball = (-q._form.enclose(opposite, point, bits, OTHER_LEAN)).log1p()
-        if rounded := round_ball(ball, digits):
-            return rounded[2] == float(result) and Decimal(str(result)) == Decimal(
-                f"{rounded[0]}e{rounded[1]}"
-            )
-    return False
+    point = rational(x - q.loc)
+    other = rounded_by(
+        lambda kind, bits: q._form.enclose(kind, point, bits, OTHER_LEAN), function, digits
+    )
+    return bool(other) and other[:3] == result._rounded[:3]
 
 
 def _second_quantile(case, result):
-    q, function, p, digits, _ = case
-    lower = p if function == "ppf" else 1 - p
-    kind, level = (Kind.LOWER, lower) if 2 * lower <= 1 else (Kind.UPPER, 1 - lower)
-    mantissa, place = result._rounded[:2]
-    bits = 4 * digits + 200
-    with precision(2 * bits):
-        ends = (arb(10 * mantissa + half) * arb(10) ** (place - 1) for half in (-5, 5))
-        first, second = (_enclosed(q, kind, (end - rational(q.loc)).mid(), bits) for end in ends)
-        middle = arb(rational(level))
-        return first < middle < second or second < middle < first
+    q, function, p, _, _ = case
+
+    def enclose(kind, x, bits):
+        return _enclosed(q, kind, (x - rational(q.loc)).mid(), bits)
+
+    return is_bracketed_by(enclose, function, p, result)
 
 
 def check(seed, index, most_terms=10_000):

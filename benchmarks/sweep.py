@@ -6,6 +6,7 @@ python -m benchmarks.sweep --cases 2000 --seed 0 --jobs 2
 import math
 import time
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from flint import arb
@@ -115,27 +116,39 @@ def second_opinion(case, result):
         except CannotAnswer:
             continue
         return method, (str(other), float(other)) == (str(result), float(result))
-    return "second contour", _second_contour(case) == result._rounded
+    other = rounded_by(lambda kind, bits: _other_path(y, kind, rational(x), bits), function, digits)
+    return "second contour", other == result._rounded
 
 
 def _other_path(y, kind, x, bits):
     return contour.invert(y._problem, kind, x, bits, OTHER_HEIGHT).value
 
 
-def _second_contour(case):
-    y, function, x, digits, _ = case
-    kind, point = Kind(function.removeprefix("log")), rational(x)
-    for bits in (4 * digits + 20, 8 * digits + 100):
-        ball = _other_path(y, kind, point, bits)
+def rounded_by(enclose, function, digits):
+    """The function's rounded value from `enclose(kind, bits)`, or None."""
+    kind = Kind(function.removeprefix("log"))
+    for bits in (4 * digits + 90, 8 * digits + 400):
+        ball = enclose(kind, bits)
         with precision(2 * bits):
             if function == "logpdf" or (function.startswith("log") and ball < 0.999):
                 ball = ball.log()
             elif function.startswith("log"):
-                opposite = Kind.UPPER if kind is Kind.LOWER else Kind.LOWER
-                ball = (-_other_path(y, opposite, point, bits)).log1p()
+                ball = (-enclose(Kind.UPPER if kind is Kind.LOWER else Kind.LOWER, bits)).log1p()
         if rounded := round_ball(ball, digits):
             return rounded
     return None
+
+
+def is_bracketed_by(enclose, function, p, result):
+    """Whether `enclose(kind, x, bits)` crosses p among the numbers that round to the quantile."""
+    lower = p if function == "ppf" else 1 - p
+    kind, level = (Kind.LOWER, lower) if 2 * lower <= 1 else (Kind.UPPER, 1 - lower)
+    (mantissa, exponent, *_), bits = result._rounded, 4 * result.digits + 200
+    with precision(2 * bits):
+        ends = [(arb(10 * mantissa + half) * arb(10) ** (exponent - 1)).mid() for half in (-5, 5)]
+        first, second = (enclose(kind, end, bits) for end in ends)
+        middle = arb(rational(level))
+        return first < middle < second or second < middle < first
 
 
 def by_formula(y, method):
@@ -147,18 +160,10 @@ def brackets(y, function, p, result, method):
 
 
 def _second_quantile(case, result):
-    y, function, p, digits, _ = case
-    mantissa, exponent, *_ = result._rounded
-    if len(y.shapes) <= MPMATH_TERMS and abs(exponent) < 100_000:
+    y, function, p, _, _ = case
+    if len(y.shapes) <= MPMATH_TERMS and abs(result._rounded.exponent) < 100_000:
         return "inversion", brackets(y, function, p, result, "inversion")
-    lower = p if function == "ppf" else 1 - p
-    kind, level = (Kind.LOWER, lower) if 2 * lower <= 1 else (Kind.UPPER, 1 - lower)
-    bits = 4 * digits + 100
-    with precision(2 * bits):
-        ends = [(arb(10 * mantissa + half) * arb(10) ** (exponent - 1)).mid() for half in (-5, 5)]
-        first, second = (_other_path(y, kind, end, bits) for end in ends)
-        middle = arb(rational(level))
-        return "second contour", first < middle < second or second < middle < first
+    return "second contour", is_bracketed_by(partial(_other_path, y), function, p, result)
 
 
 def check(seed, index, most_terms=10_000):

@@ -24,7 +24,10 @@ def restatements(case: Case) -> Iterator[Restated]:
         pairs = [(value, to_double(value)) for values in numbers.values() for value in values]
         if any(value and not 0 < abs(double) < float("inf") for value, double in pairs):
             continue
-        lists = tuple((n, " ".join(repr(to_double(v)) for v in own)) for n, own in numbers.items())
+        lists = tuple(
+            (n, " ".join(repr(to_double(v)).removesuffix(".0") for v in own))
+            for n, own in numbers.items()
+        )
         question = case.question._replace(setting=Setting(family, lists, "float64"))
         yield Restated(case._replace(question=question), all(a == b for a, b in pairs))
 

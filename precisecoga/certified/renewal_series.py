@@ -33,11 +33,11 @@ class _Component(NamedTuple):
 
 
 def rough_seconds(mixture: Mixture, function: str, t: Fraction, n: int, bits: int) -> float:
-    """The cost before the tilt is known."""
+    """The typical cost, before the tilt is known. The work limit is held to a cautious one."""
     z = min(to_double(t / mixture.scales[0]), _MAX_TICKS)
     first = min({"pmf": n, "sf": n + 1}.get(function, 0), _MAX_TICKS)
     length = max(z - first, 0) + math.sqrt(z * bits) + bits / 8
-    return _seconds(function, len(mixture.scales), n, math.ceil(length), bits)
+    return 0.55 * _seconds(function, len(mixture.scales), n, math.ceil(length), bits)
 
 
 def enclose(mixture: Mixture, function: str, t: Fraction, n: int, bits: int) -> arb:

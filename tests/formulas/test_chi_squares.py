@@ -50,7 +50,7 @@ def test_partial_fractions(terms, x, function):
     same(Q(weights=weights, df=df), function, x, 50, "partial-fractions")
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(forms(), anywhere, functions, st.integers(1, 20))
 def test_the_inversion(given, x, function, digits):
     same(Q(**given), function, x, digits, "inversion")

@@ -70,6 +70,7 @@ def test_a_run_waits_for_workers_aloud_and_survives_a_killed_one(folder, expecte
     assert (folder / "out.csv").read_bytes() == expected
 
 
+@pytest.mark.filterwarnings("ignore:waiting for workers")
 def test_a_silent_scheduler_is_given_up(parts, monkeypatch):
     monkeypatch.setattr(dask_cluster, "_SILENT_SECONDS", 1)
     with dask_cluster.cluster(parts.address) as executor:
