@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _FLOOR, _CEILING, _FINDINGS = -18, 0, 2
 _HALF_ULP = math.log10(2**-53)
 # Likewise true values: below this exponent no double is left.
-_DEEPEST = -330
+_DEEPEST = -323.3
 _MOST_REGIMES = 30
 _MARKERS = "osD^vP<>*h"
 _COLORS = ["#0072b2", "#e69f00", "#009e73", "#56b4e9", "#cc79a7", "#555555", "#8c6d31", "#7b3294"]
@@ -139,6 +139,8 @@ def _depth(row: "AuditedRow") -> float | None:
         exponent = float(match[0]) / math.log(10)
     elif size := float(f"{match[2]}.{match[3]}0"):
         exponent = math.log10(size) + float(match[4] or 0)
+        if exponent < _DEEPEST and not row.relative_error and not row.finding:
+            return None  # 0 is the right double there, and would look like a triumph
     else:
         return None
     return max(_DEEPEST, min(exponent, 0))

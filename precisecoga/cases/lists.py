@@ -52,6 +52,8 @@ def read_list(
     try:
         numbers = _from_text(file, name, decimal)
     except ValueError as error:
+        if name == "weights" and _is_titled_matrix(file):
+            raise ValueError(f"{file.name} {MATRIX_ADVICE}") from None
         is_placed = str(error).startswith("line ")
         raise ValueError(f"{file.name}, {error}" if is_placed else str(error)) from None
     if not numbers:
@@ -205,6 +207,13 @@ def _entries(lines: Lines, name: str) -> Lines:
     ) <= _R_WRITTEN_COLUMNS:
         return [(number, part) for number, text in cells for part in text.split()]
     return cells
+
+
+def _is_titled_matrix(file: TextFile) -> bool:
+    """A square table under titles, with or without row names, as R and pandas save one."""
+    rows = [re.split(r"[\s,;]+", line.strip()) for line in file.lines() if line.strip()][1:]
+    is_square = len(rows) > 1 and {len(row) - len(rows) for row in rows} in ({0}, {1})
+    return is_square and _is_matrix([row[-len(rows) :] for row in rows], "weights")
 
 
 def _is_matrix(rows: list[list[str]], name: str) -> bool:

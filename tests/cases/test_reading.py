@@ -244,7 +244,10 @@ def test_a_matrix_gets_the_advice_to_take_eigenvalues(folder):
     np.savetxt("2", matrix[:3, :3], delimiter=",")
     (folder / "3").write_text(repr(matrix))
     (folder / "4").write_text("     [,1] [,2]\n[1,]    2    1\n[2,]    1    2\n")
-    for name in ("0.npy", "1", "2", "3", "4"):
+    (folder / "5").write_text('"V1" "V2"\n"1" 2 1\n"2" 1 2\n')
+    pd.DataFrame(matrix).to_csv("6")
+    pd.DataFrame(matrix).to_csv("7", index=False)
+    for name in ("0.npy", *"1234567"):
         done, _ = listed(name)
         assert done.exit_code == 2 and "eigenvalues" in done.stderr, name
     for given in (matrix, matrix.tolist(), pd.DataFrame(matrix)):
