@@ -52,8 +52,8 @@ class GeneralizedChiSquare(Continuous):
         sigma: Number = 0,
         loc: Number = 0,
     ) -> None:
-        if not isinstance(weights, str) and hasattr(weights, "__iter__") and _is_empty(weights):
-            weights, df, ncp = (0 if _is_empty(own) else own for own in (weights, df, ncp))
+        if _is_empty(weights):
+            weights, df, ncp = 0, 1, 0
         self._terms = read_form(weights, df, ncp, sigma)
         self._loc = to_exact(loc, "loc")
 
@@ -217,7 +217,8 @@ class GeneralizedChiSquare(Continuous):
 
 
 def _is_empty(values: Numbers) -> bool:
-    return getattr(values, "ndim", 1) == 1 and hasattr(values, "__len__") and not len(values)
+    is_sequence = isinstance(values, list | tuple) or getattr(values, "ndim", 0) == 1
+    return is_sequence and not len(values)
 
 
 def _gamma_sums_only(method: str) -> Outcome:

@@ -15,7 +15,16 @@ from precisecoga.audit.judging import Judge, Library
 from precisecoga.audit.measures import Tolerance
 from precisecoga.audit.report import Report
 from precisecoga.audit.serving import Target
-from precisecoga.cases import FAMILIES, Options, PathLike, Reading, canonical, name_of, read_cases
+from precisecoga.cases import (
+    FAMILIES,
+    Cases,
+    Options,
+    PathLike,
+    Reading,
+    canonical,
+    name_of,
+    read_cases,
+)
 from precisecoga.names import check_name
 from precisecoga.running import Progress
 from precisecoga.suites import suite_names, suite_path
@@ -79,7 +88,7 @@ def compare_columns(
         Library(title, f"{title} in {name}" if len(titles) > 1 else name, own)
         for title, own in zip(titles, read_baselines(baseline, titles), strict=True)
     ]
-    file = () if functions or cases.wide else _file_flags(path, reading)
+    file = _file_flags(path, reading, cases)
     entries, is_read_otherwise = from_columns(cases, titles, inputs, file)
     if not entries.count:
         raise ValueError(f"{name}: no rows to audit")
@@ -129,11 +138,14 @@ def compare_callables(
         callers = [stack.enter_context(Caller(target, timeout)) for target in named.values()]
         for caller in callers:
             caller.signature.check_functions(functions)
-        files = [(read_cases(path, reading), path) for path in paths]
+        files = [
+            (read_cases(path, reading, functions=functions, may_have_functions=True), path)
+            for path in paths
+        ]
         total = sum(1 for opened, _ in files for _ in checked(opened, "float64"))
         calls, done = Calls(callers, baselines, functions), 0
         for opened, path in files:
-            file = _file_flags(path, reading)
+            file = _file_flags(path, reading, opened)
             for row, case in opened.asked_with(Options(inputs="float64")):
                 calls.add(row, case, file)
                 done += 1
@@ -174,12 +186,13 @@ def _named(targets: Sequence[Target] | Mapping[str, Target]) -> dict[str, Target
     return named
 
 
-def _file_flags(path: PathLike, reading: Reading) -> tuple[str, ...]:
+def _file_flags(path: PathLike, reading: Reading, cases: Cases) -> tuple[str, ...]:
     flags = [
         ("--cases", str(path)),
         ("--encoding", reading.encoding),
         ("--decimal", reading.decimal),
     ]
+    flags.append(("--functions", ",".join(cases.added_functions)))
     flags += [("--rename", f"{theirs}={ours}") for theirs, ours in (reading.rename or {}).items()]
     return (
         () if path == "-" else tuple(word for name, text in flags if text for word in (name, text))

@@ -105,6 +105,8 @@ class Cases:
     notices: tuple[str, ...] = ()
     # In a wide file, the column that holds each function's values.
     wide: Mapping[str, str] = field(default_factory=dict)
+    # The functions that stand in for a column.
+    added_functions: tuple[str, ...] = ()
 
     @cached_property
     def layout(self) -> "Layout":

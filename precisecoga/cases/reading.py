@@ -45,15 +45,17 @@ def read_cases(
     functions: Sequence[str] = (),
     numeric: Sequence[str] = (),
     may_be_wide: bool = False,
+    may_have_functions: bool = False,
 ) -> Cases:
     """Open a case file. Inputs come out as plain text, and other cells as they were.
 
-    `functions` stands in for a missing function column. `numeric` names more columns of numbers.
+    `functions` stands in for a missing function column, and clashes with one unless the file
+    `may_have_functions`. `numeric` names more columns of numbers.
     A wide file has a column for each function instead, and each line gives a row for each.
     """
-    cases = _Reader(TextFile(path, reading.encoding), reading).cases(
-        functions, numeric, may_be_wide
-    )
+    reader = _Reader(TextFile(path, reading.encoding), reading)
+    functions = () if may_have_functions and reader.has_functions else functions
+    cases = reader.cases(functions, numeric, may_be_wide)
     for notice in cases.notices:
         warnings.warn(notice, ColumnNotice, stacklevel=2)
     return cases
@@ -70,6 +72,7 @@ class _Reader:
         if header.missing and not reading.may_lack_renamed:
             raise ValueError(f"{self._place}: no column {quoted(min(header.missing))} to rename")
         self._columns = columns_of(header, set(), self._place)
+        self.has_functions = "function" in self._columns
         self._notation = Notation(header.delimiter, reading.decimal)
 
     def cases(self, functions: Sequence[str], numeric: Sequence[str], may_be_wide: bool) -> Cases:
@@ -111,11 +114,12 @@ class _Reader:
             frozenset(labels),
             tuple(self._notices(contents, {*inputs, *SWITCHES} - labels | {*values})),
             wide,
+            tuple(functions),
         )
 
     def _wide_columns(self, chosen: list[str]) -> dict[str, str]:
         """For each function, the title of the column of its values."""
-        if "function" in self._columns:
+        if self.has_functions:
             return {}
         functions = self._header.family.functions
         if present := [name for name in chosen if name in self._columns]:
@@ -124,7 +128,7 @@ class _Reader:
         return {name.lower(): name for name in self._columns if name.lower() in functions}
 
     def _check_functions(self, functions: Sequence[str]) -> None:
-        has_column, implied = "function" in self._columns, self._header.family.implied_function
+        has_column, implied = self.has_functions, self._header.family.implied_function
         if functions and has_column:
             raise ValueError(
                 f"{self._place}: the file has a function column; leave out --functions"

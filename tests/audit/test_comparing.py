@@ -2,6 +2,7 @@
 
 import json
 import math
+import shlex
 import subprocess
 import sys
 import warnings
@@ -101,6 +102,13 @@ def test_a_mixtures_weights_are_not_taken_for_a_chi_squares(folder):
 
     (folder / "c.csv").write_text("function,weights,x\nsf,1 2,3\n")
     assert audit_callable(both, cases="c.csv", max_ulps=0.5).passed
+
+
+def test_a_callable_on_a_file_without_functions(folder):
+    (folder / "c.csv").write_text(f"shapes,q,scales\n{'0.005 ' * 200},3,1\n")
+    (row,) = audit_callable(half, cases="c.csv", functions=["sf"], rename={"q": "x"}).worst
+    printed = parse(cli(*shlex.split(row.command)[1:]).stdout)
+    assert float(printed[0]["value"]) == pytest.approx(math.exp(-3))
 
 
 def test_exporting_either_layout():
