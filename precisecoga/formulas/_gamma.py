@@ -99,6 +99,10 @@ def hyp1f1(a: Fraction, b: Fraction, z: Fraction) -> Mpf:
         return mp.exp(real(z)) * hyp1f1(b - a, b, -z)
     if not (a and z):
         return mp.one
+    # mpmath would take long to find that the terms of both its series still rise at the last one.
+    last = _MAX_1F1_TERMS
+    if (a + last) * z > (b + last) * last and (b - a) * (a - 1) > last * z:
+        raise past_budget("mpmath's hypergeometric series")
     budget.spend(100 + min(to_double(z), _MAX_1F1_TERMS) / 2 + mp.dps)
     # mpmath stops at the first negligible term, and a tiny a or b - a hides growth after it.
     with mp.workprec(mp.prec):

@@ -272,3 +272,9 @@ def test_one_budget_covers_all_the_retries_of_an_answer(monkeypatch):
     close = GammaSum(shapes=[1, 2], scales=[1, 1 + Fraction(1, 10**900)])
     with pytest.raises(CannotAnswer, match="retries included"):
         close.pdf(1, method="partial-fractions")
+
+
+def test_a_hopeless_hypergeometric_series_is_not_begun(monkeypatch):
+    monkeypatch.setattr(_context.mp, "hyp1f1", pytest.fail)
+    with pytest.raises(CannotAnswer, match="'auto'"):
+        GammaSum(shapes=["1e9", "2.5e8"], scales=[1, 2]).pdf("1.5e9", method="kummer")
