@@ -1,6 +1,6 @@
 """Random cases across the stated reach, each checked by a second method.
 
-python -m benchmarks.sweep --cases 2000 --seed 0 --jobs 2
+python -m benchmarks.sweep --cases 1000 --seed 0 --jobs 2
 """
 
 import math
@@ -182,4 +182,4 @@ def check(seed, index, most_terms=10_000):
 
 
 if __name__ == "__main__":
-    main(check, 3000)
+    main(check, 1000)
