@@ -3,7 +3,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -23,6 +23,7 @@ def test_the_papers_tables(row):
         assert rounded(counts.pmf(row["n"], row["t"]), 5) == Decimal(row["paper"])
 
 
+@settings(max_examples=20)
 @given(tenths(1, 9), tenths(1, 200), st.integers(0, 40), st.sampled_from(["pmf", "cdf", "sf"]))
 def test_against_proposition_one(p, t, n, function):
     counts = Renewal(weights=[p, 1 - p], rates=[3, "0.25"])

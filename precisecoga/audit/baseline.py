@@ -57,9 +57,7 @@ def read_baselines(saved: Saved, libraries: list[str]) -> list[Baseline | None]:
     try:
         data: Any = saved if text is None else json.loads(text)
         reports = data["reports"] if "reports" in data else [data]  # noqa: SIM401 (it may be a list)
-        later = [
-            own["format_version"] for own in reports if own["format_version"] != FORMAT_VERSION
-        ]
+        later = [*{int(own["format_version"]) for own in reports} - {FORMAT_VERSION}]
         found = {} if later else {own.get("name", ""): Baseline(own["details"]) for own in reports}
     except json.JSONDecodeError as error:
         raise ValueError(f"{name}, line {error.lineno}: not JSON: {error.msg}") from None

@@ -24,8 +24,9 @@ from precisecoga.rounding import exact_text
 Lines = list[tuple[int, str]]
 
 _OPENING = r"[\[({]|c\(|(?:np\.|numpy\.)?array\("
+_NUMBER_WORD = r"(?:n/?a|nan|null|none|missing|inf|infinity)\b"
 _LIKE_DATA = re.compile(
-    rf"""["']?(?:[-+\N{{MINUS SIGN}}.\d#]|{_OPENING}|np\.|(?:n/?a|nan|null|inf|infinity)\b)""", re.I
+    rf"""["']?(?:[-+\N{{MINUS SIGN}}.\d#]|{_OPENING}|np\.|{_NUMBER_WORD})""", re.I
 )
 # A mistyped first number must not pass for a title, so a title has no number of its own.
 _TITLE = re.compile(r"""["'$]?[^\W\d](?:\w|\W(?!\d))*""")
@@ -137,24 +138,28 @@ def _titled_column(
     for index, (_, line) in enumerate(lines[:above], 1):
         for delimiter in delimiters:
             titles = [canonical(title)[0] for title in split_line(line, delimiter)]
-            records = [(number, split_line(text, delimiter)) for number, text in lines[index:]]
-            has_row_names = _has_row_names(lines[index:], [r for _, r in records], len(titles))
+            body = lines[index:]
+            records = [split_line(text, delimiter) for _, text in body]
+            has_row_names = _has_row_names(body, records, len(titles))
             if has_row_names and delimiter in " \t" and index == above:
                 titles.insert(0, "")  # R's write.table
-            elif delimiter == " " and (
-                index < above or {len(r) for _, r in records} != {len(titles)}
-            ):
-                continue  # a sentence
-            position = _position(titles, [record for _, record in records], wanted)
+            elif delimiter == " " and not (index == above and _is_table(line, titles, records)):
+                continue
+            position = _position(titles, records, wanted)
             if position is not None:
-                last, final = records[-1] if records else (0, [])
-                if any(is_total(cell.strip()) for cell in final):
-                    raise ValueError(f"line {last}: a row of totals is no entry; delete it")
+                if records and any(is_total(cell.strip()) for cell in records[-1]):
+                    raise ValueError(f"line {body[-1][0]}: a row of totals is no entry; delete it")
                 return delimiter, [
                     (number, _cell(number, record, position, len(titles)))
-                    for number, record in records
+                    for (number, _), record in zip(body, records, strict=True)
                 ]
     return None
+
+
+def _is_table(header: str, titles: list[str], records: list[list[str]]) -> bool:
+    """Words with spaces between them may as well be a sentence, above a list on one line."""
+    is_regular = {len(record) for record in records} == {len(titles)}
+    return is_regular and (len(records) > 1 or header.startswith('"'))
 
 
 def _position(titles: list[str], records: list[list[str]], wanted: str) -> int | None:

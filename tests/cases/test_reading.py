@@ -180,6 +180,8 @@ def test_a_cell_of_ten_thousand_terms():
         "sep=;\nscales\n0,5\n1\n",
         "Run 3 of the study\nEigenvalues (sorted):\n0.5\n1\n",
         "eigenvalue,remark\n0.5,checked\n1,\n",
+        "df name scale\n3 a 0.5\n4 b 1\n",
+        "my scales\n0.5 1\n",
         "Results of 2024\n\n0.5\n1\n",
     ],
 )
@@ -199,6 +201,7 @@ def test_list_files(folder, content):
         "s\n#DIV/0!\n1",
         "about 3\n1",
         "s\n",
+        "s\nmissing\n1",
         "[1] 0.5\n[3] 1.0\n",
         "name,scale\na,1\nb,2\nTotal,3\n",
         "1 2 3\n4 5 6\n",

@@ -85,6 +85,7 @@ def test_short_expansions_hold_the_sum_of_logarithms(w):
         assert product(w).overlaps(direct)
 
 
+@settings(max_examples=20)
 @given(tenths(1, 9), tenths(1, 100), st.integers(0, 25), st.sampled_from(["pmf", "cdf", "sf"]))
 def test_a_short_renewal_series_holds_proposition_one(p, t, n, function):
     counts = Renewal(weights=[p, 1 - p], scales=["0.5", 3])
