@@ -4,7 +4,6 @@ python -m benchmarks.form_sweep --cases 2000 --seed 0 --jobs 2
 """
 
 import math
-import time
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -12,7 +11,7 @@ from typing import NamedTuple
 from flint import arb
 
 from benchmarks.sweep import is_bracketed_by, rounded_by
-from benchmarks.sweeping import Draws, Verdict, main
+from benchmarks.sweeping import Draws, checked, main
 from precisecoga import CannotAnswer, GeneralizedChiSquare
 from precisecoga.certified.balls import rational
 from precisecoga.certified.problem import Kind
@@ -174,16 +173,7 @@ def _second_quantile(case, result):
 
 def check(seed, index, most_terms=10_000):
     case = draw(seed, index, most_terms)
-    start = time.perf_counter()
-    try:
-        result = case.q.evaluate(case.function, case.x, case.digits)
-    except CannotAnswer as refusal:
-        return Verdict(index, case.traits, "", 0.0, f"refused: {refusal}")
-    seconds = time.perf_counter() - start
-    second, agrees = second_opinion(case, result)
-    if result._rounded.exponent < -90_000:
-        case.traits.append("below 1e-90000")
-    return Verdict(index, case.traits, second, seconds, "" if agrees else "disagreement")
+    return checked(index, case.q, case, second_opinion)
 
 
 if __name__ == "__main__":

@@ -4,14 +4,13 @@ python -m benchmarks.sweep --cases 1000 --seed 0 --jobs 2
 """
 
 import math
-import time
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
 from flint import arb
 
-from benchmarks.sweeping import Draws, Verdict, main
+from benchmarks.sweeping import Draws, checked, main
 from precisecoga import CannotAnswer, GammaSum
 from precisecoga.certified import contour
 from precisecoga.certified.balls import precision, rational
@@ -168,17 +167,7 @@ def _second_quantile(case, result):
 
 def check(seed, index, most_terms=10_000):
     case = draw(seed, index, most_terms)
-    start = time.perf_counter()
-    try:
-        result = case.y.evaluate(case.function, case.x, case.digits)
-    except CannotAnswer as refusal:
-        return Verdict(index, case.traits, "", 0.0, f"refused: {refusal}")
-    seconds = time.perf_counter() - start
-    second, agrees = second_opinion(case, result)
-    if result._rounded.exponent < -90_000:
-        case.traits.append("below 1e-90000")
-    pair = f"{result.method} against {second}"
-    return Verdict(index, case.traits, pair, seconds, "" if agrees else "disagreement")
+    return checked(index, case.y, case, second_opinion)
 
 
 if __name__ == "__main__":

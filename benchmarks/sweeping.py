@@ -4,11 +4,14 @@ import argparse
 import math
 import random
 import sys
+import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
+
+from precisecoga import CannotAnswer
 
 
 class Verdict(NamedTuple):
@@ -38,6 +41,21 @@ class Draws(random.Random):
         """A decimal of four digits, log-uniform from 10**low to 10**high."""
         exponent = self.uniform(low, high)
         return round(10 ** (exponent % 1) * 1000) * Fraction(10) ** (math.floor(exponent) - 3)
+
+
+def checked(index, law, case, second_opinion):
+    """The certified value against `second_opinion(case, result)`: a name, and whether it agrees."""
+    start = time.perf_counter()
+    try:
+        result = law.evaluate(case.function, case.x, case.digits)
+    except CannotAnswer as refusal:
+        return Verdict(index, case.traits, "", 0.0, f"refused: {refusal}")
+    seconds = time.perf_counter() - start
+    second, agrees = second_opinion(case, result)
+    if result._rounded.exponent < -90_000:
+        case.traits.append("below 1e-90000")
+    pair = f"{result.method} against {second}"
+    return Verdict(index, case.traits, pair, seconds, "" if agrees else "disagreement")
 
 
 def main(check, cases):

@@ -41,6 +41,8 @@ def from_columns(
     entries, is_read_otherwise = Entries(len(titles)), False
     named = {canonical(title)[0].replace(".", "_"): title for title in cases.columns}
     shared = named.get("flag") if len(titles) == 1 else None
+    value_titles = cases.wide.values() or titles
+    flag_titles = {title: named.get(f"{title.lower()}_flag", shared) for title in value_titles}
     for row, case in checked(cases, inputs):
         claims = []
         for index, title in enumerate(
@@ -50,7 +52,7 @@ def from_columns(
                 claim = read_claim(row.cells[title])
             except ValueError as error:
                 raise cases.layout.refusal(row, str(error).replace("value", title, 1)) from None
-            flag = row.cells.get(named.get(f"{title.lower()}_flag") or shared or "\0", "")
+            flag = row.cells[flag_title] if (flag_title := flag_titles[title]) else ""
             is_flagged = not (is_blank(flag) or flag.lower() in _NO_FLAG)
             claims.append((index, claim._replace(flag=flag) if is_flagged else claim, case))
         entries.add(Entry(row.number, row.cells.get("regime", ""), case, file, claims))

@@ -53,9 +53,8 @@ class Inversion(NamedTuple):
 
 def contour_seconds(problem: Problem, bits: int) -> float:
     """The predicted cost of one value, before its path is known."""
-    terms = len(problem.shapes)
-    direct = min(terms, 30 + 0.07 * terms)
-    return (bits + 30) * (direct + 3) * work.logarithm_seconds(1.3 * bits) + 2e-4
+    logarithms = work.logarithms_a_node(len(problem.shapes))
+    return (bits + 30) * logarithms * work.logarithm_seconds(1.3 * bits) + 2e-4
 
 
 def invert(
@@ -166,7 +165,7 @@ def _trapezoid(
     end = step * plan.nodes
     log_product = LogProduct(shapes, distances, width * (1 + end.cosh()), plan.bits + 4)
     if not work.is_affordable(log_product.seconds(plan.nodes)):
-        raise work.past_work_limit("the contour integral", "ask for fewer digits")
+        raise work.contour_too_long()
 
     def integrand(w: acb) -> tuple[acb, acb]:
         """With and without the pole's factor."""

@@ -53,9 +53,9 @@ def invert(integrand: Integrand, bits: int, lean: float = MAX_LEAN) -> arb:
 
 def check_affordable(bits: int, terms: int) -> None:
     """Before any planning: a path takes more than a node for each bit."""
-    direct = min(terms, 30 + 0.07 * terms)
-    if not work.is_affordable(1.5 * bits * (direct + 3) * work.logarithm_seconds(bits)):
-        raise _too_long()
+    logarithms = work.logarithms_a_node(terms)
+    if not work.is_affordable(1.5 * bits * logarithms * work.logarithm_seconds(bits)):
+        raise work.contour_too_long()
 
 
 def check_size(bits: int) -> None:
@@ -80,7 +80,7 @@ def plan_path(integrand: Integrand, bits: int, lean: float = MAX_LEAN) -> Path:
             here = integrand.survey(vertex)
             if integrand.rest_bound(vertex, here) < tolerance or integrand.can_expand(vertex):
                 return Path(steps, here, tolerance, math.ceil(nats / LN2))
-    raise _too_long()
+    raise work.contour_too_long()
 
 
 def _next_step(integrand: Integrand, start: acb, here: Survey, tolerance: arb, lean: float) -> Step:
@@ -140,7 +140,7 @@ def integrate(integrand: Integrand, path: Path) -> arb:
         evaluate = integrand.evaluator(abs(ends[-1]), path.bits + 4)
         rules = sum(_rule_seconds(nodes, working) for nodes in {step.nodes for step in path.steps})
         if not work.is_affordable(evaluate.seconds(count) + rules):
-            raise _too_long()
+            raise work.contour_too_long()
         value, error = acb(0), arb(0)
         for step in path.steps:
             middle, half = (step.start + step.end) / 2, (step.end - step.start) / 2
@@ -176,7 +176,3 @@ def _rule(nodes: int, bits: int) -> list[tuple[arb, arb]]:
     """The positive nodes of an even rule, with their weights."""
     with precision(bits):
         return [arb.legendre_p_root(nodes, k, weight=True) for k in range(nodes // 2)]
-
-
-def _too_long() -> CannotAnswer:
-    return work.past_work_limit("the contour integral", "ask for fewer digits")

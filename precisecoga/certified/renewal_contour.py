@@ -51,7 +51,7 @@ def integrand(mixture: Mixture, function: str, t: Fraction, n: int, bits: int) -
         guess = (arb(n) + barrier_height(bits)) / transform.t
     polygon.check_size(size)
     if not work.is_affordable(rough_seconds(mixture, bits + size)):
-        raise work.past_work_limit("the contour integral", "ask for fewer digits")
+        raise work.contour_too_long()
     low, high = fmpq(0) if side > 0 else -rates[-1], fmpq(0) if side < 0 else None
     anchor, shift = crossing(lambda end: _slopes(transform, end), low, high, guess, bits)
     with precision(bits + bits // 16 + size + 128):

@@ -15,6 +15,11 @@ def logarithm_seconds(bits: float) -> float:
     return 1e-6 * (3.0 + 0.7 * math.pow(min(bits, 1e12) / 200, 1.75))
 
 
+def logarithms_a_node(terms: int) -> float:
+    """What one value of an inversion integrand costs, once many factors are grouped."""
+    return min(terms, 30 + 0.07 * terms) + 3
+
+
 def is_affordable(seconds: float, size_in_bytes: float = 0) -> bool:
     return seconds <= limits.MAX_SECONDS and size_in_bytes <= limits.MAX_BYTES
 
@@ -24,3 +29,7 @@ def past_work_limit(what: str, advice: str) -> CannotAnswer:
         f"{what} would pass the work limit of about {limits.MAX_SECONDS} s and "
         f"{limits.MAX_BYTES // 10**6} MB a value; {advice}"
     )
+
+
+def contour_too_long() -> CannotAnswer:
+    return past_work_limit("the contour integral", "ask for fewer digits")

@@ -34,11 +34,12 @@ def answer(cases: list[Case]) -> list[Outcome]:
     places: dict[int, Place] = {}
     for index, case in enumerate(cases):
         try:
-            places[index] = place = case.place()
+            place = case.place()
             setting.family.check(function, place, options.terms)
         except CannotAnswer as refusal:
             outcomes[index] = refusal
-            places.pop(index, None)
+        else:
+            places[index] = place
     try:
         law = distribution_of(setting)
         found = setting.family.answer(law, setting.numbers, function, [*places.values()], options)
