@@ -14,7 +14,7 @@ from pathlib import Path
 from benchmarks.common import DATA, growth, seconds
 from precisecoga import GammaSum, GeneralizedChiSquare
 from precisecoga.audit import audit_callable
-from precisecoga.audit.wording import duration
+from precisecoga.audit.reports.wording import duration
 
 CASES = DATA / "general.csv"
 EXAMPLES = Path(__file__).parent.parent / "examples"

@@ -10,9 +10,11 @@ from itertools import islice, product
 from flint import arb, ctx
 
 from precisecoga import GammaSum
-from precisecoga.certified import barnabani, distribution, renewal_series, series
+from precisecoga.certified import distribution
 from precisecoga.certified.balls import plus_or_minus, rational
-from precisecoga.certified.problem import Kind
+from precisecoga.certified.gamma import barnabani, series
+from precisecoga.certified.gamma.law import Kind
+from precisecoga.certified.renewal import series as renewal_series
 
 
 def ball(value):
@@ -21,7 +23,7 @@ def ball(value):
 
 def certified(y, function, x):
     points = [rational(x)]
-    return distribution.enclose_function(y._problem, function, points, ctx.prec, "auto")[0].ball
+    return distribution.enclose_function(y._law, function, points, ctx.prec, "auto")[0].ball
 
 
 def fitted(y, function, x):
@@ -29,7 +31,7 @@ def fitted(y, function, x):
     if len(y.shapes) < 3:
         return certified(y, function, x)
     kind = Kind.DENSITY if function.endswith("pdf") else Kind.LOWER
-    value = barnabani._approximation(y._problem, kind, rational(x), ctx.prec)
+    value = barnabani._approximation(y._law, kind, rational(x), ctx.prec)
     value = 1 - value if function.endswith("sf") else value
     return value.log() if function.startswith("log") else value
 
@@ -51,7 +53,7 @@ def weights(y, m):
 
 
 def fitted_weights(y, m):
-    return weights(y, m) if len(y.shapes) < 3 else [*islice(barnabani._weights(y._problem), m + 1)]
+    return weights(y, m) if len(y.shapes) < 3 else [*islice(barnabani._weights(y._law), m + 1)]
 
 
 def kernel(y, function, x, k):

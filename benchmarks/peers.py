@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 from precisecoga.audit import Domain, audit_callable, hunt
-from precisecoga.audit.wording import duration
+from precisecoga.audit.reports.wording import duration
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 WHOLE, POSITIVE = Domain(whole_df=True), Domain(whole_df=True, signs="positive")

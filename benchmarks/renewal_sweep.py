@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from benchmarks.sweeping import Draws, Verdict, main
 from precisecoga import CannotAnswer, Renewal
-from precisecoga.names import QUANTILES, RENEWAL_FUNCTIONS
+from precisecoga.basics.names import QUANTILES, RENEWAL_FUNCTIONS
 
 
 def draw(rng, horizon):

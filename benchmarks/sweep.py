@@ -12,14 +12,14 @@ from flint import arb
 
 from benchmarks.sweeping import Draws, checked, main
 from precisecoga import CannotAnswer, GammaSum
-from precisecoga.certified import contour
+from precisecoga.basics.exact import log10
+from precisecoga.basics.names import CERTIFIED_METHODS, FUNCTIONS, QUANTILES
 from precisecoga.certified.balls import precision, rational
-from precisecoga.certified.problem import Kind
-from precisecoga.certified.series import plan_series
+from precisecoga.certified.gamma import hyperbola
+from precisecoga.certified.gamma.law import Kind
+from precisecoga.certified.gamma.series import plan_series
 from precisecoga.certified.settle import round_ball
-from precisecoga.exact import log10
-from precisecoga.formulas._route import unrounded
-from precisecoga.names import CERTIFIED_METHODS, FUNCTIONS, QUANTILES
+from precisecoga.formulas.methods.gamma import unrounded
 from precisecoga.suites import witness
 
 OTHER_HEIGHT = 0.1
@@ -103,7 +103,7 @@ def second_opinion(case, result):
         methods.append("contour")
     else:
         kind = Kind.DENSITY if function.endswith("pdf") else Kind.UPPER
-        if plan_series(y._problem, kind, rational(x), 4 * digits).seconds(1) < 1:
+        if plan_series(y._law, kind, rational(x), 4 * digits).seconds(1) < 1:
             methods.append("series")
         if len(y.shapes) <= MPMATH_TERMS and digits == 50:
             methods.append("inversion")
@@ -120,7 +120,7 @@ def second_opinion(case, result):
 
 
 def _other_path(y, kind, x, bits):
-    return contour.invert(y._problem, kind, x, bits, OTHER_HEIGHT).value
+    return hyperbola.invert(y._law, kind, x, bits, OTHER_HEIGHT).value
 
 
 def rounded_by(enclose, function, digits):

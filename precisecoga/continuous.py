@@ -5,14 +5,14 @@ from abc import ABC, abstractmethod
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from precisecoga import limits
-from precisecoga.arrays import elementwise
+from precisecoga.basics import limits
+from precisecoga.basics.arrays import elementwise
+from precisecoga.basics.exact import Number, Numbers, Point, to_count, to_point
+from precisecoga.basics.names import CERTIFIED_METHODS, FUNCTIONS, SERIES_METHODS, check_name
 from precisecoga.certified.distribution import square_root
-from precisecoga.closed_forms import ZERO
+from precisecoga.closed.gamma import ZERO
 from precisecoga.errors import NotApplicable
-from precisecoga.exact import Number, Numbers, Point, to_count, to_point
 from precisecoga.mpfs import DEFAULT, Digits, Mpf, chosen_digits, digits_for_mpfs
-from precisecoga.names import CERTIFIED_METHODS, FUNCTIONS, SERIES_METHODS, check_name
 from precisecoga.parameters import read_argument, read_confidence
 from precisecoga.result import Outcome, Result, answered, exact_result
 

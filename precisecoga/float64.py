@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from precisecoga import continuous, renewal
-from precisecoga.arrays import elementwise
+from precisecoga.basics.arrays import elementwise
+from precisecoga.basics.exact import Number, Numbers, Point, to_double, to_point
+from precisecoga.basics.names import QUANTILES, check_name
 from precisecoga.certified.distribution import square_root
-from precisecoga.exact import Number, Numbers, Point, to_double, to_point
-from precisecoga.names import QUANTILES, check_name
 from precisecoga.parameters import read_confidence
 from precisecoga.result import Outcome, answered
 from precisecoga.rounding import DOUBLE_ONLY

@@ -5,13 +5,13 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self
 
+from precisecoga.basics.exact import Numbers, Point, to_double
+from precisecoga.basics.names import CERTIFIED_METHODS, METHODS, QUANTILES
 from precisecoga.certified import distribution
-from precisecoga.certified.gamma_quantile import GammaQuantiles
-from precisecoga.certified.problem import Problem
-from precisecoga.closed_forms import ZERO, exact_value
+from precisecoga.certified.gamma.law import GammaLaw
+from precisecoga.certified.gamma.quantile import GammaQuantiles
+from precisecoga.closed.gamma import ZERO, exact_value
 from precisecoga.continuous import Continuous, no_quantiles
-from precisecoga.exact import Numbers, Point, to_double
-from precisecoga.names import CERTIFIED_METHODS, METHODS, QUANTILES
 from precisecoga.parameters import SIGNED_ADVICE, paired, read_shapes, read_sizes, read_terms
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
@@ -73,8 +73,8 @@ class GammaSum(Continuous):
         return {"_terms": self._terms}
 
     @cached_property
-    def _problem(self) -> Problem:
-        return Problem(self._terms)
+    def _law(self) -> GammaLaw:
+        return GammaLaw(self._terms)
 
     def _cumulant(self, order: int) -> Fraction:
         powers = (a * b**order for a, b in zip(self.shapes, self.scales, strict=True))
@@ -99,7 +99,7 @@ class GammaSum(Continuous):
             if exact is not None and not (terms is not None and 0 < x < math.inf):
                 outcomes[index] = exact_result(exact, digits)
             elif not x:
-                outcomes[index] = distribution.density_at_zero(self._problem, function, digits)
+                outcomes[index] = distribution.density_at_zero(self._law, function, digits)
             elif isinstance(x, Fraction):
                 inside[index] = x
         if inside:
@@ -113,13 +113,13 @@ class GammaSum(Continuous):
         if function in QUANTILES:
             if method not in CERTIFIED_METHODS:
                 return [no_quantiles(method)] * len(points)
-            solve = GammaQuantiles(self._problem, method)
+            solve = GammaQuantiles(self._law, method)
             return distribution.quantiles(solve, function, points, digits)
         if method in CERTIFIED_METHODS:
-            return distribution.evaluate(self._problem, function, points, digits, method)
-        from precisecoga.formulas._route import evaluate
+            return distribution.evaluate(self._law, function, points, digits, method)
+        from precisecoga.formulas.methods.gamma import evaluate
 
         return [evaluate(self._terms, function, x, digits, method, terms) for x in points]
 
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
-        return distribution.between(self._problem, lower, upper, digits, method)
+        return distribution.between(self._law, lower, upper, digits, method)

@@ -5,25 +5,25 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from precisecoga import closed_chi_squares
-from precisecoga.certified import distribution
-from precisecoga.certified.form import Form
-from precisecoga.certified.form_quantile import FormQuantiles
-from precisecoga.certified.gamma_quantile import GammaQuantiles
-from precisecoga.closed_forms import ONE, ZERO, end_named, with_logarithm
-from precisecoga.continuous import Continuous, no_quantiles
-from precisecoga.errors import NotApplicable
-from precisecoga.exact import Number, Numbers, Point, to_double, to_exact
-from precisecoga.gamma_sum import GammaSum
-from precisecoga.names import (
+from precisecoga.basics.exact import Number, Numbers, Point, to_double, to_exact
+from precisecoga.basics.names import (
     CERTIFIED_METHODS,
-    FORM_METHODS,
+    CHI_SQUARE_METHODS,
     GENERALIZED_METHODS,
     LOG_QUANTILES,
     METHODS,
     QUANTILES,
 )
-from precisecoga.parameters import read_form
+from precisecoga.certified import distribution
+from precisecoga.certified.chi_square.law import ChiSquareLaw
+from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
+from precisecoga.certified.gamma.quantile import GammaQuantiles
+from precisecoga.closed import chi_square as closed
+from precisecoga.closed.gamma import ONE, ZERO, end_named, with_logarithm
+from precisecoga.continuous import Continuous, no_quantiles
+from precisecoga.errors import NotApplicable
+from precisecoga.gamma_sum import GammaSum
+from precisecoga.parameters import read_chi_squares
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
 
@@ -54,7 +54,7 @@ class GeneralizedChiSquare(Continuous):
     ) -> None:
         if _is_empty(weights):
             weights, df, ncp = 0, 1, 0
-        self._terms = read_form(weights, df, ncp, sigma)
+        self._terms = read_chi_squares(weights, df, ncp, sigma)
         self._loc = to_exact(loc, "loc")
 
     @property
@@ -98,8 +98,8 @@ class GeneralizedChiSquare(Continuous):
         return {"_terms": self._terms, "_loc": self._loc}
 
     @cached_property
-    def _form(self) -> Form:
-        return Form(self._terms)
+    def _law(self) -> ChiSquareLaw:
+        return ChiSquareLaw(self._terms)
 
     @cached_property
     def _sign(self) -> int:
@@ -151,36 +151,34 @@ class GeneralizedChiSquare(Continuous):
 
     def _known(self, function: str, x: Point, digits: int, method: str) -> Outcome | None:
         plain = function.removeprefix("log")
-        value = closed_chi_squares.on_edge(self._terms, plain, x)
+        value = closed.on_edge(self._terms, plain, x)
         if value is None and x == 0:
             if self._sign:
                 halves = sum(self._terms.noncentralities, ZERO)
                 if not halves:
                     return self._central._at(function, [x], digits, "auto", None)[0]
-                return distribution.density_at_zero(
-                    self._central._problem, function, digits, halves
-                )
+                return distribution.density_at_zero(self._central._law, function, digits, halves)
             if method in CERTIFIED_METHODS:
-                value = closed_chi_squares.at_zero(self._terms, plain)
+                value = closed.at_zero(self._terms, plain)
         value = with_logarithm(function, value)
         return None if value is None else exact_result(value, digits)
 
     def _route(
         self, function: str, points: list[Fraction], digits: int, method: str, terms: int | None
     ) -> list[Outcome]:
-        if method in FORM_METHODS:
-            from precisecoga.formulas._form_route import evaluate
+        if method in CHI_SQUARE_METHODS:
+            from precisecoga.formulas.methods.chi_square import evaluate
 
             return [evaluate(self._terms, function, x, digits, method, terms) for x in points]
         if method not in ("auto", "contour"):
             return [_gamma_sums_only(method)] * len(points)
-        return distribution.evaluate(self._form, function, points, digits, method)
+        return distribution.evaluate(self._law, function, points, digits, method)
 
     def _quantiles(
         self, function: str, levels: list[Point], digits: int, method: str
     ) -> list[Outcome]:
-        below = closed_chi_squares.on_edge(self._terms, "cdf", ZERO)
-        below = closed_chi_squares.at_zero(self._terms, "cdf") if below is None else Fraction(below)
+        below = closed.on_edge(self._terms, "cdf", ZERO)
+        below = closed.at_zero(self._terms, "cdf") if below is None else Fraction(below)
         at_loc = None
         if below is not None and function not in LOG_QUANTILES:
             at_loc = below if function == "ppf" else ONE - below
@@ -195,13 +193,13 @@ class GeneralizedChiSquare(Continuous):
         if method not in CERTIFIED_METHODS or not open_:
             found = [no_quantiles(method)] * len(open_)
         elif self._is_gamma_sum:
-            solve = GammaQuantiles(self._central._problem, method)
+            solve = GammaQuantiles(self._central._law, method)
             found = distribution.quantiles(solve, function, open_, digits, self._loc, self._sign)
         elif method == "series":
             found = [_gamma_sums_only(method)] * len(open_)
         else:
             found = distribution.quantiles(
-                FormQuantiles(self._form, below), function, open_, digits, self._loc
+                ChiSquareQuantiles(self._law, below), function, open_, digits, self._loc
             )
         in_order = iter(found)
         return [next(in_order) if own is None else exact_result(own, digits) for own in known]
@@ -213,7 +211,7 @@ class GeneralizedChiSquare(Continuous):
             return self._central._inside(first, last, digits, method)
         if method == "series":
             return _gamma_sums_only(method)
-        return distribution.between(self._form, lower, upper, digits, method)
+        return distribution.between(self._law, lower, upper, digits, method)
 
 
 def _is_empty(values: Numbers) -> bool:
@@ -224,5 +222,5 @@ def _is_empty(values: Numbers) -> bool:
 def _gamma_sums_only(method: str) -> Outcome:
     return NotApplicable(
         f"the method {method!r} needs weights of one sign, without ncp or sigma; "
-        f"use 'auto', or one of {', '.join(FORM_METHODS)}"
+        f"use 'auto', or one of {', '.join(CHI_SQUARE_METHODS)}"
     )

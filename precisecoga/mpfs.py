@@ -6,9 +6,9 @@ from typing import Any, TypeAlias
 
 import mpmath
 
+from precisecoga.basics.exact import to_digits
+from precisecoga.basics.limits import DEFAULT_DIGITS
 from precisecoga.errors import PrecisionWarning
-from precisecoga.exact import to_digits
-from precisecoga.limits import DEFAULT_DIGITS
 
 Mpf: TypeAlias = Any
 # None follows mpmath's working precision.

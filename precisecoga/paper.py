@@ -2,13 +2,13 @@
 
 from fractions import Fraction
 
-from precisecoga.certified.barnabani import approximation_error
+from precisecoga.basics.exact import Point
+from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.certified.distribution import scaled_density
-from precisecoga.certified.problem import Problem
-from precisecoga.closed_forms import ZERO
+from precisecoga.certified.gamma.barnabani import approximation_error
+from precisecoga.certified.gamma.law import GammaLaw
+from precisecoga.closed.gamma import ZERO
 from precisecoga.errors import NotApplicable
-from precisecoga.exact import Point
-from precisecoga.names import CERTIFIED_METHODS
 from precisecoga.parameters import Terms, merged
 from precisecoga.result import Outcome, exact_result
 
@@ -20,19 +20,19 @@ def evaluate(
     if isinstance(x, float) or x <= 0:
         return NotApplicable(f"{function} is defined for finite x > 0")
     if function == "H" and method not in CERTIFIED_METHODS:
-        from precisecoga.formulas._route import evaluate_h
+        from precisecoga.formulas.methods.gamma import evaluate_h
 
         return evaluate_h(pairs, x, digits, method)
     if function == "H":
         # (1 - 1 / (1 + b s)) / s = b / (1 + b s), so H is b times the raised sum's density.
         scale = pairs[0][1]
         raised = Terms(*merged([(Fraction(1), scale), *pairs]))
-        return scaled_density(Problem(raised), scale, x, digits, method)
+        return scaled_density(GammaLaw(raised), scale, x, digits, method)
     terms, inner = Terms(*merged(pairs)), function.split("_")[1]
     if len(terms.scales) < 3:
         return exact_result(ZERO, digits)  # the weights are then a negative binomial themselves
     if method in CERTIFIED_METHODS:
-        return approximation_error(Problem(terms), inner, x, digits, method)
-    from precisecoga.formulas._route import evaluate_approximation_error
+        return approximation_error(GammaLaw(terms), inner, x, digits, method)
+    from precisecoga.formulas.methods.gamma import evaluate_approximation_error
 
     return evaluate_approximation_error(terms, inner, x, digits, method)

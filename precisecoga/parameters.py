@@ -8,9 +8,8 @@ from functools import cached_property
 from itertools import groupby
 from typing import TypeVar
 
-from precisecoga import limits
-from precisecoga.errors import LimitExceeded
-from precisecoga.exact import (
+from precisecoga.basics import limits
+from precisecoga.basics.exact import (
     Number,
     Numbers,
     Point,
@@ -20,7 +19,8 @@ from precisecoga.exact import (
     to_exact_list,
     to_point,
 )
-from precisecoga.names import LOG_QUANTILES, QUANTILES
+from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
+from precisecoga.errors import LimitExceeded
 
 _Entry = TypeVar("_Entry")
 
@@ -40,7 +40,7 @@ class Terms:
 
 
 @dataclass(frozen=True)
-class FormTerms:
+class ChiSquareTerms:
     """A generalized chi-square less its offset, as gamma terms with signed scales in rising order.
 
     A term has the shape df / 2, the scale 2 * weight and the noncentrality ncp / 2.
@@ -68,9 +68,13 @@ class FormTerms:
         """Gamma terms alone, of either sign."""
         return not (self.sigma or any(self.noncentralities))
 
-    def reflected(self) -> "FormTerms":
+    def reflected(self) -> "ChiSquareTerms":
         scales = tuple(-scale for scale in reversed(self.scales))
-        return FormTerms(self.shapes[::-1], scales, self.noncentralities[::-1], self.sigma)
+        return ChiSquareTerms(self.shapes[::-1], scales, self.noncentralities[::-1], self.sigma)
+
+
+# Users' pickles name it so.
+FormTerms = ChiSquareTerms
 
 
 @dataclass(frozen=True)
@@ -115,7 +119,7 @@ def read_mixture(weights: Numbers, scales: Numbers = None, rates: Numbers = None
     return Mixture(*merged((weight / total, scale) for weight, scale in pairs))
 
 
-def read_form(weights: Numbers, df: Numbers, ncp: Numbers, sigma: Number) -> FormTerms:
+def read_chi_squares(weights: Numbers, df: Numbers, ncp: Numbers, sigma: Number) -> ChiSquareTerms:
     lists = {
         "weights": read_sizes(weights, "weights", is_signed=True),
         "df": read_shapes(df, "df"),
@@ -132,7 +136,7 @@ def read_form(weights: Numbers, df: Numbers, ncp: Numbers, sigma: Number) -> For
         raise ValueError(f"df[{ws.index(min(lone) / 2)}] must be positive where ncp is")
     zero, (deviation,) = Fraction(0), read_sizes(to_exact(sigma, "sigma"), "sigma")
     in_order = (noncentralities.get(b, zero) if halves else zero for b in scales)
-    return FormTerms(shapes, scales, tuple(in_order), deviation)
+    return ChiSquareTerms(shapes, scales, tuple(in_order), deviation)
 
 
 def read_argument(function: str, value: Number) -> Point:

@@ -4,19 +4,19 @@ import math
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from precisecoga.arrays import elementwise
-from precisecoga.certified import renewal as certified
-from precisecoga.closed_forms import ZERO, end_named, with_logarithm
-from precisecoga.continuous import no_quantiles
-from precisecoga.exact import Number, Numbers, Point, quoted, to_point, to_whole
-from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
-from precisecoga.names import (
+from precisecoga.basics.arrays import elementwise
+from precisecoga.basics.exact import Number, Numbers, Point, quoted, to_point, to_whole
+from precisecoga.basics.names import (
     CERTIFIED_METHODS,
     QUANTILES,
     RENEWAL_FUNCTIONS,
     RENEWAL_METHODS,
     check_name,
 )
+from precisecoga.certified.renewal import counts as certified
+from precisecoga.closed.gamma import ZERO, end_named, with_logarithm
+from precisecoga.continuous import no_quantiles
+from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
 from precisecoga.parameters import Mixture, read_argument, read_confidence, read_mixture
 from precisecoga.result import Outcome, Result, answered, exact_result
 from precisecoga.rounding import exact_text
@@ -159,7 +159,7 @@ def outcome(
         return certified.quantile(mixture, function, time, argument, digits, method)
     if method in CERTIFIED_METHODS:
         return certified.evaluate(mixture, function, time, int(argument), digits, method)
-    from precisecoga.formulas._route import evaluate_renewal
+    from precisecoga.formulas.methods.gamma import evaluate_renewal
 
     return evaluate_renewal(mixture, function, time, int(argument), digits, method)
 

@@ -6,9 +6,9 @@ from typing import Any, Literal, TypeAlias
 import mpmath
 from mpmath import libmp
 
+from precisecoga.basics.exact import Point
+from precisecoga.basics.formatting import formatted
 from precisecoga.errors import CannotAnswer
-from precisecoga.exact import Point
-from precisecoga.formatting import formatted
 from precisecoga.mpfs import Mpf, to_mpf
 from precisecoga.rounding import Rounded, decimal_text, power_of_ten, round_exact, short_text
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from precisecoga.exact import Point, integer_text, nearest_double, to_double
+from precisecoga.basics.exact import Point, integer_text, nearest_double, to_double
 
 # Past this binary exponent a value is far outside the doubles, and its caller moves the decimal
 # point before rounding, so that no integer grows with the exponent.

@@ -77,7 +77,7 @@ points = tenths(1, 300)
 functions = st.sampled_from(["pdf", "cdf", "sf", "logpdf", "logcdf", "logsf"])
 
 
-def form_of(row):
+def chi_squares_of(row):
     lists = {name: row[name].split() for name in ("weights", "df", "ncp")}
     return GeneralizedChiSquare(**lists, sigma=row["sigma"])
 

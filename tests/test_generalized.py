@@ -11,14 +11,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from benchmarks import form_sweep
+from benchmarks import chi_square_sweep
 from precisecoga import CannotAnswer, GammaSum, LimitExceeded, NotApplicable
 from precisecoga import GeneralizedChiSquare as Q
 from tests.support import (
     assert_close,
     assert_digits,
+    chi_squares_of,
     data_rows,
-    form_of,
     forms,
     functions,
     mp,
@@ -33,7 +33,7 @@ LAPLACE = Q(weights=["1/2", "-1/2"], df=2)
 
 def test_the_eighty_cases():
     for row in data_rows("general.csv"):
-        result = form_of(row).evaluate(row["function"], row["x"])
+        result = chi_squares_of(row).evaluate(row["function"], row["x"])
         assert_digits(result, row["expected"])
         assert (float(result), result.status) == (float(row["expected"]), "certified")
 
@@ -275,4 +275,4 @@ def test_refusals():
 @pytest.mark.parametrize("first", range(0, 30, 10))
 def test_a_slice_of_the_sweep(first):
     for index in range(first, first + 10):
-        assert form_sweep.check(0, index, most_terms=100).problem == "", index
+        assert chi_square_sweep.check(0, index, most_terms=100).problem == "", index

@@ -7,11 +7,11 @@ from precisecoga.audit.auditing import (
     compare_callables,
     compare_columns,
 )
-from precisecoga.audit.comparison import Comparison
 from precisecoga.audit.hunting.domain import Domain
 from precisecoga.audit.hunting.results import Failure, Hunt
 from precisecoga.audit.hunting.starting import draw_cases, hunt
-from precisecoga.audit.report import AuditedRow, Report
+from precisecoga.audit.reports.comparison import Comparison
+from precisecoga.audit.reports.report import AuditedRow, Report
 
 __all__ = [
     "AuditedRow",

@@ -6,15 +6,16 @@ from concurrent.futures import Executor
 from contextlib import ExitStack
 from typing import Any
 
-from precisecoga.audit import wording
 from precisecoga.audit.baseline import Saved, read_baselines
-from precisecoga.audit.calling import Caller, name_of_target
 from precisecoga.audit.collecting import Calls, checked, from_columns
-from precisecoga.audit.comparison import Comparison
 from precisecoga.audit.judging import Judge, Library
 from precisecoga.audit.measures import Tolerance
-from precisecoga.audit.report import Report
-from precisecoga.audit.serving import Target
+from precisecoga.audit.reports import wording
+from precisecoga.audit.reports.comparison import Comparison
+from precisecoga.audit.reports.report import Report
+from precisecoga.audit.targets.calling import Caller, name_of_target
+from precisecoga.audit.targets.serving import Target
+from precisecoga.basics.names import check_name
 from precisecoga.cases import (
     FAMILIES,
     Cases,
@@ -25,7 +26,6 @@ from precisecoga.cases import (
     name_of,
     read_cases,
 )
-from precisecoga.names import check_name
 from precisecoga.running import Progress
 from precisecoga.suites import suite_names, suite_path
 

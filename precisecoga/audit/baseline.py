@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from precisecoga.audit.comparison import Comparison
-from precisecoga.audit.report import FORMAT_VERSION, Report
+from precisecoga.audit.reports.comparison import Comparison
+from precisecoga.audit.reports.report import FORMAT_VERSION, Report
 from precisecoga.cases import PathLike, TextFile
 
 Saved: TypeAlias = PathLike | Mapping[str, Any] | Report | Comparison | None

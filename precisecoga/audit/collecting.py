@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from precisecoga.audit.baseline import Baseline
-from precisecoga.audit.calling import Caller
 from precisecoga.audit.entries import Entries, Entry
 from precisecoga.audit.keys import key_of
 from precisecoga.audit.measures import Claim, read_claim
-from precisecoga.audit.serving import SKIPPED
+from precisecoga.audit.targets.calling import Caller
+from precisecoga.audit.targets.serving import SKIPPED
+from precisecoga.basics.names import PAPER_FUNCTIONS
 from precisecoga.cases import (
     Case,
     Cases,
@@ -21,7 +22,6 @@ from precisecoga.cases import (
     restatements,
 )
 from precisecoga.errors import CannotAnswer
-from precisecoga.names import PAPER_FUNCTIONS
 from precisecoga.running import fault_of
 
 _NO_FLAG = ("0", "0.0", "false", "f", "no", "ok")

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 import mpmath
 
+from precisecoga.basics.exact import DECIMAL, log10
+from precisecoga.basics.limits import MAX_SCALE_EXPONENT
 from precisecoga.cases import Case, Options, distribution_of
-from precisecoga.exact import DECIMAL, log10
-from precisecoga.limits import MAX_SCALE_EXPONENT
 from precisecoga.result import Outcome, Result
 from precisecoga.rounding import exact_text
 from precisecoga.running import answer

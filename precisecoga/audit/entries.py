@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from precisecoga.audit.measures import Claim
+from precisecoga.basics.exact import significant_digits
 from precisecoga.cases import Case
-from precisecoga.exact import significant_digits
 
 _BLOCK = 256
 

@@ -13,7 +13,7 @@ from precisecoga.audit.context import command_for, condition_number, regime_of
 from precisecoga.audit.entries import Entries, Entry
 from precisecoga.audit.keys import key_of
 from precisecoga.audit.measures import Claim, Tolerance
-from precisecoga.audit.report import AuditedRow, Report
+from precisecoga.audit.reports.report import AuditedRow, Report
 from precisecoga.cases import Case, Options
 from precisecoga.errors import CannotAnswer
 from precisecoga.result import Outcome

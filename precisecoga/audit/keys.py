@@ -5,8 +5,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
+from precisecoga.basics.exact import to_point
 from precisecoga.cases import MODIFIERS, Case, Setting
-from precisecoga.exact import to_point
 
 
 def key_of(case: Case) -> str:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import mpmath
 
-from precisecoga.exact import DECIMAL, quoted, significant_digits, to_double, to_point
+from precisecoga.basics.exact import DECIMAL, quoted, significant_digits, to_double, to_point
 from precisecoga.mpfs import Mpf
 from precisecoga.result import Result
 

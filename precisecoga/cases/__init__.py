@@ -1,7 +1,5 @@
 """Questions in: files, flags, lists and grids, and one record for each family."""
 
-from precisecoga.cases.cells import is_blank, split_list
-from precisecoga.cases.decoding import PathLike, TextFile, name_of
 from precisecoga.cases.families import (
     FAMILIES,
     LIST_COLUMNS,
@@ -12,9 +10,13 @@ from precisecoga.cases.families import (
     Place,
     family_of,
 )
+from precisecoga.cases.files.cells import is_blank, split_list
+from precisecoga.cases.files.decoding import PathLike, TextFile, name_of
+from precisecoga.cases.files.lists import read_list
+from precisecoga.cases.files.reading import Reading, read_cases
+from precisecoga.cases.files.titles import RESULT_COLUMNS, canonical, read_renames
 from precisecoga.cases.flags import cases_from_flags
 from precisecoga.cases.grids import bulk, grid
-from precisecoga.cases.lists import read_list
 from precisecoga.cases.model import (
     Case,
     Cases,
@@ -27,10 +29,8 @@ from precisecoga.cases.model import (
     distribution_of,
 )
 from precisecoga.cases.options import ALL_METHODS, INPUT_MODES, Options
-from precisecoga.cases.reading import Reading, read_cases
 from precisecoga.cases.restating import Restated, restatements, stated_in
 from precisecoga.cases.switches import SWITCHES
-from precisecoga.cases.titles import RESULT_COLUMNS, canonical, read_renames
 
 __all__ = [
     "ALL_METHODS",

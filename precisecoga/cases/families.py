@@ -7,13 +7,8 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from precisecoga import continuous, paper, renewal
-from precisecoga.cases import grids, regimes
-from precisecoga.cases.options import Options
-from precisecoga.errors import NotApplicable
-from precisecoga.exact import Number, Point, quoted
-from precisecoga.gamma_sum import GammaSum
-from precisecoga.generalized import GeneralizedChiSquare
-from precisecoga.names import (
+from precisecoga.basics.exact import Number, Point, quoted
+from precisecoga.basics.names import (
     FUNCTIONS,
     GENERALIZED_METHODS,
     METHODS,
@@ -21,6 +16,11 @@ from precisecoga.names import (
     RENEWAL_FUNCTIONS,
     RENEWAL_METHODS,
 )
+from precisecoga.cases import grids, regimes
+from precisecoga.cases.options import Options
+from precisecoga.errors import NotApplicable
+from precisecoga.gamma_sum import GammaSum
+from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.parameters import paired, read_argument, read_pairs
 from precisecoga.result import Outcome
 

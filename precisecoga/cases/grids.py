@@ -5,12 +5,12 @@ import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from precisecoga import limits
-from precisecoga.cases.cells import plain_number
+from precisecoga.basics import limits
+from precisecoga.basics.exact import Point, quoted, to_count, to_exact, to_whole
+from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
+from precisecoga.cases.files.cells import plain_number
 from precisecoga.continuous import Continuous
-from precisecoga.exact import Point, quoted, to_count, to_exact, to_whole
 from precisecoga.gamma_sum import GammaSum
-from precisecoga.names import LOG_QUANTILES, QUANTILES
 from precisecoga.renewal import Renewal, read_time
 from precisecoga.rounding import exact_text, round_exact, short_text
 

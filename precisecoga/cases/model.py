@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
-from precisecoga.cases.cells import holds_numbers, is_blank, is_total
+from precisecoga.basics.exact import Point, to_double, to_point
+from precisecoga.basics.names import QUANTILES, check_name
 from precisecoga.cases.families import (
     FAMILIES,
     MODIFIERS,
@@ -16,11 +17,10 @@ from precisecoga.cases.families import (
     Place,
     family_of,
 )
+from precisecoga.cases.files.cells import holds_numbers, is_blank, is_total
 from precisecoga.cases.options import INPUT_MODES, Options
 from precisecoga.cases.switches import SWITCHES, switched
 from precisecoga.errors import NotApplicable
-from precisecoga.exact import Point, to_double, to_point
-from precisecoga.names import QUANTILES, check_name
 
 # A row's number, its line, its raw cells, and its function where no cell holds that.
 Record: TypeAlias = tuple[int, int, list[str], str]

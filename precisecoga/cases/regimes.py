@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from precisecoga.basics.exact import Point, log10
+from precisecoga.basics.names import QUANTILES
 from precisecoga.continuous import Continuous
-from precisecoga.exact import Point, log10
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.generalized import GeneralizedChiSquare
-from precisecoga.names import QUANTILES
 
 
 def of_gamma_sum(y: GammaSum, function: str, x: Point, value: float) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+from precisecoga.basics.exact import to_double
+from precisecoga.basics.names import PAPER_FUNCTIONS
 from precisecoga.cases.model import Case, Setting
-from precisecoga.exact import to_double
-from precisecoga.names import PAPER_FUNCTIONS
 
 
 class Restated(NamedTuple):

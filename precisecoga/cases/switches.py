@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from precisecoga.cases.cells import is_blank
-from precisecoga.exact import quoted
+from precisecoga.basics.exact import quoted
+from precisecoga.cases.files.cells import is_blank
 
 SWITCHES = ("lower.tail", "log.p", "log")
 

@@ -8,26 +8,26 @@ from typing import TypeAlias
 
 from flint import arb, fmpq
 
-from precisecoga.certified import routes
 from precisecoga.certified.balls import precision, rational, size_in_bits
-from precisecoga.certified.form import Form
+from precisecoga.certified.chi_square.law import ChiSquareLaw
+from precisecoga.certified.gamma import routes
+from precisecoga.certified.gamma.law import GammaLaw, Kind
+from precisecoga.certified.gamma.routes import Attempt, Enclosure
 from precisecoga.certified.probability import Probability, lower_probability
-from precisecoga.certified.problem import Kind, Problem
-from precisecoga.certified.routes import Attempt, Enclosure
 from precisecoga.certified.settle import settle, settle_one
 from precisecoga.errors import CannotAnswer
 from precisecoga.result import CLOSED_FORM, Outcome, exact_result
 
-Law: TypeAlias = Problem | Form
+Law: TypeAlias = GammaLaw | ChiSquareLaw
 
 
-def enclose(problem: Law, kind: Kind, points: list[fmpq], bits: int, method: str) -> list[Attempt]:
-    if isinstance(problem, Problem):
-        return routes.enclose(problem, kind, points, bits, method)
+def enclose(law: Law, kind: Kind, points: list[fmpq], bits: int, method: str) -> list[Attempt]:
+    if isinstance(law, GammaLaw):
+        return routes.enclose(law, kind, points, bits, method)
     attempts: list[Attempt] = []
     for x in points:
         try:
-            attempts.append(Enclosure(problem.enclose(kind, x, bits), "contour"))
+            attempts.append(Enclosure(law.enclose(kind, x, bits), "contour"))
         except CannotAnswer as refusal:
             attempts.append(refusal)
     return attempts
@@ -53,29 +53,29 @@ def quantiles(
 
 
 def evaluate(
-    problem: Law, function: str, points: list[Fraction], digits: int, method: str
+    law: Law, function: str, points: list[Fraction], digits: int, method: str
 ) -> list[Outcome]:
     """Correctly rounded values at points inside the support."""
     exact = [rational(x) for x in points]
 
     def attempts(indices: list[int], bits: int) -> list[Attempt]:
-        return enclose_function(problem, function, [exact[i] for i in indices], bits, method)
+        return enclose_function(law, function, [exact[i] for i in indices], bits, method)
 
     return settle(attempts, len(points), digits)
 
 
 def enclose_function(
-    problem: Law, function: str, points: list[fmpq], bits: int, method: str
+    law: Law, function: str, points: list[fmpq], bits: int, method: str
 ) -> list[Attempt]:
     kind = Kind(function.removeprefix("log"))
     if not function.startswith("log"):
-        return enclose(problem, kind, points, bits, method)
+        return enclose(law, kind, points, bits, method)
     # The logarithm of a tail near 1 takes its digits from the other tail.
-    sources = [kind if kind is Kind.DENSITY else _smaller_tail(problem, x) for x in points]
+    sources = [kind if kind is Kind.DENSITY else _smaller_tail(law, x) for x in points]
     attempts: dict[int, Attempt] = {}
     for source in set(sources):
         indices = [index for index, other in enumerate(sources) if other is source]
-        found = enclose(problem, source, [points[i] for i in indices], bits + 4, method)
+        found = enclose(law, source, [points[i] for i in indices], bits + 4, method)
         with precision(bits + 16):
             for index, attempt in zip(indices, found, strict=True):
                 if isinstance(attempt, Enclosure):
@@ -86,40 +86,38 @@ def enclose_function(
 
 
 def density_at_zero(
-    problem: Problem, function: str, digits: int, noncentrality: Fraction = Fraction(0)
+    law: GammaLaw, function: str, digits: int, noncentrality: Fraction = Fraction(0)
 ) -> Outcome:
     """prod rate**shape exp(-noncentrality) or its logarithm, for shapes that sum to 1."""
 
     def attempt(bits: int) -> Attempt:
         with precision(bits + 128):
-            logarithm = problem.log_front() - rational(noncentrality)
+            logarithm = law.log_front() - rational(noncentrality)
             return Enclosure(logarithm if function == "logpdf" else logarithm.exp(), CLOSED_FORM)
 
     return settle_one(attempt, digits)
 
 
-def scaled_density(
-    problem: Law, factor: Fraction, x: Fraction, digits: int, method: str
-) -> Outcome:
+def scaled_density(law: Law, factor: Fraction, x: Fraction, digits: int, method: str) -> Outcome:
     """factor * pdf(x), rounded once."""
 
     def attempt(bits: int) -> Attempt:
-        (density,) = _all_enclosed(problem, Kind.DENSITY, [rational(x)], bits, method)
+        (density,) = _all_enclosed(law, Kind.DENSITY, [rational(x)], bits, method)
         with precision(bits + 16):
             return Enclosure(density.ball * rational(factor), density.method)
 
     return settle_one(attempt, digits)
 
 
-def between(problem: Law, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
+def between(law: Law, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
     """P(lower < Y <= upper) inside the support, from the smaller tails with bits to spare."""
     ends = [rational(lower), rational(upper)]
-    kind = _smaller_tail(problem, ends[0])
+    kind = _smaller_tail(law, ends[0])
     with precision(53):
         shared_bits = size_in_bits(arb(max(map(abs, ends)) / (ends[1] - ends[0]))) + 8
 
     def attempt(bits: int) -> Attempt:
-        first, second = _all_enclosed(problem, kind, ends, bits + shared_bits, method)
+        first, second = _all_enclosed(law, kind, ends, bits + shared_bits, method)
         with precision(bits + 16):
             difference = second.ball - first.ball
             return Enclosure(difference if kind is Kind.LOWER else -difference, second.method)
@@ -140,16 +138,16 @@ def square_root(value: Fraction, digits: int) -> Outcome:
 
 
 def _all_enclosed(
-    problem: Law, kind: Kind, points: list[fmpq], bits: int, method: str
+    law: Law, kind: Kind, points: list[fmpq], bits: int, method: str
 ) -> list[Enclosure]:
     enclosures = []
-    for attempt in enclose(problem, kind, points, bits, method):
+    for attempt in enclose(law, kind, points, bits, method):
         if isinstance(attempt, CannotAnswer):
             raise attempt
         enclosures.append(attempt)
     return enclosures
 
 
-def _smaller_tail(problem: Law, x: fmpq) -> Kind:
+def _smaller_tail(law: Law, x: fmpq) -> Kind:
     with precision(80):
-        return Kind.UPPER if arb(x) > problem.rough_mean else Kind.LOWER
+        return Kind.UPPER if arb(x) > law.rough_mean else Kind.LOWER

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from flint import arb, ctx, fmpq
 
+from precisecoga.basics.names import LOG_QUANTILES, LOWER_QUANTILES
 from precisecoga.certified.balls import precision, rational
-from precisecoga.names import LOG_QUANTILES, LOWER_QUANTILES
 
 
 class Probability(NamedTuple):

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from flint import arb
 
-from precisecoga import limits
+from precisecoga.basics import limits
 from precisecoga.certified.balls import precision, size_in_bits
-from precisecoga.certified.routes import Enclosure
+from precisecoga.certified.gamma.routes import Enclosure
 from precisecoga.certified.settle import raised
 from precisecoga.errors import CannotAnswer
 

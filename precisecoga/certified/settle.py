@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 from flint import arb, fmpz
 
-from precisecoga import limits
+from precisecoga.basics import limits
+from precisecoga.basics.exact import BITS_PER_DIGIT
 from precisecoga.certified.balls import precision
-from precisecoga.certified.routes import Attempt
+from precisecoga.certified.gamma.routes import Attempt
 from precisecoga.errors import CannotAnswer
-from precisecoga.exact import BITS_PER_DIGIT
 from precisecoga.result import Outcome, Result
 from precisecoga.rounding import MODERATE_EXPONENT, Rounded, round_interval
 

@@ -2,7 +2,7 @@
 
 import math
 
-from precisecoga import limits
+from precisecoga.basics import limits
 from precisecoga.errors import CannotAnswer
 
 

@@ -8,13 +8,13 @@ from typing import Any
 
 import click
 
+from precisecoga.basics.files import discard, is_closed_pipe, tolerating_closed_pipe
+from precisecoga.basics.text import printable
 from precisecoga.cli.audit import audit
 from precisecoga.cli.hunt import hunt
 from precisecoga.cli.table import table
 from precisecoga.cli.verify import verify
 from precisecoga.errors import CannotAnswer
-from precisecoga.files import discard, is_closed_pipe, tolerating_closed_pipe
-from precisecoga.text import printable
 from precisecoga.version import __version__
 
 __all__ = ["main"]

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
+from precisecoga.basics.files import check_writable, refuse_overwriting, replace_file
 from precisecoga.cli import shared
-from precisecoga.files import check_writable, refuse_overwriting, replace_file
 
 
 @click.command()
@@ -63,8 +63,8 @@ def audit(**given: Any) -> None:
       precisecoga audit results.csv --json > today.json
       precisecoga audit results.csv --baseline today.json
     """
-    from precisecoga.audit.plots import require_matplotlib
-    from precisecoga.audit.report import json_pieces
+    from precisecoga.audit.reports.plots import require_matplotlib
+    from precisecoga.audit.reports.report import json_pieces
 
     if given["html"]:
         require_matplotlib()

@@ -8,9 +8,9 @@ from typing import Any
 
 import click
 
+from precisecoga.basics.files import check_writable, refuse_overwriting, replace_file
 from precisecoga.cases import FAMILIES
 from precisecoga.cli import shared
-from precisecoga.files import check_writable, refuse_overwriting, replace_file
 from precisecoga.running import csv_line
 
 _RANGES = {

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 import click
 
+from precisecoga.basics.files import tolerating_closed_pipe
+from precisecoga.basics.names import function_name
 from precisecoga.cases import INPUT_MODES, read_renames, split_list
-from precisecoga.files import tolerating_closed_pipe
-from precisecoga.names import function_name
 from precisecoga.running import Progress, cluster, processes
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])

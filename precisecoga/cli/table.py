@@ -10,6 +10,9 @@ from typing import Any
 
 import click
 
+from precisecoga.basics.files import refuse_overwriting, replace_file
+from precisecoga.basics.limits import DEFAULT_DIGITS
+from precisecoga.basics.names import FUNCTIONS, RENEWAL_FUNCTIONS, check_name
 from precisecoga.cases import (
     ALL_METHODS,
     LIST_COLUMNS,
@@ -23,9 +26,6 @@ from precisecoga.cases import (
     read_list,
 )
 from precisecoga.cli import shared
-from precisecoga.files import refuse_overwriting, replace_file
-from precisecoga.limits import DEFAULT_DIGITS
-from precisecoga.names import FUNCTIONS, RENEWAL_FUNCTIONS, check_name
 from precisecoga.suites import LAYOUTS, SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
 from precisecoga.tables.writing import write_cases
 

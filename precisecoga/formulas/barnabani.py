@@ -6,12 +6,23 @@ These are the digits of an approximation, which can be far from the truth.
 from fractions import Fraction
 from typing import NamedTuple
 
-from precisecoga.exact import Number, Numbers, log10
-from precisecoga.formulas._budget import budget
-from precisecoga.formulas._context import mp
-from precisecoga.formulas._gamma import Sum, cdf_mixture, density_mixture, read_case, read_sum
-from precisecoga.formulas._precision import add_digits, formula, real, remembered
-from precisecoga.formulas._truncation import checked_index, converged, kernel_ceiling, term_budget
+from precisecoga.basics.exact import Number, Numbers, log10
+from precisecoga.formulas.support.budget import budget
+from precisecoga.formulas.support.context import mp
+from precisecoga.formulas.support.gamma import (
+    Sum,
+    cdf_mixture,
+    density_mixture,
+    read_case,
+    read_sum,
+)
+from precisecoga.formulas.support.precision import add_digits, formula, real, remembered
+from precisecoga.formulas.support.truncation import (
+    checked_index,
+    converged,
+    kernel_ceiling,
+    term_budget,
+)
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 
 __all__ = ["Fit", "cdf", "cumulants", "density", "fit", "weights"]

@@ -5,14 +5,19 @@ They serve Moschopoulos' series, Kummer's, and Mathai's when grouped by total de
 
 from fractions import Fraction
 
-from precisecoga.exact import Number, Numbers, to_count
+from precisecoga.basics.exact import Number, Numbers, to_count
+from precisecoga.basics.names import check_name
 from precisecoga.formulas import moschopoulos
-from precisecoga.formulas._context import mp
-from precisecoga.formulas._gamma import G, G_ladder, first_density_term, positive, read_case
-from precisecoga.formulas._precision import cancelling_sum, formula, real
-from precisecoga.formulas._truncation import envelope, envelope_tail, first_below, term_budget
+from precisecoga.formulas.support.context import mp
+from precisecoga.formulas.support.gamma import G, G_ladder, first_density_term, positive, read_case
+from precisecoga.formulas.support.precision import cancelling_sum, formula, real
+from precisecoga.formulas.support.truncation import (
+    envelope,
+    envelope_tail,
+    first_below,
+    term_budget,
+)
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
-from precisecoga.names import check_name
 
 __all__ = ["cdf_bound", "density_bound", "mass_bound", "terms_needed"]
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
+from precisecoga.basics.exact import Number, Numbers, to_count
+from precisecoga.basics.names import check_name
 from precisecoga.errors import NotApplicable
-from precisecoga.exact import Number, Numbers, to_count
 from precisecoga.formulas import barnabani, kummer, mathai, moschopoulos
-from precisecoga.formulas._context import mp
-from precisecoga.formulas._gamma import cover_exponents, g, hyp1f1, positive
-from precisecoga.formulas._precision import cancelling_sum, formula, real
+from precisecoga.formulas.support.context import mp
+from precisecoga.formulas.support.gamma import cover_exponents, g, hyp1f1, positive
+from precisecoga.formulas.support.precision import cancelling_sum, formula, real
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
-from precisecoga.names import check_name
 from precisecoga.parameters import read_pairs
 
 __all__ = ["h_by_subtraction", "h_kummer"]

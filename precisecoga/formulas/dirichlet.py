@@ -2,13 +2,13 @@
 
 from fractions import Fraction
 
+from precisecoga.basics.exact import Number, Numbers
 from precisecoga.errors import NotApplicable
-from precisecoga.exact import Number, Numbers
-from precisecoga.formulas._budget import past_budget
-from precisecoga.formulas._context import mp
-from precisecoga.formulas._gamma import read_case
-from precisecoga.formulas._precision import formula, real
-from precisecoga.formulas._quadrature import outward, root
+from precisecoga.formulas.support.budget import past_budget
+from precisecoga.formulas.support.context import mp
+from precisecoga.formulas.support.gamma import read_case
+from precisecoga.formulas.support.precision import formula, real
+from precisecoga.formulas.support.quadrature import outward, root
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 
 __all__ = ["density"]

@@ -7,12 +7,12 @@ arithmetic all differ from the certified contour's. Its values are estimates.
 from collections.abc import Callable
 from fractions import Fraction
 
-from precisecoga.exact import Number, Numbers, log10
-from precisecoga.formulas._budget import past_budget
-from precisecoga.formulas._context import mp
-from precisecoga.formulas._gamma import Sum, positive, read_sum
-from precisecoga.formulas._precision import add_digits, cancelling_sum, formula, real
-from precisecoga.formulas._quadrature import outward, root
+from precisecoga.basics.exact import Number, Numbers, log10
+from precisecoga.formulas.support.budget import past_budget
+from precisecoga.formulas.support.context import mp
+from precisecoga.formulas.support.gamma import Sum, positive, read_sum
+from precisecoga.formulas.support.precision import add_digits, cancelling_sum, formula, real
+from precisecoga.formulas.support.quadrature import outward, root
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 
 __all__ = ["cdf", "density", "sf"]

@@ -2,12 +2,12 @@
 
 from fractions import Fraction
 
+from precisecoga.basics.exact import Number, Numbers
 from precisecoga.errors import NotApplicable
-from precisecoga.exact import Number, Numbers
 from precisecoga.formulas import mathai
-from precisecoga.formulas._gamma import Sum, g, hyp1f1, read_case
-from precisecoga.formulas._precision import formula, real
-from precisecoga.formulas._truncation import series_value, term_budget
+from precisecoga.formulas.support.gamma import Sum, g, hyp1f1, read_case
+from precisecoga.formulas.support.precision import formula, real
+from precisecoga.formulas.support.truncation import series_value, term_budget
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 from precisecoga.parameters import read_pairs
 

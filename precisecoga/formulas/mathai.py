@@ -2,12 +2,18 @@
 
 from fractions import Fraction
 
-from precisecoga.exact import Number, Numbers, log10, to_exact_list
-from precisecoga.formulas._budget import budget
-from precisecoga.formulas._context import mp
-from precisecoga.formulas._gamma import Sum, first_density_term, positive, read_case
-from precisecoga.formulas._precision import add_digits, cancelling_sum, formula, real, remembered
-from precisecoga.formulas._truncation import (
+from precisecoga.basics.exact import Number, Numbers, log10, to_exact_list
+from precisecoga.formulas.support.budget import budget
+from precisecoga.formulas.support.context import mp
+from precisecoga.formulas.support.gamma import Sum, first_density_term, positive, read_case
+from precisecoga.formulas.support.precision import (
+    add_digits,
+    cancelling_sum,
+    formula,
+    real,
+    remembered,
+)
+from precisecoga.formulas.support.truncation import (
     checked_index,
     converged,
     envelope,

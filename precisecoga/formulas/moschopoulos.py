@@ -2,13 +2,13 @@
 
 from fractions import Fraction
 
-from precisecoga import limits
-from precisecoga.exact import Number, Numbers, to_count
-from precisecoga.formulas._budget import budget
-from precisecoga.formulas._context import mp
-from precisecoga.formulas._gamma import Sum, read_case, read_sum
-from precisecoga.formulas._precision import add_digits, formula, real, remembered
-from precisecoga.formulas._truncation import checked_index, series_value, term_budget
+from precisecoga.basics import limits
+from precisecoga.basics.exact import Number, Numbers, to_count
+from precisecoga.formulas.support.budget import budget
+from precisecoga.formulas.support.context import mp
+from precisecoga.formulas.support.gamma import Sum, read_case, read_sum
+from precisecoga.formulas.support.precision import add_digits, formula, real, remembered
+from precisecoga.formulas.support.truncation import checked_index, series_value, term_budget
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 
 __all__ = ["cdf", "constant", "deltas", "density", "gamma_k", "rho", "weights"]

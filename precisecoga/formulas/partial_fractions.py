@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import accumulate
 
+from precisecoga.basics.exact import Number, Numbers, to_double
 from precisecoga.errors import NotApplicable
-from precisecoga.exact import Number, Numbers, to_double
-from precisecoga.formulas._budget import budget, past_budget
-from precisecoga.formulas._context import mp
-from precisecoga.formulas._gamma import G_ladder, Sum, cover_exponents, g, read_case
-from precisecoga.formulas._precision import cancelling_sum, formula, real
+from precisecoga.formulas.support.budget import budget, past_budget
+from precisecoga.formulas.support.context import mp
+from precisecoga.formulas.support.gamma import G_ladder, Sum, cover_exponents, g, read_case
+from precisecoga.formulas.support.precision import cancelling_sum, formula, real
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
-from precisecoga.parameters import FormTerms
+from precisecoga.parameters import ChiSquareTerms
 
 __all__ = ["cdf", "density", "sf"]
 
@@ -43,7 +43,7 @@ def sf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT)
 
 
 @formula
-def _signed(terms: FormTerms, function: str, x: Fraction) -> Mpf:
+def _signed(terms: ChiSquareTerms, function: str, x: Fraction) -> Mpf:
     """The "pdf" or "sf" at x >= 0 for scales of either sign: only the positive ones reach there."""
     if not terms.is_central:
         raise NotApplicable("partial fractions take no ncp or sigma; use 'inversion' or 'auto'")

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import combinations_with_replacement, pairwise
 
+from precisecoga.basics.exact import Number, Numbers, to_count, to_double
 from precisecoga.errors import NotApplicable
-from precisecoga.exact import Number, Numbers, to_count, to_double
-from precisecoga.formulas._budget import budget
-from precisecoga.formulas._context import mp
-from precisecoga.formulas._gamma import cover_exponents, finite_sum, hyp1f1, positive
-from precisecoga.formulas._precision import add_digits, cancelling_sum, formula, real
 from precisecoga.formulas.differences import _cdf, h_by_subtraction, h_kummer
+from precisecoga.formulas.support.budget import budget
+from precisecoga.formulas.support.context import mp
+from precisecoga.formulas.support.gamma import cover_exponents, finite_sum, hyp1f1, positive
+from precisecoga.formulas.support.precision import add_digits, cancelling_sum, formula, real
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 from precisecoga.parameters import Mixture, read_mixture
 

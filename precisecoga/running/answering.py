@@ -1,8 +1,8 @@
 """Checking cases, and answering those that share a question."""
 
+from precisecoga.basics.names import check_name
 from precisecoga.cases import Case, Place, distribution_of
 from precisecoga.errors import CannotAnswer
-from precisecoga.names import check_name
 from precisecoga.result import Outcome
 
 

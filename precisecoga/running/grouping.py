@@ -6,8 +6,8 @@ Groups depend on the rows alone, never on the executor, so every run gives the s
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias, TypeVar
 
+from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.cases import Case, Question
-from precisecoga.names import CERTIFIED_METHODS
 
 _Item = TypeVar("_Item")
 # Plain tuples pickle many times faster than named ones.

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
+from precisecoga.basics.exact import DECIMAL
 from precisecoga.cases import RESULT_COLUMNS, Case, Options
 from precisecoga.errors import CannotAnswer
-from precisecoga.exact import DECIMAL
 from precisecoga.result import Outcome, bound_text
 from precisecoga.running.answering import answer
 

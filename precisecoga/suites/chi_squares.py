@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import mpmath
 
-from precisecoga.exact import Point
+from precisecoga.basics.exact import Point
 from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.suites.inputs import Cells, Suite, doubles, shortened, twos
 
@@ -15,7 +15,7 @@ _VALUES = ("pdf", "cdf", "sf")
 _BODY = ("0.5", "0.05", "1e-4", "1e-9")
 
 
-class _Form(NamedTuple):
+class _Sum(NamedTuple):
     weights: Sequence[float]
     df: Sequence[int] = (1,)
     ncp: Sequence[float] = (0,)
@@ -46,46 +46,46 @@ class _Form(NamedTuple):
 
 
 _SIGNED = [
-    _Form([1, -0.5]),
-    _Form([2, 1, -0.5, -1.5]),
-    _Form([3, 0.5, -1], [2, 4, 2]),
-    _Form([8, -0.125, -0.25, -2], [1, 7, 3, 1]),
-    _Form([-1, -0.25, -4], [1, 2, 3]),
-    _Form([2**-20, -2], [3_000_000, 1]),
+    _Sum([1, -0.5]),
+    _Sum([2, 1, -0.5, -1.5]),
+    _Sum([3, 0.5, -1], [2, 4, 2]),
+    _Sum([8, -0.125, -0.25, -2], [1, 7, 3, 1]),
+    _Sum([-1, -0.25, -4], [1, 2, 3]),
+    _Sum([2**-20, -2], [3_000_000, 1]),
 ]
 _NONCENTRAL = [
-    _Form([1], [3], [2.5]),
-    _Form([7, 3], [6, 2], [6, 2]),
-    _Form([7, -3], [1], [6, 2]),
-    _Form([4, 0.5, -1, -0.25], [1, 2, 3, 1], [0.125, 20, 0, 9]),
-    _Form([2, 1], [1, 3], [10_000, 0.5]),
-    _Form([0.25, -3], [1, 2], [2**30, 64]),
+    _Sum([1], [3], [2.5]),
+    _Sum([7, 3], [6, 2], [6, 2]),
+    _Sum([7, -3], [1], [6, 2]),
+    _Sum([4, 0.5, -1, -0.25], [1, 2, 3, 1], [0.125, 20, 0, 9]),
+    _Sum([2, 1], [1, 3], [10_000, 0.5]),
+    _Sum([0.25, -3], [1, 2], [2**30, 64]),
 ]
 _NORMAL = [
-    _Form([1], [2], sigma=1),
-    _Form([1, -10, 2], [1, 2, 3], [2, 3, 7], 5, 10),
-    _Form([2, 0.5], [1, 3], sigma=2**-20),
-    _Form([1, -1], [1, 4], [1, 0], 2**12),
-    _Form([-4, 0.25], [3, 1], sigma=0.125, loc=-100),
+    _Sum([1], [2], sigma=1),
+    _Sum([1, -10, 2], [1, 2, 3], [2, 3, 7], 5, 10),
+    _Sum([2, 0.5], [1, 3], sigma=2**-20),
+    _Sum([1, -1], [1, 4], [1, 0], 2**12),
+    _Sum([-4, 0.25], [3, 1], sigma=0.125, loc=-100),
 ]
 
 
-def _each(regime: str, forms: list[_Form]) -> Iterator[Cells]:
+def _each(regime: str, forms: list[_Sum]) -> Iterator[Cells]:
     for form in forms:
         yield from form.both_sides(regime)
 
 
-def _durbin_watson(count: int, statistic: Fraction) -> _Form:
+def _durbin_watson(count: int, statistic: Fraction) -> _Sum:
     """For residuals about a constant, whose eigenvalues are 2 - 2 cos(pi k / count)."""
     context = mpmath.MPContext()
     roots = [2 - 2 * context.cospi(context.mpf(k) / count) for k in range(1, count)]
-    return _Form([float(shortened(Fraction(float(root)) - statistic, 20)) for root in roots])
+    return _Sum([float(shortened(Fraction(float(root)) - statistic, 20)) for root in roots])
 
 
 def _ratios() -> Iterator[Cells]:
     tests = product([(1, 1), (1, 10), (2, 5), (3, 200)], twos(-10, 0, 2, 12))
     for (top, bottom), ratio in tests:
-        yield from _Form([1, -ratio], [top, bottom]).rows("ratios", ("cdf", "sf"), [0])
+        yield from _Sum([1, -ratio], [top, bottom]).rows("ratios", ("cdf", "sf"), [0])
     for count, statistic in product((8, 16, 40), ("5/16", "9/8", "15/8", "25/8")):
         yield from _durbin_watson(count, Fraction(statistic)).rows("ratios", ("cdf", "sf"), [0])
     for form in (_SIGNED[0], _SIGNED[1], _NONCENTRAL[2]):
@@ -96,7 +96,7 @@ def _round_off() -> Iterator[Cells]:
     noises = [[-(2**-55)], [2**-50, -(2**-48), -(2**-53)], [-(2**-30), -(2**-36)]]
     spectra = [[1, 0.25], [6, 3, 1, 0.5], twos(*range(3, -7, -1))]
     for spectrum, noise in zip(spectra, noises, strict=True):
-        form = _Form([*spectrum, *noise])
+        form = _Sum([*spectrum, *noise])
         yield from form.both_sides("round-off", ("0.5", "0.05", "1e-8"))
         yield from form.rows("round-off", ("cdf",), [0, 8 * min(noise)])
 
@@ -111,7 +111,7 @@ def _collision() -> Iterator[Cells]:
         ([100, 400, 25], [4, 1, 16]),
     ]
     for variances, misses in spreads:
-        form = _Form(variances, [1], misses)
+        form = _Sum(variances, [1], misses)
         yield from form.rows("collision", ("cdf", "logcdf"), [0.25, 4, 25, 100, 2500])
 
 

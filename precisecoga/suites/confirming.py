@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
+from precisecoga.basics.exact import Point
+from precisecoga.basics.names import PAPER_FUNCTIONS, QUANTILES
 from precisecoga.cases import MODIFIERS, Case, Parameters
 from precisecoga.errors import CannotAnswer
-from precisecoga.exact import Point
-from precisecoga.formulas import _form_route, _route, _witness
+from precisecoga.formulas.methods import chi_square as chi_square_methods
+from precisecoga.formulas.methods import gamma as gamma_methods
+from precisecoga.formulas.witnesses import edges
 from precisecoga.mpfs import Mpf
-from precisecoga.names import PAPER_FUNCTIONS, QUANTILES
-from precisecoga.parameters import read_form, read_mixture, read_pairs, read_terms
+from precisecoga.parameters import read_chi_squares, read_mixture, read_pairs, read_terms
 from precisecoga.result import Result, answered
 from precisecoga.running import answer
 from precisecoga.suites import witness
@@ -20,7 +22,7 @@ from precisecoga.suites.witness import Formula
 # The paper's formulas in order of cost, and last the inversion, which needs no series.
 _GAMMA_METHODS = ("kummer", "partial-fractions", "moschopoulos", "mathai", "inversion")
 _RENEWAL_METHODS = ("proposition", "moschopoulos", "inversion")
-_FORM_METHODS = ("two-term", "partial-fractions", "ruben", "inversion")
+_CHI_SQUARE_METHODS = ("two-term", "partial-fractions", "ruben", "inversion")
 _LONGEST_SERIES = 1_000
 
 
@@ -61,13 +63,17 @@ def _of_gamma_sum(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]
 
     def formula(method: str, function: str, x: Point, digits: int) -> Mpf:
         if method == "limit":
-            return _witness.limit(terms, function, x, digits=digits)
+            return edges.limit(terms, function, x, digits=digits)
         if function == "H":
-            return _route.unrounded_h(read_pairs(**lists), Fraction(x), method, digits=digits)
+            return gamma_methods.unrounded_h(
+                read_pairs(**lists), Fraction(x), method, digits=digits
+            )
         if function in PAPER_FUNCTIONS:
             inner = function.split("_")[1]
-            return _route.unrounded_fit_error(terms, inner, Fraction(x), method, digits=digits)
-        return _route.unrounded(terms, function, Fraction(x), method, digits=digits)
+            return gamma_methods.unrounded_fit_error(
+                terms, inner, Fraction(x), method, digits=digits
+            )
+        return gamma_methods.unrounded(terms, function, Fraction(x), method, digits=digits)
 
     is_inside = 0 < witness.read(case.x) < (1 if case.question.function in QUANTILES else math.inf)
     return ((name, partial(formula, name)) for name in (_GAMMA_METHODS if is_inside else ["limit"]))
@@ -75,19 +81,23 @@ def _of_gamma_sum(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]
 
 def _of_chi_squares(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
     ncp, (sigma,), (loc,) = (lists.get(name, [Fraction(0)]) for name in MODIFIERS)
-    terms = read_form(lists["weights"], lists["df"], ncp, sigma)
+    terms = read_chi_squares(lists["weights"], lists["df"], ncp, sigma)
 
     def formula(method: str, function: str, x: Point, digits: int) -> Mpf:
-        return _form_route.unrounded(terms, function, Fraction(x - loc), method, digits=digits)
+        return chi_square_methods.unrounded(
+            terms, function, Fraction(x - loc), method, digits=digits
+        )
 
-    return ((name, partial(formula, name)) for name in _FORM_METHODS)
+    return ((name, partial(formula, name)) for name in _CHI_SQUARE_METHODS)
 
 
 def _of_renewal(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
     mixture, n = read_mixture(**lists), int(case.n or 0)
 
     def formula(method: str, function: str, t: Point, digits: int) -> Mpf:
-        return _route.unrounded_renewal(mixture, function, Fraction(t), n, method, digits=digits)
+        return gamma_methods.unrounded_renewal(
+            mixture, function, Fraction(t), n, method, digits=digits
+        )
 
     is_short = witness.read(case.x) < _LONGEST_SERIES * mixture.scales[0]
     return ((name, partial(formula, name)) for name in _RENEWAL_METHODS[0 if is_short else -1 :])

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 
+from precisecoga.basics.exact import Point
 from precisecoga.cases import bulk
-from precisecoga.exact import Point
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.suites.inputs import Cells, Suite, doubles, shortened, twos
 

@@ -8,8 +8,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from precisecoga.basics.files import replace_file
 from precisecoga.cases import SCALARS, Case, Options, cases_from, stated_in
-from precisecoga.files import replace_file
 from precisecoga.running import Progress, csv_line, result_cells, stream, titles
 from precisecoga.suites.catalogue import SUITES
 from precisecoga.suites.confirming import confirmed_answers

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from precisecoga.exact import Point
+from precisecoga.basics.exact import Point
 from precisecoga.rounding import exact_text
 
 Cells = dict[str, str]

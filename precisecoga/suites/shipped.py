@@ -6,7 +6,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from precisecoga.names import check_name
+from precisecoga.basics.names import check_name
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
-from precisecoga.exact import Point
+from precisecoga.basics.exact import Point
 from precisecoga.mpfs import Mpf
 from precisecoga.result import Result
 

@@ -9,7 +9,7 @@ import zlib
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from precisecoga.files import check_writable, move_into_place, replace_file
+from precisecoga.basics.files import check_writable, move_into_place, replace_file
 
 _CHECKPOINT_SECONDS = 0.5
 

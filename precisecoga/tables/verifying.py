@@ -7,6 +7,14 @@ from dataclasses import dataclass, field, replace
 from itertools import combinations
 from pathlib import Path
 
+from precisecoga.basics.exact import (
+    DECIMAL,
+    significant_digits,
+    to_count,
+    to_double,
+    to_point,
+    to_whole,
+)
 from precisecoga.cases import (
     MODIFIERS,
     SWITCHES,
@@ -20,14 +28,6 @@ from precisecoga.cases import (
     read_cases,
 )
 from precisecoga.errors import CannotAnswer
-from precisecoga.exact import (
-    DECIMAL,
-    significant_digits,
-    to_count,
-    to_double,
-    to_point,
-    to_whole,
-)
 from precisecoga.result import Outcome
 from precisecoga.running import Progress, answer, fault_of, result_cells, stream
 from precisecoga.suites import MANIFEST, read_manifest, sha256

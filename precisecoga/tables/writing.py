@@ -5,9 +5,9 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
+from precisecoga.basics.files import is_stream, tolerating_closed_pipe
+from precisecoga.basics.limits import DEFAULT_DIGITS
 from precisecoga.cases import Cases, Options, PathLike, Reading, read_cases
-from precisecoga.files import is_stream, tolerating_closed_pipe
-from precisecoga.limits import DEFAULT_DIGITS
 from precisecoga.running import Job, Lines, Progress, csv_line, titles
 from precisecoga.tables.output import ResumableFile
 

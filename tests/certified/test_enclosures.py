@@ -10,12 +10,13 @@ from hypothesis import strategies as st
 
 from benchmarks import formula_sweep, sweep
 from precisecoga import GammaSum, Renewal, formulas
-from precisecoga.certified import barnabani, contour, renewal_series
+from precisecoga.basics.names import CERTIFIED_METHODS, METHODS, RENEWAL_METHODS
 from precisecoga.certified.balls import precision, rational
-from precisecoga.certified.log_product import LogProduct
-from precisecoga.certified.problem import Kind
-from precisecoga.certified.series import Series, plan_series
-from precisecoga.names import CERTIFIED_METHODS, METHODS, RENEWAL_METHODS
+from precisecoga.certified.gamma import barnabani, hyperbola
+from precisecoga.certified.gamma.law import Kind
+from precisecoga.certified.gamma.series import Series, plan_series
+from precisecoga.certified.inversion.log_product import LogProduct
+from precisecoga.certified.renewal import series as renewal_series
 from tests.support import data_rows, mp, points, real, sums, tenths
 
 kinds = st.sampled_from(Kind)
@@ -30,8 +31,8 @@ def holds(ball, result):
 @given(sums(), points, kinds, st.integers(1, 30), st.sampled_from([1, 2, 50]))
 def test_a_short_series_holds_the_contours_value(parameters, reach, kind, bits, divisor):
     y, x = GammaSum(shapes=parameters[0], scales=parameters[1]), reach / divisor
-    plan = plan_series(y._problem, kind, rational(reach), bits)
-    (ball,) = Series(y._problem, plan).enclose([rational(x)])
+    plan = plan_series(y._law, kind, rational(reach), bits)
+    (ball,) = Series(y._law, plan).enclose([rational(x)])
     assert ball.is_finite()
     assert holds(ball, y.evaluate(kind.value, x, 70, method="contour"))
 
@@ -44,11 +45,11 @@ def test_a_coarse_or_short_contour_holds_the_published_value(coarser, shorter):
     for row in data_rows("cases.csv"):
         y = GammaSum(shapes=row["shapes"].split(), scales=row["scales"].split())
         kind, x = Kind(row["function"]), rational(Fraction(row["x"]))
-        plan = contour.plan_contour(y._problem, kind, x, 40)
+        plan = hyperbola.plan_contour(y._law, kind, x, 40)
         nodes = max(1, round(plan.nodes * shorter / coarser) + 1)
         # Ample precision, so that only the two bounds can cover the error.
         plan = replace(plan, step=plan.step * coarser, nodes=nodes, bits=200)
-        ball = contour.integrate(y._problem, x, plan).value
+        ball = hyperbola.integrate(y._law, x, plan).value
         with precision(400):
             ball, truth = ball if plan.kind is kind else 1 - ball, arb(row["expected"])
             assert ball.is_finite()
@@ -60,17 +61,17 @@ def test_a_coarse_or_short_contour_holds_the_published_value(coarser, shorter):
 @given(sums(), points, kinds, st.integers(2, 24))
 def test_a_low_precision_contour_holds_the_series_value(parameters, x, kind, bits):
     y = GammaSum(shapes=parameters[0], scales=parameters[1])
-    ball = contour.invert(y._problem, kind, rational(x), bits).value
+    ball = hyperbola.invert(y._law, kind, rational(x), bits).value
     assert ball.is_finite()
     assert holds(ball, y.evaluate(kind.value, x, 70, method="series"))
 
 
 def test_a_path_that_the_proof_does_not_cover_gives_no_enclosure():
-    problem, x = GammaSum(shapes=[20, 30], scales=[1, 2])._problem, rational(Fraction(400))
-    plan = contour.plan_contour(problem, Kind.UPPER, x, 60)
-    assert contour.integrate(problem, x, plan).value.is_finite()
+    problem, x = GammaSum(shapes=[20, 30], scales=[1, 2])._law, rational(Fraction(400))
+    plan = hyperbola.plan_contour(problem, Kind.UPPER, x, 60)
+    assert hyperbola.integrate(problem, x, plan).value.is_finite()
     for center in (-5.0, plan.center / 3, 199.0):  # on the cut, left of the saddle, at the pole
-        assert contour.integrate(problem, x, replace(plan, center=center)).value.is_nan()
+        assert hyperbola.integrate(problem, x, replace(plan, center=center)).value.is_nan()
 
 
 @pytest.mark.parametrize("w", [acb(0.5), acb(-0.9), acb(-1, 3), acb(-3.8, 9.2), acb(-20, 50)])
@@ -102,10 +103,10 @@ def test_a_slice_of_the_sweep(first):
 
 def test_the_pole_counts_in_the_slack():
     # For one unit exponential at x = 1, the slack is 1 - 1/(s + 1) - 1/s, and 0 at s = 1.618.
-    problem, x = GammaSum(shapes=1, scales=1)._problem, rational(Fraction(1))
-    plan = replace(contour.plan_contour(problem, Kind.LOWER, x, 60), width=0.01)
-    assert contour.integrate(problem, x, replace(plan, center=1.7)).value.is_finite()
-    assert contour.integrate(problem, x, replace(plan, center=1.5)).value.is_nan()
+    problem, x = GammaSum(shapes=1, scales=1)._law, rational(Fraction(1))
+    plan = replace(hyperbola.plan_contour(problem, Kind.LOWER, x, 60), width=0.01)
+    assert hyperbola.integrate(problem, x, replace(plan, center=1.7)).value.is_finite()
+    assert hyperbola.integrate(problem, x, replace(plan, center=1.5)).value.is_nan()
 
 
 @pytest.mark.parametrize("t", ["0.7", 10, 50])
@@ -121,7 +122,7 @@ def test_a_short_series_holds_the_mean_count(t):
 def test_a_short_sum_holds_barnabanis_approximation(kind):
     y = GammaSum(shapes=2, scales=["0.4", "0.3", "0.2"])
     with precision(200):
-        ball = barnabani._approximation(y._problem, kind, rational(Fraction(2)), 3)
+        ball = barnabani._approximation(y._law, kind, rational(Fraction(2)), 3)
     assert ball.is_finite() and holds(ball, y.evaluate(kind.value, 2, 70, method="barnabani"))
 
 

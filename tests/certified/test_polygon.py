@@ -10,11 +10,13 @@ from flint import acb, arb, fmpq
 
 from precisecoga import GeneralizedChiSquare as Q
 from precisecoga import Renewal
-from precisecoga.certified import polygon, renewal_contour, renewal_mean
 from precisecoga.certified.balls import precision, rational
-from precisecoga.certified.form_integrand import FormIntegrand
-from precisecoga.certified.problem import Kind
-from tests.support import data_rows, form_of, mp, real
+from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand
+from precisecoga.certified.gamma.law import Kind
+from precisecoga.certified.inversion import polygon
+from precisecoga.certified.renewal import contour as renewal_contour
+from precisecoga.certified.renewal import mean as renewal_mean
+from tests.support import chi_squares_of, data_rows, mp, real
 
 ROWS = [row for row in data_rows("general.csv") if row["weights"].count(" ") < 16][::2]
 COUNTS = data_rows("renewal_long.csv") + data_rows("renewal.csv")[::4]
@@ -23,7 +25,11 @@ COUNTS = data_rows("renewal_long.csv") + data_rows("renewal.csv")[::4]
 def cases():
     """Integrands at ample precision, so that only the bounds can cover an error; and the truths."""
     for row in ROWS:
-        form, kind, x = form_of(row)._form, Kind(row["function"]), rational(Fraction(row["x"]))
+        form, kind, x = (
+            chi_squares_of(row)._law,
+            Kind(row["function"]),
+            rational(Fraction(row["x"])),
+        )
         if kind is Kind.UPPER:
             form, kind, x = form.reflected, Kind.LOWER, -x
         yield form.integrand(kind, x, 200), row["expected"]
@@ -79,7 +85,7 @@ def test_paths_that_wander():
 def test_a_short_series_at_infinity():
     for df, x in (("1", 0), ("0.001", 0), ("1", fmpq(1, 10**9))):
         q = Q(weights=[1, -3], df=df, ncp=[1, 0])
-        integrand = q._form.integrand(Kind.LOWER, fmpq(x), 200)
+        integrand = q._law.integrand(Kind.LOWER, fmpq(x), 200)
         path = polygon.plan_path(integrand, 160)
         assert integrand.can_expand(path.steps[-1].end)
         expected = str(q.evaluate("cdf", str(x), 45, method="inversion"))
@@ -87,10 +93,10 @@ def test_a_short_series_at_infinity():
 
 
 def form_at(kind, x, c, **parameters):
-    form = Q(**parameters)._form
+    form = Q(**parameters)._law
     arguments = (form.left, form.right, form.variance_of_normal, kind is Kind.LOWER, fmpq(x))
     with precision(200):
-        return FormIntegrand(*arguments, fmpq(0), arb(c))
+        return ChiSquareIntegrand(*arguments, fmpq(0), arb(c))
 
 
 def count_at(function, t, n, c, fast=3, one_slow_in=2):

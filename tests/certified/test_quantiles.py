@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from benchmarks.sweep import brackets
 from precisecoga import GammaSum, NotApplicable
-from precisecoga.certified.series import Series
+from precisecoga.certified.gamma.series import Series
 from tests.support import assert_digits, mp, real, sums
 
 TINY = Fraction(1, 10**1000)

@@ -9,16 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from precisecoga import CannotAnswer, GammaSum, NotApplicable, limits
-from precisecoga.formulas import (
-    _context,
-    barnabani,
-    bounds,
-    differences,
-    kummer,
-    mathai,
-    moschopoulos,
-)
+from precisecoga import CannotAnswer, GammaSum, NotApplicable
+from precisecoga.basics import limits
+from precisecoga.formulas import barnabani, bounds, differences, kummer, mathai, moschopoulos
+from precisecoga.formulas.support import context
 from precisecoga.suites.gamma_sums import TABLE_1, TABLE_2
 from tests.support import assert_close, assert_digits, functions, mp, points, real, sums
 
@@ -235,7 +229,7 @@ def test_logarithms_just_above_a_quarter():
 
 
 def test_the_private_logarithms_take_arguments_of_any_length():
-    private = _context.mp
+    private = context.mp
     x = private.ldexp(private.fadd(2**500, 1, exact=True), -502)
     assert abs(private.log(x) + math.log(4)) < 1e-15
     assert abs(private.log10(x) + math.log10(4)) < 1e-15
@@ -260,7 +254,7 @@ def test_the_scale_of_a_zero_shape_costs_no_digits(scale):
 
 def test_digits_that_depend_on_the_working_precision_are_refused(monkeypatch):
     right = kummer.density
-    monkeypatch.setattr(kummer, "density", lambda *given: right(*given) + _context.mp.prec * 1e-40)
+    monkeypatch.setattr(kummer, "density", lambda *given: right(*given) + context.mp.prec * 1e-40)
     with pytest.raises(CannotAnswer, match="two runs"):
         GammaSum(shapes=1, scales=[1, 2]).pdf(1, method="kummer")
 
@@ -275,6 +269,6 @@ def test_one_budget_covers_all_the_retries_of_an_answer(monkeypatch):
 
 
 def test_a_hopeless_hypergeometric_series_is_not_begun(monkeypatch):
-    monkeypatch.setattr(_context.mp, "hyp1f1", pytest.fail)
+    monkeypatch.setattr(context.mp, "hyp1f1", pytest.fail)
     with pytest.raises(CannotAnswer, match="'auto'"):
         GammaSum(shapes=["1e9", "2.5e8"], scales=[1, 2]).pdf("1.5e9", method="kummer")

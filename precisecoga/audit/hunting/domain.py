@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, fields
 from typing import TypeAlias
 
-from precisecoga.names import check_name
+from precisecoga.basics.names import check_name
 
 # The least and the greatest value; one number fixes it.
 Range: TypeAlias = tuple[float, float] | float | None

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from precisecoga.audit import terminal, wording
-from precisecoga.audit.report import AuditedRow, row_dict
+from precisecoga.audit.reports import terminal, wording
+from precisecoga.audit.reports.report import AuditedRow, row_dict
 from precisecoga.running import csv_line
 from precisecoga.version import __version__
 

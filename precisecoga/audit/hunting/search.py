@@ -8,7 +8,6 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from precisecoga.audit.calling import Caller
 from precisecoga.audit.context import regime_of
 from precisecoga.audit.hunting import moves
 from precisecoga.audit.hunting.candidate import Candidate
@@ -18,8 +17,9 @@ from precisecoga.audit.hunting.spaces import Space
 from precisecoga.audit.hunting.truths import Known, drawn, known
 from precisecoga.audit.judging import explain, judged
 from precisecoga.audit.measures import Tolerance
-from precisecoga.audit.report import AuditedRow
-from precisecoga.audit.serving import SKIPPED
+from precisecoga.audit.reports.report import AuditedRow
+from precisecoga.audit.targets.calling import Caller
+from precisecoga.audit.targets.serving import SKIPPED
 from precisecoga.running import Progress
 
 _CLIMBING_SHARE, _SHRINKING_SHARE = 0.3, 0.45

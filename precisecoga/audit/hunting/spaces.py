@@ -10,8 +10,14 @@ from precisecoga.audit.hunting import aiming
 from precisecoga.audit.hunting.candidate import Candidate, rounded, rounded_to, text_of
 from precisecoga.audit.hunting.domain import Domain
 from precisecoga.audit.hunting.drawing import Draws
+from precisecoga.basics.names import (
+    LOG_QUANTILES,
+    LOWER_QUANTILES,
+    PAPER_FUNCTIONS,
+    QUANTILES,
+    check_name,
+)
 from precisecoga.cases import MODIFIERS, SCALARS, Family
-from precisecoga.names import LOG_QUANTILES, LOWER_QUANTILES, PAPER_FUNCTIONS, QUANTILES, check_name
 
 _USUAL = {"df": (0.5, 100), "shapes": (0.25, 50), "ncp": (0.1, 100), "sigma": (0.01, 100)}
 _USUAL_SIZES = (0.1, 100)

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
-from precisecoga.audit.calling import Caller, name_of_target
 from precisecoga.audit.context import regime_of
 from precisecoga.audit.hunting.domain import Domain
 from precisecoga.audit.hunting.drawing import Draws
@@ -13,11 +12,12 @@ from precisecoga.audit.hunting.search import Search
 from precisecoga.audit.hunting.spaces import space_of
 from precisecoga.audit.hunting.truths import drawn
 from precisecoga.audit.measures import Tolerance
-from precisecoga.audit.serving import Target
+from precisecoga.audit.targets.calling import Caller, name_of_target
+from precisecoga.audit.targets.serving import Target
+from precisecoga.basics.exact import to_count
+from precisecoga.basics.files import check_writable, replace_file
+from precisecoga.basics.names import check_name
 from precisecoga.cases import FAMILIES, PathLike, family_of
-from precisecoga.exact import to_count
-from precisecoga.files import check_writable, replace_file
-from precisecoga.names import check_name
 from precisecoga.running import Progress
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from precisecoga.audit.hunting.candidate import Candidate
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.spaces import Space
+from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
 from precisecoga.cases import Case, Options, cases_from
-from precisecoga.names import LOG_QUANTILES, QUANTILES
 from precisecoga.result import Result
 from precisecoga.running import answer, fault_of
 

@@ -1,0 +1,99 @@
+"""Reports as plain text, within 80 columns. Only a command to copy is never broken."""
+
+import textwrap
+from collections.abc import Sequence
+
+from precisecoga.audit.reports import wording
+from precisecoga.audit.reports.wording import Data
+from precisecoga.basics.text import printable
+
+WIDTH = 79
+_LONGEST_LABEL = 15
+_COLUMNS = [("relative_error", "median"), ("relative_error", "worst"), ("ulps", "worst")]
+_COLUMNS += [("correct_digits", "median"), ("correct_digits", "worst")]
+
+
+def of_report(data: Data) -> str:
+    lines = wrapped(wording.headline(data), *wording.remarks(data))
+    banner = ["", "", "", "", "rel.err", "rel.err", "ULPs", "digits", "digits"]
+    blocks = [
+        [
+            banner,
+            [title, *wording.COUNTS.values(), *(rank for _, rank in _COLUMNS)],
+            *(
+                [
+                    _label(label),
+                    *wording.counts(own),
+                    *(wording.figure(m, own[m][r]) for m, r in _COLUMNS),
+                ]
+                for label, own in groups.items()
+            ),
+        ]
+        for title, groups in wording.sections(data).items()
+    ]
+    table = _aligned([*blocks[0], *blocks[1][1:]], 1)
+    lines += ["", *table[: len(blocks[0])], "", *table[len(blocks[0]) :]]
+    if data["overall"]["findings"]:
+        lines += ["", *wrapped(wording.FINDINGS_HELP)]
+    if data["worst"]:
+        lines += ["", *wrapped(f"Worst rows. {wording.CONDITION_HELP}")]
+    return "\n".join(lines + _worst(data))
+
+
+def of_comparison(reports: list[Data]) -> str:
+    names = [_label(name) for name in wording.short_names(reports)]
+    lines = wrapped(wording.comparison_headline(reports), wording.COMPARISON_HELP)
+    libraries = map(wording.library_cells, names, reports)
+    lines += ["", *_aligned([wording.LIBRARY_TITLES, *libraries], 2)]
+    for section in ("function", "regime"):
+        lines += _side_by_side(section, names, wording.compared(reports, section))
+    for data in reports:
+        lines += ["", *wrapped(*wording.remarks(data)), *_worst(data)]
+    return "\n".join(lines)
+
+
+def _side_by_side(
+    section: str, names: list[str], groups: dict[str, list[Data | None]]
+) -> list[str]:
+    """As many libraries across as fit."""
+    labels = _aligned([[text] for text in ("", section, *map(_label, groups))], 0)
+    tables = [labels]
+    for index, name in enumerate(names):
+        cells = (["", *wording.compared_cells(own[index])] for own in groups.values())
+        column = [line[1:] for line in _aligned([["", "digits", "failed"], *cells], 1)]
+        width = max(len(name), len(column[0]))
+        if len(tables[-1][0]) + 3 + width > WIDTH:
+            tables.append(labels)
+        pairs = zip(tables[-1], [name, *column], strict=True)
+        tables[-1] = [f"{before} | {text:>{width}}" for before, text in pairs]
+    return [line for table in tables for line in ("", *table)]
+
+
+def _worst(data: Data) -> list[str]:
+    return [
+        line for row in data["worst"] for line in paragraph(*wording.worst_row(row), row["command"])
+    ]
+
+
+def paragraph(heading: str, values: str, command: str) -> list[str]:
+    return ["", *wrapped(heading), *wrapped(values, indent="  "), f"  {printable(command)}"]
+
+
+def wrapped(*texts: str, indent: str = "") -> list[str]:
+    wrapper = textwrap.TextWrapper(
+        WIDTH, indent, indent, break_long_words=False, break_on_hyphens=False
+    )
+    return [line for text in texts for line in wrapper.wrap(printable(text))]
+
+
+def _label(text: str) -> str:
+    return printable(text)[:_LONGEST_LABEL]
+
+
+def _aligned(rows: Sequence[Sequence[str]], gap: int) -> list[str]:
+    """Labels to the left, and the other columns to the right."""
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return [
+        label.ljust(first) + "".join(map(str.rjust, cells, (width + gap for width in widths)))
+        for label, *cells in rows
+    ]

@@ -1,0 +1,1 @@
+"""The code under test, each in a process of its own."""

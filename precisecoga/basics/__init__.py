@@ -1,0 +1,1 @@
+"""Exact numbers, limits, names, arrays, text and files."""

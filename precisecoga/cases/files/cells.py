@@ -1,0 +1,190 @@
+"""Numbers and lists as people write them in a cell, rewritten as plain text without a float."""
+
+import re
+import struct
+from collections import defaultdict
+from collections.abc import Collection
+from fractions import Fraction
+
+from precisecoga.basics.exact import DECIMAL, HEXADECIMAL, MATRIX_ADVICE, quoted, to_exact
+from precisecoga.errors import LimitExceeded
+from precisecoga.rounding import exact_text
+
+_BRACKETED = re.compile(r"\[(.*)\]|c?\((.*)\)|\{(.*)\}", re.S)
+_PLAIN = re.compile(r"[\d.e+-]+(?: [\d.e+-]+)*", re.A)
+_COMMA_NUMBER = re.compile(r"[+-]?\d*,\d+(?:[ed][+-]?\d+)?", re.I)
+_COMMA_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
+_POINT_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?")
+# No-break spaces group thousands, so they separate nothing.
+_SPACES = re.compile(r"[ \t\n;]+")
+_ANY_SEPARATOR = re.compile(r"[ \t\n]*[,;][ \t\n]*|[ \t\n]+")
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]+[!?]|##+$)")
+_NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.(float(?:16|32|64)|u?int\d+)\(([^()]*)\)")
+_NUMPY_ARRAY = re.compile(r"(?:np\.|numpy\.)?array\(\s*(\[.*\]|[^,]*)\s*(?:,\s*\w+=.*)?\)", re.S)
+_MATRIX = re.compile(r"[\[(]\s*[\[(].*[\])][\s,]*[\[(]", re.S)
+_NUMBERS = re.compile(
+    r"(?:c?\(|[\[{])?\s*[-+\N{MINUS SIGN}]?[.,]?\d[-+\N{MINUS SIGN}\d\s.,;/eEdDL\])}]*"
+)
+_TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|summe|sum|gesamt|average|avg)\b.{0,20}", re.I)
+_ADVICE = "write numbers with a point and spaces between them, or give --decimal point|comma"
+
+
+class Notation:
+    """What a comma or a point means in one file: as told, or as its other cells prove."""
+
+    def __init__(self, delimiter: str, decimal: str | None = None) -> None:
+        if decimal not in (None, "point", "comma"):
+            raise ValueError(f"decimal must be 'point' or 'comma', not {quoted(decimal)}")
+        self._delimiter, self._decimal = delimiter, decimal
+        self._signs: defaultdict[str, set[str]] = defaultdict(set)
+
+    def observe(self, column: str, texts: Collection[str], *, is_list: bool) -> None:
+        """Note what cells show beyond doubt."""
+        if column not in self._signs["point"] or "," in "".join(texts):
+            for text in texts:
+                self._observe(column, text, is_list)
+
+    def _observe(self, column: str, text: str, is_list: bool) -> None:
+        text = _unwrapped(text)
+        if "." in text and not _POINT_GROUPS.fullmatch(text):
+            self._signs["point"].add(column)
+        if "," not in text or _BRACKETED.fullmatch(text) or _COMMA_GROUPS.fullmatch(text):
+            return
+        if _COMMA_NUMBER.fullmatch(text):
+            if not is_list:
+                self._signs["comma"].add(column)
+        else:
+            self._signs["comma" if _has_decimal_commas(text) else "point"].add(column)
+
+    def number(self, column: str, text: str) -> str:
+        if "," in text and _COMMA_NUMBER.fullmatch(text):
+            if self._decimal is None and not self._is_comma_decimal(column):
+                raise ValueError(f"{quoted(text)} may or may not have a decimal comma; {_ADVICE}")
+            text = text if self._decimal == "point" else text.replace(",", ".")
+        elif self._signs["comma"] or self._decimal == "comma":
+            self._refuse_point_groups(column, text)
+        return plain_number(text)
+
+    def numbers(self, column: str, text: str) -> str:
+        """A list, with single spaces between its numbers."""
+        if _PLAIN.fullmatch(text):
+            return text if " " in text else self.number(column, text)
+        return " ".join(map(plain_number, self._split(column, _flat(text))))
+
+    def _split(self, column: str, text: str) -> list[str]:
+        if match := _BRACKETED.fullmatch(text):
+            text = "".join(match.groups("")).strip().removesuffix(",")
+            is_decimal = ";" in text or (_has_decimal_commas(text) and self._decimal == "comma")
+            if not is_decimal and _has_decimal_commas(text) and self._decimal is None:
+                raise ValueError(f"the commas in {quoted(text)} may or may not separate; {_ADVICE}")
+        elif self._decimal:
+            is_decimal = self._decimal == "comma"
+        elif _COMMA_NUMBER.fullmatch(text):
+            is_decimal = self._is_comma_decimal(column)
+            if not is_decimal:
+                raise ValueError(f"{quoted(text)} could be one number or two; {_ADVICE}")
+        elif "," in text and (_COMMA_GROUPS.fullmatch(text) or _POINT_GROUPS.fullmatch(text)):
+            raise ValueError(f"{quoted(text)} could be a list or grouped thousands; {_ADVICE}")
+        else:
+            is_decimal = _has_decimal_commas(text)
+        if is_decimal:
+            return [part.removesuffix(",").replace(",", ".") for part in _SPACES.split(text)]
+        is_mixed = re.search(r"\d,\d", text) and re.search(r",\s", text)
+        if is_mixed and "." not in text and self._decimal is None:
+            raise ValueError(f"some commas in {quoted(text)} may be decimal commas; {_ADVICE}")
+        return split_list(text)
+
+    def _is_comma_decimal(self, column: str) -> bool:
+        if self._decimal or self._delimiter == "," or column in self._signs["point"]:
+            return self._decimal == "comma"
+        return bool(self._signs["comma"]) or (self._delimiter == ";" and not self._signs["point"])
+
+    def _refuse_point_groups(self, column: str, text: str) -> None:
+        is_point_decimal = self._decimal == "point" or column in self._signs["point"]
+        if _POINT_GROUPS.fullmatch(text) and not is_point_decimal:
+            raise ValueError(
+                f"the point in {quoted(text)} could group thousands, as this file has decimal "
+                "commas; use one decimal mark throughout"
+            )
+
+
+def _has_decimal_commas(text: str) -> bool:
+    """Like "0,2 2,5", where spaces already separate the numbers."""
+    parts = _SPACES.split(text)
+    with_commas = [part for part in parts if "," in part]
+    is_list = len(parts) > 1 and "." not in text
+    return is_list and bool(with_commas) and all(map(_COMMA_NUMBER.fullmatch, with_commas))
+
+
+def _unwrapped(text: str) -> str:
+    """Without the names that NumPy prints around its numbers."""
+    if "(" not in text:
+        return text
+    text = _NUMPY_SCALAR.sub(_numpy_scalar, text)
+    return match[1] if (match := _NUMPY_ARRAY.fullmatch(text)) else text
+
+
+def _numpy_scalar(match: re.Match[str]) -> str:
+    """The short text of a narrow float stands for that float, and not for the nearest double."""
+    code = {"float32": "f", "float16": "e"}.get(match[1])
+    if not (code and DECIMAL.fullmatch(match[2])):
+        return match[2]
+    try:
+        return exact_text(Fraction(*struct.unpack(code, struct.pack(code, float(match[2])))))
+    except OverflowError:
+        return match[0]
+
+
+def _flat(text: str) -> str:
+    text = _unwrapped(text)
+    if _MATRIX.match(text):
+        raise ValueError(f"{quoted(text)} {MATRIX_ADVICE}")
+    if "..." in text:
+        raise ValueError(f"{quoted(text)} was printed with entries left out; save it whole")
+    return text
+
+
+def is_blank(text: str) -> bool:
+    return text.lower() in ("", "na", "nan")
+
+
+def is_total(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(text))
+
+
+def holds_numbers(text: str) -> bool:
+    text = _unwrapped(text)
+    return bool(_NUMBERS.fullmatch(text) or HEXADECIMAL.fullmatch(text.split(" ")[0]))
+
+
+def is_comment(text: str) -> bool:
+    """A spreadsheet's #N/A or #DIV/0! is a missing number, and no comment."""
+    return text.lstrip().startswith("#") and not _SPREADSHEET_ERROR.match(text.lstrip())
+
+
+def split_list(text: str) -> list[str]:
+    """A list in which commas only separate, as on the command line."""
+    text = _flat(text.strip())
+    if match := _BRACKETED.fullmatch(text):
+        text = "".join(match.groups(""))
+    parts = [part.strip("'\"") for part in _ANY_SEPARATOR.split(text.strip())]
+    if text.strip() and not all(parts):
+        raise ValueError(f"the list {quoted(text)} has an empty entry")
+    return parts
+
+
+def plain_number(text: str) -> str:
+    """The same number in a spelling that pandas and R read. Other text passes, to be refused."""
+    if _PLAIN.fullmatch(text):
+        return text
+    text = _unwrapped(text).replace("\N{MINUS SIGN}", "-")
+    if DECIMAL.fullmatch(text):
+        return text.lower().replace("d", "e")
+    if HEXADECIMAL.fullmatch(text):
+        try:
+            return exact_text(to_exact(text, "a number"))
+        except LimitExceeded:
+            return text
+    if re.fullmatch(r"\d+L", text):  # an integer from R
+        return text[:-1]
+    return re.sub(r"^([+-]?)(?:inf|infinity|∞)$", r"\1inf", text, flags=re.I)

@@ -1,0 +1,124 @@
+"""Finding a case file's header, and what each of its columns holds."""
+
+import csv
+import re
+from collections.abc import Iterable, Mapping
+from itertools import islice
+from typing import NamedTuple
+
+from precisecoga.basics.exact import quoted
+from precisecoga.cases.families import LIST_COLUMNS, MODIFIERS, Family, family_of
+from precisecoga.cases.files.cells import is_comment
+from precisecoga.cases.files.titles import RESULT_COLUMNS, canonical, renamed
+from precisecoga.cases.switches import SWITCHES
+
+DELIMITERS = ",;\t|"
+SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n?', re.I)
+
+_LINES_SEARCHED = 1_000
+
+# For each column: its (number, position) pairs. Only numbered columns have several.
+Columns = dict[str, list[tuple[int | None, int]]]
+
+
+class Header(NamedTuple):
+    line: int
+    delimiter: str
+    family: Family
+    titles: list[str]
+    # Names that were to be renamed, and are not there.
+    missing: set[str]
+
+
+def split_line(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+
+
+def find_header(lines: Iterable[str], file_name: str, rename: Mapping[str, str]) -> Header:
+    """The first line that names the columns of a case; a title or comments may come before."""
+    delimiters, nearest = DELIMITERS + " ", (0, 0, [""])
+    fallback: Header | None = None
+    searched = []
+    for number, line in enumerate(islice(lines, _LINES_SEARCHED), 1):
+        searched.append(line)
+        if match := SEP_LINE.fullmatch(line):
+            delimiters = match[1]
+            continue
+        for delimiter in delimiters:
+            # numpy.savetxt writes its header as a comment.
+            text = line.lstrip("# ").rstrip() if delimiter == " " else line
+            titles, missing = renamed(split_line(text, delimiter), rename)
+            names = [canonical(title)[0] for title in titles]
+            if family := family_of(names):
+                header = Header(number, delimiter, family, titles, missing)
+                # A comment or a sentence can hold the same words, so those are a last resort.
+                if not (is_comment(line) or delimiter == " "):
+                    return _with_row_names(header, lines)
+                if not (
+                    fallback and is_comment(line) and not is_comment(searched[fallback.line - 1])
+                ):
+                    fallback = header
+                break
+            known = sum(name in (*LIST_COLUMNS, "function", "x", "t", "n") for name in names)
+            if known > nearest[0]:
+                nearest = (known, number, names)
+    if fallback:
+        return _with_row_names(fallback, searched[fallback.line :])
+    _, number, names = nearest
+    found = f"line {number} has only {quoted(', '.join(names))}" if number else "found no header"
+    raise ValueError(
+        f"{file_name}: {found}. A case file needs the columns function, shapes, scales (or rates) "
+        "and x; or function, weights and x for chi-squares; or weights, scales (or rates), t and n "
+        "for renewal counts. --rename THEIRS=OURS maps other titles"
+    )
+
+
+def _with_row_names(header: Header, following: Iterable[str]) -> Header:
+    """R's write.table gives its row names no title. A split cell would look the same."""
+    lines = [line.rstrip("\n") for line in islice(following, 50)]
+    lines = [line for line in lines if line.strip() and not is_comment(line)]
+    records = [split_line(line, header.delimiter) for line in lines]
+    if {len(record) for record in records} != {len(header.titles) + 1}:
+        return header
+    if not any(record[-1].strip() for record in records):
+        return header
+    names = [record[0] for record in records]
+    is_counted = names == [str(k + 1) for k in range(len(names))]
+    is_quoted = all(re.match(r'"\d+"', line) for line in lines) and len(set(names)) == len(names)
+    is_shifted = canonical(header.titles[0])[0] == "function" and all(
+        record[1].lower() in header.family.functions for record in records
+    )
+    if is_shifted or (is_quoted and (is_counted or header.delimiter in " \t")):
+        return header._replace(titles=["", *header.titles])
+    if is_counted and len(names) > 1 and header.delimiter in " \t":
+        return header._replace(titles=["", *header.titles])
+    return header
+
+
+def columns_of(header: Header, labels: set[str], place: str) -> Columns:
+    """`labels` are standard names that turned out to hold no inputs."""
+    known = {*header.family.columns, *MODIFIERS, *SWITCHES, *RESULT_COLUMNS, "regime"} - labels
+    columns: Columns = {}
+    for position, title in enumerate(_without_r_index(header.titles)):
+        name, number = canonical(title)
+        if name in known:
+            earlier = [other for other, _ in columns.get(name, [])]
+            if earlier and (number is None or None in earlier or number in earlier):
+                raise ValueError(
+                    f"{place}, column {position + 1}: a second column for {name}; "
+                    "--rename can make one of them a label"
+                )
+        else:
+            name, number = title.strip(), None
+            while name in columns:
+                name += "_"
+        columns.setdefault(name, []).append((number, position))
+    return {name: sorted(parts, key=lambda part: part[0] or 0) for name, parts in columns.items()}
+
+
+def _without_r_index(titles: list[str]) -> list[str]:
+    """R's read.csv calls a column without a title X, even beside x."""
+    is_from_r = titles[0] in ("", "X") or "function." in titles or "X.1" in titles
+    if not (is_from_r and "x" in titles):
+        return titles
+    return ["input_X" if title == "X" else title for title in titles]

@@ -1,0 +1,239 @@
+"""The one reader of case files. It streams, and refuses what it would have to guess."""
+
+import csv
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count, islice
+
+from precisecoga.basics.exact import quoted
+from precisecoga.cases.families import LIST_COLUMNS, MODIFIERS
+from precisecoga.cases.files import json_cases
+from precisecoga.cases.files.cells import Notation, holds_numbers, is_blank, is_comment
+from precisecoga.cases.files.decoding import PathLike, TextFile
+from precisecoga.cases.files.header import columns_of, find_header
+from precisecoga.cases.files.rows import RowMaker
+from precisecoga.cases.files.titles import canonical, is_doubtful, names_a_tail
+from precisecoga.cases.model import Cases, Record
+from precisecoga.cases.switches import SWITCHES, is_switch
+
+# One cell can hold every term of a sum, far more than csv allows by default.
+csv.field_size_limit(max(csv.field_size_limit(), 2**31 - 1))
+
+_SURVEYED_AT_ONCE = 256
+
+
+class ColumnNotice(UserWarning):
+    """A column is carried as a label, though its title suggests a parameter."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the user says of a file."""
+
+    encoding: str | None = None
+    decimal: str | None = None
+    rename: Mapping[str, str] | None = None
+    # In a folder, a renamed title need not be in every file.
+    may_lack_renamed: bool = False
+
+
+def read_cases(
+    path: PathLike,
+    reading: Reading,
+    *,
+    functions: Sequence[str] = (),
+    numeric: Sequence[str] = (),
+    may_be_wide: bool = False,
+    may_have_functions: bool = False,
+) -> Cases:
+    """Open a case file. Inputs come out as plain text, and other cells as they were.
+
+    `functions` stands in for a missing function column, and clashes with one unless the file
+    `may_have_functions`. `numeric` names more columns of numbers.
+    A wide file has a column for each function instead, and each line gives a row for each.
+    """
+    reader = _Reader(TextFile(path, reading.encoding), reading)
+    functions = () if may_have_functions and reader.has_functions else functions
+    cases = reader.cases(functions, numeric, may_be_wide)
+    for notice in cases.notices:
+        warnings.warn(notice, ColumnNotice, stacklevel=2)
+    return cases
+
+
+class _Reader:
+    def __init__(self, file: TextFile, reading: Reading) -> None:
+        self._is_json = json_cases.is_json(file)
+        self._file = file = json_cases.as_csv(file) if self._is_json else file
+        self._rename = reading.rename or {}
+        self._header = header = find_header(file.lines(), file.name, self._rename)
+        self._width = len(header.titles)
+        self._place = file.name if self._is_json else f"{file.name}, line {header.line}"
+        if header.missing and not reading.may_lack_renamed:
+            raise ValueError(f"{self._place}: no column {quoted(min(header.missing))} to rename")
+        self._columns = columns_of(header, set(), self._place)
+        self.has_functions = "function" in self._columns
+        self._notation = Notation(header.delimiter, reading.decimal)
+
+    def cases(self, functions: Sequence[str], numeric: Sequence[str], may_be_wide: bool) -> Cases:
+        family = self._header.family
+        values = [name if name in self._columns else canonical(name)[0] for name in numeric]
+        wide = self._wide_columns(values) if may_be_wide and not functions else {}
+        functions, values = functions or list(wide), [*values, *wide.values()]
+        self._check_functions(functions)
+        inputs = [name for name in self._columns if name in (*family.columns[1:], *MODIFIERS)]
+        contents = self._survey([name for name in self._columns if name in (*inputs, *values)])
+        labels = {
+            name
+            for name, kinds in contents.items()
+            if (name in values and name in (*MODIFIERS, *SWITCHES))
+            or (name in MODIFIERS and kinds and "number" not in kinds)
+            or (name in SWITCHES and kinds and "switch" not in kinds)
+            or (name == "log" and kinds & {"text", "measure"})
+        }
+        columns = columns_of(self._header, labels, self._place)
+        columns = {n: parts for n, parts in columns.items() if n.strip("_") or contents[n]}
+        maker = RowMaker(
+            f"{self._file.name}, {'record' if self._is_json else 'line'}",
+            columns,
+            frozenset({*inputs} - labels | {*values}),
+            self._notation,
+        )
+
+        def records() -> Iterator[Record]:
+            numbers, each = count(1), functions or [""]
+            for index, (line, record) in enumerate(self._records(), 1):
+                for function in each:
+                    yield next(numbers), index if self._is_json else line, record, function
+
+        return Cases(
+            family,
+            ("function",) * bool(functions) + tuple(columns),
+            records,
+            maker,
+            frozenset(labels),
+            tuple(self._notices(contents, {*inputs, *SWITCHES} - labels | {*values})),
+            wide,
+            tuple(functions),
+        )
+
+    def _wide_columns(self, chosen: list[str]) -> dict[str, str]:
+        """For each function, the title of the column of its values."""
+        if self.has_functions:
+            return {}
+        functions = self._header.family.functions
+        if present := [name for name in chosen if name in self._columns]:
+            is_wide = all(name.lower() in functions for name in present)
+            return {name.lower(): name for name in present} if is_wide else {}
+        return {name.lower(): name for name in self._columns if name.lower() in functions}
+
+    def _check_functions(self, functions: Sequence[str]) -> None:
+        has_column, implied = self.has_functions, self._header.family.implied_function
+        if functions and has_column:
+            raise ValueError(
+                f"{self._place}: the file has a function column; leave out --functions"
+            )
+        if not (functions or has_column or implied):
+            raise ValueError(
+                f"{self._place}: no function column; add one, name it with "
+                "--rename TITLE=function, or give --functions if all rows ask the same"
+            )
+        if not (functions or has_column or "n" in self._columns):
+            raise ValueError(f"{self._place}: no column n for the counts")
+
+    def _notices(self, contents: dict[str, set[str]], used: set[str]) -> Iterator[str]:
+        labels = {name: kinds for name, kinds in contents.items() if name not in used}
+        labels = {
+            name: kinds for name, kinds in labels.items() if name not in self._rename.values()
+        }
+        doubtful = [n for n, kinds in labels.items() if "number" in kinds and is_doubtful(n)]
+        doubtful += [name for name, kinds in labels.items() if kinds and names_a_tail(name)]
+        if doubtful:
+            inputs = [n for n in self._header.family.parameters if n not in self._columns]
+            yield (
+                f"{self._file.name}: ignored as a label: {', '.join(map(quoted, doubtful))}. "
+                "Libraries differ on such titles. If one is part of the question, say which with "
+                f"--rename {doubtful[0]}=NAME, where NAME is {', '.join(inputs)} or lower.tail."
+            )
+
+    def _records(self, widths: dict[int, int] | None = None) -> Iterator[tuple[int, list[str]]]:
+        """Each row of data with its line, padded to the header; `widths` learns the real ones."""
+        start, width = self._header.line, self._width
+        lines = islice(self._file.lines(), start, None)
+        records = csv.reader(lines, delimiter=self._header.delimiter, skipinitialspace=True)
+        line = start + 1
+        for record in records:
+            is_plain = record and record[0][:1].isalnum()
+            if is_plain or not self._is_skipped(record):
+                if len(record) > width and any(map(str.strip, record[width:])):
+                    raise self._too_wide(line, len(record))
+                if widths is not None:
+                    widths.setdefault(len(record), line)
+                    if start + records.line_num > line:
+                        self._refuse_open_quote(record, line)
+                yield (
+                    line,
+                    record if len(record) >= width else record + [""] * (width - len(record)),
+                )
+            line = start + records.line_num + 1
+
+    def _is_skipped(self, record: list[str]) -> bool:
+        """An empty row or a comment. A label in the first column may begin with # too."""
+        cells = [cell.strip() for cell in record]
+        if not (any(cells) and is_comment(cells[0])):
+            return not any(cells)
+        inputs = self._header.family.columns
+        last = max(at for name in inputs[1:] for _, at in self._columns.get(name, ()))
+        return next(iter(self._columns)) in inputs or not cells[last:] or not any(cells[1:])
+
+    def _refuse_open_quote(self, record: list[str], line: int) -> None:
+        """A quote that never closes would swallow the rows after it into one label."""
+        for position, cell in enumerate(record):
+            later_lines = [] if self._is_json else cell.strip().split("\n")[1:]
+            if any(text.count(self._header.delimiter) >= self._width - 1 for text in later_lines):
+                raise ValueError(
+                    f"{self._file.name}, line {line}, column {position + 1}: "
+                    "a quote opens here and runs over the rows below"
+                )
+
+    def _too_wide(self, line: int, width: int) -> ValueError:
+        return ValueError(
+            f"{self._file.name}, line {line}, column {self._width + 1}: {width} cells under "
+            f"{self._width} titles; a cell that holds {self._header.delimiter!r} needs quotes"
+        )
+
+    def _survey(self, numeric: list[str]) -> dict[str, set[str]]:
+        """Learn the notation, and what kinds of cell each column of doubtful meaning holds."""
+        widths: dict[int, int] = {}
+        contents: dict[str, set[str]] = {
+            name: set()
+            for name in self._columns
+            if name in (*MODIFIERS, *SWITCHES)
+            or not name.strip("_")
+            or (name not in numeric and (is_doubtful(name) or names_a_tail(name)))
+        }
+        records = (record for _, record in self._records(widths))
+        while block := list(islice(records, _SURVEYED_AT_ONCE)):
+            cells = list(zip(*block, strict=False))
+            for name in {*numeric, *contents}:
+                for number, position in self._columns[name]:
+                    texts = {*map(str.strip, cells[position])}
+                    if name in contents:
+                        contents[name].update(_kinds(texts))
+                    if name in numeric and contents.get(name) != {"text"}:
+                        is_list = name in LIST_COLUMNS and number is None
+                        self._notation.observe(name, texts, is_list=is_list)
+        # An empty last cell too many is harmless on every row, but on some it is a shifted row.
+        if len(widths) > 1 and (widest := max(widths)) > self._width:
+            raise self._too_wide(widths[widest], widest)
+        return contents
+
+
+def _kinds(texts: set[str]) -> Iterator[str]:
+    for text in texts:
+        if is_switch(text):
+            yield "switch"
+        if holds_numbers(text):
+            yield "number"
+        if not (is_blank(text) or is_switch(text)):
+            yield "measure" if holds_numbers(text) else "text"

@@ -1,0 +1,1 @@
+"""The generalized chi-square, on a polygon."""

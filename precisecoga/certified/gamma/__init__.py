@@ -1,0 +1,1 @@
+"""Sums of gamma variables, by a series or on a hyperbola."""

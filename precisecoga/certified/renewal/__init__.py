@@ -1,0 +1,1 @@
+"""Renewal counts: by a series, on a polygon, or by residues."""

@@ -1,0 +1,1 @@
+"""The formulas behind `method=`, rounded and labelled. They are private."""

@@ -1,0 +1,237 @@
+"""The formulas behind `method=`: tails and logarithms from them, rounded and labelled."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from types import ModuleType
+
+from precisecoga.basics.names import PAPER_METHODS
+from precisecoga.errors import CannotAnswer, NotApplicable
+from precisecoga.formulas import (
+    barnabani,
+    bounds,
+    differences,
+    dirichlet,
+    inversion,
+    kummer,
+    mathai,
+    moschopoulos,
+    partial_fractions,
+    renewal,
+)
+from precisecoga.formulas.support.budget import past_budget
+from precisecoga.formulas.support.context import mp
+from precisecoga.formulas.support.gamma import G_ceiling
+from precisecoga.formulas.support.precision import add_digits, cancelling_sum, formula, real
+from precisecoga.formulas.support.settling import settled
+from precisecoga.formulas.witnesses import transforms
+from precisecoga.mpfs import Mpf
+from precisecoga.parameters import Mixture, Terms
+from precisecoga.result import Outcome, Result, Status
+
+_MODULES: dict[str, ModuleType] = {
+    "mathai": mathai,
+    "kummer": kummer,
+    "moschopoulos": moschopoulos,
+    "barnabani": barnabani,
+    "partial-fractions": partial_fractions,
+    "dirichlet": dirichlet,
+    "inversion": inversion,
+}
+_UNBOUNDED = ("barnabani", "dirichlet", "inversion")
+
+
+def evaluate(
+    terms: Terms, function: str, x: Fraction, digits: int, method: str, last: int | None
+) -> Outcome:
+    if last is not None:
+        return _partial_sum(terms, function, x, digits, method, last)
+    outcome = labelled(lambda: unrounded(terms, function, x, method), digits, method)
+    is_fitted = method == "barnabani" and isinstance(outcome, Result)
+    if is_fitted and barnabani.fit(terms.shapes, terms.scales).moments == 2:
+        return _noted(outcome, "no fit matches three moments; a negative binomial matches two")
+    return outcome
+
+
+def evaluate_renewal(
+    mixture: Mixture, function: str, t: Fraction, n: int, digits: int, method: str
+) -> Outcome:
+    outcome = labelled(lambda: unrounded_renewal(mixture, function, t, n, method), digits, method)
+    if method == "barnabani":
+        return _noted(outcome, "each cdf matches three moments where it can, and else two")
+    return outcome
+
+
+def evaluate_h(
+    pairs: list[tuple[Fraction, Fraction]], x: Fraction, digits: int, method: str
+) -> Outcome:
+    return labelled(lambda: unrounded_h(pairs, x, method), digits, method)
+
+
+def evaluate_approximation_error(
+    terms: Terms, function: str, x: Fraction, digits: int, method: str
+) -> Outcome:
+    return labelled(lambda: unrounded_fit_error(terms, function, x, method), digits, method)
+
+
+@formula
+def unrounded_h(
+    pairs: list[tuple[Fraction, Fraction]], x: Fraction, method: str, *, digits: int = 50
+) -> Mpf:
+    shapes, scales = zip(*pairs, strict=True)
+    if method not in PAPER_METHODS:
+        raise NotApplicable(f"H comes from 'auto' or one of {', '.join(PAPER_METHODS)}")
+    if method == "kummer":
+        return differences.h_kummer(shapes, scales, x)
+    return differences.h_by_subtraction(shapes, scales, x, 0, method)
+
+
+@formula
+def unrounded_fit_error(
+    terms: Terms, function: str, x: Fraction, method: str, *, digits: int = 50
+) -> Mpf:
+    if method == "barnabani":
+        raise NotApplicable("the error of the approximation needs an exact method beside it")
+
+    def both() -> list[Mpf]:
+        return [-unrounded(terms, function, x, method), unrounded(terms, function, x, "barnabani")]
+
+    return cancelling_sum(both, 8)
+
+
+def labelled(compute: Callable[[], Mpf], digits: int, method: str) -> Outcome:
+    status: Status = "approximation" if method == "barnabani" else "estimate"
+    try:
+        rounded = settled(compute, digits=digits)
+    except CannotAnswer as refusal:
+        return refusal
+    return Result(rounded, digits, method, status, _is_bounded=method not in _UNBOUNDED)
+
+
+def _noted(outcome: Outcome, note: str) -> Outcome:
+    return replace(outcome, note=note) if isinstance(outcome, Result) else outcome
+
+
+@formula
+def unrounded(terms: Terms, function: str, x: Fraction, method: str, *, digits: int = 50) -> Mpf:
+    module, arguments = _MODULES[method], (terms.shapes, terms.scales, x)
+
+    def plain(function: str) -> Mpf:
+        if function == "pdf":
+            return module.density(*arguments)
+        if not hasattr(module, "cdf"):
+            raise density_only(method)
+        if hasattr(module, function):
+            return getattr(module, function)(*arguments)
+        return cancelling_sum(lambda: [mp.one, -module.cdf(*arguments)], _upper_digits(terms, x))
+
+    return with_logarithms(plain, function)
+
+
+def density_only(method: str) -> CannotAnswer:
+    return NotApplicable(f"the method {method!r} gives the density only; use 'auto'")
+
+
+def with_logarithms(plain: Callable[[str], Mpf], function: str) -> Mpf:
+    inner = function.removeprefix("log")
+    if inner == function:
+        return plain(function)
+    if inner not in ("cdf", "sf"):
+        # The 1 and -1 stand for the logarithm's absolute error, which matters near 0.
+        return cancelling_sum(lambda: [mp.log(plain(inner)), mp.one, -mp.one])
+    value = plain(inner)
+    return mp.log(value) if value < 0.999 else mp.log1p(-plain("sf" if inner == "cdf" else "cdf"))
+
+
+def _upper_digits(terms: Terms, x: Fraction) -> float:
+    """Digits that 1 - cdf is sure to cancel, by Chernoff's bound, so a refusal comes quickly."""
+    pairs = list(zip(terms.shapes, terms.scales, strict=True))
+    best = mp.zero
+    for share in (Fraction(1, 1000), Fraction(1, 30), Fraction(1, 2), Fraction(99, 100)):
+        s = share / terms.scales[-1]
+        best = max(best, real(s * x) + mp.fsum(real(a) * mp.log1p(-real(s * b)) for a, b in pairs))
+    return float(min(best / mp.ln10, 1e15))
+
+
+@formula
+def unrounded_renewal(
+    mixture: Mixture, function: str, t: Fraction, n: int, method: str, *, digits: int = 50
+) -> Mpf:
+    return with_logarithms(lambda inner: _count(mixture, inner, t, n, method), function)
+
+
+def _count(mixture: Mixture, function: str, t: Fraction, n: int, method: str) -> Mpf:
+    arguments = (mixture.weights, mixture.scales, t)
+    if method == "inversion":
+        return transforms.of_count(mixture, function, t, n)
+    if function == "mean":
+        raise NotApplicable("the paper has no formula for the mean count; use 'auto'")
+    if method in ("proposition", "kummer"):
+        pmf = renewal.proposition if method == "proposition" else renewal.raw_sum
+        if function == "pmf":
+            return pmf(*arguments, n)
+        if function == "cdf":
+            return renewal._summed(pmf, mixture, t, n)
+        # No count is likelier to pass n than the Poisson count of the smallest scale.
+        ceiling = G_ceiling(t / mixture.scales[0], Fraction(n + 1))
+        return complement(lambda: renewal._summed(pmf, mixture, t, n), ceiling)
+    if function == "pmf":
+        return renewal.corollary(*arguments, n, method)
+    if function == "sf":
+        return renewal.survival(*arguments, n, method)
+    return complement(lambda: renewal.survival(*arguments, n, method), mp.one)
+
+
+def complement(compute: Callable[[], Mpf], ceiling: Mpf) -> Mpf:
+    """1 - compute(), which is known to be below the ceiling."""
+    return cancelling_sum(lambda: [mp.one, -compute()], float(min(-mp.log10(ceiling), 1e15)))
+
+
+def _partial_sum(
+    terms: Terms, function: str, x: Fraction, digits: int, method: str, last: int
+) -> Outcome:
+    arguments = (terms.shapes, terms.scales, x)
+    name = "density" if function == "pdf" else "cdf"
+
+    def tightest() -> Mpf:
+        found = []
+        for bound in (
+            [bounds.density_bound] if function == "pdf" else [bounds.mass_bound, bounds.cdf_bound]
+        ):
+            with suppress(CannotAnswer):  # each is a bound on its own
+                found.append(bound(*arguments, last))
+        if not found:
+            raise past_budget("bounding this partial sum")
+        return min(found)
+
+    series = partial(getattr(_MODULES[method], name), *arguments, terms=last)
+    return partial_sum(series, tightest, function, digits, method, last)
+
+
+def partial_sum(
+    compute: Callable[[], Mpf],
+    bound: Callable[[], Mpf],
+    function: str,
+    digits: int,
+    method: str,
+    last: int,
+) -> Outcome:
+    if function not in ("pdf", "cdf"):
+        return NotApplicable(f"only pdf and cdf have partial sums, and {function} has none")
+    try:
+        rounded = settled(compute, digits=digits)
+        wider = _rounded_up(bound, rounded.exponent, digits=10)
+    except CannotAnswer as refusal:
+        return refusal
+    return Result(rounded, digits, method, "partial sum", f"terms 0..{last}", _wider_bound=wider)
+
+
+@formula
+def _rounded_up(bound: Callable[[], Mpf], last_place: int, *, digits: int) -> tuple[int, int]:
+    """The truncation bound plus the final rounding, rounded up to four digits."""
+    total = bound() + mp.mpf(10) ** last_place / 2
+    add_digits(len(str(mp.mag(total))))
+    place = int(mp.floor(mp.log10(total))) - 3
+    return int(mp.ceil(total / mp.mpf(10) ** place * (1 + mp.mpf(10) ** -20))), place

@@ -1,0 +1,1 @@
+"""What the formulas share: their context, precision, budget, kernels and quadrature."""

@@ -1,0 +1,107 @@
+"""Letting a bound decide where a series stops, within a budget."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from precisecoga.basics import limits
+from precisecoga.basics.exact import to_count
+from precisecoga.formulas.support.budget import past_budget, slowdown
+from precisecoga.formulas.support.context import mp
+from precisecoga.formulas.support.gamma import G_ceiling, Sum, cdf_mixture, density_mixture, g
+from precisecoga.formulas.support.precision import real
+from precisecoga.mpfs import Mpf
+
+# Terms 0..m of a sequence of weights.
+Weights = Callable[[int], Sequence[Mpf]]
+
+
+def term_budget(*, linear: float = 1, convolutions: int = 0) -> int:
+    """The terms that fit in some ten seconds, at `linear` + `convolutions` * k products each."""
+    most = limits.MAX_SERIES_TERMS / (linear * slowdown())
+    if convolutions:
+        most = min(most, math.sqrt(2.5e7 / (convolutions * slowdown())))
+    return int(most)
+
+
+def checked_index(m: int, most: int) -> int:
+    """A last index that the caller chose."""
+    if to_count(m, "terms", 0, limits.MAX_SERIES_TERMS) > most:
+        raise past_budget(f"summing more than {most:,} terms")
+    return m
+
+
+def first_below(bound: Callable[[int], Mpf], tolerance: Mpf, most: int) -> int:
+    """The first m at which a falling bound is within the tolerance."""
+    low, high = -1, min(32, most)
+    while not bound(high) <= tolerance:
+        if high == most:
+            raise past_budget(f"summing more than {most:,} terms")
+        low, high = high, min(4 * high, most)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if bound(middle) <= tolerance else (middle, high)
+    return high
+
+
+def converged(
+    partial: Callable[[int], Mpf], bound: Callable[[int], Mpf], ceiling: Mpf, most: int
+) -> Mpf:
+    """Sum until bound(m) is below the last working digit. `ceiling` is above the value."""
+    m = first_below(bound, ceiling * mp.eps / 2**20, most)
+    value = partial(m)
+    if bound(m) <= value * mp.eps:
+        return value
+    # The work is half done, so it may run over rather than be refused late.
+    return partial(first_below(bound, value * mp.eps, most * 3 // 2))
+
+
+def series_value(
+    function: str, weights: Weights, y: Sum, x: Fraction, terms: int | None, most: int
+) -> Mpf:
+    """The "pdf" or "cdf" from Moschopoulos' weights, however they were computed."""
+    mixture = density_mixture if function == "pdf" else cdf_mixture
+    if terms is not None:
+        return mixture(weights(checked_index(terms, most)), y, x)
+    z, rho, q, constant = x / y.b[0], y.rho, y.q[-1], y.constant()
+    if not q:
+        return mixture(weights(0), y, x)
+    front = constant * g(z, rho) * mp.exp(real(q * z)) / real(y.b[0])
+
+    def density_bound(m: int) -> Mpf:
+        by_envelope = front * G_ceiling(q * z, Fraction(m + 1))
+        return min(by_envelope, kernel_ceiling(function, y, x, m))
+
+    def cdf_bound(m: int) -> Mpf:
+        by_mass = kernel_ceiling(function, y, x, m)
+        return by_mass * min(mp.one, constant * envelope_tail(q, rho, z, m))
+
+    bound = density_bound if function == "pdf" else cdf_bound
+    ceiling = min(front, kernel_ceiling(function, y, x, -1)) if function == "pdf" else bound(-1)
+    return converged(lambda m: mixture(weights(m), y, x), bound, ceiling, most)
+
+
+def kernel_ceiling(function: str, y: Sum, x: Fraction, m: int) -> Mpf:
+    """The largest g(x; rho + k, b_1) or G(x; rho + k, b_1) for k > m, or a bound on it.
+
+    It bounds the remainder for any weights that sum to 1 or less.
+    """
+    z, shape = x / y.b[0], y.rho + m + 1
+    if function == "cdf":
+        return G_ceiling(z, shape)
+    return g(z, shape + max(0, math.ceil(z - shape))) / real(y.b[0])
+
+
+def envelope(q: Fraction, rho: Fraction, k: int) -> Mpf:
+    """(rho)_k q**k / k!, which is at least delta_k."""
+    log_ways = mp.loggamma(real(rho + k)) - mp.loggamma(real(rho)) - mp.loggamma(k + 1)
+    return mp.exp(log_ways) * real(q) ** k
+
+
+def envelope_tail(q: Fraction, rho: Fraction, z: Fraction, m: int) -> Mpf:
+    """A bound on sum_(k>m) envelope(k) G(z; rho + k), in units of G(z; rho + m + 1).
+
+    G(z; a + 1) <= G(z; a) min(1, z / (a + 1)), so the terms fall at least geometrically.
+    """
+    ratio = q * min(z, max(rho, Fraction(1)) + m + 1) / (m + 2)
+    return envelope(q, rho, m + 1) / real(1 - ratio) if ratio < 1 else mp.inf

@@ -1,0 +1,1 @@
+"""Second methods that are not in the paper. They are private."""
