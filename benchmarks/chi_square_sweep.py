@@ -14,8 +14,8 @@ from benchmarks.sweep import is_bracketed_by, rounded_by
 from benchmarks.sweeping import Draws, checked, main
 from precisecoga import CannotAnswer, GeneralizedChiSquare
 from precisecoga.basics.names import FUNCTIONS, QUANTILES
-from precisecoga.certified.balls import rational
-from precisecoga.certified.gamma.law import Kind
+from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.law import Kind
 from precisecoga.formulas.methods.chi_square import unrounded
 from precisecoga.suites import witness
 
@@ -52,13 +52,17 @@ def draw(seed, index, most_terms=10_000):
     spread, signs = rng.pick(near=3, wide=2), rng.pick(mixed=6, positive=2, negative=1)
     weights = numbers(spread, near=(-1, 1), wide=(-17, 0))
     weights = [w * {"positive": 1, "negative": -1}.get(signs, rng.choice([1, -1])) for w in weights]
-    freedom = rng.pick(whole=3, even=1, ordinary=1, tiny=1.5, large=1, mixed=2)
+    freedom = rng.pick(whole=3, even=1, ordinary=1, tiny=1.5, large=1, mixed=2, vast=1, none=0.7)
     if freedom in ("whole", "even"):
         df = [rng.randint(1, 3) * (1 + (freedom == "even")) for _ in terms]
     else:
-        df = numbers(freedom, ordinary=(-0.5, 1.5), tiny=(-5, -1), large=(2, 9), mixed=(-5, 9))
-    centrality = rng.pick(none=5, small=3, huge=2)
-    ncp = [n * rng.choice([0, 1, 1]) for n in numbers(centrality, small=(-3, 1.5), huge=(-3, 9))]
+        df = numbers(
+            freedom, ordinary=(-0.5, 1.5), tiny=(-5, -1), large=(2, 9), mixed=(-5, 9), vast=(9, 98)
+        )
+    centrality = rng.pick(none=5, small=3, huge=2, vast=1)
+    centrality = "small" if freedom == centrality == "none" else centrality
+    sizes = numbers(centrality, small=(-3, 1.5), huge=(-3, 9), vast=(9, 98))
+    ncp = [n * (rng.choice([0, 1, 1]) if freedom != "none" else 1) for n in sizes]
     normal = rng.pick(no=3, a=1)
     sigma = numbers("none" if normal == "no" else "a", a=(-8, 8))[0] * max(map(abs, weights))
     unit = Fraction(10) ** rng.choice([0, 0, 0, 300, -300])
@@ -108,6 +112,8 @@ def second_opinion(case, result):
     if abs(float(result)) == math.inf and function.endswith("pdf") and x == q.loc:
         return "the power at infinity", sum(q.df) <= 2 and not q.sigma
     is_quantile = function in QUANTILES
+    if is_quantile and result.method == "closed-form" and not (any(q.df) or q.sigma):
+        return "both sides of the atom", _is_within_the_atom(case)
     is_short = not is_quantile or abs(result._rounded.exponent) < 20_000
     if (
         len(q.weights) <= MPMATH_TERMS
@@ -123,6 +129,14 @@ def second_opinion(case, result):
             except CannotAnswer:
                 continue
     return "second path", (_second_quantile if is_quantile else _second_path)(case, result)
+
+
+def _is_within_the_atom(case):
+    q, lower = case.q, case.x if case.function == "ppf" else 1 - case.x
+    step = rational(min(map(abs, q.weights))) / 10**40
+    with precision(3500):
+        below, above = (_enclosed(q, Kind.LOWER, arb(end).mid(), 80) for end in (-step, step))
+        return below < rational(lower) < above
 
 
 def _is_at_loc(case, result):
@@ -150,14 +164,14 @@ def _enclosed(q, kind, centered, bits):
     first, last = (end - q.loc if end == q.loc else end for end in q.support())
     if kind is not Kind.DENSITY and (centered <= float(first) or centered >= float(last)):
         return arb((centered > 0 or last == 0) == (kind is Kind.LOWER))
-    return q._law.enclose(kind, centered, bits, OTHER_LEAN)
+    return q._law.at(kind, centered, bits, OTHER_LEAN)
 
 
 def _second_path(case, result):
     q, function, x, digits, _ = case
     point = rational(x - q.loc)
     other = rounded_by(
-        lambda kind, bits: q._law.enclose(kind, point, bits, OTHER_LEAN), function, digits
+        lambda kind, bits: q._law.at(kind, point, bits, OTHER_LEAN), function, digits
     )
     return bool(other) and other[:3] == result._rounded[:3]
 

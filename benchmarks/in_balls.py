@@ -13,7 +13,7 @@ from precisecoga import GammaSum
 from precisecoga.certified import distribution
 from precisecoga.certified.balls import plus_or_minus, rational
 from precisecoga.certified.gamma import barnabani, series
-from precisecoga.certified.gamma.law import Kind
+from precisecoga.certified.law import Kind
 from precisecoga.certified.renewal import series as renewal_series
 
 

@@ -11,13 +11,13 @@ from typing import NamedTuple
 from flint import arb
 
 from benchmarks.sweeping import Draws, checked, main
-from precisecoga import CannotAnswer, GammaSum
+from precisecoga import CannotAnswer, GammaSum, GeneralizedChiSquare
 from precisecoga.basics.exact import log10
 from precisecoga.basics.names import CERTIFIED_METHODS, FUNCTIONS, QUANTILES
 from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.gamma import hyperbola
-from precisecoga.certified.gamma.law import Kind
 from precisecoga.certified.gamma.series import plan_series
+from precisecoga.certified.law import Kind
 from precisecoga.certified.settle import round_ball
 from precisecoga.formulas.methods.gamma import unrounded
 from precisecoga.suites import witness
@@ -46,7 +46,8 @@ def draw(seed, index, most_terms=10_000):
     }[size]
     count = min(count, most_terms)
     ranges = {"ordinary": (-1, 1.5), "tiny": (-10, -2), "large": (2, 9), "mixed": (-10, 9)}
-    shape_kind = pick(ordinary=3, tiny=2, large=2, mixed=4, integer=1, halves=1)
+    ranges["vast"] = (15, 96)
+    shape_kind = pick(ordinary=3, tiny=2, large=2, mixed=4, integer=1, halves=1, vast=1)
     if shape_kind in ranges:
         shapes = [rng.between(*ranges[shape_kind]) for _ in range(count)]
     else:
@@ -93,8 +94,10 @@ def _point(rng, y, place):
 def second_opinion(case, result):
     """The name of another method, and whether it agrees to the last digit and in the double."""
     y, function, x, digits, _ = case
-    if function in QUANTILES:
+    if function in QUANTILES and y._law.is_within_doubles:
         return _second_quantile(case, result)
+    if not y._law.is_within_doubles:
+        return _as_chi_squares(case, result)
     methods = []
     if len(y.shapes) <= MPMATH_TERMS and digits == 50:
         is_quick = function.endswith("pdf") and sum(y.shapes) < 1000
@@ -119,8 +122,17 @@ def second_opinion(case, result):
     return "second contour", other == result._rounded
 
 
+def _as_chi_squares(case, result):
+    """Shapes past 1e15 are beyond the paper's formulas, but not beyond the other inversion."""
+    from benchmarks import chi_square_sweep
+
+    weights, df = [b / 2 for b in case.y.scales], [2 * a for a in case.y.shapes]
+    restated = chi_square_sweep.Case(GeneralizedChiSquare(weights=weights, df=df), *case[1:])
+    return chi_square_sweep.second_opinion(restated, result)
+
+
 def _other_path(y, kind, x, bits):
-    return hyperbola.invert(y._law, kind, x, bits, OTHER_HEIGHT).value
+    return hyperbola.Hyperbola(y._law, OTHER_HEIGHT).at(kind, x, bits)
 
 
 def rounded_by(enclose, function, digits):

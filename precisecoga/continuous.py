@@ -10,7 +10,7 @@ from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.exact import Number, Numbers, Point, to_count, to_point
 from precisecoga.basics.names import CERTIFIED_METHODS, FUNCTIONS, SERIES_METHODS, check_name
 from precisecoga.certified.distribution import square_root
-from precisecoga.closed.gamma import ZERO
+from precisecoga.closed.edges import ZERO
 from precisecoga.errors import NotApplicable
 from precisecoga.mpfs import DEFAULT, Digits, Mpf, chosen_digits, digits_for_mpfs
 from precisecoga.parameters import read_argument, read_confidence
@@ -78,7 +78,7 @@ class Continuous(ABC):
         count = chosen_digits(digits)
 
         def results(points: list[Number]) -> list[Result]:
-            return list(map(answered, outcomes(self, function, points, count, method, terms)))
+            return list(map(answered, self._outcomes(function, points, count, method, terms)))
 
         return elementwise(results, x)
 
@@ -159,13 +159,17 @@ class Continuous(ABC):
     @property
     def float64(self) -> "ContinuousDoubles":
         """The same distribution as SciPy's frozen ones, in correctly rounded doubles."""
-        from precisecoga.float64 import ContinuousDoubles
+        from precisecoga.float64 import ContinuousDoubles  # it loads NumPy
 
         return ContinuousDoubles(self)
 
     @abstractmethod
     def support(self) -> tuple[Point, Point]:
         """The exact ends of the support."""
+
+    @property
+    def _has_atom(self) -> bool:
+        return False
 
     @abstractmethod
     def _cumulant(self, order: int) -> Fraction: ...
@@ -181,13 +185,30 @@ class Continuous(ABC):
 
     @abstractmethod
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
-        """The probability of an interval whose ends lie strictly inside the support."""
+        """The probability of an interval whose ends lie inside the support, or on an atom."""
+
+    def _outcomes(
+        self,
+        function: str,
+        given: list[Number],
+        digits: int,
+        method: str = "auto",
+        terms: int | None = None,
+    ) -> list[Outcome]:
+        """A result or a refusal for each point, so that a table can keep the rest."""
+        check_name("function", function, FUNCTIONS)
+        check_name("method", method, self._methods)
+        terms = check_terms(terms, method)
+        points = [read_argument(function, x) for x in given]
+        return self._at(function, points, digits, method, terms)
 
     def _values(self, function: str, x: Numbers, digits: Digits, method: str) -> Any:
         count = digits_for_mpfs(digits)
 
         def values(points: list[Number]) -> list[Mpf]:
-            return [answered(own).value for own in outcomes(self, function, points, count, method)]
+            return [
+                answered(found).value for found in self._outcomes(function, points, count, method)
+            ]
 
         return elementwise(values, x)
 
@@ -197,26 +218,11 @@ class Continuous(ABC):
         first, last = self.support()
         if lower == upper or lower >= last:
             return exact_result(ZERO, digits)
-        if isinstance(lower, float) or lower <= first:
+        if isinstance(lower, float) or lower < first or (lower == first and not self._has_atom):
             return self._at("cdf", [upper], digits, method, None)[0]
         if isinstance(upper, float) or upper >= last:
             return self._at("sf", [lower], digits, method, None)[0]
         return self._inside(lower, upper, digits, method)
-
-
-def outcomes(
-    law: Continuous,
-    function: str,
-    given: list[Number],
-    digits: int,
-    method: str = "auto",
-    terms: int | None = None,
-) -> list[Outcome]:
-    """A result or a refusal for each point, so that a table can keep the rest."""
-    check_name("function", function, FUNCTIONS)
-    check_name("method", method, law._methods)
-    terms = check_terms(terms, method)
-    return law._at(function, [read_argument(function, x) for x in given], digits, method, terms)
 
 
 def check_terms(terms: int | None, method: str) -> int | None:

@@ -6,12 +6,13 @@ probability outside [0, 1]. A valid question without an answer still raises `Can
 
 import math
 from collections.abc import Callable
-from typing import Any
+from fractions import Fraction
+from typing import Any, Protocol
 
 import numpy as np
 
-from precisecoga import continuous, renewal
 from precisecoga.basics.arrays import elementwise
+from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Number, Numbers, Point, to_double, to_point
 from precisecoga.basics.names import QUANTILES, check_name
 from precisecoga.certified.distribution import square_root
@@ -20,10 +21,24 @@ from precisecoga.result import Outcome, answered
 from precisecoga.rounding import DOUBLE_ONLY
 
 
+class _Continuous(Protocol):
+    def support(self) -> tuple[Point, Point]: ...
+    def mean(self) -> Fraction: ...
+    def variance(self) -> Fraction: ...
+    def moment(self, order: int) -> Fraction: ...
+    def cumulant(self, order: int) -> Fraction: ...
+    def _draws(self, generator: Any, size: Size) -> Any: ...
+    def _outcomes(self, function: str, given: list[Number], digits: int) -> list[Outcome]: ...
+
+
+class _Counts(Protocol):
+    def _outcome_at_real(self, function: str, n: Number, t: Number, digits: int) -> Outcome: ...
+
+
 class ContinuousDoubles:
     """What `y.float64` gives."""
 
-    def __init__(self, law: continuous.Continuous) -> None:
+    def __init__(self, law: _Continuous) -> None:
         self._law = law
 
     def pdf(self, x: Numbers) -> Any:
@@ -82,8 +97,10 @@ class ContinuousDoubles:
         return found[0] if len(found) == 1 else found
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Any:
-        is_legacy = isinstance(random_state, np.random.RandomState)
-        generator = random_state if is_legacy else np.random.default_rng(random_state)
+        """Without a `random_state`, NumPy's global one is used, so `np.random.seed` holds."""
+        generator = np.random if random_state is None else random_state
+        if generator is not np.random and not isinstance(generator, np.random.RandomState):
+            generator = np.random.default_rng(random_state)
         return np.asarray(self._law._draws(generator, size))[()]
 
     def __repr__(self) -> str:
@@ -102,7 +119,7 @@ class ContinuousDoubles:
 
     def _at(self, function: str, x: Numbers) -> Any:
         def compute(points: list[Number]) -> list[Outcome]:
-            return continuous.outcomes(self._law, function, points, DOUBLE_ONLY)
+            return self._law._outcomes(function, points, DOUBLE_ONLY)
 
         return _doubles(function, compute, x)
 
@@ -110,7 +127,7 @@ class ContinuousDoubles:
 class RenewalDoubles:
     """What `counts.float64` gives."""
 
-    def __init__(self, process: renewal.Renewal) -> None:
+    def __init__(self, process: _Counts) -> None:
         self._process = process
 
     def pmf(self, n: Numbers, t: Numbers) -> Any:
@@ -156,7 +173,7 @@ class RenewalDoubles:
     def _at(self, function: str, n: Numbers, t: Numbers) -> Any:
         def compute(counts: list[Number], times: list[Number]) -> list[Outcome]:
             return [
-                renewal.outcome_at_real(self._process, function, count, time, DOUBLE_ONLY)
+                self._process._outcome_at_real(function, count, time, DOUBLE_ONLY)
                 for count, time in zip(counts, times, strict=True)
             ]
 

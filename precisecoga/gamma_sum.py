@@ -10,9 +10,10 @@ from precisecoga.basics.names import CERTIFIED_METHODS, METHODS, QUANTILES
 from precisecoga.certified import distribution
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
-from precisecoga.closed.gamma import ZERO, exact_value
+from precisecoga.closed.edges import ZERO
+from precisecoga.closed.gamma import exact_value
 from precisecoga.continuous import Continuous, no_quantiles
-from precisecoga.parameters import SIGNED_ADVICE, paired, read_shapes, read_sizes, read_terms
+from precisecoga.parameters import SIGNED_ADVICE, Terms, paired, read_shapes, read_sizes, read_terms
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
 
@@ -32,6 +33,12 @@ class GammaSum(Continuous):
 
     def __init__(self, *, shapes: Numbers, scales: Numbers = None, rates: Numbers = None) -> None:
         self._terms = read_terms(shapes, scales, rates)
+
+    @classmethod
+    def _of(cls, terms: Terms) -> Self:
+        built = object.__new__(cls)
+        built._terms = terms
+        return built
 
     @classmethod
     def weighted_chi_square(cls, weights: Numbers, df: Numbers = 1) -> Self:
@@ -99,7 +106,8 @@ class GammaSum(Continuous):
             if exact is not None and not (terms is not None and 0 < x < math.inf):
                 outcomes[index] = exact_result(exact, digits)
             elif not x:
-                outcomes[index] = distribution.density_at_zero(self._law, function, digits)
+                is_log = function == "logpdf"
+                outcomes[index] = distribution.exponential(self._law.log_front, is_log, digits)
             elif isinstance(x, Fraction):
                 inside[index] = x
         if inside:

@@ -5,25 +5,27 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from precisecoga.basics.draws import chi_square_draws
 from precisecoga.basics.exact import Number, Numbers, Point, to_double, to_exact
 from precisecoga.basics.names import (
     CERTIFIED_METHODS,
     CHI_SQUARE_METHODS,
     GENERALIZED_METHODS,
-    LOG_QUANTILES,
     METHODS,
     QUANTILES,
 )
 from precisecoga.certified import distribution
+from precisecoga.certified.balls import rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.closed import chi_square as closed
-from precisecoga.closed.gamma import ONE, ZERO, end_named, with_logarithm
+from precisecoga.closed.edges import ONE, ZERO, end_named, with_logarithm
+from precisecoga.closed.powers import rational_powers
 from precisecoga.continuous import Continuous, no_quantiles
 from precisecoga.errors import NotApplicable
 from precisecoga.gamma_sum import GammaSum
-from precisecoga.parameters import read_chi_squares
+from precisecoga.parameters import Terms, read_chi_squares
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
 
@@ -33,8 +35,9 @@ _MIRRORED = {"cdf": "sf", "sf": "cdf", "logcdf": "logsf", "logsf": "logcdf"}
 class GeneralizedChiSquare(Continuous):
     """Q = sum weights[i] * chi-square(df[i], ncp[i]) + sigma * Z + loc, with Z standard normal.
 
-    A term has the mean df + ncp. Text means its exact decimal or fraction, and a float its exact
-    binary value. One number may serve every term. Zero weights drop out, and equal ones merge.
+    A term has the mean df + ncp, and its df may be 0. Text means its exact decimal or fraction,
+    and a float its exact binary value. One number may serve every term. Zero weights drop out,
+    and equal ones merge.
 
     >>> q = GeneralizedChiSquare(weights=[7, 3], df=[6, 2], ncp=[6, 2])
     >>> print(q.evaluate("cdf", 100, digits=8))
@@ -89,7 +92,7 @@ class GeneralizedChiSquare(Continuous):
         if len(self._terms.shapes) > 10:
             return f"<GeneralizedChiSquare of {len(self._terms.shapes)} terms>"
         lists = {"weights": self.weights, "df": self.df, "ncp": self.ncp}
-        parts = [f"{name}={[*map(exact_text, own)] or 0}" for name, own in lists.items()]
+        parts = [f"{name}={[*map(exact_text, values)] or 0}" for name, values in lists.items()]
         parts += [f"sigma={exact_text(self.sigma)!r}", f"loc={exact_text(self.loc)!r}"]
         return f"GeneralizedChiSquare({', '.join(parts)})"
 
@@ -99,7 +102,7 @@ class GeneralizedChiSquare(Continuous):
 
     @cached_property
     def _law(self) -> ChiSquareLaw:
-        return ChiSquareLaw(self._terms)
+        return ChiSquareLaw.of(self._terms)
 
     @cached_property
     def _sign(self) -> int:
@@ -111,8 +114,12 @@ class GeneralizedChiSquare(Continuous):
     @cached_property
     def _central(self) -> GammaSum:
         """For a law of one sign, |Q - loc| without its noncentrality."""
-        scales = [abs(scale) for scale in self._terms.scales]
-        return GammaSum(shapes=self._terms.shapes or 0, scales=scales or 1)
+        terms = self._terms if self._sign > 0 else self._terms.reflected()
+        return GammaSum._of(Terms(terms.shapes, terms.scales))
+
+    @property
+    def _has_atom(self) -> bool:
+        return self._terms.has_atom
 
     @property
     def _is_gamma_sum(self) -> bool:
@@ -129,7 +136,7 @@ class GeneralizedChiSquare(Continuous):
         draws = generator.normal(to_double(self.loc), to_double(self.sigma), size)
         for term in zip(self.weights, self.df, self.ncp, strict=True):
             weight, df, ncp = map(to_double, term)
-            draws += weight * generator.noncentral_chisquare(df, ncp, size)
+            draws += weight * chi_square_draws(generator, df, ncp, size)
         return draws
 
     def _at(
@@ -145,23 +152,40 @@ class GeneralizedChiSquare(Continuous):
                 function, centered = _MIRRORED.get(function, function), [-x for x in centered]
             return self._central._at(function, centered, digits, method, terms)
         known = [self._known(function, x, digits, method) for x in centered]
-        inside = [Fraction(x) for x, own in zip(centered, known, strict=True) if own is None]
-        found = iter(self._route(function, inside, digits, method, terms))
-        return [next(found) if own is None else own for own in known]
+        inside = [x for x, value in zip(centered, known, strict=True) if value is None]
+        finite = [x for x in inside if isinstance(x, Fraction)]
+        found = iter(self._route(function, finite, digits, method, terms))
+        return [next(found) if value is None else value for value in known]
 
     def _known(self, function: str, x: Point, digits: int, method: str) -> Outcome | None:
         plain = function.removeprefix("log")
         value = closed.on_edge(self._terms, plain, x)
-        if value is None and x == 0:
+        if value is None and not x:
             if self._sign:
-                halves = sum(self._terms.noncentralities, ZERO)
-                if not halves:
-                    return self._central._at(function, [x], digits, "auto", None)[0]
-                return distribution.density_at_zero(self._central._law, function, digits, halves)
+                return self._at_the_end(function, digits)
             if method in CERTIFIED_METHODS:
-                value = closed.at_zero(self._terms, plain)
+                value = closed.quickly_at_zero(self._terms, plain)
         value = with_logarithm(function, value)
         return None if value is None else exact_result(value, digits)
+
+    def _at_the_end(self, function: str, digits: int) -> Outcome:
+        """At loc, for a law of one sign: an atom, or the density where the df sum to 2."""
+        halves = sum(self._terms.noncentralities, ZERO)
+        if function == "logcdf":
+            return exact_result(-halves, digits)
+        if not function.endswith("pdf"):
+            return distribution.evaluate(self._law, function, [ZERO], digits, "auto")[0]
+        central = self._central
+        if not halves:
+            return central._at(function, [ZERO], digits, "auto", None)[0]
+        if function == "logpdf" and rational_powers(central.scales, central.shapes) == 1:
+            return exact_result(-halves, digits)
+        return distribution.exponential(
+            lambda: central._law.log_front() - rational(halves),
+            function == "logpdf",
+            digits,
+            self._law.weight_bits,
+        )
 
     def _route(
         self, function: str, points: list[Fraction], digits: int, method: str, terms: int | None
@@ -172,24 +196,21 @@ class GeneralizedChiSquare(Continuous):
             return [evaluate(self._terms, function, x, digits, method, terms) for x in points]
         if method not in ("auto", "contour"):
             return [_gamma_sums_only(method)] * len(points)
-        return distribution.evaluate(self._law, function, points, digits, method)
+
+        def exact(x: Fraction) -> Point | None:
+            if x:
+                return closed.log_density(self._terms, x) if function == "logpdf" else None
+            return with_logarithm(
+                function, closed.at_zero(self._terms, function.removeprefix("log"))
+            )
+
+        return distribution.evaluate(self._law, function, points, digits, method, exact)
 
     def _quantiles(
         self, function: str, levels: list[Point], digits: int, method: str
     ) -> list[Outcome]:
-        below = closed.on_edge(self._terms, "cdf", ZERO)
-        below = closed.at_zero(self._terms, "cdf") if below is None else Fraction(below)
-        at_loc = None
-        if below is not None and function not in LOG_QUANTILES:
-            at_loc = below if function == "ppf" else ONE - below
-
-        def exact(level: Point) -> Point | None:
-            if end := end_named(function, level):
-                return self.support()[end > 0]
-            return self._loc if level == at_loc or len({*self.support()}) == 1 else None
-
-        known = list(map(exact, levels))
-        open_ = [Fraction(level) for level, own in zip(levels, known, strict=True) if own is None]
+        known = [self._exact_quantile(function, level) for level in levels]
+        open_ = [Fraction(level) for level, x in zip(levels, known, strict=True) if x is None]
         if method not in CERTIFIED_METHODS or not open_:
             found = [no_quantiles(method)] * len(open_)
         elif self._is_gamma_sum:
@@ -198,11 +219,28 @@ class GeneralizedChiSquare(Continuous):
         elif method == "series":
             found = [_gamma_sums_only(method)] * len(open_)
         else:
-            found = distribution.quantiles(
-                ChiSquareQuantiles(self._law, below), function, open_, digits, self._loc
-            )
+            search = ChiSquareQuantiles(self._law, lambda: self._mass_below_loc)
+            found = distribution.quantiles(search, function, open_, digits, self._loc)
         in_order = iter(found)
-        return [next(in_order) if own is None else exact_result(own, digits) for own in known]
+        return [next(in_order) if x is None else exact_result(x, digits) for x in known]
+
+    @cached_property
+    def _mass_below_loc(self) -> Fraction | None:
+        return None if self._sign else closed.at_zero(self._terms, "cdf")
+
+    def _exact_quantile(self, function: str, level: Point) -> Point | None:
+        if end := end_named(function, level):
+            return self.support()[end > 0]
+        if not (self._terms.scales or self.sigma):
+            return self._loc
+        if not self._sign:
+            return None
+        near, far = ("ilogcdf", "ilogsf") if self._sign > 0 else ("ilogsf", "ilogcdf")
+        if function == far and self._is_gamma_sum and self._terms.shapes == (ONE,):
+            return self._loc - level * self._terms.scales[0]
+        if function == near and self._has_atom and level == -sum(self._terms.noncentralities):
+            return self._loc
+        return None
 
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
         lower, upper = lower - self._loc, upper - self._loc

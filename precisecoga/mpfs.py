@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from decimal import Decimal
 from typing import Any, TypeAlias
 
 import mpmath
@@ -29,6 +30,16 @@ class _Whole(mpmath.mpf):  # type: ignore[misc]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, tuple(map(int, self._mpf_))
+
+    if mpmath.mpf.__format__ is object.__format__:  # before mpmath 1.4
+
+        def __format__(self, specification: str) -> str:
+            if not specification:
+                return str(self)
+            if not (self and mpmath.isfinite(self)):
+                return format(float(self), specification)
+            # More digits than the mantissa has.
+            return format(Decimal(mpmath.nstr(self, self._mpf_[3] + 20)), specification)
 
 
 def to_mpf(raw: tuple[int, ...]) -> Mpf:

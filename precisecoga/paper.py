@@ -7,7 +7,7 @@ from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.certified.distribution import scaled_density
 from precisecoga.certified.gamma.barnabani import approximation_error
 from precisecoga.certified.gamma.law import GammaLaw
-from precisecoga.closed.gamma import ZERO
+from precisecoga.closed.edges import ZERO
 from precisecoga.errors import NotApplicable
 from precisecoga.parameters import Terms, merged
 from precisecoga.result import Outcome, exact_result

@@ -63,6 +63,11 @@ class ChiSquareTerms:
     def reaches_above(self) -> bool:
         return bool(self.sigma or (self.scales and self.scales[-1] > 0))
 
+    @property
+    def has_atom(self) -> bool:
+        """With df 0 throughout, it is 0 with the probability exp(-sum of noncentralities)."""
+        return not (self.sigma or any(self.shapes))
+
     @cached_property
     def is_central(self) -> bool:
         """Gamma terms alone, of either sign."""
@@ -126,17 +131,29 @@ def read_chi_squares(weights: Numbers, df: Numbers, ncp: Numbers, sigma: Number)
         "ncp": read_shapes(ncp, "ncp"),
     }
     longest = next((name for name, values in lists.items() if len(values) > 1), "weights")
-    ws, ks, ns = (
-        [v for v, _ in paired(n, own, longest, lists[longest])] for n, own in lists.items()
-    )
-    shapes, scales = merged((k / 2, 2 * w) for k, w in zip(ks, ws, strict=True) if w)
-    halves, shifted = merged((n / 2, 2 * w) for n, w in zip(ns, ws, strict=True) if w and n)
-    noncentralities = dict(zip(shifted, halves, strict=True))
-    if noncentralities and (lone := noncentralities.keys() - set(scales)):
-        raise ValueError(f"df[{ws.index(min(lone) / 2)}] must be positive where ncp is")
-    zero, (deviation,) = Fraction(0), read_sizes(to_exact(sigma, "sigma"), "sigma")
-    in_order = (noncentralities.get(b, zero) if halves else zero for b in scales)
-    return ChiSquareTerms(shapes, scales, tuple(in_order), deviation)
+    lists["df"], lists["ncp"] = ([value / 2 for value in lists[name]] for name in ("df", "ncp"))
+    columns = [
+        [value for value, _ in paired(name, values, longest, lists[longest])]
+        for name, values in lists.items()
+    ]
+    shapes: list[Fraction] = []
+    scales: list[Fraction] = []
+    halves: list[Fraction] = []
+    previous = None
+    # Doubles compare faster than fractions, and rounding keeps the order.
+    for term in sorted((to_double(w), w, a, n) for w, a, n in zip(*columns, strict=True)):
+        _, weight, shape, half = term
+        if not (weight and (shape or half)):
+            continue
+        if previous and term[:2] == previous[:2]:
+            shapes[-1], halves[-1] = shapes[-1] + shape, halves[-1] + half
+        else:
+            shapes.append(shape)
+            scales.append(weight + weight)
+            halves.append(half)
+        previous = term
+    (deviation,) = read_sizes(to_exact(sigma, "sigma"), "sigma")
+    return ChiSquareTerms(tuple(shapes), tuple(scales), tuple(halves), deviation)
 
 
 def read_argument(function: str, value: Number) -> Point:
@@ -213,6 +230,9 @@ def _sized(
             raise ValueError(
                 f"{name}[{index}] must not be negative, but is {to_double(value)}{advice}"
             )
+        bits = value.numerator.bit_length() - value.denominator.bit_length()
+        if 3 * lowest < bits < 3 * highest:
+            continue  # well within the limits
         if value and not lowest - 1e-9 <= log10(value) <= highest + 1e-9:
             raise LimitExceeded(f"{name}[{index}] is past the limit, 1e{lowest} to 1e{highest}")
     return exact

@@ -14,7 +14,7 @@ from precisecoga.basics.names import (
     check_name,
 )
 from precisecoga.certified.renewal import counts as certified
-from precisecoga.closed.gamma import ZERO, end_named, with_logarithm
+from precisecoga.closed.edges import ZERO, end_named, with_logarithm
 from precisecoga.continuous import no_quantiles
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
 from precisecoga.parameters import Mixture, read_argument, read_confidence, read_mixture
@@ -120,7 +120,7 @@ class Renewal:
 
         def results(counts: list[Number], times: list[Number]) -> list[Result]:
             return [
-                answered(outcome(self, function, count, time, chosen, method))
+                answered(self._outcome(function, count, time, chosen, method))
                 for count, time in zip(counts, times, strict=True)
             ]
 
@@ -141,40 +141,38 @@ class Renewal:
         results = self.evaluate(function, n, t, digits_for_mpfs(digits), method=method)
         return elementwise(lambda flat: [result.value for result in flat], results)
 
+    def _outcome(
+        self, function: str, n: Number, t: Number, digits: int, method: str = "auto"
+    ) -> Outcome:
+        """A result or a refusal, so that a table can keep its other rows."""
+        check_name("function", function, RENEWAL_FUNCTIONS)
+        check_name("method", method, RENEWAL_METHODS)
+        mixture, time, argument = self._mixture, read_time(t), read_count(function, n)
+        exact = _exact_value(mixture, function, argument, time, method)
+        if exact is not None:
+            return exact_result(exact, digits)
+        time, argument = Fraction(time), Fraction(argument)
+        if function in QUANTILES:
+            if method not in CERTIFIED_METHODS:
+                return no_quantiles(method)
+            return certified.quantile(mixture, function, time, argument, digits, method)
+        if method in CERTIFIED_METHODS:
+            return certified.evaluate(mixture, function, time, int(argument), digits, method)
+        from precisecoga.formulas.methods.gamma import evaluate_renewal
 
-def outcome(
-    process: Renewal, function: str, n: Number, t: Number, digits: int, method: str = "auto"
-) -> Outcome:
-    """A result or a refusal, so that a table can keep its other rows."""
-    check_name("function", function, RENEWAL_FUNCTIONS)
-    check_name("method", method, RENEWAL_METHODS)
-    mixture, time, argument = process._mixture, read_time(t), read_count(function, n)
-    exact = _exact_value(mixture, function, argument, time, method)
-    if exact is not None:
-        return exact_result(exact, digits)
-    time, argument = Fraction(time), Fraction(argument)
-    if function in QUANTILES:
-        if method not in CERTIFIED_METHODS:
-            return no_quantiles(method)
-        return certified.quantile(mixture, function, time, argument, digits, method)
-    if method in CERTIFIED_METHODS:
-        return certified.evaluate(mixture, function, time, int(argument), digits, method)
-    from precisecoga.formulas.methods.gamma import evaluate_renewal
+        return evaluate_renewal(mixture, function, time, int(argument), digits, method)
 
-    return evaluate_renewal(mixture, function, time, int(argument), digits, method)
-
-
-def outcome_at_real(process: Renewal, function: str, n: Number, t: Number, digits: int) -> Outcome:
-    """As in SciPy, any real count: the mass between whole numbers is 0, and the tails are flat."""
-    if function in QUANTILES:
-        return outcome(process, function, n, t, digits)
-    count = to_point(n, "n")
-    if isinstance(count, float):
-        read_time(t)
-        # Infinity lies above every count as 0 does at the time 0, but holds no mass.
-        return outcome(process, function, int(math.copysign(1, count)), 0, digits)
-    is_between = function.endswith("pmf") and count.denominator != 1
-    return outcome(process, function, -1 if is_between else math.floor(count), t, digits)
+    def _outcome_at_real(self, function: str, n: Number, t: Number, digits: int) -> Outcome:
+        """As in SciPy, any real count: between whole numbers there is no mass."""
+        if function in QUANTILES:
+            return self._outcome(function, n, t, digits)
+        count = to_point(n, "n")
+        if isinstance(count, float):
+            read_time(t)
+            # Infinity lies above every count as 0 does at the time 0, but holds no mass.
+            return self._outcome(function, int(math.copysign(1, count)), 0, digits)
+        is_between = function.endswith("pmf") and count.denominator != 1
+        return self._outcome(function, -1 if is_between else math.floor(count), t, digits)
 
 
 def read_time(t: Number) -> Point:

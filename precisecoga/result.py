@@ -15,6 +15,7 @@ from precisecoga.rounding import Rounded, decimal_text, power_of_ten, round_exac
 Status: TypeAlias = Literal["certified", "estimate", "approximation", "partial sum"]
 
 CLOSED_FORM = "closed-form"
+_HALFWAY_NOTE = "within 2^-100 ULP of the midpoint of two doubles; the double is the even one"
 _GUARD_BITS = 64
 _ONE = libmp.MPZ(1)
 
@@ -44,7 +45,7 @@ class Result:
     _wider_bound: tuple[int, int] | None = field(default=None, kw_only=True)
 
     def __str__(self) -> str:
-        mantissa, exponent, double, is_exact = self._rounded
+        mantissa, exponent, double, is_exact, _ = self._rounded
         if self._rounded.is_infinite:
             return str(double)
         return short_text(mantissa, exponent) if is_exact else decimal_text(mantissa, exponent)
@@ -61,7 +62,7 @@ class Result:
     @property
     def value(self) -> Mpf:
         """The decimal text as an `mpmath.mpf`, with guard bits, whatever `mp.prec` is."""
-        mantissa, exponent, double, _ = self._rounded
+        mantissa, exponent, double, *_ = self._rounded
         if not mantissa and double:
             return mpmath.inf if double > 0 else mpmath.ninf
         return to_mpf(_binary(mantissa, exponent)[0])
@@ -90,6 +91,10 @@ Outcome: TypeAlias = Result | CannotAnswer
 
 def exact_result(value: Point, digits: int) -> Result:
     return Result(round_exact(value, digits), digits, CLOSED_FORM)
+
+
+def note_on(rounded: Rounded) -> str:
+    return _HALFWAY_NOTE if rounded.is_halfway else ""
 
 
 def answered(outcome: Outcome) -> Result:

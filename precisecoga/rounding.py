@@ -25,6 +25,8 @@ class Rounded(NamedTuple):
     exponent: int
     double: float
     is_exact: bool = False
+    # Whether it is so near the midpoint of two doubles that it was given the even one.
+    is_halfway: bool = False
 
     @property
     def is_infinite(self) -> bool:
@@ -45,7 +47,7 @@ def round_exact(value: Point, digits: int) -> Rounded:
     """Round an exact value; a tie goes to the even digit.
 
     >>> round_exact(Fraction(1, 4), 1)
-    Rounded(mantissa=2, exponent=-1, double=0.25, is_exact=False)
+    Rounded(mantissa=2, exponent=-1, double=0.25, is_exact=False, is_halfway=False)
     """
     if isinstance(value, float) or not value:
         return Rounded(0, 0, float(value), is_exact=True)
@@ -62,15 +64,30 @@ def round_interval(middle: int, radius: int, exponent: int, digits: int) -> Roun
         low, high, exponent = low << exponent, high << exponent, 0
     denominator = 1 << -exponent
     mantissa, place, _ = _round_ratio(low, denominator, digits)
-    double = nearest_double(low, denominator)
     if radius and digits != DOUBLE_ONLY:
         # The upper end must lie below the point half way to the next decimal.
         above, below = power_of_ten(max(-place, 0)), power_of_ten(max(place, 0))
         if 2 * high * above >= (2 * mantissa + 1) * below << -exponent:
             return None
-    if double != nearest_double(high, denominator):
-        return None
-    return Rounded(mantissa, place, double) if middle > 0 else Rounded(-mantissa, place, -double)
+    # At least 2^-100 ULP, among the subnormals too.
+    margin = max(high >> 151, denominator >> 1173)
+    double, is_halfway = nearest_double(max(low - margin, 0), denominator), False
+    if double != nearest_double(high + margin, denominator):
+        even = _even_at_midpoint(Fraction(low, denominator), Fraction(high, denominator), double)
+        is_halfway = even is not None
+        double = nearest_double(low, denominator) if even is None else even
+        if not is_halfway and double != nearest_double(high, denominator):
+            return None
+    sign = 1 if middle > 0 else -1
+    return Rounded(sign * mantissa, place, sign * double, False, is_halfway)
+
+
+def _even_at_midpoint(low: Fraction, high: Fraction, below: float) -> float | None:
+    """The even double, if both ends are within 2^-100 ULP of the midpoint above `below`."""
+    ulp = Fraction(math.ulp(below))
+    midpoint = Fraction(below) + ulp / 2
+    is_near = max(midpoint - low, high - midpoint) <= ulp / 2**100
+    return to_double(midpoint) if is_near else None
 
 
 def decimal_text(mantissa: int, exponent: int) -> str:
@@ -79,13 +96,13 @@ def decimal_text(mantissa: int, exponent: int) -> str:
     >>> decimal_text(120, -4), decimal_text(-120, -9), decimal_text(12, 1)
     ('0.0120', '-1.20e-7', '1.2e+2')
     """
-    sign, figures = "-" * (mantissa < 0), integer_text(abs(mantissa))
+    sign, figures = "-" if mantissa < 0 else "", integer_text(abs(mantissa))
     point = len(figures) + exponent
     if exponent > 0 or point < -3 or point > 16:
-        return f"{sign}{figures[0]}{'.' * (len(figures) > 1)}{figures[1:]}e{point - 1:+d}"
+        return f"{sign}{figures[0]}.{figures[1:]}".removesuffix(".") + f"e{point - 1:+d}"
     if point <= 0:
         return f"{sign}0.{'0' * -point}{figures}"
-    return f"{sign}{figures[:point]}{'.' * (exponent < 0)}{figures[point:]}"
+    return f"{sign}{figures[:point]}.{figures[point:]}".removesuffix(".")
 
 
 def short_text(mantissa: int, exponent: int) -> str:

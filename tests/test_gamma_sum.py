@@ -178,7 +178,7 @@ def test_the_density_at_zero():
         ({"shapes": [1, 2], "scales": [1, 2, 3]}, "shapes has 2 entries and scales has 3"),
         ({"shapes": 1}, "scales or rates"),
         ({"shapes": 1, "scales": 1, "rates": 1}, "not both"),
-        ({"shapes": "1e16", "scales": 1}, "limit"),
+        ({"shapes": "1e101", "scales": 1}, "limit"),
         ({"shapes": 1, "scales": range(1, 10**12)}, "limit"),
     ],
 )

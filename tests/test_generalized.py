@@ -248,7 +248,6 @@ def test_pickling_repr_and_the_callers_precision():
         ({"weights": 1, "sigma": -1}, "sigma"),
         ({"weights": 1, "sigma": [1, 2]}, "sigma"),
         ({"weights": 1, "loc": math.inf}, "loc"),
-        ({"weights": [1, 2], "df": [1, 0], "ncp": 1}, r"df\[1\] must be positive"),
     ],
 )
 def test_bad_parameters_are_named(arguments, message):
@@ -260,7 +259,7 @@ def test_refusals():
     with pytest.raises(ValueError, match="GeneralizedChiSquare"):
         GammaSum.weighted_chi_square([1, -1])
     with pytest.raises(LimitExceeded):
-        Q(weights=1, ncp="1e16")
+        Q(weights=1, ncp="1e101")
     with pytest.raises(CannotAnswer, match="work limit"):
         LAPLACE.sf(1, digits=10_000)
     with pytest.raises(CannotAnswer, match="work limit"):

@@ -74,6 +74,37 @@ def test_released_pickles_load():
     assert f"{result:.3f}" == "0.917" and result.status == "certified"
 
 
+def test_released_pickles_of_chi_squares_doubles_and_values_load():
+    q, doubles, gammas, counts, result, value = pickle.loads(
+        (DATA / "released-1.1.pickle").read_bytes()
+    )
+    assert (
+        str(q.evaluate("cdf", 100, 8)) == str(result) == f"{doubles.cdf(100):.8f}" == "0.59134212"
+    )
+    assert gammas.cdf("3.5") == float(value) and mpmath.nstr(value, 20) == "0.91662601128969046908"
+    assert counts.pmf(18, 10) == 0.040522333978081527153
+
+
+def test_draws_follow_numpys_global_seed_as_scipys_do():
+    ours = GammaSum(shapes=2.5, scales=3).float64
+    for state in (None, np.random):
+        np.random.seed(7)
+        expected = stats.gamma(2.5, scale=3).rvs(4, random_state=state)
+        np.random.seed(7)
+        np.testing.assert_allclose(ours.rvs(4, random_state=state), expected, rtol=1e-15)
+
+
+def test_formats_of_zeros_counts_and_values():
+    zero, count = UNIT.evaluate("cdf", 0), COUNTS.evaluate("ppf", "0.5", 10_000)
+    assert f"{zero:.3e}|{zero:9.1E}|{zero:.2f}|{zero:d}" == "0.000e+0|   0.0E+0|0.00|0"
+    assert (
+        f"{count:,d}" == f"{int(str(count)):,}" and f"{UNIT.sf(1):.20f}" == "0.36787944117144232160"
+    )
+    for result in (UNIT.evaluate("sf", 1), COUNTS.evaluate("ppf", "0.5", 10_000, 1)):
+        with pytest.raises(ValueError, match="exact whole number"):
+            format(result, "d")
+
+
 def test_float64_is_correctly_rounded():
     for row in data_rows("cases.csv"):
         y = GammaSum(shapes=row["shapes"].split(), scales=row["scales"].split())

@@ -93,6 +93,10 @@ def to_exact_list(values: Numbers, name: str) -> list[Fraction]:
         values = values[()]
     if isinstance(values, str) or not hasattr(values, "__iter__"):
         return [to_exact(values, name)]
+    if getattr(values, "dtype", None) == "float64" and 0 < len(values) <= limits.MAX_TERMS:
+        doubles = values.tolist() if values.ndim == 1 else [math.nan]
+        if all(type(double) is float and math.isfinite(double) for double in doubles):
+            return [Fraction(*double.as_integer_ratio()) for double in doubles]
     exact = []
     for index, value in enumerate(values):
         if index == limits.MAX_TERMS:

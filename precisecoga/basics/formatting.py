@@ -3,7 +3,9 @@
 import decimal
 import re
 from decimal import Decimal
+from fractions import Fraction
 
+from precisecoga.basics.exact import quoted
 from precisecoga.errors import CannotAnswer
 from precisecoga.rounding import Rounded
 
@@ -14,8 +16,16 @@ _MOST_FIXED_PLACES = 10**7
 def formatted(rounded: Rounded, text: str, specification: str) -> str:
     if not specification:
         return text
+    if specification[-1] == "d":
+        return format(_whole(rounded, text), specification)
     if rounded.is_infinite:
         return format(rounded.double, specification)
+    if (
+        not rounded.mantissa
+        and specification[-1] in "eE"
+        and (cut := _PRECISION.search(specification))
+    ):
+        text = f"0e-{cut[1]}"  # or Decimal would move the zeros into the exponent
     is_fixed, is_cut = specification[-1] in "fF%", bool(_PRECISION.search(specification))
     is_spelled_out = is_fixed and (rounded.exponent > 0 or not is_cut)
     if abs(rounded.exponent) > (_MOST_FIXED_PLACES if is_spelled_out else decimal.MAX_EMAX // 2):
@@ -38,6 +48,12 @@ def formatted(rounded: Rounded, text: str, specification: str) -> str:
     return low
 
 
+def _whole(rounded: Rounded, text: str) -> int:
+    if rounded.is_exact and not rounded.is_infinite and (value := Fraction(Decimal(text))) % 1 == 0:
+        return int(value)
+    raise ValueError(f"the format 'd' needs an exact whole number, and {quoted(text)} is none")
+
+
 def _ends(rounded: Rounded, value: Decimal) -> tuple[Decimal, Decimal]:
     """Just inside the numbers that round to this value: rounding again must not depend on which."""
     outer = Decimal("0.4999").scaleb(rounded.exponent)
@@ -45,6 +61,8 @@ def _ends(rounded: Rounded, value: Decimal) -> tuple[Decimal, Decimal]:
     inner = outer / 10 if abs(value) == Decimal(1).scaleb(value.adjusted()) else outer
     below, above = (inner, outer) if value > 0 else (outer, inner)
     # The double shows on which side the truth lies, if it is not the text's own.
+    if rounded.is_halfway:
+        return value - below, value + above
     if rounded.double > float(value):
         below = -inner / 1000
     elif rounded.double < float(value):

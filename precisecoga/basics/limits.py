@@ -9,9 +9,9 @@ MAX_EXPONENT = 1_000_000
 MAX_SCALE_EXPONENT = 10_000
 MAX_INPUT_DIGITS = 50_000
 
-# The contour is placed with doubles, which resolve a saddle point within these.
+# Of shapes, df and ncp. Plans hold them in doubles.
 MIN_SHAPE_EXPONENT = -300
-MAX_SHAPE_EXPONENT = 15
+MAX_SHAPE_EXPONENT = 100
 
 # Past x / (largest scale) = 1e1000, the exponent of a density has over 1,000 digits itself.
 MAX_TAIL_EXPONENT = 1_000

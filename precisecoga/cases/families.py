@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from precisecoga import continuous, paper, renewal
+from precisecoga import paper, renewal
 from precisecoga.basics.exact import Number, Point, quoted
 from precisecoga.basics.names import (
     FUNCTIONS,
@@ -84,7 +84,7 @@ def _continuous_values(
     if function in PAPER_FUNCTIONS:
         raise NotApplicable("this function needs the columns shapes and scales (or rates)")
     points = [x for x, _ in places]
-    return continuous.outcomes(law, function, points, options.digits, options.method, options.terms)
+    return law._outcomes(function, points, options.digits, options.method, options.terms)  # type: ignore[no-any-return]
 
 
 def _gamma_values(
@@ -99,7 +99,7 @@ def _gamma_values(
 def _renewal_values(
     law: Any, _: Callable[[], Parameters], function: str, places: list[Place], options: Options
 ) -> list[Outcome]:
-    return [renewal.outcome(law, function, n, t, options.digits, options.method) for t, n in places]
+    return [law._outcome(function, n, t, options.digits, options.method) for t, n in places]
 
 
 def _with_reciprocals(family: str, given: Parameters) -> Iterator[tuple[str, Parameters]]:

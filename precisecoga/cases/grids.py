@@ -77,7 +77,8 @@ def bulk(y: Continuous, count: int = BULK_POINTS) -> list[str]:
         raise ValueError("the distribution is a constant, so there is no bulk; give --x")
     if isinstance(y, GammaSum):
         # Rounded scales keep the fractions short when there are thousands of rates.
-        y = GammaSum(shapes=y.shapes, scales=[_near(b, 30) for b in y.scales])
+        digits = 30 if max(y.shapes) <= 10**15 else 80
+        y = GammaSum(shapes=y.shapes, scales=[_near(b, digits) for b in y.scales])
     mean, spread = y.mean(), _root(y.variance())
     low = mean - 5 * spread if isinstance(first, float) else max(mean - 4 * spread, first)
     high = mean + 5 * spread if isinstance(last, float) else min(mean + 4 * spread, last)

@@ -1,19 +1,16 @@
 """Quantiles: Newton's method finds a point, and two enclosed tails prove a bracket around it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from typing import NamedTuple
 
 from flint import arb
 
-from precisecoga.basics import limits
 from precisecoga.certified.balls import precision, size_in_bits
-from precisecoga.certified.gamma.routes import Enclosure
-from precisecoga.certified.settle import raised
+from precisecoga.certified.law import Enclosure
 from precisecoga.errors import CannotAnswer
 
-_MAX_STEPS = 300
-_FIRST_BITS = 24
+_MAX_STEPS, _STEADY_STEPS = 300, 30
+_FIRST_BITS, _SECOND_BITS = 24, 256
 
 
 class Start(NamedTuple):
@@ -29,8 +26,10 @@ class Search(ABC):
     """The x > 0 at which a continuous, strictly monotonic probability reaches a level."""
 
     is_falling: bool
-    # log x can be as large as log(level) / (total shape), and needs bits before the point.
+    # Bits that a rising probability loses because it hardly moves with x.
     flatness: int
+    # More bits for log x: it can be as large as log(level) / (total shape), or the law that sharp.
+    spare_bits: int
     last_method: str
 
     @abstractmethod
@@ -51,12 +50,12 @@ class Search(ABC):
 def bracket(search: Search, bits: int) -> Enclosure:
     """A ball of relative radius 2**-bits that holds the root."""
     is_falling, flatness = search.is_falling, search.flatness
-    with precision(bits + flatness + 128):
+    with precision(bits + search.spare_bits + 128):
         low, u, high, typical = search.start()
         needed = bits + 8 + (0 if is_falling else flatness)
         wanted = floor = _FIRST_BITS + (0 if is_falling else flatness)
         last_move = high - low
-        for _ in range(_MAX_STEPS):
+        for count in range(_MAX_STEPS):
             x = u.exp().mid()
             value, target = search.at(x, wanted, needed), search.level(wanted).log()
             if value > 0:
@@ -80,14 +79,18 @@ def bracket(search: Search, bits: int) -> Enclosure:
                     x = (u + move).exp().mid()
                     if ball := _proven(search, x, bits, needed):
                         return Enclosure(ball, search.last_method)
-            is_converging = close > 8 or abs(move) < 0.7 * abs(last_move)
+            # Above a nearly flat stretch, as beside an atom, the steps stay near 1 for a while.
+            is_steady = count < _STEADY_STEPS and -2 < move < 0
+            is_converging = close > 8 or is_steady or abs(move) < 0.7 * abs(last_move)
             if not (is_converging and low <= u + move <= high):
                 if miss.contains(0):
                     floor, move = 2 * wanted, arb(0)
                 else:
                     move, close = _middle(low, high, typical) - u, 0
             u, last_move = (u + move).mid(), move
-            wanted = max(floor, min(needed + 2, 4 * close + 12))
+            # Each new precision costs a new path, so there are few of them.
+            final = min(needed + 2, max(4 * close + 12, _SECOND_BITS))
+            wanted = floor if close < _FIRST_BITS // 2 else max(floor, final)
     raise CannotAnswer("the search for this quantile did not converge")
 
 
@@ -105,16 +108,6 @@ def _proven(search: Search, x: arb, bits: int, needed: int) -> arb | None:
 def _middle(low: arb, high: arb, typical: arb) -> arb:
     """Bisection that crosses many orders of magnitude of log x in a few steps."""
     return ((((low - typical).asinh() + (high - typical).asinh()) / 2).sinh() + typical).mid()
-
-
-def tightly(enclose: Callable[[int], arb], bits: int) -> arb:
-    """An enclosure that really has about `bits` bits."""
-    asked = bits
-    while asked < bits + limits.MAX_EXTRA_BITS:
-        if (ball := enclose(asked)).rel_accuracy_bits() >= bits - 4:
-            return ball
-        asked = raised(asked, ball, bits)
-    raise CannotAnswer("the tail beside this quantile cannot be enclosed tightly enough")
 
 
 def normal_deviate(nats: arb) -> arb:

@@ -6,20 +6,29 @@ from collections.abc import Callable
 from flint import arb, fmpz
 
 from precisecoga.basics import limits
-from precisecoga.basics.exact import BITS_PER_DIGIT
+from precisecoga.basics.exact import BITS_PER_DIGIT, Point
 from precisecoga.certified.balls import precision
-from precisecoga.certified.gamma.routes import Attempt
+from precisecoga.certified.law import Attempt, Enclosure
 from precisecoga.errors import CannotAnswer
-from precisecoga.result import Outcome, Result
+from precisecoga.result import Outcome, Result, exact_result, note_on
 from precisecoga.rounding import MODERATE_EXPONENT, Rounded, round_interval
 
 _GUARD_BITS = 16
+# How far a value on a boundary is pursued by a contour, or by a series that has become slow.
+CONTOUR_TIE_BITS = 512
+_SERIES_TIE_SECONDS = 0.15
 
 
 def settle(
-    enclose: Callable[[list[int], int], list[Attempt]], count: int, digits: int
+    enclose: Callable[[list[int], int], list[Attempt]],
+    count: int,
+    digits: int,
+    exact: Callable[[int], Point | None] = lambda _: None,
 ) -> list[Outcome]:
-    """Round `count` values; `enclose(indices, bits)` is asked for those still unsettled."""
+    """Round `count` values; `enclose(indices, bits)` is asked for those still unsettled.
+
+    `exact(index)` is a costly exact route, which is tried once a ball lies on a boundary.
+    """
     target = max(math.ceil(digits * BITS_PER_DIGIT), 53) + _GUARD_BITS
     outcomes: dict[int, Outcome] = {}
     pending, bits = list(range(count)), target
@@ -28,33 +37,66 @@ def settle(
         for index, attempt in zip(pending, enclose(pending, bits), strict=True):
             if isinstance(attempt, CannotAnswer):
                 outcomes[index] = attempt
-            elif rounded := round_ball(attempt.ball, digits):
-                outcomes[index] = Result(rounded, digits, attempt.method)
-            elif bits - target >= _most_extra_bits(attempt.method):
-                outcomes[index] = CannotAnswer(
-                    f"the rounding is still open after {bits - target:,} extra bits; "
-                    "if the value is on a rounding boundary, one more digit will settle it"
-                )
-            else:
+                continue
+            rounded = round_ball(attempt.ball, digits)
+            is_doubtful = rounded is None or rounded.is_halfway
+            if is_doubtful and bits == target and (value := exact(index)) is not None:
+                outcomes[index] = exact_result(value, digits)
+            elif rounded:
+                outcomes[index] = Result(rounded, digits, attempt.method, note=note_on(rounded))
+            elif (more := _next_bits(attempt, bits, target)) > bits:
                 unsettled.append(index)
-                next_bits = max(next_bits, raised(bits, attempt.ball, target))
-        pending, bits = unsettled, min(next_bits, target + limits.MAX_EXTRA_BITS)
+                next_bits = max(next_bits, more)
+            else:
+                outcomes[index] = _unsettled(attempt.ball, bits, target)
+        pending, bits = unsettled, next_bits
     return [outcomes[index] for index in range(count)]
 
 
-def _most_extra_bits(method: str) -> int:
-    """The contour's cost grows with the cube of the precision, so it gives up sooner."""
-    return limits.MAX_EXTRA_BITS // (5 if method == "contour" else 1)
-
-
-def settle_one(enclose: Callable[[int], Attempt], digits: int) -> Outcome:
+def settle_one(
+    enclose: Callable[[int], Attempt],
+    digits: int,
+    exact: Callable[[], Point | None] = lambda: None,
+) -> Outcome:
     def enclose_all(_: list[int], bits: int) -> list[Attempt]:
         try:
             return [enclose(bits)]
         except CannotAnswer as refusal:
             return [refusal]
 
-    return settle(enclose_all, 1, digits)[0]
+    return settle(enclose_all, 1, digits, lambda _: exact())[0]
+
+
+def _next_bits(attempt: Enclosure, bits: int, target: int) -> int:
+    """No more than `bits`, to give up. A contour's cost grows with the cube of the precision."""
+    is_contour = attempt.method == "contour"
+    most = target + limits.MAX_EXTRA_BITS // (5 if is_contour else 1)
+    surplus = attempt.ball.rel_accuracy_bits() - target
+    if surplus > -_GUARD_BITS and (is_contour or attempt.seconds > _SERIES_TIE_SECONDS):
+        # The ball is narrow and lies on a boundary, as it may for ever.
+        left = CONTOUR_TIE_BITS - surplus
+        most = min(most, bits + left if left > CONTOUR_TIE_BITS // 8 else bits)
+    return min(raised(bits, attempt.ball, target), most)
+
+
+def _unsettled(ball: arb, bits: int, target: int) -> CannotAnswer:
+    if (accuracy := ball.rel_accuracy_bits()) > target:
+        return CannotAnswer(
+            f"the value is on a rounding boundary to {int(accuracy / BITS_PER_DIGIT):,} digits; "
+            "one more digit will settle it"
+        )
+    what = "cannot be told from 0" if ball.is_finite() else "is still not enclosed"
+    return CannotAnswer(f"the value {what} after {bits - target:,} extra bits")
+
+
+def tightly(enclose: Callable[[int], arb], bits: int) -> arb:
+    """An enclosure that really has about `bits` bits."""
+    asked = bits
+    while asked < bits + limits.MAX_EXTRA_BITS:
+        if (ball := enclose(asked)).rel_accuracy_bits() >= bits - 4:
+            return ball
+        asked = raised(asked, ball, bits)
+    raise CannotAnswer("the tail beside this quantile cannot be enclosed tightly enough")
 
 
 def raised(bits: int, ball: arb, target: int) -> int:

@@ -15,11 +15,6 @@ def logarithm_seconds(bits: float) -> float:
     return 1e-6 * (3.0 + 0.7 * math.pow(min(bits, 1e12) / 200, 1.75))
 
 
-def logarithms_a_node(terms: int) -> float:
-    """What one value of an inversion integrand costs, once many factors are grouped."""
-    return min(terms, 30 + 0.07 * terms) + 3
-
-
 def is_affordable(seconds: float, size_in_bytes: float = 0) -> bool:
     return seconds <= limits.MAX_SECONDS and size_in_bytes <= limits.MAX_BYTES
 

@@ -4,12 +4,16 @@ import math
 from fractions import Fraction
 
 from precisecoga.basics.exact import Point
-from precisecoga.closed.gamma import ONE, ZERO, rational_powers
+from precisecoga.closed.edges import ONE, ZERO
+from precisecoga.closed.powers import rational_powers
 from precisecoga.parameters import ChiSquareTerms
 
-# Beyond these the residues get slow, and enclosures answer all but an exact tie.
-_MAX_SHAPE = 24
-_MAX_BITS = 2_000
+# Within these, the residues cost less than an enclosure, and are tried first.
+_QUICK_SHAPE, _QUICK_BITS = 24, 2_000
+# Steps times the bits of their numbers. Past this, about a second, a tie is refused.
+_MAX_WORK = 2 * 10**7
+# P(|Z_1| < r |Z_2|) = (2 / pi) atan r is rational only at these r^2, by Niven's theorem.
+_CAUCHY_MASSES = {Fraction(1, 3): Fraction(1, 3), Fraction(3): Fraction(2, 3)}
 
 
 def on_edge(terms: ChiSquareTerms, function: str, x: Point) -> Point | None:
@@ -17,6 +21,8 @@ def on_edge(terms: ChiSquareTerms, function: str, x: Point) -> Point | None:
     is_below = x == -math.inf or (x <= 0 and not terms.reaches_below)
     is_above = x == math.inf or (x >= 0 and not terms.reaches_above)
     if function != "pdf":
+        if x == 0 and terms.has_atom and not is_above:
+            return None
         return Fraction(is_above == (function == "cdf")) if is_below or is_above else None
     if x == 0 and not terms.sigma:
         if terms.total_shape < 1 or (terms.total_shape == 1 and not (is_below or is_above)):
@@ -26,19 +32,53 @@ def on_edge(terms: ChiSquareTerms, function: str, x: Point) -> Point | None:
     return ZERO if is_below or is_above else None
 
 
+def quickly_at_zero(terms: ChiSquareTerms, function: str) -> Fraction | None:
+    """`at_zero`, where it is quick."""
+    is_small = terms.total_shape <= _QUICK_SHAPE and len(terms.shapes) <= _QUICK_SHAPE
+    if is_small and _bits(terms) <= _QUICK_BITS:
+        return _by_either_side(terms, function)
+    return _by_symmetry(terms, function)
+
+
 def at_zero(terms: ChiSquareTerms, function: str) -> Fraction | None:
     """The pdf, cdf or sf at 0, where that is inside the support and known to be rational."""
-    mirrored = terms.reflected()
-    if function != "pdf" and terms == mirrored:
-        return Fraction(1, 2)
-    if not terms.is_central or terms.total_shape > _MAX_SHAPE or len(terms.shapes) > _MAX_SHAPE:
+    is_cauchy = terms.is_central and terms.shapes == (Fraction(1, 2),) * 2 and function != "pdf"
+    if is_cauchy and (below := _CAUCHY_MASSES.get(-terms.scales[0] / terms.scales[1])):
+        return below if function == "cdf" else 1 - below
+    return _by_either_side(terms, function)
+
+
+def log_density(terms: ChiSquareTerms, x: Fraction) -> Fraction | None:
+    """-x / scale, where one exponential term is alone on x's side and its factor is exactly 1."""
+    side = [k for k, scale in enumerate(terms.scales) if scale * x > 0]
+    if not terms.is_central or len(side) != 1 or terms.shapes[side[0]] != 1:
         return None
-    if sum(b.numerator.bit_length() + b.denominator.bit_length() for b in terms.scales) > _MAX_BITS:
-        return None
-    for side, tail in ((terms, "sf"), (mirrored, "cdf")):
-        if (value := _by_residues(side, function == "pdf")) is not None:
+    density = at_zero(terms, "pdf") if len(terms.shapes) > 1 else None
+    return -x / terms.scales[side[0]] if density == 1 else None
+
+
+def _bits(terms: ChiSquareTerms) -> int:
+    return sum(b.numerator.bit_length() + b.denominator.bit_length() for b in terms.scales)
+
+
+def _by_symmetry(terms: ChiSquareTerms, function: str) -> Fraction | None:
+    is_symmetric = function != "pdf" and not terms.has_atom and terms == terms.reflected()
+    return Fraction(1, 2) if is_symmetric else None
+
+
+def _by_either_side(terms: ChiSquareTerms, function: str) -> Fraction | None:
+    if (half := _by_symmetry(terms, function)) or not terms.is_central:
+        return half
+    sides = [(terms, "sf"), (terms.reflected(), "cdf")]
+    for side, tail in sorted(sides, key=lambda pair: _positive_shape(pair[0])):
+        work = _positive_shape(side) * len(terms.shapes) * terms.total_shape * _bits(terms)
+        if work <= _MAX_WORK and (value := _by_residues(side, function == "pdf")) is not None:
             return value if function in ("pdf", tail) else 1 - value
     return None
+
+
+def _positive_shape(terms: ChiSquareTerms) -> Fraction:
+    return sum((a for a, b in zip(terms.shapes, terms.scales, strict=True) if b > 0), ZERO)
 
 
 def _by_residues(terms: ChiSquareTerms, is_density: bool) -> Fraction | None:
@@ -55,9 +95,10 @@ def _by_residues(terms: ChiSquareTerms, is_density: bool) -> Fraction | None:
             return None
         front *= math.prod((-1) ** int(a) for a, b in others if b > scale)
         # The Taylor coefficients of the other factors in u = 1 + scale * s.
-        sums = [sum(a * (b / (b - scale)) ** k for a, b in others) for k in range(1, int(shape))]
-        series = [ONE]
+        ratios = [b / (b - scale) for _, b in others]
+        series, sums = [ONE], [ZERO] * len(others)
         for k in range(1, int(shape)):
-            series.append(sum(map(Fraction.__mul__, series[::-1], sums), ZERO) / k)
+            sums = [q * (s + series[-1]) for q, s in zip(ratios, sums, strict=True)]
+            series.append(sum((a * s for (a, _), s in zip(others, sums, strict=True)), ZERO) / k)
         value += front * (series[-1] / scale if is_density else sum(series))
     return value

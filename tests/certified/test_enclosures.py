@@ -13,9 +13,9 @@ from precisecoga import GammaSum, Renewal, formulas
 from precisecoga.basics.names import CERTIFIED_METHODS, METHODS, RENEWAL_METHODS
 from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.gamma import barnabani, hyperbola
-from precisecoga.certified.gamma.law import Kind
 from precisecoga.certified.gamma.series import Series, plan_series
 from precisecoga.certified.inversion.log_product import LogProduct
+from precisecoga.certified.law import Kind
 from precisecoga.certified.renewal import series as renewal_series
 from tests.support import data_rows, mp, points, real, sums, tenths
 
@@ -49,7 +49,7 @@ def test_a_coarse_or_short_contour_holds_the_published_value(coarser, shorter):
         nodes = max(1, round(plan.nodes * shorter / coarser) + 1)
         # Ample precision, so that only the two bounds can cover the error.
         plan = replace(plan, step=plan.step * coarser, nodes=nodes, bits=200)
-        ball = hyperbola.integrate(y._law, x, plan).value
+        ball = hyperbola.quadrature(y._law, x, plan).value()
         with precision(400):
             ball, truth = ball if plan.kind is kind else 1 - ball, arb(row["expected"])
             assert ball.is_finite()
@@ -61,17 +61,17 @@ def test_a_coarse_or_short_contour_holds_the_published_value(coarser, shorter):
 @given(sums(), points, kinds, st.integers(2, 24))
 def test_a_low_precision_contour_holds_the_series_value(parameters, x, kind, bits):
     y = GammaSum(shapes=parameters[0], scales=parameters[1])
-    ball = hyperbola.invert(y._law, kind, rational(x), bits).value
+    ball = hyperbola.Hyperbola(y._law).at(kind, rational(x), bits)
     assert ball.is_finite()
     assert holds(ball, y.evaluate(kind.value, x, 70, method="series"))
 
 
 def test_a_path_that_the_proof_does_not_cover_gives_no_enclosure():
-    problem, x = GammaSum(shapes=[20, 30], scales=[1, 2])._law, rational(Fraction(400))
-    plan = hyperbola.plan_contour(problem, Kind.UPPER, x, 60)
-    assert hyperbola.integrate(problem, x, plan).value.is_finite()
+    law, x = GammaSum(shapes=[20, 30], scales=[1, 2])._law, rational(Fraction(400))
+    plan = hyperbola.plan_contour(law, Kind.UPPER, x, 60)
+    assert hyperbola.quadrature(law, x, plan).value().is_finite()
     for center in (-5.0, plan.center / 3, 199.0):  # on the cut, left of the saddle, at the pole
-        assert hyperbola.integrate(problem, x, replace(plan, center=center)).value.is_nan()
+        assert hyperbola.quadrature(law, x, replace(plan, center=center)).value().is_nan()
 
 
 @pytest.mark.parametrize("w", [acb(0.5), acb(-0.9), acb(-1, 3), acb(-3.8, 9.2), acb(-20, 50)])
@@ -79,7 +79,7 @@ def test_short_expansions_hold_the_sum_of_logarithms(w):
     with precision(200):
         distances = [arb(1) + arb(k) / 64 for k in range(60)] + [arb(16 + k) for k in range(40)]
         shapes = [arb(k % 5 + 1) / 4 for k in range(100)]
-        product = LogProduct(shapes, distances, arb(10), 6)
+        product = LogProduct(shapes, distances, arb(10), 6, 1.125)
         assert product._clusters and product._distant
         direct = sum(a * (1 + w / d).log() for a, d in zip(shapes, distances, strict=True))
         assert product(w).rad() < 0.1
@@ -103,10 +103,10 @@ def test_a_slice_of_the_sweep(first):
 
 def test_the_pole_counts_in_the_slack():
     # For one unit exponential at x = 1, the slack is 1 - 1/(s + 1) - 1/s, and 0 at s = 1.618.
-    problem, x = GammaSum(shapes=1, scales=1)._law, rational(Fraction(1))
-    plan = replace(hyperbola.plan_contour(problem, Kind.LOWER, x, 60), width=0.01)
-    assert hyperbola.integrate(problem, x, replace(plan, center=1.7)).value.is_finite()
-    assert hyperbola.integrate(problem, x, replace(plan, center=1.5)).value.is_nan()
+    law, x = GammaSum(shapes=1, scales=1)._law, rational(Fraction(1))
+    plan = replace(hyperbola.plan_contour(law, Kind.LOWER, x, 60), width=0.01)
+    assert hyperbola.quadrature(law, x, replace(plan, center=1.7)).value().is_finite()
+    assert hyperbola.quadrature(law, x, replace(plan, center=1.5)).value().is_nan()
 
 
 @pytest.mark.parametrize("t", ["0.7", 10, 50])

@@ -12,8 +12,8 @@ from precisecoga import GeneralizedChiSquare as Q
 from precisecoga import Renewal
 from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand
-from precisecoga.certified.gamma.law import Kind
 from precisecoga.certified.inversion import polygon
+from precisecoga.certified.law import Kind
 from precisecoga.certified.renewal import contour as renewal_contour
 from precisecoga.certified.renewal import mean as renewal_mean
 from tests.support import chi_squares_of, data_rows, mp, real
@@ -25,14 +25,14 @@ COUNTS = data_rows("renewal_long.csv") + data_rows("renewal.csv")[::4]
 def cases():
     """Integrands at ample precision, so that only the bounds can cover an error; and the truths."""
     for row in ROWS:
-        form, kind, x = (
+        law, kind, x = (
             chi_squares_of(row)._law,
             Kind(row["function"]),
             rational(Fraction(row["x"])),
         )
         if kind is Kind.UPPER:
-            form, kind, x = form.reflected, Kind.LOWER, -x
-        yield form.integrand(kind, x, 200), row["expected"]
+            law, kind, x = law.reflected, Kind.LOWER, -x
+        yield law.integrand(kind, x, 200), row["expected"]
     for row in COUNTS:
         mixture = Renewal(weights=row["weights"].split(), scales=row["scales"].split())._mixture
         arguments = (mixture, "pmf", Fraction(row["t"]), int(row["n"]), 200)
@@ -54,7 +54,7 @@ def through(integrand, vertices, tolerance, bits=200):
         return polygon.Path(steps, integrand.survey(vertices[-1]), tolerance, bits)
 
 
-@pytest.mark.parametrize("share", [0.05, 0.5])
+@pytest.mark.parametrize("share", [0.05, 0.3])
 def test_short_rules(share):
     for integrand, expected in cases():
         path = polygon.plan_path(integrand, 160)
@@ -92,11 +92,10 @@ def test_a_short_series_at_infinity():
         assert is_visibly_off(integrand, path._replace(tolerance=arb(1e-3)), expected)
 
 
-def form_at(kind, x, c, **parameters):
-    form = Q(**parameters)._law
-    arguments = (form.left, form.right, form.variance_of_normal, kind is Kind.LOWER, fmpq(x))
+def chi_squares_at(kind, x, c, **parameters):
+    terms = Q(**parameters)._law.terms
     with precision(200):
-        return ChiSquareIntegrand(*arguments, fmpq(0), arb(c))
+        return ChiSquareIntegrand(terms, kind is Kind.LOWER, fmpq(x), fmpq(0), arb(c), arb(0))
 
 
 def count_at(function, t, n, c, fast=3, one_slow_in=2):
@@ -109,11 +108,11 @@ def count_at(function, t, n, c, fast=3, one_slow_in=2):
 
 # Each is ruled by another part of the bound. At these saddles the linear part vanishes.
 SURVEYED = {
-    "drift": lambda: form_at(Kind.DENSITY, 50, 0, weights="0.5", df="0.01"),
-    "normal": lambda: form_at(Kind.DENSITY, 0, 0, weights=0, sigma=9),
-    "shape": lambda: form_at(Kind.DENSITY, 100, 0, weights="0.5", df=200),
-    "ncp": lambda: form_at(Kind.DENSITY, 100, 0, weights="0.5", df="0.01", ncp=200),
-    "pole": lambda: form_at(Kind.LOWER, 1, 1, weights="0.001", df="0.01"),
+    "drift": lambda: chi_squares_at(Kind.DENSITY, 50, 0, weights="0.5", df="0.01"),
+    "normal": lambda: chi_squares_at(Kind.DENSITY, 0, 0, weights=0, sigma=9),
+    "shape": lambda: chi_squares_at(Kind.DENSITY, 100, 0, weights="0.5", df=200),
+    "ncp": lambda: chi_squares_at(Kind.DENSITY, 100, 0, weights="0.5", df="0.01", ncp=200),
+    "pole": lambda: chi_squares_at(Kind.LOWER, 1, 1, weights="0.001", df="0.01"),
     "counts": lambda: count_at("sf", 10, 1, 1),
     "many counts": lambda: count_at("pmf", 200, 300, 0),
     "rare slow counts": lambda: count_at("pmf", 101, 10**6, 0, fast=10**6, one_slow_in=10**4),
@@ -134,26 +133,28 @@ def test_a_disc_holds_no_value_above_its_ceiling(name, middle):
             radius = share / survey.closeness.max(arb(1))
             circle = (middle + radius * acb(fmpq(k, 16)).exp_pi_i() for k in range(32))
             assert all(
-                abs(evaluate(w)) < survey.ceiling(radius) for w in circle if not w.imag.contains(0)
+                abs(*evaluate([w])) < survey.ceiling(radius)
+                for w in circle
+                if not w.imag.contains(0)
             )
         assert survey.closeness == 0 or survey.ceiling(1.01 / survey.closeness).is_nan()
 
 
 def test_the_rest_allows_for_a_noncentral_factor_that_recovers():
     # Just past its singularity the factor is nearly 0, and further up it returns towards e**-n.
-    integrand = form_at(Kind.DENSITY, 0, 0, weights="0.5", df=8, ncp=40)
+    integrand = chi_squares_at(Kind.DENSITY, 0, 0, weights="0.5", df=8, ncp=40)
     with precision(200):
         vertex, evaluate = acb(-1.5, 0.3), integrand.evaluator(arb(9), 200)
         bound = integrand.rest_bound(vertex, integrand.survey(vertex))
-        assert bound > abs(evaluate(vertex + acb(0, 5))) > 1e8 * abs(evaluate(vertex))
+        assert bound > abs(*evaluate([vertex + acb(0, 5)])) > 1e8 * abs(*evaluate([vertex]))
 
 
 def test_a_path_that_the_proof_does_not_cover_gives_no_enclosure():
     parameters = {"weights": ["0.5", "-0.5"], "df": 3}
     for kind, c in ((Kind.DENSITY, -1.5), (Kind.DENSITY, 1.5), (Kind.LOWER, -0.5)):
-        assert form_at(kind, 1, c, **parameters).front.is_nan()
+        assert chi_squares_at(kind, 1, c, **parameters).front.is_nan()
     assert count_at("sf", 1, 2, -0.5).front.is_nan() and count_at("pmf", 1, 2, -2.5).front.is_nan()
-    integrand, tolerance = form_at(Kind.DENSITY, 1, 0, **parameters), arb(1e-9)
+    integrand, tolerance = chi_squares_at(Kind.DENSITY, 1, 0, **parameters), arb(1e-9)
     good = through(integrand, [acb(0, 0.5), acb(0, 1)], tolerance)
     assert polygon.integrate(integrand, good).is_finite()
     assert polygon.integrate(integrand, good._replace(steps=good.steps[1:])).is_nan()

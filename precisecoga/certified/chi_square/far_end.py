@@ -5,24 +5,17 @@ Each term of H's Taylor series integrates to a power, or to an exponential integ
 """
 
 import math
-from typing import NamedTuple
 
 from flint import acb, arb, fmpq
 
 from precisecoga.certified.balls import plus_or_minus, total
+from precisecoga.certified.inversion.factors import Term
 
 # The series starts this many scales out, and so gains four bits a term.
-_FAR = 16
+FAR = 16
 # Past this |xw|, the exponential ends the path soon, and the recurrence would lose bits.
 _LARGEST_PHASE = 8
 _MAX_TERMS = 10_000
-
-
-class Term(NamedTuple):
-    shape: arb
-    distance: arb
-    # k, or None for a central term.
-    pull: arb | None
 
 
 def scale_of(terms: list[Term]) -> arb:
@@ -34,13 +27,17 @@ def scale_of(terms: list[Term]) -> arb:
 
 
 def is_far(vertex: acb, scale: arb, x: arb) -> bool:
-    return bool(vertex.imag > _FAR * scale and abs(vertex * x) < _LARGEST_PHASE)
+    return bool(vertex.imag > FAR * scale and abs(vertex * x) < _LARGEST_PHASE)
 
 
 def integral(
     terms: list[Term], power: fmpq, scale: arb, x: arb, vertex: acb, tolerance: arb
 ) -> acb:
-    """Straight up from a vertex that `is_far`. It needs A = `power` > 1 if x = 0."""
+    """Straight up from a vertex that `is_far`. At x = 0, A = `power` must be at least 1.
+
+    At exactly 1 the law has an atom at 0, and only the imaginary part is that of the integral: in
+    the limit as x rises to 0, where the path ends along the positive axis.
+    """
     height = vertex.imag
     ratio = scale / height
     size = (2 + x * vertex.real).exp() * height ** arb(1 - power) / (1 - ratio)
@@ -48,19 +45,23 @@ def integral(
     error = plus_or_minus(size * ratio**count / arb(power + count - 1))
 
     z = -vertex * x
-    is_plain = x.is_zero()
     # The integral of exp(xw) w**-v from the vertex is vertex**(1 - v) E_v(z).
-    exponential = acb(1 / (power - 1)) if is_plain else z.expint(acb(power))
+    if not x.is_zero():
+        exponential = z.expint(acb(power))
+    elif power == 1:
+        exponential = acb(0, -vertex.arg())
+    else:
+        exponential = acb(1 / (power - 1))
     decay, step = (-z).exp(), scale / vertex
     exponentials = []
     for j in range(count):
         exponentials.append(exponential)
         exponential = (decay - z * exponential) / arb(power + j)
     value = acb(0)
-    for coefficient, own in reversed(
+    for coefficient, integrated in reversed(
         [*zip(_taylor(terms, scale, count), exponentials, strict=True)]
     ):
-        value = value * step + own * coefficient
+        value = value * step + integrated * coefficient
     return value * vertex ** arb(1 - power) + acb(error, error)
 
 

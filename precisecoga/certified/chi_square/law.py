@@ -1,113 +1,148 @@
-"""A generalized chi-square, less its offset, as the polygon sees it."""
+"""A generalized chi-square, less its offset, on the polygon."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from flint import arb, fmpq
 
-from precisecoga.certified.balls import Exact, precision, rational, size_in_bits, total
-from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand, Factor
-from precisecoga.certified.gamma.law import Kind
+from precisecoga.certified.balls import Exact, precision, size_in_bits
+from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand
+from precisecoga.certified.chi_square.planning import Planner
+from precisecoga.certified.chi_square.terms import SignedTerms, negated, signed_terms
 from precisecoga.certified.inversion import polygon
-from precisecoga.certified.inversion.crossing import barrier_height, crossing
+from precisecoga.certified.inversion.sharing import enclose_rising, in_rising_order
+from precisecoga.certified.inversion.window import Window
+from precisecoga.certified.law import Attempt, Kind
 from precisecoga.parameters import ChiSquareTerms
+
+_ROUGH_BITS = 128
+# Nearer to 0 than this share of a window, a path gets long, and ends in a series instead.
+_NARROWEST_SHARE = 2.0**-20
 
 
 class ChiSquareLaw:
-    """A term with the signed scale b has its singularity at -1/b: its rate is 1/b."""
+    """`terms_at(bits)` gives the terms with at least that many bits."""
 
-    def __init__(self, terms: ChiSquareTerms) -> None:
-        self.terms = terms
-        self.variance_of_normal = rational(terms.sigma) ** 2
-        factors = [
-            Factor(rational(a), 1 / rational(b), rational(n))
-            for a, b, n in zip(terms.shapes, terms.scales, terms.noncentralities, strict=True)
-        ]
-        # Each side in rising distance from the strip.
-        self.left = [factor for factor in reversed(factors) if factor.rate > 0]
-        self.right = [factor for factor in factors if factor.rate < 0]
+    def __init__(self, terms_at: Callable[[int], SignedTerms]) -> None:
+        self._terms_at = terms_at
+        self.terms = terms = terms_at(_ROUGH_BITS)
         with precision(53):
-            self._weight = total([arb(f.shape) + arb(f.noncentrality) for f in factors])
+            self._weight = terms.total_noncentrality() + terms.shapes.total
+            self.weight_bits = max(size_in_bits(self._weight), 0)
+        self.has_atom = not (terms.shapes.total or terms.variance)
+
+    @classmethod
+    def of(cls, terms: ChiSquareTerms) -> "ChiSquareLaw":
+        exact = signed_terms(terms)
+        return cls(lambda _: exact)
 
     @cached_property
     def reflected(self) -> "ChiSquareLaw":
-        return ChiSquareLaw(self.terms.reflected())
+        mirror = lru_cache(maxsize=4)(SignedTerms.reflected)
+        return ChiSquareLaw(lambda bits: mirror(self._terms_at(bits)))
 
     @cached_property
-    def rough_mean(self) -> arb:
-        with precision(128):
-            return self.rough_moments(self.left + self.right)[0].mid()
+    def moments(self) -> tuple[arb, arb]:
+        """The mean and the variance, to far less than a standard deviation."""
+        with precision(_ROUGH_BITS + self.weight_bits):
+            terms = self._terms_at(_ROUGH_BITS + self.weight_bits)
+            return terms.cumulant(1).mid(), terms.cumulant(2).mid()
 
-    def rough_moments(self, factors: list[Factor]) -> tuple[arb, arb]:
-        """The mean and the variance of these terms with the normal one."""
-        means = [arb(a + n) / rate for a, rate, n in factors]
-        variances = [arb(a + 2 * n) / rate**2 for a, rate, n in factors]
-        return total(means), total(variances) + self.variance_of_normal
+    def smaller_tail(self, x: fmpq) -> Kind:
+        with precision(_ROUGH_BITS + self.weight_bits):
+            return Kind.UPPER if arb(x) > self.moments[0] else Kind.LOWER
 
-    def enclose(self, kind: Kind, x: Exact, bits: int, lean: float = polygon.MAX_LEAN) -> arb:
-        """The density or a tail inside the support, aiming at a relative error of 2**-bits."""
+    def enclose(self, kind: Kind, points: list[fmpq], bits: int, method: str) -> list[Attempt]:
+        return in_rising_order(lambda rising: enclose_rising(self, kind, rising, bits), points)
+
+    def at(self, kind: Kind, x: Exact, bits: int, lean: float = polygon.MAX_LEAN) -> arb:
+        """The density or a tail, inside the support or at 0."""
+        if kind is Kind.DENSITY:
+            return polygon.invert(self.integrand(kind, x, bits), bits, lean)
         if kind is Kind.UPPER:
-            return self.reflected.enclose(Kind.LOWER, _negated(x), bits, lean)
-        return polygon.invert(self.integrand(kind, x, bits), bits, lean)
+            return self.reflected._below(negated(x), bits, lean)
+        if not (self.has_atom and x == 0):
+            return self._below(x, bits, lean)
+        with precision(bits + self.weight_bits + 16):
+            return self._below(x, bits, lean) + self._atom(bits)
 
-    def integrand(self, kind: Kind, x: Exact, bits: int) -> ChiSquareIntegrand:
+    def window(self, kind: Kind, low: arb, high: arb, bits: int) -> Window:
+        with precision(max(low.bits(), high.bits()) + 64):
+            center = ((low + high) / 2).mid()
+            radius = (high - center).max(center - low).upper()
+        if kind is Kind.UPPER:
+            integrand = self.reflected.integrand(Kind.LOWER, negated(center), bits, radius)
+            radius = radius.neg(exact=True)
+        else:
+            integrand = self.integrand(kind, center, bits, radius)
+        return Window(
+            polygon.quadrature(integrand, polygon.plan_path(integrand, bits)), center, radius
+        )
+
+    def window_width(self, kind: Kind, x: Exact, bits: int) -> arb:
+        law, point = (self.reflected, negated(x)) if kind is Kind.UPPER else (self, x)
+        if law._size(point) > _ROUGH_BITS * 4 or (x == 0 and not self._is_two_sided):
+            return arb(0)
+        planner = law._planner(kind is not Kind.DENSITY, point)
+        width, across_zero = planner.window_widths(self._weight, bits)
+        with precision(53):
+            # Up to twice x, or half of it.
+            reach = width.min(arb(x) if x > 0 else -arb(x) / 2)
+            if self._is_two_sided:
+                reach = reach.max(across_zero)
+            return reach.mid() if reach > _NARROWEST_SHARE * width else arb(0)
+
+    def integrand(
+        self, kind: Kind, x: Exact, bits: int, spread: arb | None = None
+    ) -> ChiSquareIntegrand:
         """For the density or the lower tail, about a good crossing."""
-        polygon.check_affordable(bits, len(self.terms.shapes))
-        anchor, shift = self._crossing(kind, x, bits)
+        polygon.check_affordable(bits, self.terms.shapes)
+        has_pole = kind is Kind.LOWER
+        anchor, shift = self._planner(has_pole, x).crossing(self._weight, bits)
         with precision(53):
             c = abs(shift + anchor) + abs(shift)
             logs = 64 + abs(size_in_bits(c)) + self._rate_bits
-            size = size_in_bits(
-                c * (abs(arb(x)) + c * self.variance_of_normal) + self._weight * logs
-            )
+            size = size_in_bits(c * (abs(arb(x)) + c * self.terms.variance) + self._weight * logs)
         polygon.check_size(size)
-        with precision(bits + max(size, 0) + bits // 16 + 96):
-            has_pole = kind is Kind.LOWER
-            return ChiSquareIntegrand(
-                self.left, self.right, self.variance_of_normal, has_pole, x, anchor, shift
-            )
+        working = bits + max(size, 0) + bits // 16 + 96
+        terms = self._terms_at(working)
+        with precision(working):
+            spread = arb(0) if spread is None else spread
+            return ChiSquareIntegrand(terms, has_pole, x, anchor, shift, spread)
+
+    def _below(self, x: Exact, bits: int, lean: float) -> arb:
+        """P(Y < x)."""
+        if x == 0 and not self._is_two_sided:
+            if self.terms.left:
+                return arb(0)
+            with precision(bits + self.weight_bits + 16):
+                return -self._log_atom(bits).expm1() if self.has_atom else arb(1)
+        return polygon.invert(self.integrand(Kind.LOWER, x, bits), bits, lean)
+
+    def _log_atom(self, bits: int) -> arb:
+        return -self._terms_at(bits + self.weight_bits + 16).total_noncentrality()
+
+    def _atom(self, bits: int) -> arb:
+        return self._log_atom(bits).exp()
+
+    @property
+    def _is_two_sided(self) -> bool:
+        return bool(self.terms.variance) or 0 < self.terms.left < len(self.terms.rates)
+
+    def _planner(self, has_pole: bool, x: Exact) -> Planner:
+        size = self._size(x)
+        return Planner(self._terms_at(_ROUGH_BITS + size), has_pole, x, size)
+
+    def _size(self, x: Exact) -> int:
+        """About the bits before the point in log F, by the singularity that x draws c towards."""
+        terms = self.terms
+        side = terms.rates[: terms.left] if x > 0 else terms.rates[terms.left :]
+        with precision(53):
+            phase = abs(arb(x) * side[0]) if side else arb(0)
+            return min(max(self.weight_bits, size_in_bits(phase)), polygon.LARGEST_SIZE)
 
     @cached_property
     def _rate_bits(self) -> int:
-        ends = (side[end].rate for side in (self.left, self.right) if side for end in (0, -1))
+        rates, left = self.terms.rates, self.terms.left
+        ends = (side[end] for side in (rates[:left], rates[left:]) if side for end in (0, -1))
         return max((abs(size_in_bits(arb(rate))) for rate in ends), default=0)
-
-    def _crossing(self, kind: Kind, x: Exact, bits: int) -> tuple[fmpq, arb]:
-        pole = [Factor(fmpq(1), fmpq(0), fmpq(0))] * (kind is Kind.LOWER)
-        left, variance = pole + self.left, self.variance_of_normal
-        if not (left or self.right):
-            with precision(4096):
-                return fmpq(0), (-arb(x) / variance).mid()
-
-        def slopes_from(anchor: fmpq) -> Callable[[arb], tuple[arb, arb]]:
-            drift, normal = arb(x) + arb(variance * anchor), arb(variance)
-            terms = [
-                (arb(a), arb(anchor + rate), arb(n * rate) if n else None)
-                for a, rate, n in left + self.right
-            ]
-
-            def slopes(t: arb) -> tuple[arb, arb]:
-                slope, second = drift + normal * t, normal
-                for a, offset, k in terms:
-                    z = 1 / (offset + t)
-                    if k is None:
-                        pull = a * z
-                        slope, second = slope - pull, second + pull * z
-                    else:
-                        extra = k * z
-                        slope, second = slope - (a + extra) * z, second + (a + 2 * extra) * z * z
-                return slope, second
-
-            return slopes
-
-        with precision(53):
-            scale = abs(arb(x)) + arb(variance).sqrt()
-            if self.left and self.right:
-                scale += 1 / arb(self.left[0].rate) - 1 / arb(self.right[0].rate)
-            guess = (self._weight + barrier_height(bits)) / scale if scale > 0 else arb(1)
-        low, high = (-side[0].rate if side else None for side in (left, self.right))
-        return crossing(slopes_from, low, high, guess, bits)
-
-
-def _negated(x: Exact) -> Exact:
-    return -x if isinstance(x, fmpq) else x.neg(exact=True)

@@ -3,123 +3,156 @@
 A quantile can lie extremely near 0. So its side is settled first, and the search is in log |x|.
 """
 
-import math
+from collections.abc import Callable
 from fractions import Fraction
 
 from flint import arb, fmpq
 
-from precisecoga.basics import limits
-from precisecoga.basics.exact import log10
 from precisecoga.certified.balls import precision, rational, size_in_bits
 from precisecoga.certified.chi_square.law import ChiSquareLaw
-from precisecoga.certified.gamma.law import Kind
-from precisecoga.certified.gamma.routes import Enclosure
+from precisecoga.certified.inversion.sharing import Approach
+from precisecoga.certified.law import Enclosure, Kind
 from precisecoga.certified.probability import Probability
-from precisecoga.certified.quantile import Search, Start, bracket, normal_deviate, tightly
+from precisecoga.certified.quantile import Search, Start, bracket, normal_deviate
+from precisecoga.certified.settle import CONTOUR_TIE_BITS, tightly
 from precisecoga.errors import CannotAnswer
 
-_ROUGH_BITS = 24
+_ROUGH_BITS, _SIGN_BITS = 16, 4
+# The mass between 0 and the quantile is searched for itself once it is this small a share.
+_LEAST_SHARE = 1 / 32
 
 
 class ChiSquareQuantiles:
-    """`below_zero` is P(Y < 0) where that is known exactly. The quantile itself is not 0."""
+    """`exact_mass()` is P(Y < 0) where that is known and there is no atom, and else None."""
 
-    def __init__(self, law: ChiSquareLaw, below_zero: Fraction | None) -> None:
-        exact = None if below_zero is None else rational(below_zero)
-        self._below = _Mass(law, exact)
-        self._above = _Mass(law.reflected, None if exact is None else 1 - exact)
+    def __init__(
+        self, law: ChiSquareLaw, exact_mass: Callable[[], Fraction | None] = lambda: None
+    ) -> None:
+        def mirrored() -> Fraction | None:
+            return None if (mass := exact_mass()) is None else 1 - mass
+
+        self._law = law
+        self._above = _Side(law, exact_mass)
+        self._below = _Side(law.reflected, mirrored)
+        if not law.has_atom:
+            self._below.masses = {
+                Kind.LOWER: self._above.masses[Kind.UPPER],
+                Kind.UPPER: self._above.masses[Kind.LOWER],
+            }
 
     def __call__(self, lower: Probability, bits: int) -> Enclosure:
-        if _gap(self._below, self._above, lower, _ROUGH_BITS) > 0:
-            return bracket(_Positive(self._below, self._above, lower), bits)
-        ball, method = bracket(_Positive(self._above, self._below, lower.complement()), bits)
-        return Enclosure(ball.neg(exact=True), method)
+        """An exact 0 if the quantile is 0."""
+        sides = [(self._above, lower), (self._below, lower.complement())]
+        for side, level in sides if self._law.moments[0] >= 0 else sides[::-1]:
+            if (gap := side.rough_gap(level)) > 0:
+                ball = bracket(_Positive(side, level, gap), bits).ball
+                return Enclosure(ball if side is self._above else ball.neg(exact=True), "contour")
+        return Enclosure(arb(0), "contour")
 
 
 class _Mass:
-    """P(Y < 0), kept at the best precision asked for so far."""
+    """A tail at 0, kept at the best precision asked for so far."""
 
-    def __init__(self, law: ChiSquareLaw, exact: fmpq | None) -> None:
-        self.law, self.exact = law, exact
-        self._ball, self._bits = arb(0), 0
+    def __init__(self, law: ChiSquareLaw, kind: Kind) -> None:
+        self._law, self._kind, self._ball, self._bits = law, kind, arb(0), 0
 
     def __call__(self, bits: int) -> arb:
-        if self.exact is not None:
-            with precision(bits + 16):
-                return arb(self.exact)
         if bits > self._bits:
-            self._ball = tightly(lambda asked: self.law.enclose(Kind.LOWER, fmpq(0), asked), bits)
+            self._ball = tightly(lambda asked: self._law.at(self._kind, fmpq(0), asked), bits)
             self._bits = bits
         return self._ball
 
 
-def _gap(below: _Mass, above: _Mass, lower: Probability, bits: int) -> arb:
-    """The probability less P(Y < 0), with `bits` bits, from the smaller of the two tails."""
-    mass, level, sign = (below, lower, 1) if lower.is_small else (above, lower.complement(), -1)
-    asked = _ROUGH_BITS
-    while asked < bits + limits.MAX_EXTRA_BITS // (10 if mass.exact is None else 1):
-        with precision(bits + asked + 64):
-            gap = sign * (level.ball() - mass(asked))
-        if (accuracy := gap.rel_accuracy_bits()) >= bits:
-            return gap
-        asked = asked + bits - accuracy + 8 if accuracy > 2 else 2 * asked
-    raise CannotAnswer("this quantile is too near loc to tell on which side it lies")
+class _Side:
+    """The part of a law above 0."""
+
+    def __init__(self, law: ChiSquareLaw, exact_mass: Callable[[], Fraction | None]) -> None:
+        self.law, self._exact_mass = law, exact_mass
+        self.masses = {kind: _Mass(law, kind) for kind in (Kind.LOWER, Kind.UPPER)}
+
+    def rough_gap(self, lower: Probability) -> arb:
+        """`gap`, or a fair lower bound on it from Cantelli's inequality."""
+        mean, variance = self.law.moments
+        with precision(53):
+            bound = lower.ball() - variance / (variance + mean**2)
+            if mean > 0 and bound > 2 * _LEAST_SHARE * lower.ball():
+                return bound
+        return self.gap(lower, _SIGN_BITS)
+
+    def gap(self, lower: Probability, bits: int) -> arb:
+        """The probability less P(Y <= 0), with `bits` bits, from the smaller of the two tails."""
+        kind, level = (Kind.LOWER, lower) if lower.is_small else (Kind.UPPER, lower.complement())
+        asked, exact = _ROUGH_BITS, None
+        while exact is not None or asked < bits + CONTOUR_TIE_BITS:
+            with precision(bits + asked + 64):
+                if exact is None:
+                    mass = self.masses[kind](asked)
+                else:
+                    mass = arb(exact if lower.is_small else 1 - exact)
+                gap = level.ball() - mass if lower.is_small else mass - level.ball()
+            if (accuracy := gap.rel_accuracy_bits()) >= bits:
+                return gap
+            if asked == _ROUGH_BITS and (known := self._exact_mass()) is not None:
+                exact = rational(known)
+                if lower == Probability(exact):
+                    return arb(0)
+            asked = asked + bits - accuracy + 8 if accuracy > 2 else 2 * asked
+        raise CannotAnswer("this quantile is too near loc to tell on which side it lies")
 
 
 class _Positive(Search):
-    """A quantile above 0, from the smaller of P(Y > x) and P(0 < Y <= x)."""
+    """A quantile above 0: from its smaller tail, or if it is near 0 from P(0 < Y <= x)."""
 
-    def __init__(self, below: _Mass, above: _Mass, lower: Probability) -> None:
-        self._law, self._below, self._above, self._lower = below.law, below, above, lower
-        self._gap = _gap(below, above, lower, _ROUGH_BITS)
+    last_method = "contour"
+
+    def __init__(self, side: _Side, lower: Probability, gap: arb) -> None:
+        self._side, self._law, self._lower, self._gap = side, side.law, lower, gap
+        self._kind = Kind.LOWER if lower.is_small else Kind.UPPER
+        self._small = lower if lower.is_small else lower.complement()
+        self._tail = Approach(side.law, self._kind)
+        terms = side.law.terms
         with precision(53):
-            self.is_falling = bool(lower.complement().ball() < self._gap)
-        self.last_method = "contour"
-        shape = self._law.terms.total_shape
-        self.flatness = max(0, -math.floor(log10(shape) * math.log2(10))) if shape else 0
+            self._is_near_zero = not gap > _LEAST_SHARE * self._small.ball()
+            shape = arb(terms.shapes.total)
+            smallness = max(0, 1 - size_in_bits(shape)) if shape > 0 else 0
+            self.flatness = max(
+                0, min(smallness, -size_in_bits(terms.total_noncentrality() + shape))
+            )
+        self.is_falling = not (lower.is_small or self._is_near_zero)
+        self.spare_bits = smallness + side.law.weight_bits
+        self._smallness = smallness
 
     def level(self, bits: int) -> arb:
-        if self.is_falling:
-            return self._lower.complement().ball()
-        return _gap(self._below, self._above, self._lower, bits + 4)
+        return self._side.gap(self._lower, bits + 4) if self._is_near_zero else self._small.ball()
 
     def at(self, x: arb, bits: int, final_bits: int) -> arb:
-        if self.is_falling:
-            return self._tail(Kind.UPPER, x, bits)
-        mass, kind = (
-            (self._below, Kind.LOWER) if self._lower.is_small else (self._above, Kind.UPPER)
-        )
-        rough = mass(_ROUGH_BITS)
-        if rough.is_zero():
-            return self._tail(kind, x, bits)
-        cancelled = size_in_bits(rough) - size_in_bits(self._gap) + 4
-        tail, start = self._tail(kind, x, bits + max(cancelled, 0)), mass(max(bits + cancelled, 8))
+        if not self._is_near_zero:
+            return self._tail.at(x, bits)
+        mass = self._side.masses[self._kind]
+        cancelled = max(size_in_bits(mass(_ROUGH_BITS)) - size_in_bits(self._gap) + 4, 0)
+        tail, start = self._tail.at(x, bits + cancelled), mass(bits + cancelled)
         with precision(bits + 32):
-            return tail - start if kind is Kind.LOWER else start - tail
+            return tail - start if self._kind is Kind.LOWER else start - tail
 
     def rough_slope(self, x: arb, bits: int) -> arb:
-        return (x * self._tail(Kind.DENSITY, x, bits // 2 + 8)).mid()
+        return self._tail.rough_slope(x, bits)
 
     def start(self) -> Start:
-        law = self._law
-        lower, upper = self._lower.ball(), self._lower.complement().ball()
-        nats = -(-lower).log1p() if self._lower.is_small else -upper.log()
-        largest = 1 / arb(law.left[0].rate) if law.left else arb(0)
+        terms, small = self._law.terms, self._small.ball()
+        nats = -(-small).log1p() if self._lower.is_small else -small.log()
+        largest = 1 / arb(terms.rates[0]) if terms.left else arb(0)
         # Bernstein's inequality for the terms that can be positive.
-        mean, variance = law.rough_moments(law.left)
+        mean, variance = self._law.moments
+        if terms.left < len(terms.rates):
+            mean, variance = (terms.cumulant(order, terms.left) for order in (1, 2))
         high = mean + (2 * variance * nats).sqrt() + largest * nats
         typical = (mean + variance.sqrt()).log()
-        mean, variance = law.rough_moments(law.left + law.right)
-        if self._lower.is_small:
-            guess = mean - normal_deviate(-lower.log()) * variance.sqrt()
-        else:
-            guess = mean + normal_deviate(nats) * variance.sqrt() + largest * nats / 2
+        mean, variance = self._law.moments
+        reach = normal_deviate(-small.log()) * variance.sqrt()
+        guess = mean - reach if self._lower.is_small else mean + reach + largest * nats / 2
         if not guess > 0:
             guess = high if self.is_falling else high * self._gap.max(arb(0.01))
-        low = typical - arb(2) ** (64 + self.flatness)
+        low = typical - arb(2) ** (64 + self._smallness)
         return Start(
             low.mid(), guess.min(high).log().mid(), (high.log() + 2**-40).mid(), typical.mid()
         )
-
-    def _tail(self, kind: Kind, x: arb, bits: int) -> arb:
-        return tightly(lambda asked: self._law.enclose(kind, x, asked), bits)

@@ -8,8 +8,8 @@ from flint import arb, fmpq
 
 from precisecoga.certified import work
 from precisecoga.certified.balls import plus_or_minus, precision, rational
-from precisecoga.certified.gamma.law import GammaLaw, Kind
-from precisecoga.certified.gamma.routes import Attempt, Enclosure, enclose
+from precisecoga.certified.gamma.law import GammaLaw
+from precisecoga.certified.law import Attempt, Enclosure, Kind
 from precisecoga.certified.settle import settle_one
 from precisecoga.errors import CannotAnswer
 from precisecoga.result import Outcome
@@ -26,7 +26,7 @@ def approximation_error(
         length = law.times_rate(point, -1) + bits
         if not work.is_affordable(10 * length * work.logarithm_seconds(bits)):
             raise work.past_work_limit("Barnabani's series", "it grows as x / (smallest scale)")
-        (truth,) = enclose(law, kind, [point], bits, method)
+        (truth,) = law.enclose(kind, [point], bits, method)
         if isinstance(truth, CannotAnswer):
             return truth
         with precision(bits + law.exponent_bits(point) + 40):

@@ -1,70 +1,101 @@
-"""A gamma sum as the certified routes see it."""
+"""A gamma sum: choosing between the series and a contour by predicted cost."""
 
-from enum import Enum
+from fractions import Fraction
 from functools import cached_property
+from itertools import accumulate
 
 from flint import arb, fmpq
 
-from precisecoga.certified.balls import Exact, precision, rational, size_in_bits, total
-from precisecoga.certified.gamma.saddle import Saddle
-from precisecoga.parameters import Terms
+from precisecoga.certified import work
+from precisecoga.certified.balls import precision
+from precisecoga.certified.chi_square.law import ChiSquareLaw
+from precisecoga.certified.gamma.hyperbola import Hyperbola, contour_seconds
+from precisecoga.certified.gamma.series import Series, SeriesPlan, plan_series
+from precisecoga.certified.gamma.terms import GammaTerms
+from precisecoga.certified.inversion.sharing import (
+    FEWEST_SHARING,
+    Contour,
+    enclose_rising,
+    in_rising_order,
+    runs,
+)
+from precisecoga.certified.law import Attempt, Enclosure, Kind
+from precisecoga.errors import CannotAnswer
+from precisecoga.parameters import ChiSquareTerms, Terms
 
 
-class Kind(Enum):
-    DENSITY = "pdf"
-    LOWER = "cdf"
-    UPPER = "sf"
+def series_too_long() -> CannotAnswer:
+    return work.past_work_limit("the series", "the method 'auto' can use the contour instead")
 
 
-class GammaLaw:
-    """Exact shapes and rates, in rising order of rate, and the rough figures that plans need."""
-
+class GammaLaw(GammaTerms):
     def __init__(self, terms: Terms) -> None:
-        self.shapes = [rational(shape) for shape in reversed(terms.shapes)]
-        self.rates = [1 / rational(scale) for scale in reversed(terms.scales)]
-        self.total_shape = sum(self.shapes, fmpq(0))
-        self.gaps = [rate - self.rates[0] for rate in self.rates]
-        with precision(53):
-            self.rough_shapes = [float(arb(shape)) for shape in self.shapes]
-            self._rough_gaps = [arb(gap) for gap in self.gaps]
-            # q_i = 1 - (smallest scale) / scale_i
-            fastest = self.rates[-1]
-            self.rough_ratios = [float(arb(fastest - rate) / fastest) for rate in self.rates]
-        self.rough_total = sum(self.rough_shapes)
-        self.rough_drift = sum(
-            shape * q for shape, q in zip(self.rough_shapes, self.rough_ratios, strict=True)
-        )
-
-    def cumulant_sum(self, order: int, first: int = 0) -> arb:
-        """sum shape * scale**order from the term `first` on: the mean, then the variance."""
-        terms = zip(self.shapes[first:], self.rates[first:], strict=True)
-        return total([a / arb(r) ** order for a, r in terms])
-
-    def log_front(self) -> arb:
-        """log prod rate**shape at the working precision."""
-        return total([a * arb(r).log() for a, r in zip(self.shapes, self.rates, strict=True)])
+        super().__init__(terms)
+        self._given = terms
 
     @cached_property
-    def rough_mean(self) -> arb:
+    def as_chi_squares(self) -> ChiSquareLaw:
+        """The polygon is planned in balls, and so takes shapes of any size."""
+        shapes, scales, zero = self._given.shapes, self._given.scales, Fraction(0)
+        return ChiSquareLaw.of(ChiSquareTerms(shapes, scales, (zero,) * len(shapes), zero))
+
+    @property
+    def contour(self) -> Contour:
+        return Hyperbola(self) if self.is_within_doubles else self.as_chi_squares
+
+    def smaller_tail(self, x: fmpq) -> Kind:
+        if not self.is_within_doubles:
+            return self.as_chi_squares.smaller_tail(x)
         with precision(80):
-            return self.cumulant_sum(1).mid()
+            return Kind.UPPER if arb(x) > self.rough_mean else Kind.LOWER
 
-    def times_rate(self, x: Exact, index: int) -> float:
-        with precision(53):
-            return float(arb(x) * self.rates[index])
+    def enclose(self, kind: Kind, points: list[fmpq], bits: int, method: str) -> list[Attempt]:
+        return in_rising_order(lambda rising: self._rising(kind, rising, bits, method), points)
 
-    def saddle(self, x: Exact, *, with_pole_at_zero: bool = False) -> Saddle:
-        """The saddle point of the density's integrand or, with the pole, of the cdf's."""
-        with precision(53):
-            point = arb(x)
-            offsets = [float(point * gap) for gap in self._rough_gaps]
-        if not with_pole_at_zero:
-            return Saddle(self.rough_shapes, offsets)
-        first = self.times_rate(x, 0)
-        return Saddle([1.0, *self.rough_shapes], [0.0, *(first + gap for gap in offsets)])
+    def _rising(self, kind: Kind, rising: list[fmpq], bits: int, method: str) -> list[Attempt]:
+        """One series serves the smaller points, and contours the larger ones."""
+        count, plan = 0, None
+        if rising and method == "series":
+            count, plan = self._longest_series(kind, rising, bits)
+        elif rising and method == "auto" and (self.is_within_doubles or kind is not Kind.UPPER):
+            count, plan = self._cheapest_series(kind, rising, bits)
+        attempts: list[Attempt] = []
+        if plan:
+            balls, seconds = Series(self, plan).enclose(rising[:count]), plan.seconds(1)
+            attempts = [Enclosure(ball, "series", seconds) for ball in balls]
+        if method == "series":
+            return attempts + [series_too_long()] * (len(rising) - count)
+        return attempts + enclose_rising(self.contour, kind, rising[count:], bits)
 
-    def exponent_bits(self, x: Exact) -> int:
-        """Bits before the point in sum shape * log(x * rate), which exp() turns into error."""
-        with precision(53):
-            spread = max(abs(size_in_bits(arb(x) * self.rates[end])) for end in (0, -1))
-        return ((spread + 64) * int(self.rough_total + 1)).bit_length()
+    def _longest_series(
+        self, kind: Kind, rising: list[fmpq], bits: int
+    ) -> tuple[int, SeriesPlan | None]:
+        for count in range(len(rising), 0, -1):
+            plan = plan_series(self, kind, rising[count - 1], bits)
+            if plan.is_affordable:
+                return count, plan
+        return 0, None
+
+    def _cheapest_series(
+        self, kind: Kind, rising: list[fmpq], bits: int
+    ) -> tuple[int, SeriesPlan | None]:
+        each = contour_seconds(self, bits)
+        whole = plan_series(self, kind, rising[-1], bits)
+        if whole.seconds(len(rising)) < each * min(len(rising), FEWEST_SHARING):
+            return (len(rising), whole) if whole.is_affordable else (0, None)
+        # What the contours cost from each point on.
+        costs, evaluation = [0.0] * len(rising), 0.45 * bits * work.multiplication_seconds(bits)
+        for run in runs(self.contour, kind, rising, bits):
+            costs[run[-1]] = each * min(len(run), FEWEST_SHARING) + (len(run) - 1) * evaluation
+        left_over = [*accumulate(reversed(costs), initial=0.0)][::-1]
+        best: tuple[int, SeriesPlan | None] = 0, None
+        count, best_seconds = len(rising), left_over[0]
+        while count and left_over[count] < best_seconds:
+            plan = (
+                whole if count == len(rising) else plan_series(self, kind, rising[count - 1], bits)
+            )
+            seconds = plan.seconds(count) + left_over[count]
+            if seconds < best_seconds and plan.is_affordable:
+                best, best_seconds = (count, plan), seconds
+            count -= 1 + min(count, len(rising) - count) // 4
+        return best

@@ -7,12 +7,18 @@ from itertools import accumulate
 from flint import arb
 
 from precisecoga.certified.balls import precision
-from precisecoga.certified.gamma.hyperbola import contour_seconds, invert
-from precisecoga.certified.gamma.law import GammaLaw, Kind
-from precisecoga.certified.gamma.routes import Enclosure, series_too_long
+from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
+from precisecoga.certified.gamma.hyperbola import contour_seconds
+from precisecoga.certified.gamma.law import GammaLaw, series_too_long
 from precisecoga.certified.gamma.series import Series, plan_series
+from precisecoga.certified.inversion.sharing import Approach
+from precisecoga.certified.law import Enclosure, Kind
 from precisecoga.certified.probability import Probability
-from precisecoga.certified.quantile import Search, Start, bracket, normal_deviate, tightly
+from precisecoga.certified.quantile import Search, Start, bracket, normal_deviate
+from precisecoga.certified.settle import tightly
+
+# About how many values a search takes from one series.
+_SERIES_VALUES = 30
 
 
 class GammaQuantiles:
@@ -20,11 +26,19 @@ class GammaQuantiles:
 
     def __init__(self, law: GammaLaw, method: str) -> None:
         self._tails = {kind: _Tail(law, kind, method) for kind in (Kind.LOWER, Kind.UPPER)}
+        self._law, self._method = law, method
 
     def __call__(self, lower: Probability, bits: int) -> Enclosure:
+        if not self._law.is_within_doubles:
+            if self._method == "series":
+                raise series_too_long()
+            return ChiSquareQuantiles(self._law.as_chi_squares)(lower, bits)
         tail = self._tails[Kind.LOWER if lower.is_small else Kind.UPPER]
         tail.probability = lower if lower.is_small else lower.complement()
-        return bracket(tail, bits)
+        found = bracket(tail, bits)
+        return found._replace(
+            seconds=tail.series.plan.seconds(_SERIES_VALUES) if tail.series else 0
+        )
 
 
 class _Tail(Search):
@@ -35,10 +49,10 @@ class _Tail(Search):
     def __init__(self, law: GammaLaw, kind: Kind, method: str) -> None:
         self.law, self.kind, self._method = law, kind, method
         self.is_falling, self.last_method = kind is Kind.UPPER, method
-        self.flatness = max(0, -math.floor(math.log2(law.rough_total)))
-        self._series: Series | None = None
+        self.flatness = self.spare_bits = max(0, -math.floor(math.log2(law.rough_total)))
+        self.series: Series | None = None
         self._series_bits = 0
-        self._contour_slope = arb(0)
+        self._approach = Approach(law.contour, kind)
 
     def start(self) -> Start:
         return _start(self.law, self.probability.ball(), self.is_falling)
@@ -50,31 +64,28 @@ class _Tail(Search):
         def enclose(asked: int) -> arb:
             series = self._series_for(x, asked, max(asked, final_bits))
             self.last_method = "series" if series else "contour"
-            if series:
-                return series.enclose([x])[0]
-            value, self._contour_slope = invert(self.law, self.kind, x, asked)
-            return value
+            return series.enclose([x])[0] if series else self._approach.at(x, asked)
 
         return tightly(enclose, bits)
 
     def rough_slope(self, x: arb, bits: int) -> arb:
-        if self._series and self.last_method == "series":
-            return self._series.rough_slope(x)
-        return self._contour_slope
+        if self.series and self.last_method == "series":
+            return self.series.rough_slope(x)
+        return self._approach.rough_slope(x, bits)
 
     def _series_for(self, x: arb, bits: int, final_bits: int) -> Series | None:
         if self._method == "contour":
             return None
-        if self._series and bits <= self._series_bits and x <= self._series.plan.reach:
-            return self._series
+        if self.series and bits <= self._series_bits and x <= self.series.plan.reach:
+            return self.series
         headroom = 1 + 0.5 / math.sqrt(1 + self.law.rough_total)
         plan = plan_series(self.law, self.kind, (x * headroom).mid(), final_bits + 16)
         if self._method == "series" and not plan.is_affordable:
             raise series_too_long()
-        is_cheaper = plan.seconds(30) < 2 * contour_seconds(self.law, final_bits)
+        is_cheaper = plan.seconds(_SERIES_VALUES) < 2 * contour_seconds(self.law, final_bits)
         if self._method == "series" or (is_cheaper and plan.is_affordable):
-            self._series, self._series_bits = Series(self.law, plan), final_bits + 16
-            return self._series
+            self.series, self._series_bits = Series(self.law, plan), final_bits + 16
+            return self.series
         return None
 
 

@@ -15,6 +15,15 @@ class Saddle:
         self._poles = [(a, min(offset, _FAR)) for a, offset in zip(shapes, offsets, strict=True)]
         self.position, self._curvature = self._locate()
 
+    @property
+    def deviation(self) -> float:
+        """Of the law tilted to x, as a share of x."""
+        return math.sqrt(max(self._curvature, 1e-20))
+
+    def stretched(self, factor: float) -> "Saddle":
+        """That of factor * x."""
+        return Saddle([a for a, _ in self._poles], [offset * factor for _, offset in self._poles])
+
     def slack(self, s: float) -> float:
         """The slope of the phase, which is positive to the right of the saddle."""
         return 1 - sum([a / (s + offset) for a, offset in self._poles])

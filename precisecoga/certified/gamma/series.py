@@ -9,7 +9,7 @@ d_k = delta_0 + ... + delta_k.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, count
 
@@ -17,7 +17,8 @@ from flint import arb, arb_poly
 
 from precisecoga.certified import work
 from precisecoga.certified.balls import LN2, Exact, plus_or_minus, precision, total
-from precisecoga.certified.gamma.law import GammaLaw, Kind
+from precisecoga.certified.gamma.terms import GammaTerms
+from precisecoga.certified.law import Kind
 
 _CHECK_EVERY = 8
 
@@ -42,16 +43,16 @@ class SeriesPlan:
         return work.is_affordable(self.seconds(1), self.length * (200 + self.bits / 4))
 
 
-def plan_series(law: GammaLaw, kind: Kind, reach: Exact, bits: int) -> SeriesPlan:
-    z = min(law.times_rate(reach, -1), 1e100)
+def plan_series(terms: GammaTerms, kind: Kind, reach: Exact, bits: int) -> SeriesPlan:
+    z = min(terms.times_rate(reach, -1), 1e120)
     needed = float(bits)
-    if kind is Kind.UPPER:
-        needed += law.saddle(reach).tail_nats(law.times_rate(reach, 0)) / LN2
-    shape, q, drift = law.rough_total, law.rough_ratios[0], law.rough_drift
+    if kind is Kind.UPPER and terms.is_within_doubles:
+        needed += terms.saddle(reach).tail_nats(terms.times_rate(reach, 0)) / LN2
+    shape, q, drift = terms.rough_total, terms.rough_ratios[0], terms.rough_drift
     if kind is not Kind.DENSITY:
         shape, q, drift = shape + 1, 1.0, drift + 1
     length = _predicted_length(z, shape, q, drift, needed * LN2)
-    return SeriesPlan(kind, reach, needed, length, len(law.shapes))
+    return SeriesPlan(kind, reach, needed, length, len(terms.shapes))
 
 
 def _predicted_length(z: float, shape: float, q: float, drift: float, nats: float) -> float:
@@ -73,31 +74,31 @@ class Series:
     are positive, so that ratio is smaller at every smaller x.
     """
 
-    def __init__(self, law: GammaLaw, plan: SeriesPlan) -> None:
+    def __init__(self, terms: GammaTerms, plan: SeriesPlan) -> None:
         self.plan = plan
         bits = math.ceil(plan.bits)
-        guard = law.exponent_bits(plan.reach) + int(plan.length).bit_length() + 4
+        guard = terms.exponent_bits(plan.reach) + int(plan.length).bit_length() + 4
         self._precision = bits + guard
         is_density = plan.kind is Kind.DENSITY
         with precision(self._precision):
-            fastest = law.rates[-1]
+            fastest = terms.rates[-1]
             self._rate = arb(fastest)
-            shapes = [arb(shape) for shape in law.shapes[:-1]]
-            ratios = [arb(1 - rate / fastest) for rate in law.rates[:-1]]
+            shapes = [arb(shape) for shape in terms.shapes[:-1]]
+            ratios = [arb(1 - rate / fastest) for rate in terms.rates[:-1]]
             drift = total([a * q for a, q in zip(shapes, ratios, strict=True)])
             weights = deltas(shapes, ratios)
-            order, largest = arb(law.total_shape), ratios[0] if ratios else arb(0)
+            order, largest = arb(terms.total_shape), ratios[0] if ratios else arb(0)
             if not is_density:
                 weights, order, largest, drift = accumulate(weights), order + 1, arb(1), drift + 1
             self._polynomial, remainder = _truncated(
                 weights, order, largest, drift, arb(plan.reach) * self._rate, bits
             )
             self._power = order - 1
-            log_c = law.log_front() - law.total_shape * self._rate.log()
+            log_c = terms.log_front() - terms.total_shape * self._rate.log()
             self._log_front = log_c - order.lgamma()
             self._factor = (1 + plus_or_minus(remainder)) * (self._rate if is_density else 1)
 
-    def enclose(self, points: list[Exact]) -> list[arb]:
+    def enclose(self, points: Sequence[Exact]) -> list[arb]:
         """Enclosures at points that the caller knows to be within the reach."""
         with precision(self._precision):
             values = []

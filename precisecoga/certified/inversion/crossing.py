@@ -22,11 +22,14 @@ def barrier_height(bits: int) -> float:
 
 
 def crossing(
-    slopes_from: Slopes, low: fmpq | None, high: fmpq | None, guess: arb, bits: int
+    slopes_from: Slopes, low: fmpq | None, high: fmpq | None, guess: arb, bits: int, size: int = 0
 ) -> tuple[fmpq, arb]:
-    """The nearer end of the strip, and the exact shift from it. One end must be finite."""
+    """The nearer end of the strip, and the exact shift from it. One end must be finite.
+
+    log F has about `size` bits before the point.
+    """
     for working in (128, 512, 4096):
-        with precision(working):
+        with precision(working + size):
             gap = arb(high - low) if low is not None and high is not None else None
             if low is not None and (gap is None or slopes_from(low)(gap / 2)[0] > 0):
                 anchor, side = low, 1
@@ -59,7 +62,7 @@ def _search(
         # One form is exact beside a pole, and the other where a normal term rules.
         plain, scaled = t - slope / second, t * t * second / (slope + t * second)
         choices = (plain, scaled) if slope > 0 else (scaled, plain)
-        candidate = next((own.mid() for own in choices if own > 0), t)
+        candidate = next((choice.mid() for choice in choices if choice > 0), t)
         move = abs((candidate / t).log())
         is_inside = (below is None or candidate > below) and (above is None or candidate < above)
         if not (is_inside and (move < 0.1 or move < last_move / 2)):

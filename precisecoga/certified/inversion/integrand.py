@@ -35,6 +35,9 @@ class Survey(NamedTuple):
 
 
 class Integrand(ABC):
+    crossing: arb
+    # The bounds also hold for F(c + w) exp(wh), for any |h| up to this.
+    spread: arb = arb(0)
     # F(c), or NaN if c is not in the strip of the inversion.
     front: arb
     # Bits before the point in log(F / F(c)), which exp() turns into error.
@@ -64,8 +67,8 @@ class Integrand(ABC):
 
 class Evaluator(ABC):
     @abstractmethod
-    def __call__(self, w: acb) -> acb: ...
+    def __call__(self, nodes: list[acb]) -> list[acb]: ...
 
     @abstractmethod
     def seconds(self, points: int) -> float:
-        """The predicted cost of that many calls."""
+        """The predicted cost of that many nodes."""

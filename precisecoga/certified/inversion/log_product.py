@@ -1,4 +1,4 @@
-"""sum a_i log(1 + w / distance_i) at many w, with groups of factors as single polynomials.
+"""sum a_i log(1 + w / distance_i) at many w, for factors of any shapes, by Taylor series.
 
 Distant factors expand about w = 0. Factors at nearly the same distance D expand about each
 other: 1 + w/d = (1 + w/D) (1 + (D/d - 1) y), where y = w / (D + w) stays small on the path.
@@ -17,7 +17,6 @@ _MAX_RATIO = 0.65
 _MIN_DISTANT = 6
 # A cluster's distances lie within this factor, so |D/d - 1| <= 0.2 about their harmonic middle.
 _CLUSTER_SPAN = 1.5
-_CLUSTER_RADIUS = 1.125
 
 
 class _Expansion:
@@ -70,7 +69,7 @@ class LogProduct:
         distances: list[arb],
         radius: arb,
         bits: int,
-        cluster_radius: float = _CLUSTER_RADIUS,
+        cluster_radius: float,
     ) -> None:
         self._bits = bits
         wanted = bits + math.log2(len(shapes)) + 2
@@ -102,7 +101,7 @@ class LogProduct:
     def seconds(self, points: int) -> float:
         """The predicted cost of that many calls."""
         expansions = self._distant + [expansion for _, expansion in self._clusters]
-        products = sum(2 * (own.products + points * own.degree) for own in expansions)
+        products = sum(2 * (series.products + points * series.degree) for series in expansions)
         logarithms = points * (len(self._direct) + 3) * work.logarithm_seconds(self._bits)
         return logarithms + products * work.multiplication_seconds(self._bits)
 

@@ -7,6 +7,7 @@ Any vertices, discs and rules give a true enclosure, or NaN.
 import cmath
 import math
 from functools import lru_cache
+from operator import mul
 from typing import NamedTuple
 
 from flint import acb, arb
@@ -14,13 +15,16 @@ from flint import acb, arb
 from precisecoga.basics import limits
 from precisecoga.basics.exact import BITS_PER_DIGIT
 from precisecoga.certified import work
-from precisecoga.certified.balls import LN2, plus_or_minus, precision
+from precisecoga.certified.balls import LN2, precision
 from precisecoga.certified.inversion.crossing import barrier_height
 from precisecoga.certified.inversion.integrand import Integrand, Survey
+from precisecoga.certified.inversion.shapes import Shapes
+from precisecoga.certified.inversion.window import Quadrature
 from precisecoga.errors import CannotAnswer
 
 # Radians off the vertical. Within pi/4, a normal factor falls along every step.
 MAX_LEAN = 0.75
+LARGEST_SIZE = int(limits.MAX_TAIL_EXPONENT * BITS_PER_DIGIT) + 8
 _MAX_STEPS = 2_000
 _SURVEY_BITS = 48
 # A step aims to have the nearest singularity this many half lengths from its middle.
@@ -51,16 +55,16 @@ def invert(integrand: Integrand, bits: int, lean: float = MAX_LEAN) -> arb:
     return integrate(integrand, plan_path(integrand, bits, lean))
 
 
-def check_affordable(bits: int, terms: int) -> None:
+def check_affordable(bits: int, shapes: Shapes) -> None:
     """Before any planning: a path takes more than a node for each bit."""
-    logarithms = work.logarithms_a_node(terms)
+    logarithms = shapes.logarithms_a_node
     if not work.is_affordable(1.5 * bits * logarithms * work.logarithm_seconds(bits)):
         raise work.contour_too_long()
 
 
 def check_size(bits: int) -> None:
     """For an integrand whose logarithm has this many bits before the point."""
-    if bits > limits.MAX_TAIL_EXPONENT * BITS_PER_DIGIT + 8:
+    if bits > LARGEST_SIZE:
         raise CannotAnswer(
             f"the value's exponent is past the limit of 1e{limits.MAX_TAIL_EXPONENT}"
         )
@@ -91,10 +95,15 @@ def _next_step(integrand: Integrand, start: acb, here: Survey, tolerance: arb, l
     nats = max(float(here.log_size + (unit / tolerance).log()), 0) + 12
     if not math.isfinite(nats + abs(slope) + bend):
         raise CannotAnswer("no path for the contour integral was found")
-    longest = min(1.3 * nats / (abs(slope) + 1e-30), math.sqrt(0.6 * nats / (bend + 1e-60)))
+    spread = float(integrand.spread * unit)
+    longest = min(
+        1.3 * nats / (abs(slope) + spread + 1e-30), math.sqrt(0.6 * nats / (bend + 1e-60))
+    )
     ahead = slope + second * 0.5j * min(longest, 1 / (abs(nearest) + 1e-30))
     # |F| falls fastest along -conj(slope), whose angle to the vertical this is.
-    angle = math.atan2(ahead.real, max(ahead.imag, 0.0))
+    # Within a window, it leans only as far as that is downhill for every point.
+    sideways = math.copysign(max(abs(ahead.real) - spread, 0.0), ahead.real)
+    angle = math.atan2(sideways, max(ahead.imag, 0.0))
     direction = 1j * cmath.exp(1j * max(-lean, min(angle, lean)))
     along = (direction * nearest).real
     room = math.sqrt(along**2 + (_CLEARANCE**2 - 1) * abs(nearest) ** 2) - along
@@ -130,31 +139,35 @@ def step_to(integrand: Integrand, start: acb, end: acb, tolerance: arb) -> Step:
 
 
 def integrate(integrand: Integrand, path: Path) -> arb:
-    """(1 / 2 pi i) times the integral along the path and its mirror image."""
+    return quadrature(integrand, path).value()
+
+
+def quadrature(integrand: Integrand, path: Path) -> Quadrature:
+    """For (1 / 2 pi i) times the integral along the path and its mirror image."""
     starts, ends = [step.start for step in path.steps], [step.end for step in path.steps]
-    if starts != [acb(0), *ends[:-1]] or not all(end.imag > 0 for end in ends):
-        return arb.nan()
     count = sum(step.nodes for step in path.steps)
-    working = path.bits + integrand.guard_bits + count.bit_length() + 8
+    working = max(path.bits + integrand.guard_bits + count.bit_length() + 8, 64)
     with precision(working):
         evaluate = integrand.evaluator(abs(ends[-1]), path.bits + 4)
         rules = sum(_rule_seconds(nodes, working) for nodes in {step.nodes for step in path.steps})
         if not work.is_affordable(evaluate.seconds(count) + rules):
             raise work.contour_too_long()
-        value, error = acb(0), arb(0)
+        nodes, weights, error = [], [], arb(0)
         for step in path.steps:
             middle, half = (step.start + step.end) / 2, (step.end - step.start) / 2
-            own = acb(0)
-            for node, weight in _rule(step.nodes, 64 * math.ceil(working / 64)):
-                offset = half * node
-                own += (evaluate(middle + offset) + evaluate(middle - offset)) * weight
-            value += own * half
+            rule = _rule(step.nodes, 64 * math.ceil(working / 64))
+            nodes += [middle + half * node for node, _ in rule]
+            weights += [half * weight for _, weight in rule]
             error += _rule_error(step, abs(half))
+        weights = list(map(mul, weights, evaluate(nodes)))
         if integrand.can_expand(ends[-1]):
-            value += integrand.expanded_rest(ends[-1], path.tolerance)
+            nodes.append(ends[-1])
+            weights.append(integrand.expanded_rest(ends[-1], path.tolerance))
         else:
             error += integrand.rest_bound(ends[-1], path.last)
-        return integrand.front * (value.imag + plus_or_minus(error)) / arb.pi()
+        is_joined = starts == [acb(0), *ends[:-1]] and all(end.imag > 0 for end in ends)
+        front = integrand.front / arb.pi() if is_joined else arb.nan()
+    return Quadrature(front, integrand.crossing, nodes, weights, error, integrand.spread, working)
 
 
 def _rule_error(step: Step, half: arb) -> arb:
@@ -173,6 +186,7 @@ def _rule_seconds(nodes: int, bits: int) -> float:
 
 @lru_cache(maxsize=256)
 def _rule(nodes: int, bits: int) -> list[tuple[arb, arb]]:
-    """The positive nodes of an even rule, with their weights."""
+    """The rising nodes of an even rule, with their weights."""
     with precision(bits):
-        return [arb.legendre_p_root(nodes, k, weight=True) for k in range(nodes // 2)]
+        falling = [arb.legendre_p_root(nodes, k, weight=True) for k in range(nodes // 2)]
+        return [(-node, weight) for node, weight in falling] + falling[::-1]

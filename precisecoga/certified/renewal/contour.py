@@ -79,9 +79,9 @@ def _slopes(transform: _Transform, anchor: fmpq) -> Callable[[arb], tuple[arb, a
 def _log_derivatives(masses: list[arb], z: list[arb]) -> tuple[arb, arb]:
     """The first two of log sum mass_j z_j, where z_j = 1 / (s + rate_j)."""
     value = first = second = arb(0)
-    for mass, own in zip(masses, z, strict=True):
-        term = mass * own
-        value, first, second = value + term, first + term * own, second + term * own * own
+    for mass, z_j in zip(masses, z, strict=True):
+        term = mass * z_j
+        value, first, second = value + term, first + term * z_j, second + term * z_j * z_j
     return -first / value, 2 * second / value - (first / value) ** 2
 
 
@@ -90,7 +90,8 @@ class _CountIntegrand(Integrand, Evaluator):
 
     def __init__(self, transform: _Transform, anchor: fmpq, shift: arb) -> None:
         weights, rates, self._power, side, t = transform
-        c, self._t = shift + anchor, arb(t)
+        self.crossing = c = shift + anchor
+        self._t = arb(t)
         distances = [shift + (anchor + rate) for rate in rates]
         masses = [arb(p * rate) for p, rate in zip(weights, rates, strict=True)]
         phi = total([mass / d for mass, d in zip(masses, distances, strict=True)])
@@ -144,7 +145,10 @@ class _CountIntegrand(Integrand, Evaluator):
         self._bits = bits
         return self
 
-    def __call__(self, w: acb) -> acb:
+    def __call__(self, nodes: list[acb]) -> list[acb]:
+        return list(map(self._at, nodes))
+
+    def _at(self, w: acb) -> acb:
         phi = psi = acb(0)
         if self._has_pole:
             psi = self._psi[0][0] / (w + self._psi[0][1])

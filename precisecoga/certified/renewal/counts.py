@@ -7,15 +7,15 @@ from flint import arb
 
 from precisecoga.basics import limits
 from precisecoga.certified.balls import precision, rational, total
-from precisecoga.certified.gamma import routes
-from precisecoga.certified.gamma.law import GammaLaw, Kind
-from precisecoga.certified.gamma.routes import Enclosure
+from precisecoga.certified.gamma.law import GammaLaw
+from precisecoga.certified.gamma.terms import LARGEST_PLANNED_SHAPE
+from precisecoga.certified.law import Enclosure, Kind, enclosed
 from precisecoga.certified.probability import Probability, lower_probability
 from precisecoga.certified.quantile import normal_deviate
 from precisecoga.certified.renewal import contour as renewal_contour
 from precisecoga.certified.renewal import mean as renewal_mean
 from precisecoga.certified.renewal import series as renewal_series
-from precisecoga.certified.settle import settle_one
+from precisecoga.certified.settle import CONTOUR_TIE_BITS, settle_one
 from precisecoga.errors import CannotAnswer
 from precisecoga.parameters import Mixture, Terms
 from precisecoga.result import Outcome, Result
@@ -36,13 +36,13 @@ def evaluate(
         if not function.startswith("log"):
             return enclose(mixture, function, t, n, bits, method)
         inner = "cdf" if function == "logpmf" and not n else function[3:]
-        ball, used = enclose(mixture, inner, t, n, bits + 8, method)
+        found = enclose(mixture, inner, t, n, bits + 8, method)
         # The logarithm of a tail near 1 takes its digits from the other tail.
-        is_near_one = inner != "pmf" and not ball < 0.9
+        is_near_one = inner != "pmf" and not found.ball < 0.9
         if is_near_one:
-            ball, used = enclose(mixture, "sf" if inner == "cdf" else "cdf", t, n, bits + 8, method)
+            found = enclose(mixture, "sf" if inner == "cdf" else "cdf", t, n, bits + 8, method)
         with precision(bits + 16):
-            return Enclosure((-ball).log1p() if is_near_one else ball.log(), used)
+            return found._replace(ball=(-found.ball).log1p() if is_near_one else found.ball.log())
 
     return settle_one(attempt, digits)
 
@@ -51,7 +51,7 @@ def enclose(
     mixture: Mixture, function: str, t: Fraction, n: int, bits: int, method: str
 ) -> Enclosure:
     """The pmf, cdf, sf or mean."""
-    if len(mixture.scales) == 1 and function != "mean" and n < 10**limits.MAX_SHAPE_EXPONENT:
+    if len(mixture.scales) == 1 and function != "mean" and n < LARGEST_PLANNED_SHAPE:
         return _poisson(mixture.scales[0], function, t, n, bits, method)
     other = renewal_mean if function == "mean" else renewal_contour
     series_seconds = renewal_series.rough_seconds(mixture, function, t, n, bits)
@@ -59,7 +59,8 @@ def enclose(
         method == "auto" and series_seconds < other.rough_seconds(mixture, bits)
     ):
         try:
-            return Enclosure(renewal_series.enclose(mixture, function, t, n, bits), "series")
+            ball = renewal_series.enclose(mixture, function, t, n, bits)
+            return Enclosure(ball, "series", series_seconds)
         except CannotAnswer:
             if method == "series":
                 raise
@@ -74,9 +75,7 @@ def _poisson(
     """With one scale, renewal n + 1 comes at a gamma time."""
     arrival = GammaLaw(Terms((Fraction(n + 1),), (scale,)))
     kind = {"pmf": Kind.DENSITY, "cdf": Kind.UPPER, "sf": Kind.LOWER}[function]
-    (found,) = routes.enclose(arrival, kind, [rational(t)], bits, method)
-    if isinstance(found, CannotAnswer):
-        raise found
+    (found,) = map(enclosed, arrival.enclose(kind, [rational(t)], bits, method))
     with precision(bits + 16):
         return found._replace(ball=found.ball * rational(scale)) if function == "pmf" else found
 
@@ -87,13 +86,16 @@ def quantile(
     """The smallest n whose cdf reaches the probability. Every comparison is between balls."""
     lower = lower_probability(function, argument)
     tail, level = ("cdf", lower) if lower.is_small else ("sf", lower.complement())
-    used = method
+    used, is_poisson = "series" if method == "auto" else method, len(mixture.scales) == 1
 
     def is_reached(n: int) -> bool:
         nonlocal used
+        if is_poisson and n == 0 and lower == Probability(rational(-t / mixture.scales[0]), True):
+            return True  # exp(-t / scale) is the one step of the cdf whose logarithm is rational
         bits = _FIRST_BITS + n.bit_length() // 2
-        while bits < limits.MAX_EXTRA_BITS // 5:
-            ball, used = enclose(mixture, tail, t, n, bits, method)
+        most = bits + (limits.MAX_EXTRA_BITS // 5 if is_poisson else 2 * CONTOUR_TIE_BITS)
+        while bits < most:
+            ball, used, _ = enclose(mixture, tail, t, n, bits, method)
             with precision(bits + 64):
                 if ball > level.ball() or ball < level.ball():
                     return (ball > level.ball()) == (tail == "cdf")

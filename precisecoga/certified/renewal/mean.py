@@ -61,18 +61,18 @@ def enclose(mixture: Mixture, t: Fraction, bits: int) -> arb:
         return value
 
 
-def _zero(shares: list[arb], offsets: list[arb], own: int, gap: fmpq, bits: int) -> arb:
+def _zero(shares: list[arb], offsets: list[arb], pole: int, gap: fmpq, bits: int) -> arb:
     """A ball around the u in (0, gap) with sum p_j / (offset_j - u) = 0, where offset_own = 0."""
-    others = [pair for j, pair in enumerate(zip(shares, offsets, strict=True)) if j != own]
+    others = [pair for j, pair in enumerate(zip(shares, offsets, strict=True)) if j != pole]
 
     def rest(u: arb) -> arb:
         return total([p / (offset - u) for p, offset in others])
 
-    u = _approximate_zero(others, shares[own], arb(gap / 2).mid(), bits + 16)
+    u = _approximate_zero(others, shares[pole], arb(gap / 2).mid(), bits + 16)
     margin = u * arb((1, -bits - 8))
     low, high = (u - margin).mid(), (u + margin).mid()
     # The sum rises from one pole to the next, so a change of sign brackets its zero.
-    is_proven = low > 0 and high < gap and low * rest(low) < shares[own] < high * rest(high)
+    is_proven = low > 0 and high < gap and low * rest(low) < shares[pole] < high * rest(high)
     return low.union(high) if is_proven else arb.nan()
 
 

@@ -36,7 +36,8 @@ def rough_seconds(mixture: Mixture, function: str, t: Fraction, n: int, bits: in
     """The typical cost, before the tilt is known. The work limit is held to a cautious one."""
     z = min(to_double(t / mixture.scales[0]), _MAX_TICKS)
     first = min({"pmf": n, "sf": n + 1}.get(function, 0), _MAX_TICKS)
-    length = max(z - first, 0) + math.sqrt(z * bits) + bits / 8
+    # After tilting, the Poisson mean is at least `first`.
+    length = max(z - first, 0) + math.sqrt(max(z, first) * bits) + bits / 8
     return 0.55 * _seconds(function, len(mixture.scales), n, math.ceil(length), bits)
 
 
@@ -166,7 +167,7 @@ def _coefficients(
         polynomial = series.times(series.power(v, n), h if function == "pmf" else v)
     coefficients = [polynomial[k] for k in range(length)]
     if function == "sf":
-        return list(accumulate(coefficients, lambda before, own: before * tilt + own))
+        return list(accumulate(coefficients, lambda before, next_: before * tilt + next_))
     return coefficients
 
 

@@ -29,7 +29,7 @@ from precisecoga.formulas.support.settling import settled
 from precisecoga.formulas.witnesses import transforms
 from precisecoga.mpfs import Mpf
 from precisecoga.parameters import Mixture, Terms
-from precisecoga.result import Outcome, Result, Status
+from precisecoga.result import Outcome, Result, Status, note_on
 
 _MODULES: dict[str, ModuleType] = {
     "mathai": mathai,
@@ -107,7 +107,8 @@ def labelled(compute: Callable[[], Mpf], digits: int, method: str) -> Outcome:
         rounded = settled(compute, digits=digits)
     except CannotAnswer as refusal:
         return refusal
-    return Result(rounded, digits, method, status, _is_bounded=method not in _UNBOUNDED)
+    is_bounded = method not in _UNBOUNDED
+    return Result(rounded, digits, method, status, note_on(rounded), _is_bounded=is_bounded)
 
 
 def _noted(outcome: Outcome, note: str) -> Outcome:

@@ -14,6 +14,7 @@ from precisecoga.mpfs import Mpf
 from precisecoga.parameters import read_terms
 
 _MAX_1F1_TERMS = 60_000
+_MAX_SHAPE = 10**15
 
 
 class Sum(NamedTuple):
@@ -39,7 +40,14 @@ def read_sum(shapes: Numbers, scales: Numbers) -> Sum:
     terms = read_terms(shapes, scales)
     if not terms.shapes:
         raise ValueError("shapes are all zero")
+    check_sizes(terms.shapes)
     return Sum(terms.shapes, terms.scales)
+
+
+def check_sizes(shapes: Sequence[Fraction]) -> None:
+    """The series and the saddles of these formulas are planned in doubles."""
+    if max(shapes) > _MAX_SHAPE:
+        raise past_budget("a shape, df or ncp of this size")
 
 
 def read_case(shapes: Numbers, scales: Numbers, x: Number) -> tuple[Sum, Fraction]:

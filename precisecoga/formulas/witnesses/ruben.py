@@ -9,7 +9,13 @@ from precisecoga.basics.exact import log10
 from precisecoga.errors import NotApplicable
 from precisecoga.formulas.support.budget import budget
 from precisecoga.formulas.support.context import mp
-from precisecoga.formulas.support.gamma import Sum, cdf_mixture, cover_exponents, density_mixture
+from precisecoga.formulas.support.gamma import (
+    Sum,
+    cdf_mixture,
+    check_sizes,
+    cover_exponents,
+    density_mixture,
+)
 from precisecoga.formulas.support.precision import add_digits, cancelling_sum, formula, real
 from precisecoga.formulas.support.truncation import (
     checked_index,
@@ -56,6 +62,9 @@ def _has_rest(terms: ChiSquareTerms) -> bool:
 def _read(terms: ChiSquareTerms, x: Fraction) -> Sum:
     if terms.reaches_below:
         raise NotApplicable("Ruben's series needs weights of one sign and no sigma; use 'auto'")
+    if terms.has_atom:
+        raise NotApplicable("Ruben's series needs a positive df; use 'auto'")
+    check_sizes(terms.shapes + terms.noncentralities)
     y = Sum(terms.shapes, terms.scales)
     cover_exponents(y.rho, y.b, x)
     add_digits(log10(1 + sum(terms.noncentralities, Fraction(0))))

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from precisecoga.basics.exact import log10
+from precisecoga.errors import NotApplicable
 from precisecoga.formulas.support.budget import past_budget
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.precision import add_digits, cancelling_sum, formula, real
@@ -21,6 +22,8 @@ def of_chi_squares(terms: ChiSquareTerms, function: str, x: Fraction) -> Mpf:
     """
     if len(terms.shapes) > _MAX_TERMS:
         raise past_budget(f"inverting a sum of more than {_MAX_TERMS:,} terms")
+    if terms.has_atom and not x:
+        raise NotApplicable("the inversion does not hold at the atom; use 'auto'")
     weight = terms.total_shape + sum(terms.noncentralities, Fraction(0))
     add_digits(log10(1 + weight))
     return cancelling_sum(lambda: _chi_square_pieces(terms, function, x))

@@ -1,0 +1,120 @@
+"""Which points share a window: the neighbours in an array, and the steps towards a quantile."""
+
+from bisect import bisect_right
+from collections.abc import Callable
+from typing import Protocol
+
+from flint import arb, fmpq
+
+from precisecoga.certified.balls import Exact, precision
+from precisecoga.certified.inversion.window import Window
+from precisecoga.certified.law import Attempt, Enclosure, Kind
+from precisecoga.certified.settle import tightly
+from precisecoga.errors import CannotAnswer
+
+# A window costs about as much as two values.
+FEWEST_SHARING = 3
+_ROUGH_BITS = 32
+_SLOPE_MARGIN = 64
+
+
+class Contour(Protocol):
+    def at(self, kind: Kind, x: Exact, bits: int) -> arb: ...
+
+    def window(self, kind: Kind, low: arb, high: arb, bits: int) -> Window:
+        """It holds both exact ends."""
+
+    def window_width(self, kind: Kind, x: Exact, bits: int) -> arb:
+        """How far above x one window can reach at little cost; 0 if there is none."""
+
+
+def runs(contour: Contour, kind: Kind, rising: list[fmpq], bits: int) -> list[range]:
+    """The positions of the points, cut into runs that can each share a path."""
+    found, start = [], 0
+    while start < len(rising):
+        end = start + 1
+        if len(rising) - start >= FEWEST_SHARING:
+            width = contour.window_width(kind, rising[start], bits).mid().fmpq()
+            end = bisect_right(rising, rising[start] + width, start)
+        if end - start < FEWEST_SHARING or rising[start] == rising[end - 1]:
+            end = start + 1
+        found.append(range(start, end))
+        start = end
+    return found
+
+
+def in_rising_order(
+    enclose: Callable[[list[fmpq]], list[Attempt]], points: list[fmpq]
+) -> list[Attempt]:
+    order = sorted(range(len(points)), key=points.__getitem__)
+    by_index = dict(zip(order, enclose([points[index] for index in order]), strict=True))
+    return [by_index[index] for index in range(len(points))]
+
+
+def enclose_rising(contour: Contour, kind: Kind, rising: list[fmpq], bits: int) -> list[Attempt]:
+    attempts: list[Attempt] = []
+    for run in runs(contour, kind, rising, bits):
+        points = rising[run.start : run.stop]
+        for x, ball in zip(points, _in_one_window(contour, kind, points, bits), strict=True):
+            try:
+                is_good = ball.rel_accuracy_bits() >= bits - 6
+                attempts.append(
+                    Enclosure(ball if is_good else contour.at(kind, x, bits), "contour")
+                )
+            except CannotAnswer as refusal:
+                attempts.append(refusal)
+    return attempts
+
+
+def _in_one_window(contour: Contour, kind: Kind, points: list[fmpq], bits: int) -> list[arb]:
+    """NaNs where there is no window, so that each point takes its own path."""
+    if len(points) == 1:
+        return [arb.nan()]
+    with precision(bits + 64):
+        margin = arb(points[-1] - points[0]) / 1024 + abs(arb(points[0])) * arb((1, -bits))
+        low, high = (points[0] - margin).lower(), (points[-1] + margin).upper()
+    try:
+        return contour.window(kind, low, high, bits).enclose(points)
+    except CannotAnswer:
+        return [arb.nan()] * len(points)
+
+
+class Approach:
+    """One tail at points that close in on a root: a wide rough window, then a narrow fine one."""
+
+    def __init__(self, contour: Contour, kind: Kind) -> None:
+        self._contour, self._kind = contour, kind
+        self._window: Window | None = None
+        # x over the window's half width: a slope magnifies the window's error that much.
+        self._per_width = arb(1)
+
+    def at(self, x: arb, bits: int) -> arb:
+        """An enclosure that really has about `bits` bits."""
+
+        def in_new_window(asked: int) -> arb:
+            is_rough = bits <= _ROUGH_BITS
+            asked = max(asked + 6, _ROUGH_BITS)
+            width = self._contour.window_width(self._kind, x, asked)
+            if not width > 0:
+                self._window = None
+                return self._contour.at(self._kind, x, asked)
+            half = width / (4 if is_rough else 512)
+            self._per_width = x / half
+            self._window = self._contour.window(self._kind, *_around(x, half), asked)
+            return self._window.enclose([x])[0]
+
+        ball = self._window.enclose([x])[0] if self._window else arb.nan()
+        return ball if ball.rel_accuracy_bits() >= bits - 4 else tightly(in_new_window, bits)
+
+    def rough_slope(self, x: arb, bits: int) -> arb:
+        """x * pdf(x) at the point last enclosed. It is not an enclosure."""
+        if self._window:
+            slope = self._window.rough_slope(x)
+            if slope > _SLOPE_MARGIN * self._window.enclose([x])[0].rad() * self._per_width:
+                return slope
+        density = tightly(lambda asked: self._contour.at(Kind.DENSITY, x, asked), bits // 2 + 8)
+        return (x * density).mid()
+
+
+def _around(x: arb, half: arb) -> tuple[arb, arb]:
+    return (x - half).lower(), (x + half).upper()

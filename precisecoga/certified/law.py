@@ -1,0 +1,38 @@
+"""What a continuous family must offer for its values to be certified."""
+
+from enum import Enum
+from typing import NamedTuple, Protocol, TypeAlias
+
+from flint import arb, fmpq
+
+from precisecoga.errors import CannotAnswer
+
+
+class Kind(Enum):
+    DENSITY = "pdf"
+    LOWER = "cdf"
+    UPPER = "sf"
+
+
+class Enclosure(NamedTuple):
+    ball: arb
+    method: str
+    # The predicted cost of a series, which decides how long a near tie is pursued.
+    seconds: float = 0
+
+
+Attempt: TypeAlias = Enclosure | CannotAnswer
+
+
+class Law(Protocol):
+    def enclose(self, kind: Kind, points: list[fmpq], bits: int, method: str) -> list[Attempt]:
+        """A ball for each point inside the support, aiming at a relative error of 2**-bits."""
+
+    def smaller_tail(self, x: fmpq) -> Kind:
+        """A guess, which only saves work."""
+
+
+def enclosed(attempt: Attempt) -> Enclosure:
+    if isinstance(attempt, CannotAnswer):
+        raise attempt
+    return attempt

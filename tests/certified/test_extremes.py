@@ -1,0 +1,94 @@
+"""Shapes and ncp up to 1e100, and df 0."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from precisecoga import CannotAnswer, GammaSum, Renewal
+from precisecoga import GeneralizedChiSquare as G
+from tests.support import assert_digits, mp, real
+
+
+@pytest.mark.parametrize("root", [447 * 10**12, 10**50])
+@pytest.mark.parametrize("z", [-30, "0.5", 7])
+def test_a_huge_ncp_is_a_normal_variable_squared(root, z):
+    q, x = G(weights=1, ncp=root**2), (root + Fraction(z)) ** 2
+    assert_digits(q.evaluate("sf", x), mp.ncdf(-real(z)))
+    assert_digits(q.evaluate("logcdf", x), mp.log(mp.ncdf(real(z))))
+    assert_digits(q.evaluate("isf", mp.nstr(mp.ncdf(-real(z)), 350), 70), real(x), 70)
+
+
+@pytest.mark.parametrize("shape", [3 * 10**21, 10**100])
+@pytest.mark.parametrize("method", ["auto", "contour"])
+def test_a_huge_shape(shape, method):
+    y, a = GammaSum(shapes=shape, scales=1), real(shape)
+    for x in (shape + 3 * math.isqrt(shape), shape // 2):
+        log_density = (a - 1) * mp.log(x) - x - mp.loggamma(a)
+        assert_digits(y.evaluate("logpdf", x, method=method), log_density)
+    # Ramanujan's expansions of the cdf at the mean, and of the median.
+    excess = (1 + 1 / (180 * a)) / (3 * mp.sqrt(2 * mp.pi * a))
+    assert_digits(y.evaluate("cdf", shape, method=method), 0.5 + excess)
+    digits = len(str(shape)) + 15
+    assert_digits(y.evaluate("ppf", "0.5", digits, method=method), a - mp.one / 3, digits)
+    assert y.float64.isf(0.01) == pytest.approx(shape + 2.3263479 * shape**0.5, rel=1e-15)
+    for formula in ("kummer", "inversion", "series"):
+        with pytest.raises(CannotAnswer, match="auto"):
+            y.sf(shape, method=formula)
+
+
+def without_df(ncp, x):
+    """The cdf, as a Poisson mixture whose first term is the atom."""
+    half, weight = real(ncp) / 2, mp.exp(-real(ncp) / 2)
+    total, tail, step = weight, mp.zero, mp.exp(-real(x) / 2)
+    for k in range(1, 200):
+        weight, tail, step = weight * half / k, tail + step, step * real(x) / 2 / k
+        total += weight * (1 - tail)
+    return total
+
+
+def test_df_zero():
+    q = G(weights=1, df=0, ncp=1)
+    assert str(q.evaluate("cdf", 1, 20)) == "0.73287980379682021825"
+    for x in (0, "1e-30", 1, 40):
+        assert_digits(q.evaluate("cdf", x), without_df(1, x))
+        assert_digits(q.evaluate("logsf", x), mp.log(1 - without_df(1, x)))
+    assert_digits(q.evaluate("pdf", 4), mp.exp(-2.5) * mp.besseli(1, 2) / 4)
+    assert (q.cdf("-1e-99"), q.logcdf(0), q.pdf(0)) == (0, -0.5, math.inf)
+    assert abs(np.mean(q.rvs(4000, rng=0) == 0) - math.exp(-0.5)) < 0.03
+
+
+def test_quantiles_and_intervals_mind_the_atom():
+    q = G(weights=1, df=0, ncp=1, loc=2)
+    assert [*q.ppf(["1e-9", "0.6065"]), q.isf("0.3935"), *q.interval("0.2")] == [2] * 5
+    assert str(q.evaluate("ilogcdf", "-0.5")) == "2"
+    assert_digits(q.evaluate("ppf", mp.nstr(without_df(1, "1e-9"), 90), 30), "2.000000001", 30)
+    assert_digits(q.evaluate_probability(2, 3), without_df(1, 1) - mp.exp(-0.5))
+    assert_digits(q.evaluate_probability(1, 2), mp.exp(-0.5))
+    assert_digits(q.evaluate_probability(2, "inf"), 1 - mp.exp(-0.5))
+    mirrored = G(weights=-1, df=0, ncp=1)
+    assert (mirrored.cdf(0), mirrored.ppf("0.4")) == (1, 0) and mirrored.ppf("0.39") < 0
+    assert_digits(mirrored.evaluate_probability(-1, 0), without_df(1, 1))
+
+
+def test_an_atom_inside_the_support():
+    q, atom = G(weights=[1, -1], df=0, ncp=1), mp.exp(-1)
+    assert_digits(q.evaluate("cdf", 0), (1 + atom) / 2)
+    assert_digits(q.evaluate("sf", 0), (1 - atom) / 2)
+    assert_digits(q.evaluate_probability("-1e-70", 0), atom)
+    assert [*q.ppf(["0.317", "0.5", "0.683"])] == [0, 0, 0] and q.ppf("0.316") < 0 < q.ppf("0.684")
+    skewed = G(weights=[3, -1], df=0, ncp=[1, 4])
+    assert_digits(
+        skewed.evaluate("cdf", 0, 30), str(skewed.evaluate("cdf", "1e-70", method="inversion")), 30
+    )
+
+
+def test_a_tiny_df_beside_an_ncp():
+    x = G(weights=1, df="1e-300", ncp="1.3863").evaluate("ppf", "0.5")
+    assert_digits(x, mp.findroot(lambda x: without_df("1.3863", str(x)) - 0.5, 1e-5, tol=1e-150))
+
+
+def test_a_count_far_above_its_mean_takes_the_contour():
+    counts = Renewal(weights="1/2", scales=[1, 3])
+    assert counts.evaluate("pmf", 10**7, t=1).method == "contour"
