@@ -45,7 +45,11 @@ def assert_close(value, expected, digits=50):
 
 
 def parse(text):
-    return list(csv.DictReader(io.StringIO(text, newline="")))
+    saved = csv.field_size_limit(10**9)
+    try:
+        return list(csv.DictReader(io.StringIO(text, newline="")))
+    finally:
+        csv.field_size_limit(saved)
 
 
 def data_rows(name):

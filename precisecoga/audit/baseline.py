@@ -1,6 +1,5 @@
 """An earlier report, against which only rows that got worse fail."""
 
-import json
 import math
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import Any, TypeAlias
 
 from precisecoga.audit.reports.comparison import Comparison
 from precisecoga.audit.reports.report import FORMAT_VERSION, Report
-from precisecoga.cases import PathLike, TextFile
+from precisecoga.cases import PathLike, TextFile, parse_json
 
 Saved: TypeAlias = PathLike | Mapping[str, Any] | Report | Comparison | None
 
@@ -53,15 +52,13 @@ def read_baselines(saved: Saved, libraries: list[str]) -> list[Baseline | None]:
     if isinstance(saved, Report | Comparison):
         saved = saved.to_dict()
     if not isinstance(saved, Mapping):
-        name, text = str(Path(saved)), "".join(TextFile(saved).lines())
+        name, text = str(Path(saved)), TextFile(saved).text()
+    data: Any = saved if text is None else parse_json(text, name)
     try:
-        data: Any = saved if text is None else json.loads(text)
         reports = data["reports"] if "reports" in data else [data]  # noqa: SIM401 (it may be a list)
         later = [*{int(own["format_version"]) for own in reports} - {FORMAT_VERSION}]
         found = {} if later else {own.get("name", ""): Baseline(own["details"]) for own in reports}
-    except json.JSONDecodeError as error:
-        raise ValueError(f"{name}, line {error.lineno}: not JSON: {error.msg}") from None
-    except (KeyError, TypeError, ValueError):
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
         raise ValueError(f"{name} is not a report from `precisecoga audit --json`") from None
     if later:
         raise ValueError(f"{name} has format version {later[0]}; upgrade precisecoga to read it")

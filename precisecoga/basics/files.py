@@ -33,6 +33,13 @@ def replace_file(path: Path, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
+def write_all(stream: IO[bytes], data: bytes) -> None:
+    """An unbuffered stream, as standard output can be, may take only a part at a time."""
+    view = memoryview(data)
+    while view:
+        view = view[stream.write(view) or 0 :]
+
+
 def is_stream(path: Path) -> bool:
     """A device or a pipe, which must be written to and not replaced."""
     return (path.exists() and not path.is_file()) or (

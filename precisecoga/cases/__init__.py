@@ -1,46 +1,46 @@
-"""Questions in: files, flags, lists and grids, and one record for each family."""
+"""Questions in: files, flags, lists and grids, and one class for each family."""
 
-from precisecoga.cases.families import (
-    FAMILIES,
-    LIST_COLUMNS,
-    MODIFIERS,
-    SCALARS,
-    Family,
-    Parameters,
-    Place,
-    family_of,
-)
+from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, MODIFIERS, SCALARS, SIZES, VECTORS
+from precisecoga.cases.families import FAMILIES, Arguments, Family, family_of
 from precisecoga.cases.files.cells import is_blank, split_list
 from precisecoga.cases.files.decoding import PathLike, TextFile, name_of
-from precisecoga.cases.files.lists import read_list
+from precisecoga.cases.files.json_text import parse_json
+from precisecoga.cases.files.lists import read_list, read_matrix
 from precisecoga.cases.files.reading import Reading, read_cases
 from precisecoga.cases.files.titles import RESULT_COLUMNS, canonical, read_renames
 from precisecoga.cases.flags import cases_from_flags
 from precisecoga.cases.grids import bulk, grid
 from precisecoga.cases.model import (
+    Block,
     Case,
     Cases,
     Layout,
     Question,
-    Record,
     Row,
     Setting,
     cases_from,
     distribution_of,
+    in_blocks,
 )
 from precisecoga.cases.options import ALL_METHODS, INPUT_MODES, Options
-from precisecoga.cases.restating import Restated, restatements, stated_in
+from precisecoga.cases.restating import Restated, restatements, shortest, stated_in
 from precisecoga.cases.switches import SWITCHES
+from precisecoga.cases.values import Parameters, rows_of, written
 
 __all__ = [
     "ALL_METHODS",
     "FAMILIES",
     "INPUT_MODES",
     "LIST_COLUMNS",
+    "MATRICES",
     "MODIFIERS",
     "RESULT_COLUMNS",
     "SCALARS",
+    "SIZES",
     "SWITCHES",
+    "VECTORS",
+    "Arguments",
+    "Block",
     "Case",
     "Cases",
     "Family",
@@ -48,10 +48,8 @@ __all__ = [
     "Options",
     "Parameters",
     "PathLike",
-    "Place",
     "Question",
     "Reading",
-    "Record",
     "Restated",
     "Row",
     "Setting",
@@ -63,12 +61,18 @@ __all__ = [
     "distribution_of",
     "family_of",
     "grid",
+    "in_blocks",
     "is_blank",
     "name_of",
+    "parse_json",
     "read_cases",
     "read_list",
+    "read_matrix",
     "read_renames",
     "restatements",
+    "rows_of",
+    "shortest",
     "split_list",
     "stated_in",
+    "written",
 ]

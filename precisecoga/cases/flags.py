@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
-from precisecoga.cases.families import LIST_COLUMNS, Family, family_of
+from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, VECTORS
+from precisecoga.cases.families import Family, family_of
 from precisecoga.cases.model import Cases, Setting, cases_in_order, distribution_of, read_input
 
 # A row of the paper's Table 2, for a call without arguments.
@@ -16,9 +17,9 @@ def cases_from_flags(
     lists: Mapping[str, list[str]], functions: Sequence[str], grid: Points | None, inputs: str
 ) -> Cases:
     """`lists` holds the list flags that were given, by name. Bad input is refused at once."""
-    if "sigma" in lists and lists.keys().isdisjoint(LIST_COLUMNS):
+    if "sigma" in lists and lists.keys().isdisjoint((*LIST_COLUMNS, *MATRICES)):
         lists = {"weights": ["0"], **lists}
-    if not any(name in lists for name in LIST_COLUMNS):
+    if lists.keys().isdisjoint((*LIST_COLUMNS, *MATRICES, *VECTORS)):
         lists = EXAMPLE | ({} if grid else {"x": EXAMPLE_POINTS}) | dict(lists)
         functions = functions or ("pdf", "cdf", "sf")
     family = _family(lists, grid)
@@ -28,22 +29,24 @@ def cases_from_flags(
         read_input(text, family.axis, inputs)
 
     def rows() -> Iterator[list[str]]:
-        for function in functions or family.default_functions:
+        for function in functions or family.default_functions_of(distribution):
             given = grid() if grid else lists.get(family.axis)
             for point in family.grid(distribution, function, given, lists.get("n")):
-                yield [function, *cells.values(), *point.values()]
+                yield [function, *cells.values(), *point]
 
     return cases_in_order(family, ("function", *cells, *family.points), rows)
 
 
 def _family(lists: Mapping[str, list[str]], grid: Points | None) -> Family:
     # x has a default and a grid can stand for t. A missing scale gets its own message later.
-    implied = ["x", *["t"] * bool(grid), *["scales"] * ("shapes" in lists)]
+    implied = ["x", "t"] if grid else ["x"]
+    if "shapes" in lists:
+        implied.append("scales")
     family = family_of([*lists, *implied])
     if family is None:
         raise ValueError(
             "give --shapes with --scales or --rates; or --weights for chi-squares; "
-            "or --weights, --scales and --t for a renewal count"
+            "or --matrix or --numerator; or --weights, --scales and --t for a renewal count"
         )
     for name in lists:
         if name not in family.columns:

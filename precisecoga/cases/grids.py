@@ -2,16 +2,16 @@
 
 import decimal
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import Point, quoted, to_count, to_exact, to_whole
-from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
+from precisecoga.basics.names import LOG_QUANTILES
 from precisecoga.cases.files.cells import plain_number
 from precisecoga.continuous import Continuous
 from precisecoga.gamma_sum import GammaSum
-from precisecoga.renewal import Renewal, read_time
+from precisecoga.renewal import Renewal
 from precisecoga.rounding import exact_text, round_exact, short_text
 
 BULK_POINTS = 100
@@ -48,26 +48,6 @@ def grid(specification: str, *, is_logarithmic: bool) -> Iterator[str]:
 
 def _context(digits: int) -> decimal.Context:
     return decimal.Context(digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
-
-
-def continuous_cells(
-    y: Continuous, function: str, given: Iterable[str] | None, _: list[str] | None
-) -> Iterator[dict[str, str]]:
-    return (
-        {"x": x} for x in given or (probabilities(function) if function in QUANTILES else bulk(y))
-    )
-
-
-def renewal_cells(
-    process: Renewal, function: str, times: Iterable[str] | None, given: list[str] | None
-) -> Iterator[dict[str, str]]:
-    for t in times or ():
-        chosen: Iterable[str] = [""]
-        if function in QUANTILES:
-            chosen = given or probabilities(function)
-        elif function != "mean":
-            chosen = counts(given) if given else likely_counts(process, read_time(t))
-        yield from ({"t": t, "n": n} for n in chosen)
 
 
 def bulk(y: Continuous, count: int = BULK_POINTS) -> list[str]:

@@ -2,29 +2,25 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
-from typing import Any, NamedTuple, TypeAlias
+from itertools import islice
+from typing import Any, NamedTuple, TypeVar
 
 from precisecoga.basics.exact import Point, to_double, to_point
 from precisecoga.basics.names import QUANTILES, check_name
-from precisecoga.cases.families import (
-    FAMILIES,
-    MODIFIERS,
-    SIZES,
-    Family,
-    Parameters,
-    Place,
-    family_of,
-)
+from precisecoga.cases.columns import MATRICES, MODIFIERS, SIZES
+from precisecoga.cases.families import FAMILIES, Arguments, Family, family_of
 from precisecoga.cases.files.cells import holds_numbers, is_blank, is_total
 from precisecoga.cases.options import INPUT_MODES, Options
 from precisecoga.cases.switches import SWITCHES, switched
+from precisecoga.cases.values import Matrix, Parameters
 from precisecoga.errors import NotApplicable
 
-# A row's number, its line, its raw cells, and its function where no cell holds that.
-Record: TypeAlias = tuple[int, int, list[str], str]
+# Rows are read, checked and grouped in blocks of about this size.
+BLOCK_ROWS, BLOCK_CHARACTERS = 2_048, 8_000_000
 
+_Item = TypeVar("_Item")
 _ZERO = re.compile(r"[+-]?(?:0+\.?0*|\.0+)(?:e[+-]?\d+)?")
 
 
@@ -32,6 +28,15 @@ class Row(NamedTuple):
     number: int
     place: str
     cells: dict[str, str]
+
+
+class Block(NamedTuple):
+    """Consecutive rows that are still unread: a file's text, or lists of plain cells."""
+
+    first_row: int
+    rows: int
+    first_line: int
+    content: str | list[list[str]]
 
 
 class Setting(NamedTuple):
@@ -46,13 +51,23 @@ class Setting(NamedTuple):
         return FAMILIES[self.family_name]
 
     def numbers(self) -> Parameters:
-        return {
-            name: [
-                read_input(part, f"{name}[{index}]", self.inputs)
-                for index, part in enumerate(text.split(" ") if text else ())
+        return {name: self._read(name, text) for name, text in self.lists}
+
+    def _read(self, name: str, text: str) -> list[Point]:
+        if name not in MATRICES:
+            parts = enumerate(text.split(" ") if text else ())
+            return [read_input(part, f"{name}[{index}]", self.inputs) for index, part in parts]
+        rows = [row.split(" ") for row in text.split(";")]
+        entries = []
+        for i, row in enumerate(rows):
+            if len(row) != len(rows[0]):
+                raise ValueError(
+                    f"{name}[{i}] has {len(row)} entries, and {name}[0] has {len(rows[0])}"
+                )
+            entries += [
+                read_input(part, f"{name}[{i}][{j}]", self.inputs) for j, part in enumerate(row)
             ]
-            for name, text in self.lists
-        }
+        return Matrix(entries, len(rows[0]))
 
 
 class Question(NamedTuple):
@@ -74,10 +89,11 @@ class Case(NamedTuple):
         setting = self.question.setting
         return read_input(self.x, setting.family.axis, setting.inputs)
 
-    def place(self) -> Place:
+    def arguments(self) -> Arguments:
         setting, function, _ = self.question
-        is_probability = self.n and function in QUANTILES
-        return self.point(), read_input(self.n, "n", setting.inputs) if is_probability else self.n
+        if self.n and function in QUANTILES:
+            return Arguments(self.point(), read_input(self.n, "n", setting.inputs))
+        return Arguments(self.point(), self.n)
 
     def cells(self) -> dict[str, str]:
         """The inputs of a row that asks this."""
@@ -93,13 +109,13 @@ class Case(NamedTuple):
 class Cases:
     """Rows of plain text that can be gone through more than once.
 
-    Records are cheap to produce. `make_rows` does the rest, and pickles, so workers can share it.
+    Blocks are cheap to produce. `make_rows` does the rest, and pickles, so workers can share it.
     """
 
     family: Family
     columns: tuple[str, ...]
-    records: Callable[[], Iterator[Record]]
-    make_rows: Callable[[Iterable[Record]], Iterator[Row]]
+    blocks: Callable[[], Iterator[Block]]
+    make_rows: Callable[[Block], Iterator[Row]]
     # Columns that have the title of an input, but hold a label.
     labels: frozenset[str] = frozenset()
     notices: tuple[str, ...] = ()
@@ -113,7 +129,17 @@ class Cases:
         return layout_of(self.family, (name for name in self.columns if name not in self.labels))
 
     def rows(self) -> Iterator[Row]:
-        return self.make_rows(self.records())
+        return (row for block in self.blocks() for row in self.make_rows(block))
+
+    def count(self) -> int:
+        return sum(block.rows for block in self.blocks())
+
+    def only(self, number: int) -> "Cases":
+        for block in self.blocks():
+            if 0 <= number - block.first_row < block.rows:
+                make_row = partial(_only_row, self.make_rows, block, number)
+                return replace(self, blocks=lambda: iter([Block(1, 1, 1, "")]), make_rows=make_row)
+        raise ValueError(f"the cases have no row {number}")
 
     def asked_with(self, options: Options) -> Iterator[tuple[Row, Case]]:
         return ((row, self.layout.case(row, options)) for row in self.rows())
@@ -169,7 +195,7 @@ def cases_from(mappings: Iterable[Mapping[str, str]]) -> Cases:
     if family is None:
         raise ValueError("cases need the keys function, shapes, scales (or rates) and x")
 
-    return cases_in_order(family, tuple(listed[0]), lambda: (own.values() for own in listed))
+    return cases_in_order(family, tuple(listed[0]), lambda: (cells.values() for cells in listed))
 
 
 def cases_in_order(
@@ -177,15 +203,37 @@ def cases_in_order(
 ) -> Cases:
     """Cases from the plain cells of each row, in the order of the columns."""
 
-    def records() -> Iterator[Record]:
-        return ((number, number, list(own), "") for number, own in enumerate(cells(), 1))
+    def blocks() -> Iterator[Block]:
+        first = 1
+        for run in in_blocks(map(list, cells()), lambda row: sum(map(len, row))):
+            yield Block(first, len(run), first, run)
+            first += len(run)
 
-    return Cases(family, columns, records, partial(_plain_rows, columns))
+    return Cases(family, columns, blocks, partial(_plain_rows, columns))
 
 
-def _plain_rows(columns: tuple[str, ...], records: Iterable[Record]) -> Iterator[Row]:
-    for number, _, cells, _ in records:
+def in_blocks(items: Iterable[_Item], characters: Callable[[_Item], int]) -> Iterator[list[_Item]]:
+    run: list[_Item] = []
+    size = 0
+    for item in items:
+        run.append(item)
+        size += characters(item)
+        if len(run) == BLOCK_ROWS or size > BLOCK_CHARACTERS:
+            yield run
+            run, size = [], 0
+    if run:
+        yield run
+
+
+def _plain_rows(columns: tuple[str, ...], block: Block) -> Iterator[Row]:
+    for number, cells in enumerate(block.content, block.first_row):
         yield Row(number, f"row {number}", dict(zip(columns, cells, strict=True)))
+
+
+def _only_row(
+    make_rows: Callable[[Block], Iterator[Row]], block: Block, number: int, _: Block
+) -> Iterator[Row]:
+    return islice(make_rows(block), number - block.first_row, number - block.first_row + 1)
 
 
 @lru_cache(maxsize=32)
@@ -196,11 +244,14 @@ def _question(
     function = switched(function, {name: given.pop(name) for name in SWITCHES if name in given})
     if "scales" in given and "rates" in given and any(is_blank(given[n]) for n in SIZES):
         del given["rates" if is_blank(given["rates"]) else "scales"]
-    lists = tuple(item for item in given.items() if not _is_neutral(*item))
+    optional = FAMILIES[layout.family_name].optional
+    lists = tuple(item for item in given.items() if not _is_neutral(*item, optional))
     return Question(Setting(layout.family_name, lists, inputs), function, options)
 
 
-def _is_neutral(name: str, text: str) -> bool:
+def _is_neutral(name: str, text: str, optional: tuple[str, ...]) -> bool:
+    if name in optional:
+        return is_blank(text)
     return name in MODIFIERS and (is_blank(text) or all(map(_ZERO.fullmatch, text.split())))
 
 
@@ -209,7 +260,7 @@ def distribution_of(setting: Setting) -> Any:
     check_name("way to read inputs", setting.inputs, INPUT_MODES)
     family, numbers = setting.family, setting.numbers()
     foreign = [name for name in numbers if name not in family.parameters]
-    distribution = family.build(**{n: own for n, own in numbers.items() if n not in foreign})
+    distribution = family.build({n: v for n, v in numbers.items() if n not in foreign})
     if foreign:
         raise NotApplicable(
             f"{family.description} cannot honour a nonzero {foreign[0]}: chi-square columns can. "

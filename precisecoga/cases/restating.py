@@ -3,15 +3,21 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from precisecoga.basics.exact import to_double
+from precisecoga.basics.exact import Point, to_double
 from precisecoga.basics.names import PAPER_FUNCTIONS
 from precisecoga.cases.model import Case, Setting
+from precisecoga.cases.values import written
 
 
 class Restated(NamedTuple):
     case: Case
     # False if a parameter, such as a reciprocal, had to be rounded to a double.
     is_exact: bool
+
+
+def shortest(value: Point) -> str:
+    """The shortest text of the nearest double."""
+    return repr(to_double(value) + 0.0).removesuffix(".0")
 
 
 def restatements(case: Case) -> Iterator[Restated]:
@@ -24,10 +30,7 @@ def restatements(case: Case) -> Iterator[Restated]:
         pairs = [(value, to_double(value)) for values in numbers.values() for value in values]
         if any(value and not 0 < abs(double) < float("inf") for value, double in pairs):
             continue
-        lists = tuple(
-            (n, " ".join(repr(to_double(v)).removesuffix(".0") for v in own))
-            for n, own in numbers.items()
-        )
+        lists = tuple((name, written(values, shortest)) for name, values in numbers.items())
         question = case.question._replace(setting=Setting(family, lists, "float64"))
         yield Restated(case._replace(question=question), all(a == b for a, b in pairs))
 

@@ -20,7 +20,7 @@ def is_switch(text: str) -> bool:
 
 def switched(function: str, cells: Mapping[str, str]) -> str:
     """The function that a row means. `cells` holds those of the switches that the file has."""
-    given = {name: _truth(name, text) for name, text in cells.items() if not is_blank(text)}
+    given = {name: is_true(name, text) for name, text in cells.items() if not is_blank(text)}
     meant = function
     if given.get("lower.tail") is False:
         meant = _UPPER.get(meant, meant)
@@ -28,7 +28,8 @@ def switched(function: str, cells: Mapping[str, str]) -> str:
         raise ValueError(f"{function} is an upper tail, but lower.tail is true")
     # In R, log belongs to densities and log.p to the rest. Either serves where the other is silent.
     is_density = function.removeprefix("log") in _DENSITY_LOGS
-    name = next(filter(given.__contains__, ("log", "log.p")[:: 1 if is_density else -1]), None)
+    preferred = ("log", "log.p") if is_density else ("log.p", "log")
+    name = next((switch for switch in preferred if switch in given), None)
     if name and given[name]:
         if meant not in (*_LOGS, *_LOGS.values()):
             raise ValueError(f"{name} is true, but {quoted(function)} has no logarithm here")
@@ -38,7 +39,9 @@ def switched(function: str, cells: Mapping[str, str]) -> str:
     return meant
 
 
-def _truth(name: str, text: str) -> bool:
+def is_true(name: str, text: str) -> bool:
+    if is_blank(text):
+        return False
     if not is_switch(text):
         raise ValueError(
             f"{name} is {quoted(text)}, and neither true nor false; "

@@ -95,7 +95,8 @@ def function_names(text: str | None) -> list[str]:
 def refuse_together(given: dict[str, Any], flag: str, *others: str) -> None:
     """`given` maps parameter names to their values."""
     for other in others:
-        if not any(given.get(other) is unset for unset in (None, False)) and given[other] != ():
+        value = given.get(other)
+        if not (value is None or value is False or value == ()):
             raise click.UsageError(f"--{other.replace('_', '-')} does not go with {flag}")
 
 

@@ -1,6 +1,5 @@
 """`precisecoga table`."""
 
-import dataclasses
 import functools
 import sys
 from collections.abc import Callable
@@ -10,13 +9,15 @@ from typing import Any
 
 import click
 
-from precisecoga.basics.files import refuse_overwriting, replace_file
+from precisecoga.basics.files import refuse_overwriting, replace_file, write_all
 from precisecoga.basics.limits import DEFAULT_DIGITS
 from precisecoga.basics.names import FUNCTIONS, RENEWAL_FUNCTIONS, check_name
 from precisecoga.cases import (
     ALL_METHODS,
     LIST_COLUMNS,
+    MATRICES,
     SCALARS,
+    VECTORS,
     Cases,
     Options,
     Reading,
@@ -24,12 +25,14 @@ from precisecoga.cases import (
     grid,
     read_cases,
     read_list,
+    read_matrix,
 )
 from precisecoga.cli import shared
 from precisecoga.suites import LAYOUTS, SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
 from precisecoga.tables.writing import write_cases
 
-_LISTS = (*LIST_COLUMNS, *SCALARS, "x", "t", "n")
+_POINTS = ("x", "t", "n")
+_LISTS = (*LIST_COLUMNS, *MATRICES, *VECTORS, *SCALARS, *_POINTS)
 _POINT_FLAGS = (*_LISTS, "grid", "log_grid")
 
 
@@ -60,7 +63,11 @@ def _list_option(name: str, text: str) -> Callable[[Any], Any]:
     help=f"Of {', '.join(FUNCTIONS)}; for a renewal count, of {', '.join(RENEWAL_FUNCTIONS)}. "
     "[default: pdf,cdf or pmf]",
 )
-@click.option("--cases", metavar="FILE", help="A case file, or - for standard input.")
+@click.option(
+    "--cases",
+    metavar="FILE",
+    help="A case file, or - for standard input. Flags can give parameters that it lacks.",
+)
 @click.option("--row", type=click.IntRange(min=1), metavar="N", help="Only row N of the cases.")
 @click.option("--digits", type=int, help=f"Significant digits. [default: {DEFAULT_DIGITS}]")
 @click.option("--method", metavar="NAME", help=f"Of {', '.join(ALL_METHODS)}. [default: auto]")
@@ -113,7 +120,7 @@ def table(**given: Any) -> None:
         raise click.UsageError("--resume needs -o FILE")
     if output:
         # A whole table keeps every row and column of its case file, and so may replace it.
-        lists = [given[name][1:] for name in _LISTS if (given[name] or "").startswith("@")]
+        lists = [given[name][1:] for name in _LISTS if (given.get(name) or "").startswith("@")]
         refuse_overwriting(output, [*lists, given["row"] and given["cases"]])
     digits = DEFAULT_DIGITS if given["digits"] is None else given["digits"]
     options = Options(digits, given["method"] or "auto", given["inputs"], given["terms"])
@@ -121,8 +128,9 @@ def table(**given: Any) -> None:
         shared.workers(given["jobs"], given["scheduler"]) as executor,
         shared.progress_line() as progress,
     ):
+        cases = _cases(given)
         summary = write_cases(
-            _only_row(_cases(given), given["row"]),
+            cases.only(given["row"]) if given["row"] else cases,
             options,
             output or sys.stdout.buffer,
             executor=executor,
@@ -137,30 +145,35 @@ def table(**given: Any) -> None:
 
 def _cases(given: dict[str, Any]) -> Cases:
     functions = shared.function_names(given["functions"])
-    reading = {"encoding": given["encoding"], "decimal": given["decimal"]}
+    lists = _lists(given)
     if given["cases"] is not None:
-        shared.refuse_together(given, "--cases", *_POINT_FLAGS)
-        return read_cases(
-            given["cases"], Reading(**reading, rename=given["rename"]), functions=functions
-        )
+        shared.refuse_together(given, "--cases", *_POINTS, "grid", "log_grid")
+        cells = {name: " ".join(numbers) for name, numbers in lists.items()}
+        reading = Reading(given["encoding"], given["decimal"], given["rename"], given=cells)
+        return read_cases(given["cases"], reading, functions=functions)
     if given["rename"]:
         raise click.UsageError("--rename needs --cases")
     if given["grid"]:
         shared.refuse_together(given, "--grid", "log_grid")
-    lists = {n: read_list(given[n], n, **reading) for n in _LISTS if given[n] is not None}
     points = None
     if specification := given["grid"] or given["log_grid"]:
         points = functools.partial(grid, specification, is_logarithmic=not given["grid"])
     return cases_from_flags(lists, functions, points, given["inputs"] or "decimal")
 
 
-def _only_row(cases: Cases, number: int | None) -> Cases:
-    if number is None:
-        return cases
-    chosen = [record for record in cases.records() if record[0] == number]
-    if not chosen:
-        raise ValueError(f"the cases have no row {number}")
-    return dataclasses.replace(cases, records=lambda: iter(chosen))
+def _lists(given: dict[str, Any]) -> dict[str, list[str]]:
+    """The plain text of each flag's numbers. A matrix is one text."""
+    notation, lists = (given["encoding"], given["decimal"]), dict[str, list[str]]()
+    for name in _LISTS:
+        if given.get(name) is None:
+            continue
+        if name in MATRICES:
+            square = lists.get("matrix") or lists.get("numerator")
+            height = square[0].count(";") + 1 if square and name == "design" else None
+            lists[name] = [read_matrix(given[name], name, *notation, height)]
+        else:
+            lists[name] = read_list(given[name], name, *notation)
+    return lists
 
 
 def _write_suites(
@@ -213,4 +226,4 @@ def _put(data: bytes, output: Path | None) -> None:
     if output:
         replace_file(output, data)
     else:
-        sys.stdout.buffer.write(data)
+        write_all(sys.stdout.buffer, data)

@@ -2,15 +2,15 @@
 
 from precisecoga.running.answering import answer, fault_of
 from precisecoga.running.dask_cluster import cluster
-from precisecoga.running.job import Job, Lines
+from precisecoga.running.job import Job, Written
 from precisecoga.running.lines import csv_line, result_cells, titles
+from precisecoga.running.pipeline import Progress, stream
 from precisecoga.running.pool import processes
-from precisecoga.running.streaming import Progress, stream
 
 __all__ = [
     "Job",
-    "Lines",
     "Progress",
+    "Written",
     "answer",
     "cluster",
     "csv_line",

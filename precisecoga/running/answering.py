@@ -1,7 +1,7 @@
 """Checking cases, and answering those that share a question."""
 
 from precisecoga.basics.names import check_name
-from precisecoga.cases import Case, Place, distribution_of
+from precisecoga.cases import Arguments, Case, distribution_of
 from precisecoga.errors import CannotAnswer
 from precisecoga.result import Outcome
 
@@ -13,7 +13,7 @@ def fault_of(case: Case) -> str:
     try:
         check_name("function", function, family.functions)
         check_name(f"method for {family.description}", options.method, family.methods)
-        family.check(function, case.place(), options.terms)
+        family.check(function, case.arguments(), options.terms)
         distribution_of(setting)
     except CannotAnswer:
         return ""
@@ -31,19 +31,19 @@ def answer(cases: list[Case]) -> list[Outcome]:
     """Outcomes for valid cases that share one question."""
     setting, function, options = cases[0].question
     outcomes: dict[int, Outcome] = {}
-    places: dict[int, Place] = {}
+    valid: dict[int, Arguments] = {}
     for index, case in enumerate(cases):
         try:
-            place = case.place()
-            setting.family.check(function, place, options.terms)
+            arguments = case.arguments()
+            setting.family.check(function, arguments, options.terms)
         except CannotAnswer as refusal:
             outcomes[index] = refusal
         else:
-            places[index] = place
+            valid[index] = arguments
     try:
         law = distribution_of(setting)
-        found = setting.family.answer(law, setting.numbers, function, [*places.values()], options)
+        found = setting.family.answer(law, setting.numbers, function, [*valid.values()], options)
     except CannotAnswer as refusal:
         return [refusal] * len(cases)
-    outcomes.update(zip(places, found, strict=True))
+    outcomes.update(zip(valid, found, strict=True))
     return [outcomes[index] for index in range(len(cases))]

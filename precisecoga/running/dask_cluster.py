@@ -7,8 +7,10 @@ import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import contextmanager, suppress
-from threading import Thread
-from typing import Any
+from functools import partial
+from operator import methodcaller
+from threading import Event, Thread
+from typing import Any, cast
 
 from precisecoga.version import __version__
 
@@ -37,22 +39,67 @@ def cluster(address: str) -> Iterator[Executor]:
         try:
             yield Cluster(client)
         finally:
-            with suppress(Exception):
+            with suppress(OSError, CancelledError):  # which include a timeout
                 client.close(timeout=2)
     finally:
         logging.disable(logging.NOTSET)
 
 
-def guarded(executor: Executor | None) -> Executor | None:
-    """Dask's own executor waits for ever once its scheduler is gone, so use its client instead."""
-    is_dask = type(executor).__module__.startswith("distributed.")
-    client = getattr(executor, "_client", None) if is_dask else None
-    return Cluster(client, getattr(executor, "_kwargs", {})) if client else executor
+def guarded(executor: Any) -> Executor | None:
+    """A Dask client or its executor, made to end with the cluster. Any other passes through."""
+    if not type(executor).__module__.startswith("distributed."):
+        return cast(Executor | None, executor)
+    import distributed
+
+    dask: Any = distributed
+    return Cluster(executor) if isinstance(executor, dask.Client) else _DaskExecutor(executor)
+
+
+class _DaskExecutor(Executor):
+    """Dask's own executor does not name its client, and its futures outlive a lost scheduler.
+
+    But its `submit` fails then, so a waiting task submits a trifle now and then.
+    """
+
+    def __init__(self, executor: Executor) -> None:
+        self._executor, self._run = executor, _versioned(__version__)
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
+        task = pickle.dumps((fn, args, kwargs))
+        return _Task(self._submitted(task), self._result, Future.cancel)
+
+    def _submitted(self, task: bytes) -> "Future[tuple[str, bytes]]":
+        try:
+            return self._executor.submit(self._run, task)
+        except Exception as error:  # Dask raises plain ones
+            raise _lost("its scheduler") from error
+
+    def _result(self, future: "Future[tuple[str, bytes]]") -> Any:
+        while wait([future], _WATCH_SECONDS).not_done:
+            self._submitted(b"")
+        if future.cancelled():
+            raise _lost("part of the job")
+        return _unpacked(*future.result())
+
+
+def _lost(what: str) -> BrokenExecutor:
+    return BrokenExecutor(
+        f"the cluster lost {what}; a table written with -o can go on with --resume"
+    )
+
+
+def _unpacked(fault: str, answer: bytes) -> Any:
+    if fault:
+        raise BrokenExecutor(f"a worker {fault}")
+    is_done, value = pickle.loads(answer)
+    if not is_done:
+        raise value
+    return value
 
 
 class Cluster(Executor):
-    def __init__(self, client: Any, options: dict[str, Any] | None = None) -> None:
-        self._client, self._options = client, (options or {}) | {"pure": False}
+    def __init__(self, client: Any) -> None:
+        self._client = client
         self._run = _versioned(__version__)
         self._checked: set[str] = set()
         self._next_watch, self._is_waiting = 0.0, False
@@ -63,24 +110,17 @@ class Cluster(Executor):
         self.watch()
         task = pickle.dumps((fn, args, kwargs))
         with self._losses():
-            return _Task(self, self._client.submit(self._run, task, **self._options))
+            future = self._client.submit(self._run, task, pure=False)
+        return _Task(future, self._result, methodcaller("release"))
 
-    def result(self, future: Any) -> Any:
-        import distributed
-
-        dask: Any = distributed
-        while not future.done():
+    def _result(self, future: Any) -> Any:
+        is_done = Event()
+        future.add_done_callback(lambda _: is_done.set())
+        while not (future.done() or is_done.wait(_WATCH_SECONDS)):
             self.watch()
-            with suppress(Exception):  # whatever failed shows in the result, or to the watch
-                dask.wait(future, _WATCH_SECONDS)
         with self._losses():
-            fault, answer = self._asked(self._client.gather, future)
-        if fault:
-            raise BrokenExecutor(f"a worker {fault}")
-        is_done, value = pickle.loads(answer)
-        if not is_done:
-            raise value
-        return value
+            reply = self._asked(self._client.gather, future)
+        return _unpacked(*reply)
 
     def watch(self) -> None:
         """See that the scheduler still answers, and check the workers that have joined."""
@@ -92,7 +132,7 @@ class Cluster(Executor):
             found = {}
             if joined:
                 # One that cannot be asked now is still checked by every task that it gets.
-                with suppress(Exception):
+                with suppress(OSError):
                     found = self._asked(
                         self._client.run, self._run, b"", workers=joined, on_error="ignore"
                     )
@@ -133,25 +173,17 @@ class Cluster(Executor):
                 error, OSError | CancelledError
             )
             what = "its scheduler" if is_lost else f"part of the job ({type(error).__name__})"
-            raise BrokenExecutor(
-                f"the cluster lost {what}; a table written with -o can go on with --resume"
-            ) from None
+            raise _lost(what) from None
 
 
 class _Task:
-    """As much of a future as the streaming needs."""
+    """As much of a future as `in_order` needs."""
 
-    def __init__(self, owner: Cluster, future: Any) -> None:
-        self._owner, self._future = owner, future
-
-    def done(self) -> bool:
-        return bool(self._future.done())
-
-    def result(self) -> Any:
-        return self._owner.result(self._future)
-
-    def cancel(self) -> None:
-        self._future.release()
+    def __init__(
+        self, future: Any, result: Callable[[Any], Any], cancel: Callable[[Any], object]
+    ) -> None:
+        self.done = future.done
+        self.result, self.cancel = partial(result, future), partial(cancel, future)
 
 
 def _versioned(wanted: str) -> Callable[[bytes], tuple[str, bytes]]:

@@ -3,40 +3,18 @@
 Groups depend on the rows alone, never on the executor, so every run gives the same bytes.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from typing import TypeAlias, TypeVar
+from collections.abc import Iterator
 
 from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.cases import Case, Question
 
-_Item = TypeVar("_Item")
-# Plain tuples pickle many times faster than named ones.
-Packed: TypeAlias = tuple[Question, list[tuple[str, str]]]
-
-_WINDOW_ROWS, _WINDOW_CHARACTERS = 2_048, 8_000_000
 _FEWEST_GROUP_ROWS, _MOST_GROUP_ROWS = 8, 256
 # A task is this much of: 8 for each group, 1 for each fast row, 1 for each 16 characters of set-up.
-_TASK_WEIGHT = 512
-
-
-def windows(
-    items: Iterable[_Item], characters: Callable[[_Item], int]
-) -> Iterator[tuple[int, list[_Item]]]:
-    """Runs of rows within which groups form, each with the position of its first."""
-    window: list[_Item] = []
-    start = size = 0
-    for item in items:
-        window.append(item)
-        size += characters(item)
-        if len(window) == _WINDOW_ROWS or size > _WINDOW_CHARACTERS:
-            yield start, window
-            window, start, size = [], start + len(window), 0
-    if window:
-        yield start, window
+_TASK_WEIGHT = 1_024
 
 
 def tasks(cases: list[Case], is_first: bool) -> Iterator[list[list[int]]]:
-    """For each task of a window, its groups as indices into the window."""
+    """For each task of a block, its groups as indices into the block."""
     by_question: dict[Question, list[int]] = {}
     previous = None
     indices: list[int] = []
@@ -59,15 +37,6 @@ def tasks(cases: list[Case], is_first: bool) -> Iterator[list[list[int]]]:
         yield task
 
 
-def packed(cases: list[Case], group: list[int]) -> Packed:
-    return cases[group[0]].question, [cases[index][1:] for index in group]
-
-
-def unpacked(group: Packed) -> list[Case]:
-    question, points = group
-    return [Case(question, *point) for point in points]
-
-
 def characters(question: Question) -> int:
     return sum(len(text) for _, text in question.setting.lists)
 
@@ -77,8 +46,8 @@ def _group_rows(question: Question) -> int:
     if question.options.method == "series":
         return _MOST_GROUP_ROWS  # one polynomial is nearly all of the cost
     is_formula = question.options.method not in CERTIFIED_METHODS
-    if is_formula or not question.setting.family.shares_set_up(dict(question.setting.lists)):
+    if is_formula or not question.setting.family.shares_set_up:
         return _FEWEST_GROUP_ROWS
     terms = max(text.count(" ") + 1 for _, text in question.setting.lists)
-    slowness = max(1, question.options.digits / 60) ** 2 * max(1, terms / 20)
+    slowness = max(1, question.options.digits / 60) ** 2 * max(1, terms / 1000)
     return max(_FEWEST_GROUP_ROWS, int(_MOST_GROUP_ROWS / slowness))

@@ -67,7 +67,7 @@ def csv_fields(cells: Iterable[str]) -> bytes:
 def _field(text: str) -> str:
     # A spreadsheet would run these as formulas; after an apostrophe they stay text.
     if _LIKE_FORMULA.match(text) and not (
-        _SIGNED_NUMBER.fullmatch(text) or all(map(_is_number, text.split(" ")))
+        _SIGNED_NUMBER.fullmatch(text) or all(map(_is_number, re.split("[ ;]", text)))
     ):
         text = "'" + text
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -60,7 +60,7 @@ def read_manifest(directory: Path) -> dict[str, Any]:
             isinstance(entry["sha256"], str) and Path(name).name == name
             for name, entry in manifest["files"].items()
         )
-    except (ValueError, KeyError, TypeError, AttributeError):
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         is_whole = False
     if not is_whole:
         raise ValueError(f"{path} is not a precisecoga manifest, or is damaged")

@@ -7,9 +7,10 @@ import time
 import warnings
 import zlib
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 from precisecoga.basics.files import check_writable, move_into_place, replace_file
+from precisecoga.tables.lock import Lock
 
 _CHECKPOINT_SECONDS = 0.5
 
@@ -33,9 +34,10 @@ class ResumableFile:
         self._path = path.resolve()
         self._partial = self._path.with_name(self._path.name + ".partial")
         self._record = self._path.with_name(self._path.name + ".partial.json")
-        self._lock = _locked(self._path, path)
+        check_writable(path)
+        self._lock = Lock(self._path, path)
         with contextlib.ExitStack() as undo:
-            undo.callback(self._unlock)
+            undo.callback(self._lock.release)
             self._file = undo.enter_context(self._partial.open("a+b"))
             self.state = self._recovered(job) if resume else self._fresh(job)
             self._file.truncate(self.state.size)
@@ -68,13 +70,7 @@ class ResumableFile:
         finally:
             with contextlib.suppress(OSError):
                 self._file.close()
-            self._unlock()
-
-    def _unlock(self) -> None:
-        # While it is held, where the system allows that, so that no other run's lock is removed.
-        with contextlib.suppress(OSError):
-            Path(self._lock.lock_file).unlink()
-        self._lock.release()
+            self._lock.release()
 
     def _save(self) -> None:
         self._file.flush()
@@ -95,7 +91,7 @@ class ResumableFile:
         try:
             state = Checkpoint(**json.loads(self._record.read_bytes()))
             remaining, crc32 = int(state.size), 0
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, RecursionError):
             raise ValueError(f"cannot resume: {self._record.name} is damaged; {advice}") from None
         if state.job != job:
             raise ValueError(
@@ -108,22 +104,3 @@ class ResumableFile:
         if remaining or crc32 != state.crc32:
             raise ValueError(f"cannot resume: {self._partial.name} was altered; {advice}")
         return state
-
-
-def _locked(path: Path, as_given: Path) -> Any:
-    """The system frees this lock when its process ends, however it ends."""
-    import filelock
-
-    check_writable(as_given)
-    lock = filelock.FileLock(path.with_name(path.name + ".partial.lock"), blocking=False)
-    try:
-        lock.acquire()
-    except filelock.Timeout:
-        raise ValueError(f"another run is writing {path.name}") from None
-    except NotImplementedError:
-        warnings.warn(
-            f"the folder of {path.name} has no locks; run one job at a time", stacklevel=2
-        )
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(as_given)) from None
-    return lock

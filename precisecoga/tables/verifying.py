@@ -68,7 +68,7 @@ def verify(
         cases = read_cases(file, reading, numeric=numeric)
         if "value" not in cases.columns:
             raise ValueError(f"{file} has no value column, so there is nothing to verify")
-        total = sum(1 for _ in cases.records())
+        total = cases.count()
         if not total:
             raise ValueError(f"{file} has no rows, so there is nothing to verify")
         chosen = None
@@ -113,7 +113,8 @@ def _other_readings(cases: Cases, inputs: str | None) -> Iterator[tuple[str, Cas
             if ignored:
                 yield advice, other, inputs
             if inputs != "float64":
-                yield f"{advice} and " * bool(ignored) + "with --inputs float64", other, "float64"
+                doubles = "with --inputs float64"
+                yield f"{advice} and {doubles}" if ignored else doubles, other, "float64"
 
 
 def _checked_files(path: PathLike, found: Verification) -> list[PathLike]:

@@ -5,10 +5,10 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from precisecoga.basics.files import is_stream, tolerating_closed_pipe
+from precisecoga.basics.files import is_stream, tolerating_closed_pipe, write_all
 from precisecoga.basics.limits import DEFAULT_DIGITS
 from precisecoga.cases import Cases, Options, PathLike, Reading, read_cases
-from precisecoga.running import Job, Lines, Progress, csv_line, titles
+from precisecoga.running import Job, Progress, Written, csv_line, titles
 from precisecoga.tables.output import ResumableFile
 
 
@@ -50,36 +50,35 @@ def write_cases(
         with output.open("ab") as device:
             return write_cases(cases, options, device, executor=executor, progress=progress)
     header = csv_line(titles(cases.columns, options))
-    with Job(cases, options, executor) as job:
-        job.check()
-        if not isinstance(output, Path):
-            return TableSummary(job.rows, _print(header, _counted(job, 0, progress), output))
-        with ResumableFile(output, job.fingerprint, resume) as file:
-            if not file.state.size:
-                file.write(header)
-            for lines in _counted(job, file.state.rows, progress):
-                file.write(*lines)
-            return TableSummary(job.rows, file.state.unanswered)
+    job = Job(cases, options, executor)
+    if not isinstance(output, Path):
+        return TableSummary(job.rows, _print(header, _counted(job, 0, progress), output))
+    with ResumableFile(output, job.fingerprint, resume) as file:
+        if not file.state.size:
+            file.write(header)
+        for written in _counted(job, file.state.rows, progress):
+            file.write(*written)
+        return TableSummary(job.rows, file.state.unanswered)
 
 
-def _counted(job: Job, done: int, progress: Progress | None) -> Iterator[Lines]:
+def _counted(job: Job, done: int, progress: Progress | None) -> Iterator[Written]:
     if progress:
         progress(done, job.rows)
-    for lines in job.lines(done):
-        yield lines
-        done += lines.rows
+    for written in job.written(done):
+        yield written
+        done += written.rows
         if progress:
             progress(done, job.rows)
 
 
-def _print(header: bytes, table: Iterator[Lines], output: BinaryIO) -> int:
+def _print(header: bytes, table: Iterator[Written], output: BinaryIO) -> int:
     """Returns the number of rows without an answer, up to where the reader left."""
     unanswered = 0
     with tolerating_closed_pipe(output):
-        output.write(header)
-        for lines in table:
-            unanswered += lines.unanswered
-            output.write(lines.data)
+        write_all(output, header)
+        for written in table:
+            unanswered += written.unanswered
+            write_all(output, written.data)
             output.flush()
         output.flush()
     return unanswered

@@ -1,5 +1,6 @@
 """Files as people save them."""
 
+import csv
 import gzip
 import json
 
@@ -274,3 +275,92 @@ def test_df_is_one_by_default():
 
 def test_a_table_from_rs_columns_verifies():
     assert cli("verify", "-", stdin=table(SAVED["read.csv twice"]).stdout).exit_code == 0
+
+
+SERIES = pd.Series([3.0, 1.5, -2.0])
+PRINTED = {
+    "Series.to_json": SERIES.to_json(),
+    "Series.to_json, split": SERIES.to_json(orient="split"),
+    "Series.to_json, records": SERIES.to_json(orient="records"),
+    "DataFrame.to_json": SERIES.to_frame().to_json(),
+    "Series.to_csv without a header": SERIES.to_csv(header=False),
+    "the same, sorted": pd.Series([1.5, -2, 3]).sort_values(key=lambda s: -s).to_csv(header=False),
+    "the same, with names": SERIES.set_axis(list("abc")).to_csv(header=False),
+    "a printed Series": str(SERIES),
+    "a printed DataFrame": str(SERIES.to_frame("value")),
+    "write.csv(t(v))": '"","V1","V2","V3"\n"1",3,1.5,-2\n',
+    "write.table(t(v))": '"V1" "V2" "V3"\n"1" 3 1.5 -2\n',
+    "R's one column": "     [,1]\n[1,]  3.0\n[2,]  1.5\n[3,] -2.0\n",
+    "R's one row": "     [,1] [,2]\n[1,]    3  1.5\n     [,3]\n[1,]   -2\n",
+    "Julia": "3-element Vector{Float64}:\n  3.0\n  1.5\n -2.0\n",
+    "Julia's row": "1\N{MULTIPLICATION SIGN}3 Matrix{Float64}:\n 3.0  1.5  -2.0\n",
+    "MATLAB": "w =\n\n   1.0e+03 *\n\n    0.0030\n    0.0015\n   -0.0020\n",
+    "MATLAB's row": "ans =\n\n  Columns 1 through 2\n\n  3.0  1.5\n\n  Column 3\n\n  -2.0\n",
+    "Excel's negative": "3\n1.50\n(2.00)\n",
+    "the same, in a table": "name;weight\na;3\nb;1,5\nc;(2,00)\n",
+}
+
+
+@pytest.mark.parametrize("name", PRINTED)
+def test_printed_and_saved_lists(folder, name):
+    (folder / "list").write_text(PRINTED[name], "utf-8")
+    done, weights = listed("list")
+    assert [*map(float, weights.split())] == [3, 1.5, -2] and not done.stderr
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("0,3\n1,1\n2,2\n", "index 0 before the entry 3 (give --decimal point), or the entry 0.3"),
+        ("(1.50)\n", "-1.50 or a list that holds 1.50"),
+        ("40-element Vector{Float64}:\n 1.0\n \u22ee\n 2.0\n", "entries left out"),
+        ("3-element Vector{Float64}:\n 1.0\n 2.0\n", "not as many"),
+        (str(pd.Series(range(99))), "entries left out"),
+        ('{"0": 1, "1": null}', "is empty"),
+        ('"","V1","V2"\n"1",3,oops\n', "not a number"),
+    ],
+)
+def test_doubtful_lists_name_their_readings(folder, content, message):
+    (folder / "list").write_text(content, "utf-8")
+    done, _ = listed("list")
+    assert done.exit_code == 2 and message in done.stderr
+
+
+@pytest.mark.parametrize(("mark", "points"), [("point", "3 1 2"), ("comma", "0.3 1.1 2.2")])
+def test_either_reading_of_an_index_can_be_chosen(folder, mark, points):
+    (folder / "list").write_text("0,3\n1,1\n2,2\n")
+    done = cli("table", "--df", 1, "--x", "@list", "--functions", "sf", "--decimal", mark)
+    assert [row["x"] for row in parse(done.stdout)] == points.split()
+
+
+def test_a_negative_in_parentheses_is_never_positive(folder):
+    (folder / "list").write_text("(1.50)\n2\n")
+    assert listed("list")[1] == "-1.50 2"
+    assert "-1.50 or a list" in table("function,weights,x\nsf,(1.50),1").stderr
+
+
+@pytest.mark.parametrize("orient", ["index", "split", "columns"])
+def test_a_pandas_index_of_names_is_a_label(orient):
+    rows = parse(table(FRAME.set_axis(["gene A", "gene B"]).to_json(orient=orient)).stdout)
+    assert [row["index"] for row in rows] == ["gene A", "gene B"]
+
+
+def test_without_weights_a_file_is_one_chi_square():
+    (row,) = parse(table("function,df,ncp,x\ncdf,0,1,1", "--digits", 20).stdout)
+    assert row["value"] == "0.73287980379682021825"
+    for content in ("function,lambda,df,x\nsf,2,1,1", "function,df,x\nsf,1 2,1"):
+        assert table(content).exit_code == 2
+
+
+def test_flags_give_the_columns_that_a_file_lacks():
+    done = table("gene,x\na,1.5\n", "--shapes", 1, "--scales", "0.5,1", "--functions", "sf")
+    (row,) = parse(done.stdout)
+    assert (row["gene"], row["scales"], rounded(row["value"])) == ("a", "0.5 1", EXPECTED[0])
+    assert cli("verify", "-", stdin=done.stdout).exit_code == 0
+    assert "leave out --shapes" in table(CLEAN, "--shapes", 1).stderr
+    assert "--df does not go with" in table(CLEAN, "--df", 1).stderr
+
+
+def test_the_csv_modules_limit_is_left_alone():
+    assert table(f"function,weights,x\nsf,{'1 ' * 70_000},1").exit_code == 0
+    assert csv.field_size_limit() == 131_072

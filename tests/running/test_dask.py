@@ -5,12 +5,13 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import BrokenExecutor
 
 import pytest
 from distributed import Client
 
-from precisecoga.running import dask_cluster, streaming
+from precisecoga.running import dask_cluster, executors
 from precisecoga.running.dask_cluster import Cluster
 from tests.running.runs import JOB, assert_resumes, started, wait_for
 from tests.support import COMMAND, run
@@ -109,6 +110,26 @@ def test_the_tasks_in_flight_follow_the_cluster(parts):
     parts.worker(threads=50)
     parts.wait_for_workers(1)
     with Client(parts.address) as client:
-        assert streaming._in_flight(Cluster(client)) == 200
-        tasks = [(k, -k) for k in range(3)]
-        assert [*streaming.in_order(abs, tasks, client.get_executor())] == [(0, 0), (1, 1), (2, 2)]
+        assert executors._in_flight(Cluster(client)) == 200
+        for executor in (client, client.get_executor()):
+            assert [*executors.in_order(abs, [0, -1, -2], executor)] == [0, 1, 2]
+
+
+@pytest.mark.parametrize("as_executor", [lambda client: client, Client.get_executor])
+def test_a_callers_own_client_notices_a_lost_scheduler(parts, as_executor):
+    parts.worker()
+    parts.wait_for_workers(1)
+    with Client(parts.address, timeout=3) as client:
+        task = dask_cluster.guarded(as_executor(client)).submit(time.sleep, 1000)
+        parts.scheduler.kill()
+        with pytest.raises(BrokenExecutor, match="lost"):
+            task.result()
+
+
+def test_a_slow_task_is_waited_for_without_spinning(parts, monkeypatch):
+    parts.worker()
+    parts.wait_for_workers(1)
+    with dask_cluster.cluster(parts.address) as executor:
+        task, looks = executor.submit(time.sleep, 1.5), []
+        monkeypatch.setattr(executor, "watch", lambda: looks.append(1))
+        assert task.result() is None and len(looks) < 100

@@ -9,7 +9,7 @@ import pytest
 
 from precisecoga.cases.model import cases_from
 from precisecoga.cases.options import Options
-from precisecoga.running.streaming import stream
+from precisecoga.running.pipeline import stream
 from precisecoga.tables import write_table
 from tests.running.runs import JOB, assert_resumes, started
 from tests.support import cli, run

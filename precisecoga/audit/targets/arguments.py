@@ -56,7 +56,7 @@ class Signature:
             name: values[0] if name in SCALARS else values * count if len(values) == 1 else values
             for name, values in lists.items()
         }
-        point, n = case.place()
+        point, n = case.arguments()
         given |= {"function": function, family.axis: to_double(point)}
         if case.n and function != "mean":
             given["n"] = to_double(n) if function in QUANTILES else to_whole(n, "n")

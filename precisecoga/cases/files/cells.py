@@ -11,6 +11,9 @@ from precisecoga.errors import LimitExceeded
 from precisecoga.rounding import exact_text
 
 _BRACKETED = re.compile(r"\[(.*)\]|c?\((.*)\)|\{(.*)\}", re.S)
+_IN_PARENTHESES = re.compile(r"\((\d*[.,]?\d+(?:e[+-]?\d+)?)\)", re.I)
+_NESTED = re.compile(r"[\[({]\s*[\[({]")
+_INNERMOST = re.compile(r"[\[({][^\[\](){}]*[\])}]")
 _PLAIN = re.compile(r"[\d.e+-]+(?: [\d.e+-]+)*", re.A)
 _COMMA_NUMBER = re.compile(r"[+-]?\d*,\d+(?:[ed][+-]?\d+)?", re.I)
 _COMMA_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
@@ -54,7 +57,7 @@ class Notation:
             if not is_list:
                 self._signs["comma"].add(column)
         else:
-            self._signs["comma" if _has_decimal_commas(text) else "point"].add(column)
+            self._signs["comma" if has_decimal_commas(text) else "point"].add(column)
 
     def number(self, column: str, text: str) -> str:
         if "," in text and _COMMA_NUMBER.fullmatch(text):
@@ -71,11 +74,30 @@ class Notation:
             return text if " " in text else self.number(column, text)
         return " ".join(map(plain_number, self._split(column, _flat(text))))
 
+    def matrix(self, column: str, text: str) -> str:
+        """Rows in brackets, or with semicolons between them; a plain list is one row."""
+        text = _unwrapped(text)
+        if is_blank(text):
+            return ""
+        if _NESTED.match(text):
+            rows = _INNERMOST.findall(text)
+            if _INNERMOST.sub("", text[1:-1]).strip(", \t\n"):
+                raise ValueError(f"{quoted(text)} is not a list of rows, or has entries left out")
+        else:
+            rows = re.split(r"\s*[;\n]\s*", text.removeprefix("[").removesuffix("]").strip("; \n"))
+        return ";".join(self.numbers(column, row) for row in rows)
+
     def _split(self, column: str, text: str) -> list[str]:
+        match = _IN_PARENTHESES.fullmatch(text)
+        if match and ("," not in text or self._is_comma_decimal(column)):
+            raise ValueError(
+                f"{quoted(text)} could be a spreadsheet's -{match[1]} or a list that holds "
+                f"{match[1]}; write it without parentheses"
+            )
         if match := _BRACKETED.fullmatch(text):
             text = "".join(match.groups("")).strip().removesuffix(",")
-            is_decimal = ";" in text or (_has_decimal_commas(text) and self._decimal == "comma")
-            if not is_decimal and _has_decimal_commas(text) and self._decimal is None:
+            is_decimal = ";" in text or (has_decimal_commas(text) and self._decimal == "comma")
+            if not is_decimal and has_decimal_commas(text) and self._decimal is None:
                 raise ValueError(f"the commas in {quoted(text)} may or may not separate; {_ADVICE}")
         elif self._decimal:
             is_decimal = self._decimal == "comma"
@@ -86,7 +108,7 @@ class Notation:
         elif "," in text and (_COMMA_GROUPS.fullmatch(text) or _POINT_GROUPS.fullmatch(text)):
             raise ValueError(f"{quoted(text)} could be a list or grouped thousands; {_ADVICE}")
         else:
-            is_decimal = _has_decimal_commas(text)
+            is_decimal = has_decimal_commas(text)
         if is_decimal:
             return [part.removesuffix(",").replace(",", ".") for part in _SPACES.split(text)]
         is_mixed = re.search(r"\d,\d", text) and re.search(r",\s", text)
@@ -108,7 +130,7 @@ class Notation:
             )
 
 
-def _has_decimal_commas(text: str) -> bool:
+def has_decimal_commas(text: str) -> bool:
     """Like "0,2 2,5", where spaces already separate the numbers."""
     parts = _SPACES.split(text)
     with_commas = [part for part in parts if "," in part]
@@ -142,6 +164,11 @@ def _flat(text: str) -> str:
     if "..." in text:
         raise ValueError(f"{quoted(text)} was printed with entries left out; save it whole")
     return text
+
+
+def with_minus(text: str) -> str:
+    """A spreadsheet can show a negative number in parentheses."""
+    return f"-{match[1]}" if (match := _IN_PARENTHESES.fullmatch(text)) else text
 
 
 def is_blank(text: str) -> bool:

@@ -4,15 +4,20 @@ import codecs
 import gzip
 import io
 import os
-import shutil
+import re
 import sys
 import tempfile
 import warnings
 import weakref
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, suppress
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import IO, TypeAlias
+
+from precisecoga.basics import limits
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -28,9 +33,12 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "an Excel workbook; save it as CSV",
     b"BZh9": "compressed with bzip2; unpack it, or use gzip",
     b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
-    b"\x93NUMPY": "a NumPy array, which can give one list (as @FILE) but no table",
+    b"\x93NUMPY": "a NumPy array, which can give one list or matrix (as @FILE) but no table",
 }
 _GZIP = b"\x1f\x8b"
+_PIECE = 1 << 17
+# Byte-order marks of joined files, and the fences of text pasted from Markdown.
+_DEBRIS = re.compile("^\ufeff*```.*|^\ufeff+", re.M)
 
 
 class EncodingNotice(UserWarning):
@@ -38,7 +46,7 @@ class EncodingNotice(UserWarning):
 
 
 class TextFile:
-    """A file, or standard input for "-", that can be read many times, one pass at a time."""
+    """A file, or standard input for "-", that can be read many times."""
 
     def __init__(
         self, path: PathLike, encoding: str | None = None, opened: IO[bytes] | None = None
@@ -54,18 +62,53 @@ class TextFile:
 
     def lines(self) -> Iterator[str]:
         """Each line ends in a plain newline, whichever ending it had."""
-        with os.fdopen(os.dup(self._bytes.fileno()), encoding=self._encoding) as text:
-            text.seek(0)
+        return chain.from_iterable(map(io.StringIO, self._whole_lines()))
+
+    def head(self) -> str:
+        return next(self._pieces(), "")
+
+    def text(self) -> str:
+        """All of it, for what cannot be streamed."""
+        if sum(map(len, self._pieces())) > limits.MAX_WHOLE_TEXT:
+            most = f"{limits.MAX_WHOLE_TEXT:,}"
+            raise ValueError(
+                f"{self.name} is past the limit of {most} characters; only CSV streams"
+            )
+        return _cleaned("".join(self._pieces()))
+
+    def _whole_lines(self) -> Iterator[str]:
+        number, length = 1, 0
+        pending: list[str] = []
+        for piece in self._pieces():
+            head, newline, tail = piece.rpartition("\n")
+            if newline:
+                yield _cleaned("".join([*pending, head, newline]))
+                number, pending, length = number + piece.count("\n"), [], 0
+            pending.append(tail)
+            if (length := length + len(tail)) > limits.MAX_LINE:
+                most = f"{limits.MAX_LINE:,}"
+                raise ValueError(f"{self.name}, line {number}: past the limit of {most} characters")
+        yield _cleaned("".join(pending))
+
+    def _pieces(self) -> Iterator[str]:
+        decoder = codecs.getincrementaldecoder(self._encoding)()
+        newlines, offset, number = io.IncrementalNewlineDecoder(decoder, translate=True), 0, 1
+        while True:
+            self._bytes.seek(offset)  # another pass may have moved on meanwhile
+            data = self._bytes.read(_PIECE)
             try:
-                for number, line in enumerate(text, 1):
-                    if "\0" in line:
-                        raise ValueError(f"{self.name}, line {number}: binary data, not text")
-                    line = line.lstrip("\ufeff").removesuffix("\x1a")
-                    yield "\n" if line.startswith("```") else line  # pasted from Markdown
+                piece = newlines.decode(data, final=not data)
             except UnicodeError:
                 raise ValueError(
                     f"{self.name} is not valid {self._encoding}; name its encoding with --encoding"
                 ) from None
+            if "\0" in piece:
+                number += piece.count("\n", 0, piece.index("\0"))
+                raise ValueError(f"{self.name}, line {number}: binary data, not text")
+            yield piece
+            if not data:
+                return
+            offset, number = offset + len(data), number + piece.count("\n")
 
     def _detect(self) -> str:
         self._bytes.seek(0)
@@ -95,37 +138,64 @@ def name_of(path: PathLike) -> str:
     return "standard input" if path == "-" else os.fspath(path)
 
 
+def _cleaned(text: str) -> str:
+    if "\ufeff" in text or "```" in text:
+        text = _DEBRIS.sub("", text)
+    return text.removesuffix("\x1a")
+
+
 def open_bytes(path: PathLike) -> IO[bytes]:
     """A real file at its start, unpacked if it was gzipped."""
-    source = _seekable(path)
+    source, name = _seekable(path), name_of(path)
     source.seek(0)
     is_packed = source.read(2) == _GZIP
     source.seek(0)
     if not is_packed:
         return source
-    copy = scratch_file()
     try:
         with source, gzip.open(source) as unpacked:
-            shutil.copyfileobj(unpacked, copy)
+            return scratch_copy(_within_ratio(unpacked, source, name), name)
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        copy.close()
-        raise ValueError(f"{name_of(path)} is a damaged gzip file: {error}") from None
-    copy.seek(0)
+        raise ValueError(f"{name} is a damaged gzip file: {error}") from None
+
+
+def scratch_copy(pieces: Iterable[bytes], name: str) -> IO[bytes]:
+    """A temporary file at its start. It is buffered, so a short write is an error."""
+    with ExitStack() as undo:
+        copy = tempfile.TemporaryFile()  # noqa: SIM115 (its reader closes it)
+        undo.callback(_abandon, copy)
+        for piece in pieces:
+            try:
+                copy.write(piece)
+                copy.flush()
+            except OSError as error:
+                raise OSError(
+                    error.errno, error.strerror, f"the temporary copy of {name}"
+                ) from None
+        copy.seek(0)
+        undo.pop_all()
     return copy
 
 
-def scratch_file() -> IO[bytes]:
-    """Unbuffered, because readers share its descriptor. Its reader closes it."""
-    return tempfile.TemporaryFile(buffering=0)
+def _abandon(copy: IO[bytes]) -> None:
+    with suppress(OSError):  # closing tries the failed write again
+        copy.close()
+
+
+def _within_ratio(unpacked: gzip.GzipFile, source: IO[bytes], name: str) -> Iterator[bytes]:
+    while piece := unpacked.read(_PIECE):
+        if unpacked.tell() > max(limits.MAX_LINE, limits.MAX_GZIP_RATIO * source.tell()):
+            raise ValueError(
+                f"{name} unpacks to over {limits.MAX_GZIP_RATIO} times its size; "
+                "if that is right, unpack it first"
+            )
+        yield piece
 
 
 def _seekable(path: PathLike) -> IO[bytes]:
-    if path != "-" and Path(path).is_file():
-        return Path(path).open("rb", buffering=0)
-    copy = scratch_file()
     if path == "-":
-        shutil.copyfileobj(sys.stdin.buffer, copy)
-    else:
-        with Path(path).open("rb") as pipe:
-            shutil.copyfileobj(pipe, copy)
-    return copy
+        return scratch_copy(iter(partial(sys.stdin.buffer.read, _PIECE), b""), name_of(path))
+    if Path(path).is_file():
+        return Path(path).open("rb")
+    with Path(path).open("rb") as pipe:
+        return scratch_copy(iter(partial(pipe.read, _PIECE), b""), name_of(path))

@@ -1,21 +1,18 @@
 """Finding a case file's header, and what each of its columns holds."""
 
-import csv
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import islice
 from typing import NamedTuple
 
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.families import LIST_COLUMNS, MODIFIERS, Family, family_of
+from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, MODIFIERS
+from precisecoga.cases.families import Family, family_of
 from precisecoga.cases.files.cells import is_comment
+from precisecoga.cases.files.splitting import DELIMITERS, SEP_LINE, has_row_names, split_line
 from precisecoga.cases.files.titles import RESULT_COLUMNS, canonical, renamed
 from precisecoga.cases.switches import SWITCHES
 
-DELIMITERS = ",;\t|"
-SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n?', re.I)
-
-_LINES_SEARCHED = 1_000
+_LINES_SEARCHED, _LONGEST_HEADER = 1_000, 4_000_000
 
 # For each column: its (number, position) pairs. Only numbered columns have several.
 Columns = dict[str, list[tuple[int | None, int]]]
@@ -30,16 +27,19 @@ class Header(NamedTuple):
     missing: set[str]
 
 
-def split_line(line: str, delimiter: str) -> list[str]:
-    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+def find_header(
+    lines: Iterable[str], file_name: str, rename: Mapping[str, str], given: Collection[str] = ()
+) -> Header:
+    """The first line that names the columns of a case, with those that flags have `given`.
 
-
-def find_header(lines: Iterable[str], file_name: str, rename: Mapping[str, str]) -> Header:
-    """The first line that names the columns of a case; a title or comments may come before."""
+    A title or comments may come before.
+    """
     delimiters, nearest = DELIMITERS + " ", (0, 0, [""])
     fallback: Header | None = None
-    searched = []
+    searched, length = [], 0
     for number, line in enumerate(islice(lines, _LINES_SEARCHED), 1):
+        if (length := length + len(line)) > _LONGEST_HEADER:
+            break
         searched.append(line)
         if match := SEP_LINE.fullmatch(line):
             delimiters = match[1]
@@ -49,7 +49,7 @@ def find_header(lines: Iterable[str], file_name: str, rename: Mapping[str, str])
             text = line.lstrip("# ").rstrip() if delimiter == " " else line
             titles, missing = renamed(split_line(text, delimiter), rename)
             names = [canonical(title)[0] for title in titles]
-            if family := family_of(names):
+            if family := family_of([*names, *given]):
                 header = Header(number, delimiter, family, titles, missing)
                 # A comment or a sentence can hold the same words, so those are a last resort.
                 if not (is_comment(line) or delimiter == " "):
@@ -59,7 +59,9 @@ def find_header(lines: Iterable[str], file_name: str, rename: Mapping[str, str])
                 ):
                     fallback = header
                 break
-            known = sum(name in (*LIST_COLUMNS, "function", "x", "t", "n") for name in names)
+            known = sum(
+                name in (*LIST_COLUMNS, *MATRICES, "function", "x", "t", "n") for name in names
+            )
             if known > nearest[0]:
                 nearest = (known, number, names)
     if fallback:
@@ -68,8 +70,9 @@ def find_header(lines: Iterable[str], file_name: str, rename: Mapping[str, str])
     found = f"line {number} has only {quoted(', '.join(names))}" if number else "found no header"
     raise ValueError(
         f"{file_name}: {found}. A case file needs the columns function, shapes, scales (or rates) "
-        "and x; or function, weights and x for chi-squares; or weights, scales (or rates), t and n "
-        "for renewal counts. --rename THEIRS=OURS maps other titles"
+        "and x; or function, weights and x for chi-squares; or function, matrix (or numerator) and "
+        "x; or weights, scales (or rates), t and n for renewal counts. "
+        "--rename THEIRS=OURS maps other titles"
     )
 
 
@@ -82,15 +85,10 @@ def _with_row_names(header: Header, following: Iterable[str]) -> Header:
         return header
     if not any(record[-1].strip() for record in records):
         return header
-    names = [record[0] for record in records]
-    is_counted = names == [str(k + 1) for k in range(len(names))]
-    is_quoted = all(re.match(r'"\d+"', line) for line in lines) and len(set(names)) == len(names)
     is_shifted = canonical(header.titles[0])[0] == "function" and all(
         record[1].lower() in header.family.functions for record in records
     )
-    if is_shifted or (is_quoted and (is_counted or header.delimiter in " \t")):
-        return header._replace(titles=["", *header.titles])
-    if is_counted and len(names) > 1 and header.delimiter in " \t":
+    if is_shifted or has_row_names(lines, records, header.delimiter):
         return header._replace(titles=["", *header.titles])
     return header
 

@@ -5,69 +5,62 @@ import io
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
-from precisecoga.cases.files.decoding import TextFile, scratch_file
+from precisecoga.cases.files.decoding import TextFile, scratch_copy
+from precisecoga.cases.files.json_text import parse_json
 from precisecoga.cases.files.titles import canonical
 
 _START = re.compile(r'\s*(?:\[\s*)?\{\s*"')
+_REMARKS = re.compile(r"^[ \t\ufeff]*(?://|#|```).*|^\ufeff", re.M)
 _ADVICE = "JSON cases are a list of objects, an object of columns, or one object a line"
 
 
 def is_json(file: TextFile) -> bool:
-    return bool(_START.match("".join(islice(filter(str.strip, _lines(file)), 4))))
+    return bool(_START.match(_REMARKS.sub("", file.head())))
 
 
 def as_csv(file: TextFile) -> TextFile:
     records = _records(file)
     titles = list(dict.fromkeys(title for record in records() for title in record))
     absent = ["1" if canonical(title)[0] == "df" else None for title in titles]
-    text = io.TextIOWrapper(scratch_file(), "utf-8", "backslashreplace", newline="")
-    writer = csv.writer(text)
-    writer.writerow(titles)
-    writer.writerows(map(_cell, map(record.get, titles, absent)) for record in records())
-    return TextFile(file.name, "utf-8", text.detach())
+
+    def pieces() -> Iterator[bytes]:
+        rows = chain([titles], (map(cell_text, map(r.get, titles, absent)) for r in records()))
+        while some := list(islice(rows, 64)):
+            csv.writer(text := io.StringIO()).writerows(some)
+            yield text.getvalue().encode(errors="backslashreplace")
+
+    return TextFile(file.name, "utf-8", scratch_copy(pieces(), file.name))
 
 
-def _lines(file: TextFile) -> Iterator[str]:
-    return ("\n" if line.lstrip().startswith(("//", "#")) else line for line in file.lines())
+def parsed(file: TextFile) -> Any:
+    return parse_json(_REMARKS.sub("", file.text()), file.name, numbers_as_text=True)
 
 
 def _records(file: TextFile) -> Callable[[], Iterable[dict[str, Any]]]:
     def by_line() -> Iterator[dict[str, Any]]:
-        for number, line in enumerate(_lines(file), 1):
-            if line.strip():
-                yield _object(_parsed(line, file.name, number), f"{file.name}, line {number}")
+        for number, line in enumerate(file.lines(), 1):
+            if _REMARKS.sub("", line).strip():
+                record = parse_json(line, file.name, number, numbers_as_text=True)
+                yield _object(record, f"{file.name}, line {number}")
 
-    first, *more = islice(filter(str.strip, _lines(file)), 2)
-    if more and first.strip().startswith("{") and first.strip().endswith("}"):
-        return by_line
-    listed = _listed(_parsed("".join(_lines(file)), file.name, 1), file.name)
-    return lambda: (_object(own, f"{file.name}, record {k}") for k, own in enumerate(listed, 1))
-
-
-def _parsed(text: str, name: str, first_line: int) -> Any:
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(found := dict(pairs)) < len(pairs):
-            raise ValueError(f"{name}: an object names one key twice")
-        return found
-
-    as_text = {"parse_float": str, "parse_int": str, "parse_constant": str}
-    try:
-        return json.loads(text, object_pairs_hook=without_repeats, **as_text)  # type: ignore[arg-type]
-    except json.JSONDecodeError as error:
-        line = first_line + min(error.lineno - 1, text.rstrip().count("\n"))
-        raise ValueError(f"{name}, line {line}: not JSON: {error.msg}") from None
-    except RecursionError:
-        raise ValueError(f"{name} is nested too deeply; {_ADVICE}") from None
+    if _REMARKS.sub("", file.head()).lstrip().startswith("{"):
+        lines = (_REMARKS.sub("", line).strip() for line in file.lines())
+        first, *more = islice(filter(None, lines), 2)
+        if more and first.endswith("}"):
+            return by_line
+    records = listed(parsed(file), file.name)
+    return lambda: (_object(r, f"{file.name}, record {k}") for k, r in enumerate(records, 1))
 
 
-def _listed(data: Any, name: str) -> list[Any]:
+def listed(data: Any, name: str, *, keeps_index: bool = True) -> list[Any]:
     """The records of each layout that pandas, jsonlite or a person writes."""
     if isinstance(data, list):
         return data
     values = list(data.values())
+    indexed = _labelled if keeps_index else lambda _, records: records
     wrapped = [v for v in values if isinstance(v, list) and v and isinstance(v[0], dict)]
     try:
         if len(wrapped) == 1:
@@ -76,16 +69,30 @@ def _listed(data: Any, name: str) -> list[Any]:
             shared = {key: v for key, v in shared.items() if v is not wrapped[0]}
             return [shared | record for record in wrapped[0]]
         if {"columns", "data"} <= data.keys():
-            return [dict(zip(data["columns"], row, strict=True)) for row in data["data"]]
+            rows = [dict(zip(data["columns"], row, strict=True)) for row in data["data"]]
+            return indexed(data["index"], rows) if "index" in data else rows
         if all(isinstance(value, dict) for value in values):
             if any(canonical(key)[0] in ("x", "t") for key in values[0]):
-                return values
-            return [{key: column[row] for key, column in data.items()} for row in values[0]]
+                return indexed(list(data), values)
+            if any(column.keys() != values[0].keys() for column in values):
+                raise KeyError
+            rows = [{key: column[row] for key, column in data.items()} for row in values[0]]
+            return indexed(list(values[0]), rows)
         if all(isinstance(value, list) for value in values):
             return [dict(zip(data, row, strict=True)) for row in zip(*values, strict=True)]
     except (KeyError, TypeError, ValueError):
         raise ValueError(f"{name}: its columns or records do not line up; {_ADVICE}") from None
     return [data]
+
+
+def _labelled(index: list[Any], records: list[Any]) -> list[Any]:
+    """A pandas index is a label, unless it only counts the rows."""
+    if index == [str(k) for k in range(len(records))]:
+        return records
+    title = "index"
+    while any(title in record for record in records):
+        title += "_"
+    return [{title: name} | record for name, record in zip(index, records, strict=True)]
 
 
 def _object(record: Any, place: str) -> dict[str, Any]:
@@ -94,8 +101,11 @@ def _object(record: Any, place: str) -> dict[str, Any]:
     return record
 
 
-def _cell(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if isinstance(value, list):
-        inner = ", ".join("null" if part is None else _cell(part) for part in value)
-        return inner if len(value) == 1 and isinstance(value[0], str) else f"[{inner}]"
-    return "" if value is None else value if isinstance(value, str) else json.dumps(value)
+        inner = ", ".join("null" if part is None else cell_text(part) for part in value)
+        is_one_number = len(value) == 1 and isinstance(value[0], str)
+        return inner if is_one_number else f"[{inner}]"
+    if value is None:
+        return ""
+    return value if isinstance(value, str) else json.dumps(value)

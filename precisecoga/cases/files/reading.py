@@ -1,26 +1,33 @@
 """The one reader of case files. It streams, and refuses what it would have to guess."""
 
-import csv
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count, islice
+from itertools import chain, islice
+from operator import itemgetter
+from typing import NamedTuple
 
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.families import LIST_COLUMNS, MODIFIERS
+from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, MODIFIERS, VECTORS
 from precisecoga.cases.files import json_cases
-from precisecoga.cases.files.cells import Notation, holds_numbers, is_blank, is_comment
+from precisecoga.cases.files.cells import Notation, holds_numbers, is_blank
 from precisecoga.cases.files.decoding import PathLike, TextFile
 from precisecoga.cases.files.header import columns_of, find_header
-from precisecoga.cases.files.rows import RowMaker
+from precisecoga.cases.files.rows import Body, RowMaker
+from precisecoga.cases.files.splitting import Splitter, numbered
 from precisecoga.cases.files.titles import canonical, is_doubtful, names_a_tail
-from precisecoga.cases.model import Cases, Record
+from precisecoga.cases.model import BLOCK_CHARACTERS, BLOCK_ROWS, Block, Cases
 from precisecoga.cases.switches import SWITCHES, is_switch
 
-# One cell can hold every term of a sum, far more than csv allows by default.
-csv.field_size_limit(max(csv.field_size_limit(), 2**31 - 1))
-
 _SURVEYED_AT_ONCE = 256
+
+
+class _Cut(NamedTuple):
+    """A stretch of the file that ends between two records."""
+
+    lines: int = 0
+    records: int = 0
+    characters: int = 0
 
 
 class ColumnNotice(UserWarning):
@@ -36,6 +43,8 @@ class Reading:
     rename: Mapping[str, str] | None = None
     # In a folder, a renamed title need not be in every file.
     may_lack_renamed: bool = False
+    # Plain cells from flags, for columns that the file lacks.
+    given: Mapping[str, str] | None = None
 
 
 def read_cases(
@@ -66,7 +75,8 @@ class _Reader:
         self._is_json = json_cases.is_json(file)
         self._file = file = json_cases.as_csv(file) if self._is_json else file
         self._rename = reading.rename or {}
-        self._header = header = find_header(file.lines(), file.name, self._rename)
+        self._given = dict(reading.given or {})
+        self._header = header = find_header(file.lines(), file.name, self._rename, self._given)
         self._width = len(header.titles)
         self._place = file.name if self._is_json else f"{file.name}, line {header.line}"
         if header.missing and not reading.may_lack_renamed:
@@ -74,6 +84,15 @@ class _Reader:
         self._columns = columns_of(header, set(), self._place)
         self.has_functions = "function" in self._columns
         self._notation = Notation(header.delimiter, reading.decimal)
+        inputs = header.family.columns
+        for name in self._given:
+            if name in self._columns:
+                raise ValueError(f"{self._place}: the file has a column {name}; leave out --{name}")
+            if name not in inputs:
+                raise ValueError(f"--{name} does not go with {header.family.description}")
+        last = max(at for name in inputs[1:] for _, at in self._columns.get(name, ()))
+        self._body = Body(header.delimiter, self._width, next(iter(self._columns)) in inputs, last)
+        self._cuts = [_Cut()]
 
     def cases(self, functions: Sequence[str], numeric: Sequence[str], may_be_wide: bool) -> Cases:
         family = self._header.family
@@ -82,7 +101,8 @@ class _Reader:
         functions, values = functions or list(wide), [*values, *wide.values()]
         self._check_functions(functions)
         inputs = [name for name in self._columns if name in (*family.columns[1:], *MODIFIERS)]
-        contents = self._survey([name for name in self._columns if name in (*inputs, *values)])
+        surveyed = [name for name in self._columns if name in (*inputs, *values)]
+        contents = self._survey(surveyed, max(len(functions), 1))
         labels = {
             name
             for name, kinds in contents.items()
@@ -94,22 +114,28 @@ class _Reader:
         columns = columns_of(self._header, labels, self._place)
         columns = {n: parts for n, parts in columns.items() if n.strip("_") or contents[n]}
         maker = RowMaker(
-            f"{self._file.name}, {'record' if self._is_json else 'line'}",
-            columns,
-            frozenset({*inputs} - labels | {*values}),
-            self._notation,
+            file_name=self._file.name,
+            is_json=self._is_json,
+            body=self._body,
+            columns=columns,
+            numeric=frozenset({*inputs} - labels | {*values}),
+            notation=self._notation,
+            functions=tuple(functions),
+            given=self._given,
         )
 
-        def records() -> Iterator[Record]:
-            numbers, each = count(1), functions or [""]
-            for index, (line, record) in enumerate(self._records(), 1):
-                for function in each:
-                    yield next(numbers), index if self._is_json else line, record, function
+        def blocks() -> Iterator[Block]:
+            lines = islice(self._file.lines(), self._header.line, None)
+            row, line = 1, self._header.line + 1
+            for cut in self._cuts:
+                rows = cut.records * max(len(functions), 1)
+                yield Block(row, rows, line, "".join(islice(lines, cut.lines)))
+                row, line = row + rows, line + cut.lines
 
         return Cases(
             family,
-            ("function",) * bool(functions) + tuple(columns),
-            records,
+            (*(["function"] if functions else []), *columns, *self._given),
+            blocks,
             maker,
             frozenset(labels),
             tuple(self._notices(contents, {*inputs, *SWITCHES} - labels | {*values})),
@@ -156,45 +182,58 @@ class _Reader:
                 f"--rename {doubtful[0]}=NAME, where NAME is {', '.join(inputs)} or lower.tail."
             )
 
-    def _records(self, widths: dict[int, int] | None = None) -> Iterator[tuple[int, list[str]]]:
-        """Each row of data with its line, padded to the header; `widths` learns the real ones."""
-        start, width = self._header.line, self._width
-        lines = islice(self._file.lines(), start, None)
-        records = csv.reader(lines, delimiter=self._header.delimiter, skipinitialspace=True)
-        line = start + 1
-        for record in records:
-            is_plain = record and record[0][:1].isalnum()
-            if is_plain or not self._is_skipped(record):
-                if len(record) > width and any(map(str.strip, record[width:])):
-                    raise self._too_wide(line, len(record))
-                if widths is not None:
-                    widths.setdefault(len(record), line)
-                    if start + records.line_num > line:
-                        self._refuse_open_quote(record, line)
-                yield (
-                    line,
-                    record if len(record) >= width else record + [""] * (width - len(record)),
-                )
-            line = start + records.line_num + 1
+    def _batches(self, rows_a_record: int) -> Iterator[list[list[str]]]:
+        """The records that are rows, padded to the header. This pass also finds the cuts."""
+        first, widths = self._header.line + 1, dict[int, int]()
+        lines = islice(self._file.lines(), first - 1, None)
+        splitter, read = Splitter(lines, self._header.delimiter, self._file.name), 0
+        while batch := splitter.take(_SURVEYED_AT_ONCE):
+            start, length, read = first + read, splitter.lines_read - read, splitter.lines_read
+            is_regular = length == len(batch) and set(map(len, batch)) == {self._width}
+            if is_regular and all(cell[:1].isalnum() for cell in set(map(itemgetter(0), batch))):
+                widths.setdefault(self._width, start)
+            else:
+                batch = list(self._checked(numbered(batch, start), widths))
+            cut, size = self._cuts[-1], len("".join(chain.from_iterable(batch)))
+            if cut.records * rows_a_record >= BLOCK_ROWS or cut.characters > BLOCK_CHARACTERS:
+                self._cuts.append(cut := _Cut())
+            self._cuts[-1] = _Cut(
+                cut.lines + length, cut.records + len(batch), cut.characters + size
+            )
+            if batch:
+                yield batch
+        # An empty last cell too many is harmless on every row, but on some it is a shifted row.
+        if len(widths) > 1 and (widest := max(widths)) > self._width:
+            raise self._too_wide(widths[widest], widest)
 
-    def _is_skipped(self, record: list[str]) -> bool:
-        """An empty row or a comment. A label in the first column may begin with # too."""
-        cells = [cell.strip() for cell in record]
-        if not (any(cells) and is_comment(cells[0])):
-            return not any(cells)
-        inputs = self._header.family.columns
-        last = max(at for name in inputs[1:] for _, at in self._columns.get(name, ()))
-        return next(iter(self._columns)) in inputs or not cells[last:] or not any(cells[1:])
+    def _checked(
+        self, records: Iterator[tuple[int, list[str]]], widths: dict[int, int]
+    ) -> Iterator[list[str]]:
+        """`widths` learns the first line of each width."""
+        for line, record in records:
+            self._refuse_open_quote(record, line)
+            if self._body.is_row(record):
+                if any(map(str.strip, record[self._width :])):
+                    raise self._too_wide(line, len(record))
+                widths.setdefault(len(record), line)
+                yield self._body.padded(record)
 
     def _refuse_open_quote(self, record: list[str], line: int) -> None:
         """A quote that never closes would swallow the rows after it into one label."""
         for position, cell in enumerate(record):
             later_lines = [] if self._is_json else cell.strip().split("\n")[1:]
+            if self._is_matrix_at(position):
+                continue
             if any(text.count(self._header.delimiter) >= self._width - 1 for text in later_lines):
                 raise ValueError(
                     f"{self._file.name}, line {line}, column {position + 1}: "
                     "a quote opens here and runs over the rows below"
                 )
+
+    def _is_matrix_at(self, position: int) -> bool:
+        """A printed matrix has lines of its own. Rows swallowed there are no numbers, and show."""
+        matrices = (name for name in MATRICES if name in self._header.family.columns)
+        return any(at == position for name in matrices for _, at in self._columns.get(name, ()))
 
     def _too_wide(self, line: int, width: int) -> ValueError:
         return ValueError(
@@ -202,9 +241,8 @@ class _Reader:
             f"{self._width} titles; a cell that holds {self._header.delimiter!r} needs quotes"
         )
 
-    def _survey(self, numeric: list[str]) -> dict[str, set[str]]:
+    def _survey(self, numeric: list[str], rows_a_record: int) -> dict[str, set[str]]:
         """Learn the notation, and what kinds of cell each column of doubtful meaning holds."""
-        widths: dict[int, int] = {}
         contents: dict[str, set[str]] = {
             name: set()
             for name in self._columns
@@ -212,20 +250,15 @@ class _Reader:
             or not name.strip("_")
             or (name not in numeric and (is_doubtful(name) or names_a_tail(name)))
         }
-        records = (record for _, record in self._records(widths))
-        while block := list(islice(records, _SURVEYED_AT_ONCE)):
-            cells = list(zip(*block, strict=False))
+        for batch in self._batches(rows_a_record):
             for name in {*numeric, *contents}:
                 for number, position in self._columns[name]:
-                    texts = {*map(str.strip, cells[position])}
+                    texts = {*map(str.strip, set(map(itemgetter(position), batch)))}
                     if name in contents:
                         contents[name].update(_kinds(texts))
                     if name in numeric and contents.get(name) != {"text"}:
-                        is_list = name in LIST_COLUMNS and number is None
+                        is_list = name in (*LIST_COLUMNS, *VECTORS, *MATRICES) and number is None
                         self._notation.observe(name, texts, is_list=is_list)
-        # An empty last cell too many is harmless on every row, but on some it is a shifted row.
-        if len(widths) > 1 and (widest := max(widths)) > self._width:
-            raise self._too_wide(widths[widest], widest)
         return contents
 
 

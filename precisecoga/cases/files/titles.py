@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.families import LIST_COLUMNS
+from precisecoga.cases.columns import LIST_COLUMNS
 
 # Columns of a written table, which other commands read back.
 RESULT_COLUMNS = (
@@ -70,14 +70,14 @@ def renamed(titles: list[str], rename: Mapping[str, str]) -> tuple[list[str], se
     changed, missing = list(titles), set()
     names = [canonical(title)[0] for title in titles]
     for theirs, ours in rename.items():
-        places = [k for k, title in enumerate(titles) if title.strip() == theirs]
-        places = places or [k for k, name in enumerate(names) if name == canonical(theirs)[0]]
+        positions = [k for k, title in enumerate(titles) if title.strip() == theirs]
+        positions = positions or [k for k, name in enumerate(names) if name == canonical(theirs)[0]]
         stems = [_SERIES_NUMBER.sub("", name) for name in names]
-        places = places or [k for k, stem in enumerate(stems) if stem == theirs.lower()]
-        for place in places:
-            number = _SERIES_NUMBER.search(titles[place]) if len(places) > 1 else None
-            changed[place] = (ours or f"input_{theirs}") + (number[0] if number else "")
-        if not places:
+        positions = positions or [k for k, stem in enumerate(stems) if stem == theirs.lower()]
+        for position in positions:
+            number = _SERIES_NUMBER.search(titles[position]) if len(positions) > 1 else None
+            changed[position] = (ours or f"input_{theirs}") + (number[0] if number else "")
+        if not positions:
             missing.add(theirs)
     return changed, missing
 

@@ -1,0 +1,132 @@
+"""Gamma sums and generalized chi-squares, each of which can restate the other."""
+
+from collections.abc import Callable, Iterator, Set
+from fractions import Fraction
+from types import MappingProxyType
+
+from precisecoga import paper
+from precisecoga.basics.exact import Point
+from precisecoga.basics.names import GENERALIZED_METHODS, METHODS, PAPER_FUNCTIONS, QUANTILES
+from precisecoga.cases.columns import MODIFIERS, SCALARS, SIZES
+from precisecoga.cases.families import regimes
+from precisecoga.cases.families.base import Arguments, ContinuousFamily, Statement, with_reciprocals
+from precisecoga.cases.files.titles import is_doubtful
+from precisecoga.cases.options import Options
+from precisecoga.cases.values import Parameters
+from precisecoga.continuous import Continuous
+from precisecoga.gamma_sum import GammaSum
+from precisecoga.generalized import GeneralizedChiSquare
+from precisecoga.parameters import paired, read_pairs
+from precisecoga.result import Outcome
+
+_MOST_REPEATS = 1_000
+
+
+class GammaFamily(ContinuousFamily):
+    name, description = "gamma", "a gamma sum"
+    parameters = ("shapes", *SIZES)
+    methods = METHODS
+
+    def is_named_by(self, names: Set[str]) -> bool:
+        return {"shapes", "x"} <= names and not names.isdisjoint(SIZES)
+
+    def build(self, numbers: Parameters) -> GammaSum:
+        return GammaSum(**numbers)
+
+    def answer(
+        self,
+        law: Continuous,
+        given: Callable[[], Parameters],
+        function: str,
+        arguments: list[Arguments],
+        options: Options,
+    ) -> list[Outcome]:
+        if function not in PAPER_FUNCTIONS:
+            return super().answer(law, given, function, arguments, options)
+        pairs = read_pairs(**given())  # in their order, which matters to H
+        digits, method = options.digits, options.method
+        return [paper.evaluate(pairs, function, x, digits, method) for x, _ in arguments]
+
+    def regime(self, law: GammaSum, function: str, x: Point, value: float) -> str:
+        if regimes.is_edge(law, x):
+            return "edges"
+        trait = regimes.trait(function, law.shapes, law.scales)
+        return trait or regimes.tail(law, function, x, value, x) or "ordinary"
+
+    def restated(self, numbers: Parameters) -> Iterator[Statement]:
+        yield from with_reciprocals(self.name, numbers)
+        scales = numbers.get("scales") or [1 / rate for rate in numbers["rates"]]
+        weights, df = _times(scales, Fraction(1, 2)), _times(numbers["shapes"], 2)
+        yield from _with_any_df({"weights": weights, "df": df})
+
+
+class ChiSquareFamily(ContinuousFamily):
+    name, description = "chi-square", "chi-squares"
+    parameters = ("weights", "df", *MODIFIERS)
+    methods = GENERALIZED_METHODS
+    defaults = MappingProxyType({"weights": 1.0, "df": 1.0, "ncp": 0.0, "sigma": 0.0, "loc": 0.0})
+
+    def is_named_by(self, names: Set[str]) -> bool:
+        has_other_sizes = not names.isdisjoint(("shapes", *SIZES))
+        if "weights" in names:
+            # Without df, weights beside scales are more likely a mixture's.
+            return "x" in names and ("df" in names or not has_other_sizes)
+        # One chi-square, unless its weight may stand under another title.
+        may_have_weights = has_other_sizes or any(map(is_doubtful, names - set(self.columns)))
+        return {"df", "x"} <= names and not may_have_weights
+
+    def build(self, numbers: Parameters) -> GeneralizedChiSquare:
+        for name in numbers.keys() & SCALARS:
+            if len(numbers[name]) != 1:
+                raise ValueError(
+                    f"{name} is one number for the whole sum, not {len(numbers[name])}"
+                )
+        if "weights" not in numbers and max(map(len, numbers.values())) > 1:
+            raise ValueError("without weights there is one term, and so one df and one ncp")
+        if numbers.get("weights") == []:
+            raise ValueError("weights is empty; for a normal term alone, give the weight 0")
+        given = {name: values[0] if name in SCALARS else values for name, values in numbers.items()}
+        return GeneralizedChiSquare(**{"weights": 1} | given)
+
+    def regime(self, law: GeneralizedChiSquare, function: str, x: Point, value: float) -> str:
+        if function not in QUANTILES and regimes.is_edge(law, x):
+            return "edges"
+        sizes, shapes = sorted(map(abs, law.weights)), [k / 2 for k in law.df]
+        kinds = {
+            "normal-term": law.sigma > 0,
+            "noncentral": any(law.ncp),
+            "at-zero": x == law.loc,
+            "signed": bool(law.weights and law.weights[0] < 0),
+        }
+        kind = next((name for name, is_present in kinds.items() if is_present), "ordinary")
+        unit = x - law.loc if kind == "ordinary" else sum(sizes, law.sigma)
+        trait = regimes.trait(function, shapes, sizes)
+        return trait or regimes.tail(law, function, x, value, unit) or kind
+
+    def restated(self, numbers: Parameters) -> Iterator[Statement]:
+        numbers = {"weights": [Fraction(1)], **numbers, "df": numbers.get("df") or [Fraction(1)]}
+        yield from _with_any_df(numbers)
+        weights = numbers["weights"]
+        if numbers.keys() == {"weights", "df"} and min(weights) >= 0 < max(weights):
+            terms = [(k, w) for k, w in paired("df", numbers["df"], "weights", weights) if w]
+            gammas: Parameters = {"shapes": [k / 2 for k, _ in terms]}
+            yield from with_reciprocals("gamma", gammas | {"scales": [2 * w for _, w in terms]})
+
+
+def _with_any_df(numbers: Parameters) -> Iterator[Statement]:
+    """Code without a df takes a weight once for each degree of freedom."""
+    yield Statement("chi-square", numbers)
+    count = max(len(numbers.get(name, ())) for name in ("weights", "df", "ncp"))
+    lists = (numbers.get(name, [Fraction(0)]) for name in ("weights", "df", "ncp"))
+    terms = list(zip(*(v * count if len(v) == 1 else v for v in lists), strict=True))
+    is_whole = all(k % 1 == 0 and (k or not n) for _, k, n in terms)
+    if is_whole and 0 < sum(k for _, k, _ in terms) <= _MOST_REPEATS:
+        single = [(w, n if j == 0 else Fraction(0)) for w, k, n in terms for j in range(int(k))]
+        repeated = {"weights": [w for w, _ in single], "ncp": [n for _, n in single]}
+        kept = {name: repeated.get(name, values) for name, values in numbers.items()}
+        del kept["df"]
+        yield Statement("chi-square", kept)
+
+
+def _times(values: list[Point], factor: Fraction | int) -> list[Point]:
+    return [value * factor for value in values]

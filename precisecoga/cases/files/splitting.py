@@ -1,0 +1,65 @@
+"""Lines into cells, and the one rule for row names. Cases, lists and matrices all use these."""
+
+import csv
+import re
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+from precisecoga.basics import limits
+
+DELIMITERS = ",;\t|"
+SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n?', re.I)
+
+_limit_lock = threading.Lock()
+
+
+class Splitter:
+    """A csv reader whose cells can hold every term of a sum, far more than csv would allow."""
+
+    def __init__(self, lines: Iterable[str], delimiter: str, place: str = "a line") -> None:
+        self._reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        self._place = place
+
+    @property
+    def lines_read(self) -> int:
+        return self._reader.line_num
+
+    def take(self, count: int) -> list[list[str]]:
+        # The limit is global to the process, so it is raised only while we read.
+        with _limit_lock:
+            saved = csv.field_size_limit(limits.MAX_LINE)
+            try:
+                return list(islice(self._reader, count))
+            except csv.Error:
+                raise ValueError(f"{self._place}: a quote opens and never closes") from None
+            finally:
+                csv.field_size_limit(saved)
+
+
+def split_line(line: str, delimiter: str) -> list[str]:
+    return Splitter([line], delimiter).take(1)[0]
+
+
+def numbered(records: list[list[str]], first_line: int) -> Iterator[tuple[int, list[str]]]:
+    """Each record with the line on which it starts."""
+    for record in records:
+        yield first_line, record
+        first_line += 1 + "".join(record).count("\n")
+
+
+def counts_from(first: int, cells: Sequence[str]) -> bool:
+    return list(cells) == [str(first + k) for k in range(len(cells))]
+
+
+def has_row_names(lines: Sequence[str], records: Sequence[list[str]], delimiter: str) -> bool:
+    """Whether one cell more than there are titles is a row's name, as R and pandas leave them.
+
+    With commas, a split cell would look the same, so the signs must be stronger.
+    """
+    names = [record[0].strip() for record in records]
+    is_counted = counts_from(1, names) or counts_from(0, names)
+    is_quoted = all(line.startswith('"') for line in lines) and len(set(names)) == len(names)
+    if delimiter in " \t":
+        return is_quoted or (is_counted and len(names) > 1)
+    return is_quoted and is_counted

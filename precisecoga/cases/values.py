@@ -1,0 +1,29 @@
+"""A parameter's numbers, and their plain text: spaces between entries, and ; between rows."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeAlias, TypeVar
+
+from precisecoga.basics.exact import Point
+
+_Entry = TypeVar("_Entry")
+
+
+class Matrix(list[Point]):
+    """The entries, row after row."""
+
+    def __init__(self, entries: Iterable[Point], width: int) -> None:
+        super().__init__(entries)
+        self.width = width
+
+
+Parameters: TypeAlias = dict[str, list[Point]]
+
+
+def rows_of(values: list[Point], convert: Callable[[Point], _Entry]) -> list[list[_Entry]]:
+    """A list that is no matrix is one row."""
+    width = values.width if isinstance(values, Matrix) else max(len(values), 1)
+    return [list(map(convert, values[k : k + width])) for k in range(0, len(values), width)]
+
+
+def written(values: list[Point], spell: Callable[[Point], str]) -> str:
+    return ";".join(map(" ".join, rows_of(values, spell)))

@@ -1,0 +1,86 @@
+"""Full disks, endless files and folders without locks."""
+
+import errno
+import fcntl
+import gzip
+import os
+import resource
+import subprocess
+
+import filelock
+import pytest
+
+from precisecoga.tables.lock import Lock
+from tests.support import COMMAND, cli, run
+
+ROWS = ("function,shapes,scales,x\n" + "sf,1,1,1.234567\n" * 1000).encode()
+DEEP = "[" * 330 + "]" * 330
+
+
+def limited(kind, size):
+    return {"preexec_fn": lambda: resource.setrlimit(kind, (size, size))}
+
+
+def assert_refused(done, message=b""):
+    assert (done.returncode, done.stdout, done.stderr.count(b"\n")) == (2, b"", 1), done.stderr
+    assert message in done.stderr
+
+
+@pytest.mark.parametrize("content", [ROWS, gzip.compress(ROWS)], ids=["plain", "gzip"])
+def test_a_short_write_loses_no_row(content):
+    done = run("table", "--cases", "-", input=content, **limited(resource.RLIMIT_FSIZE, 14_000))
+    assert_refused(done, b"temporary copy of standard input")
+
+
+def test_nor_does_one_to_unbuffered_output(folder):
+    with (folder / "out").open("wb") as output:
+        line, unbuffered = [*COMMAND, "table", "--df", "1"], os.environ | {"PYTHONUNBUFFERED": "1"}
+        size = len(subprocess.check_output(line))
+        limit = limited(resource.RLIMIT_FSIZE, size - 9)
+        assert subprocess.run(line, stdout=output, env=unbuffered, **limit).returncode == 2
+
+
+@pytest.mark.parametrize(
+    ("content", "line"),
+    [
+        (lambda: f'[{{"function": "sf", "x": 1, "weights": {DEEP}}}]'.encode(), "table --cases f"),
+        (
+            lambda: f'{{"details": {DEEP}}}'.encode(),
+            "audit --suite quick --callable a:b --baseline f",
+        ),
+        (lambda: f'{{"0": {DEEP}}}'.encode(), "table --weights @f"),
+        (lambda: b"\x93NUMPY\x01\x00\x10\x00{'descr': '<f8',\n", "table --weights @f"),
+        (lambda: b"\x93NUMPY\x01\x00\x10\x00{[1]: 2}       \n", "table --weights @f"),
+        (lambda: gzip.compress(b"1" * 10**7) * 200, "table --cases f"),
+        (lambda: gzip.compress(b"1\n" * 10**7) * 100, "table --weights @f"),
+        (lambda: gzip.compress(b"1\n" * 10**7), "table --x @f"),
+        (lambda: ROWS + b"1," * (17 * 10**6), "table --cases f"),
+    ],
+)
+def test_hostile_files_get_one_line_in_little_memory(folder, content, line):
+    (folder / "f").write_bytes(content())
+    one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    assert_refused(run(*line.split(), env=one_thread, **limited(resource.RLIMIT_AS, 700 * 10**6)))
+
+
+def test_a_folder_without_locks_gets_a_warning(folder, monkeypatch):
+    def no_locks(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr(fcntl, "flock", no_locks)
+    done = cli("table", "-o", "t.csv")
+    assert done.exit_code == 0 and "has no locks" in done.stderr
+    assert [path.name for path in folder.iterdir()] == ["t.csv"]
+
+
+def test_a_lock_on_a_removed_file_is_no_lock(folder, monkeypatch):
+    acquire, name = filelock.FileLock.acquire, folder / "t.csv.partial.lock"
+
+    def overtaken(lock):
+        acquire(lock)
+        name.unlink()  # as the first run ends
+        name.touch()  # and a third begins
+
+    monkeypatch.setattr(filelock.FileLock, "acquire", overtaken)
+    with pytest.raises(ValueError, match="another run"):
+        Lock(folder / "t.csv", folder / "t.csv")
