@@ -71,7 +71,7 @@ def rivals():
     if importlib.util.find_spec("gx2"):
         targets["gx2"] = f"{EXAMPLES}/gx2_adapter.py:gx2"
     if shutil.which("Rscript"):
-        targets["mgcv"] = f"{EXAMPLES}/r_adapters.py:mgcv"
+        targets["mgcv"] = f"{EXAMPLES}/peers.R:mgcv"
     for name, target in targets.items():
         report = audit_callable(target, cases=CASES, timeout=30, worst=0)
         digits = [0 if row.finding else row.correct_digits for row in report.details]

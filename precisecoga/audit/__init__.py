@@ -11,7 +11,9 @@ from precisecoga.audit.hunting.domain import Domain
 from precisecoga.audit.hunting.results import Failure, Hunt
 from precisecoga.audit.hunting.starting import draw_cases, hunt
 from precisecoga.audit.reports.comparison import Comparison
-from precisecoga.audit.reports.report import AuditedRow, Report
+from precisecoga.audit.reports.records import AuditedRow
+from precisecoga.audit.reports.report import Report
+from precisecoga.audit.targets.program import Program
 
 __all__ = [
     "AuditedRow",
@@ -19,6 +21,7 @@ __all__ = [
     "Domain",
     "Failure",
     "Hunt",
+    "Program",
     "Report",
     "assert_accurate",
     "audit_callable",

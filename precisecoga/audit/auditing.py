@@ -13,8 +13,8 @@ from precisecoga.audit.measures import Tolerance
 from precisecoga.audit.reports import wording
 from precisecoga.audit.reports.comparison import Comparison
 from precisecoga.audit.reports.report import Report
-from precisecoga.audit.targets.calling import Caller, name_of_target
-from precisecoga.audit.targets.serving import Target
+from precisecoga.audit.targets.arguments import COLUMNS, check_renamed
+from precisecoga.audit.targets.calling import Caller, Target, name_of_target
 from precisecoga.basics.names import check_name
 from precisecoga.cases import (
     FAMILIES,
@@ -29,28 +29,103 @@ from precisecoga.cases import (
 from precisecoga.running import Progress
 from precisecoga.suites import suite_names, suite_path
 
-_FUNCTIONS = tuple(dict.fromkeys(name for own in FAMILIES.values() for name in own.functions))
+_FUNCTIONS = tuple(dict.fromkeys(n for family in FAMILIES.values() for n in family.functions))
 
 
-def audit_file(path: PathLike, *, column: str = "value", **options: Any) -> Report:
-    """Audit the values in a case file. It takes the options of `compare_columns`."""
-    return compare_columns(path, [column], **options).reports[0]
+def audit_file(
+    path: PathLike,
+    *,
+    column: str = "value",
+    inputs: str = "float64",
+    rtol: float | None = None,
+    atol: float | None = None,
+    max_ulps: float | None = None,
+    baseline: Saved = None,
+    worst: int = 10,
+    functions: Sequence[str] = (),
+    encoding: str | None = None,
+    decimal: str | None = None,
+    rename: Mapping[str, str] | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Report:
+    """Audit the values in a case file, as `compare_columns` does for several."""
+    return compare_columns(
+        path,
+        [column],
+        inputs=inputs,
+        rtol=rtol,
+        atol=atol,
+        max_ulps=max_ulps,
+        baseline=baseline,
+        worst=worst,
+        functions=functions,
+        encoding=encoding,
+        decimal=decimal,
+        rename=rename,
+        executor=executor,
+        progress=progress,
+    ).reports[0]
 
 
-def audit_callable(target: Target, suite: str | Sequence[str] = "quick", **options: Any) -> Report:
-    """Audit one function. It takes the options of `compare_callables`."""
-    return compare_callables([target], suite, **options).reports[0]
+def audit_callable(
+    target: Target,
+    suite: str | Sequence[str] = "quick",
+    *,
+    cases: PathLike | None = None,
+    timeout: float = 10,
+    rtol: float | None = None,
+    atol: float | None = None,
+    max_ulps: float | None = None,
+    baseline: Saved = None,
+    worst: int = 10,
+    functions: Sequence[str] = (),
+    encoding: str | None = None,
+    decimal: str | None = None,
+    rename: Mapping[str, str] | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Report:
+    """Audit one function or program, as `compare_callables` does for several."""
+    return compare_callables(
+        [target],
+        suite,
+        cases=cases,
+        timeout=timeout,
+        rtol=rtol,
+        atol=atol,
+        max_ulps=max_ulps,
+        baseline=baseline,
+        worst=worst,
+        functions=functions,
+        encoding=encoding,
+        decimal=decimal,
+        rename=rename,
+        executor=executor,
+        progress=progress,
+    ).reports[0]
 
 
-def assert_accurate(target: Target, suite: str | Sequence[str] = "quick", **options: Any) -> None:
+def assert_accurate(
+    target: Target,
+    suite: str | Sequence[str] = "quick",
+    *,
+    rtol: float | None = None,
+    atol: float | None = None,
+    max_ulps: float | None = None,
+    baseline: Saved = None,
+    **options: Any,
+) -> None:
     """For a test suite: fail, showing the worst rows, unless the audit passes.
 
-    It takes the options of `audit_callable`, and needs a tolerance or a baseline among them.
+    It needs a tolerance or a baseline, and takes the other options of `audit_callable` too.
     """
     __tracebackhide__ = True
-    if all(options.get(name) is None for name in ("rtol", "atol", "max_ulps", "baseline")):
+    if all(limit is None for limit in (rtol, atol, max_ulps, baseline)):
         raise ValueError("give rtol, atol, max_ulps or a baseline")
-    report = audit_callable(target, suite, **options)
+    report = audit_callable(
+        target, suite, rtol=rtol, atol=atol, max_ulps=max_ulps, baseline=baseline, **options
+    )
     if not report.passed:
         raise AssertionError(str(report))
 
@@ -79,18 +154,18 @@ def compare_columns(
         raise ValueError("one column of values can stand for only one function")
     reading = Reading(encoding, decimal, rename)
     cases = read_cases(path, reading, functions=functions, numeric=columns, may_be_wide=True)
-    titles = [own if own in cases.columns else canonical(own)[0] for own in columns]
+    titles = [given if given in cases.columns else canonical(given)[0] for given in columns]
     for column, title in zip(columns, titles, strict=True):
         if title not in cases.columns and not (cases.wide and columns == ["value"]):
             raise ValueError(f"{name} has no column {column!r} with the values to audit")
     titles = ["value"] if cases.wide else list(dict.fromkeys(titles))
     libraries = [
-        Library(title, f"{title} in {name}" if len(titles) > 1 else name, own)
-        for title, own in zip(titles, read_baselines(baseline, titles), strict=True)
+        Library(title, f"{title} in {name}" if len(titles) > 1 else name, earlier)
+        for title, earlier in zip(titles, read_baselines(baseline, titles), strict=True)
     ]
-    file = _file_flags(path, reading, cases)
-    entries, is_read_otherwise = from_columns(cases, titles, inputs, file)
-    if not entries.count:
+    flags = _source_flags(path, reading, cases)
+    entries, is_read_otherwise = from_columns(cases, titles, inputs, flags)
+    if not len(entries):
         raise ValueError(f"{name}: no rows to audit")
     reports = judge.reports(libraries, inputs, entries)
     for report, shown in zip(reports, entries.digits, strict=True):
@@ -121,23 +196,29 @@ def compare_callables(
 ) -> Comparison:
     """Audit functions on suites, on "all", or on a case file. A mapping gives them their names.
 
-    Each gets floats and lists of floats, and raises NotImplementedError to skip a row. It runs in
-    its own process, where an exception, a crash or `timeout` seconds of silence is a finding.
+    A target is a function, "module:function", "file.py:function", "file.R:function" or a `Program`.
+    It runs in its own process, where an exception, a crash or `timeout` seconds of silence is a
+    finding. `rename` maps its parameters' names, and a file's titles, to ours.
     """
     judge = Judge(Tolerance(rtol, atol, max_ulps), worst, executor, progress)
     functions, suites, named = _listed(functions), _listed(suite), _named(targets)
     for function in functions:
         check_name("function", function, _FUNCTIONS)
     paths = [*map(suite_path, _suites(suites))] if cases is None else [cases]
-    reading, place = (
-        Reading(encoding, decimal, rename),
-        ", ".join(suites) if cases is None else cases,
-    )
-    baselines = read_baselines(baseline, list(named))
+    source = ", ".join(suites) if cases is None else cases
+    baselines, rename = read_baselines(baseline, list(named)), rename or {}
+    # A name of ours that is changed beside a file is one of the file's titles.
+    for_code = {
+        theirs: ours for theirs, ours in rename.items() if not (cases and theirs in COLUMNS)
+    }
     with ExitStack() as stack:
-        callers = [stack.enter_context(Caller(target, timeout)) for target in named.values()]
+        callers = [stack.enter_context(Caller(t, timeout, for_code)) for t in named.values()]
         for caller in callers:
             caller.signature.check_functions(functions)
+        renamed = {name for caller in callers for name in caller.signature.renamed}
+        if cases is None:
+            check_renamed(rename, renamed)
+        reading = Reading(encoding, decimal, rename if cases else None, may_lack=renamed)
         files = [
             (read_cases(path, reading, functions=functions, may_have_functions=True), path)
             for path in paths
@@ -145,14 +226,14 @@ def compare_callables(
         total = sum(1 for opened, _ in files for _ in checked(opened, "float64"))
         calls, done = Calls(callers, baselines, functions), 0
         for opened, path in files:
-            file = _file_flags(path, reading, opened)
+            flags = _source_flags(path, reading, opened)
             for row, case in opened.asked_with(Options(inputs="float64")):
-                calls.add(row, case, file)
+                calls.add(row, case, flags)
                 done += 1
                 if progress:
                     progress(done, total)
     libraries = [
-        Library(n, f"{n} on {place}", own) for n, own in zip(named, baselines, strict=True)
+        Library(n, f"{n} on {source}", earlier) for n, earlier in zip(named, baselines, strict=True)
     ]
     reports = judge.reports(libraries, "float64", calls.entries)
     for report, skips in zip(reports, calls.skips, strict=True):
@@ -186,14 +267,14 @@ def _named(targets: Sequence[Target] | Mapping[str, Target]) -> dict[str, Target
     return named
 
 
-def _file_flags(path: PathLike, reading: Reading, cases: Cases) -> tuple[str, ...]:
+def _source_flags(path: PathLike, reading: Reading, cases: Cases) -> tuple[str, ...]:
     flags = [
         ("--cases", str(path)),
         ("--encoding", reading.encoding),
         ("--decimal", reading.decimal),
     ]
     flags.append(("--functions", ",".join(cases.added_functions)))
-    flags += [("--rename", f"{theirs}={ours}") for theirs, ours in (reading.rename or {}).items()]
+    flags += [("--rename", f"{theirs}={ours}") for theirs, ours in cases.renamed.items()]
     return (
         () if path == "-" else tuple(word for name, text in flags if text for word in (name, text))
     )

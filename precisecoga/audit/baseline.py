@@ -56,8 +56,8 @@ def read_baselines(saved: Saved, libraries: list[str]) -> list[Baseline | None]:
     data: Any = saved if text is None else parse_json(text, name)
     try:
         reports = data["reports"] if "reports" in data else [data]  # noqa: SIM401 (it may be a list)
-        later = [*{int(own["format_version"]) for own in reports} - {FORMAT_VERSION}]
-        found = {} if later else {own.get("name", ""): Baseline(own["details"]) for own in reports}
+        later = [*{int(report["format_version"]) for report in reports} - {FORMAT_VERSION}]
+        found = {} if later else {r.get("name", ""): Baseline(r["details"]) for r in reports}
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
         raise ValueError(f"{name} is not a report from `precisecoga audit --json`") from None
     if later:

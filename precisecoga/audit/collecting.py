@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from precisecoga.audit.baseline import Baseline
 from precisecoga.audit.entries import Entries, Entry
 from precisecoga.audit.keys import key_of
-from precisecoga.audit.measures import Claim, read_claim
+from precisecoga.audit.measures import SKIPPED, Claim, read_claim
 from precisecoga.audit.targets.calling import Caller
-from precisecoga.audit.targets.serving import SKIPPED
 from precisecoga.basics.names import PAPER_FUNCTIONS
 from precisecoga.cases import (
     Case,
@@ -35,7 +35,7 @@ def checked(cases: Cases, inputs: str) -> Iterator[tuple[Row, Case]]:
 
 
 def from_columns(
-    cases: Cases, titles: list[str], inputs: str, file: tuple[str, ...]
+    cases: Cases, titles: list[str], inputs: str, source_flags: tuple[str, ...]
 ) -> tuple[Entries, bool]:
     """Also whether the file's own inputs column says otherwise. A wide file is one library."""
     entries, is_read_otherwise = Entries(len(titles)), False
@@ -55,7 +55,7 @@ def from_columns(
             flag = row.cells[flag_title] if (flag_title := flag_titles[title]) else ""
             is_flagged = not (is_blank(flag) or flag.lower() in _NO_FLAG)
             claims.append((index, claim._replace(flag=flag) if is_flagged else claim, case))
-        entries.add(Entry(row.number, row.cells.get("regime", ""), case, file, claims))
+        entries.add(Entry(row.number, row.cells.get("regime", ""), case, source_flags, claims))
         is_read_otherwise |= row.cells.get("inputs") not in (None, "", inputs)
     return entries, is_read_otherwise
 
@@ -70,7 +70,7 @@ class Calls:
         self.entries = Entries(len(callers))
         self.skips: list[Counter[str]] = [Counter() for _ in callers]
 
-    def add(self, row: Row, case: Case, file: tuple[str, ...]) -> None:
+    def add(self, row: Row, case: Case, source_flags: tuple[str, ...]) -> None:
         function = case.question.function
         if not (
             function in self._functions if self._functions else function not in PAPER_FUNCTIONS
@@ -86,7 +86,7 @@ class Calls:
         for asked, claims in by_truth.items():
             regime = row.cells.get("regime", "")
             self.entries.add(
-                Entry(row.number, regime, asked, file if asked is case else (), claims)
+                Entry(row.number, regime, asked, source_flags if asked is case else (), claims)
             )
 
     def _claim(self, index: int, case: Case) -> tuple[Claim, Restated] | None:
@@ -99,10 +99,10 @@ class Calls:
             return Claim("", "missing"), Restated(case, True)
         if stated and claim.finding != SKIPPED:
             return claim, stated
-        reason = "it raised NotImplementedError" + f" ({claim.detail})" * bool(claim.detail)
-        reason = reason if stated else caller.signature.obstacle(case)
-        for earlier in restatements(case) if baseline else ():
-            if baseline and key_of(earlier.case) in baseline:
-                return Claim("", "dropped", reason), earlier
+        reason = claim.detail if stated else caller.signature.obstacle(case)
+        if baseline:
+            for earlier in chain(restatements(case), [stated] if stated else []):
+                if key_of(earlier.case) in baseline:
+                    return Claim("", "dropped", reason), earlier
         self.skips[index][reason] += 1
         return None

@@ -1,5 +1,6 @@
 """What helps to judge a row: its regime, its condition number, and a command for its truth."""
 
+import re
 import shlex
 import sys
 from fractions import Fraction
@@ -8,12 +9,13 @@ import mpmath
 
 from precisecoga.basics.exact import DECIMAL, log10
 from precisecoga.basics.limits import MAX_SCALE_EXPONENT
-from precisecoga.cases import Case, Options, distribution_of
+from precisecoga.cases import Case, Options, distribution_of, written
 from precisecoga.result import Outcome, Result
 from precisecoga.rounding import exact_text
 from precisecoga.running import answer
 
 _LONGEST_COMMAND = 400
+_NUMBER = re.compile("[^ ;]+")
 _STEP = Fraction(1, 10**22)
 
 
@@ -33,7 +35,7 @@ def condition_number(case: Case) -> float | None:
     # The parameters stay as they were read; only x moves off the doubles.
     setting = case.question.setting
     lists = tuple(
-        (name, " ".join(exact_text(Fraction(value)) for value in values))
+        (name, written(values, lambda value: exact_text(Fraction(value))))
         for name, values in setting.numbers().items()
     )
     question = case.question._replace(
@@ -49,18 +51,21 @@ def condition_number(case: Case) -> float | None:
     return float(f"{min(abs(float(change) / float(_STEP)), sys.float_info.max / 2):.3g}")
 
 
-def command_for(case: Case, file: tuple[str, ...], row: int) -> str:
+def command_for(case: Case, source_flags: tuple[str, ...], row: int) -> str:
     """A command that prints the true value. For long lists it points into the file."""
     setting, function, _ = case.question
     flags = {name: text for name, text in case.cells().items() if name != "function"}
     flags = {
-        name: ",".join(_shortest(number, setting.inputs) for number in text.split())
+        name: _NUMBER.sub(lambda number: _shortest(number[0], setting.inputs), text).replace(
+            " ", ","
+        )
         for name, text in flags.items()
     }
     flags["functions"] = function
-    words = [word for name, text in flags.items() if text for word in (f"--{name}", text)]
-    if file and sum(map(len, flags.values())) > _LONGEST_COMMAND:
-        words = [*file, "--row", str(row)]
+    words = ["--repair"] if flags.pop("repair", "0") != "0" else []
+    words += [word for name, text in flags.items() if text for word in (f"--{name}", text)]
+    if source_flags and sum(map(len, flags.values())) > _LONGEST_COMMAND:
+        words = [*source_flags, "--row", str(row)]
     return shlex.join(["precisecoga", "table", *words, "--inputs", setting.inputs])
 
 

@@ -1,7 +1,6 @@
 """Claims in, a report for each library out. Each truth is computed once."""
 
 import heapq
-import statistics
 import sys
 from array import array
 from concurrent.futures import Executor
@@ -13,7 +12,8 @@ from precisecoga.audit.context import command_for, condition_number, regime_of
 from precisecoga.audit.entries import Entries, Entry
 from precisecoga.audit.keys import key_of
 from precisecoga.audit.measures import Claim, Tolerance
-from precisecoga.audit.reports.report import AuditedRow, Report
+from precisecoga.audit.reports.records import AuditedRow, rank
+from precisecoga.audit.reports.report import Report
 from precisecoga.cases import Case, Options
 from precisecoga.errors import CannotAnswer
 from precisecoga.result import Outcome
@@ -49,7 +49,7 @@ class Judge(NamedTuple):
             for index, claim, passed in entry.claims:
                 tallies[index].add(entry, regime, claim, passed, truth)
             if self.progress:
-                self.progress(done, entries.count)
+                self.progress(done, len(entries))
         return [tally.finished() for tally in tallies]
 
 
@@ -87,9 +87,9 @@ def judged(
     return row
 
 
-def explain(row: AuditedRow, case: Case, file: tuple[str, ...] = ()) -> None:
+def explain(row: AuditedRow, case: Case, source_flags: tuple[str, ...] = ()) -> None:
     row.condition = condition_number(case) if row.truth else None
-    row.command = command_for(case, file, row.row)
+    row.command = command_for(case, source_flags, row.row)
 
 
 class _Tally:
@@ -98,7 +98,11 @@ class _Tally:
     def __init__(self, judge: Judge, library: Library, inputs: str, most_digits: int) -> None:
         self._judge, self._baseline, self._most_digits = judge, library.baseline, most_digits
         self._report = Report(
-            library.source, inputs, vars(judge.tolerance).copy(), name=library.name
+            library.source,
+            inputs,
+            vars(judge.tolerance).copy(),
+            name=library.name,
+            has_baseline=bool(library.baseline),
         )
         self._worst: list[tuple[tuple[object, ...], AuditedRow, Case, tuple[str, ...]]] = []
         self._seconds = array("d")
@@ -114,21 +118,21 @@ class _Tally:
         if claim.seconds is not None:
             self._seconds.append(claim.seconds)
         if row.relative_error != 0:
-            rank = (
+            order = (
                 row.failed,
                 not row.truth,
                 badness(row.finding, row.relative_error),
                 -self._report.rows,
             )
             push = heapq.heappush if len(self._worst) < self._judge.worst else heapq.heappushpop
-            push(self._worst, (rank, row, entry.case, entry.file))
+            push(self._worst, (order, row, entry.case, entry.source_flags))
 
     def finished(self) -> Report:
         report = self._report
-        for _, row, case, file in sorted(self._worst, reverse=True):
-            explain(row, case, file)
+        for _, row, case, source_flags in sorted(self._worst, reverse=True):
+            explain(row, case, source_flags)
             report.worst.append(row)
-        report.seconds = statistics.median(self._seconds) if self._seconds else None
+        report.seconds = rank(sorted(self._seconds), 0.5)
         if self._baseline:
             report.notes += self._baseline.notes([row.key for row in report.details if row.truth])
         return report

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from precisecoga.basics.exact import to_point
-from precisecoga.cases import MODIFIERS, Case, Setting
+from precisecoga.cases import MODIFIERS, Case, Setting, written
 
 
 def key_of(case: Case) -> str:
@@ -23,7 +23,7 @@ def _setting_key(setting: Setting) -> str:
     if "df" in setting.family.parameters:
         numbers.setdefault("df", [Fraction(1)])
     lists = sorted(item for item in numbers.items() if item[0] not in MODIFIERS or any(item[1]))
-    return " ".join(f"{name} {' '.join(map(_exact_key, values))}" for name, values in lists)
+    return " ".join(f"{name} {written(values, _exact_key)}" for name, values in lists)
 
 
 def _exact_key(value: Any) -> str:

@@ -29,6 +29,9 @@ FINDINGS = {
     "dropped": "skipped, though the baseline has it",
 }
 
+# In place of a finding: the code declines the row.
+SKIPPED = "skipped"
+
 _MISSING = re.compile(r"|na|n/a|<na>|null|none|missing|\.|-|#.*", re.I)
 _NAN = re.compile(r"[+-]?(?:[qs]?nan(?:\(.*\))?|1\.#(?:ind|[qs]nan)\d*)", re.I)
 
@@ -97,6 +100,12 @@ def read_claim(text: str) -> Claim:
     if not DECIMAL.fullmatch(text):
         to_point(text, "value")
     return Claim(text)
+
+
+def one_line(message: str) -> str:
+    """Someone else's message, cut between words."""
+    words = " ".join(message[:2_000].split())
+    return words if len(words) <= 200 else words[:200].rsplit(" ", 1)[0] + " ..."
 
 
 def measure(claim: Claim, truth: Result, function: str) -> Measure:

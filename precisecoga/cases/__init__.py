@@ -23,7 +23,13 @@ from precisecoga.cases.model import (
     in_blocks,
 )
 from precisecoga.cases.options import ALL_METHODS, INPUT_MODES, Options
-from precisecoga.cases.restating import Restated, restatements, shortest, stated_in
+from precisecoga.cases.restating import (
+    Restated,
+    as_unit_terms,
+    restatements,
+    shortest,
+    statements_in,
+)
 from precisecoga.cases.switches import SWITCHES
 from precisecoga.cases.values import Parameters, rows_of, written
 
@@ -54,6 +60,7 @@ __all__ = [
     "Row",
     "Setting",
     "TextFile",
+    "as_unit_terms",
     "bulk",
     "canonical",
     "cases_from",
@@ -73,6 +80,6 @@ __all__ = [
     "rows_of",
     "shortest",
     "split_list",
-    "stated_in",
+    "statements_in",
     "written",
 ]

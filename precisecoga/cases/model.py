@@ -123,6 +123,8 @@ class Cases:
     wide: Mapping[str, str] = field(default_factory=dict)
     # The functions that stand in for a column.
     added_functions: tuple[str, ...] = ()
+    # The titles that were changed, and to what.
+    renamed: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def layout(self) -> "Layout":

@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from precisecoga.basics.exact import Point, to_double
-from precisecoga.basics.names import PAPER_FUNCTIONS
+from precisecoga.basics.names import PAPER_FUNCTIONS, QUANTILES
+from precisecoga.cases.families.sums import MOST_REPEATS
 from precisecoga.cases.model import Case, Setting
-from precisecoga.cases.values import written
+from precisecoga.cases.values import Parameters, written
 
 
 class Restated(NamedTuple):
@@ -30,15 +31,41 @@ def restatements(case: Case) -> Iterator[Restated]:
         pairs = [(value, to_double(value)) for values in numbers.values() for value in values]
         if any(value and not 0 < abs(double) < float("inf") for value, double in pairs):
             continue
-        lists = tuple((name, written(values, shortest)) for name, values in numbers.items())
-        question = case.question._replace(setting=Setting(family, lists, "float64"))
-        yield Restated(case._replace(question=question), all(a == b for a, b in pairs))
+        yield Restated(_with_numbers(case, numbers, family), all(a == b for a, b in pairs))
 
 
-def stated_in(case: Case, names: Collection[str]) -> Restated | None:
-    """The first statement that needs no column but these."""
+def statements_in(case: Case, names: Collection[str]) -> Iterator[Restated]:
+    """Those that need no column but these."""
     for found in restatements(case):
         setting = found.case.question.setting
         if setting.family.is_named_by(set(names)) and all(n in names for n, _ in setting.lists):
-            return found
-    return None
+            yield found
+
+
+def as_unit_terms(found: Restated, name: str) -> Restated | None:
+    """For code that takes every shape to be 1, or that has one term of weight or scale 1."""
+    setting, function, _ = found.case.question
+    numbers = setting.family.completed(setting.numbers())
+    if name not in numbers:
+        return None
+    values, x = numbers[name], found.case.point()
+    if all(value == 1 for value in values):
+        return found
+    if name == "shapes":
+        if any(shape % 1 for shape in values) or not 0 < sum(values) <= MOST_REPEATS:
+            return None
+        size = "scales" if "scales" in numbers else "rates"
+        sizes = [b for a, b in zip(values, numbers[size], strict=True) for _ in range(int(a))]
+        return Restated(_with_numbers(found.case, {name: [1.0], size: sizes}), found.is_exact)
+    if len(values) > 1 or values[0] <= 0 or any(numbers.get("sigma", []) + numbers.get("loc", [])):
+        return None
+    # This is another question, in other units, and so it gets a truth of its own.
+    point = x if function in QUANTILES else x / values[0]
+    case = _with_numbers(found.case, setting.numbers() | {name: [1.0]})
+    return Restated(case._replace(x=shortest(point)), False)
+
+
+def _with_numbers(case: Case, numbers: Parameters, family_name: str = "") -> Case:
+    lists = tuple((name, written(values, shortest)) for name, values in numbers.items())
+    setting = Setting(family_name or case.question.setting.family_name, lists, "float64")
+    return case._replace(question=case.question._replace(setting=setting))

@@ -12,13 +12,7 @@ from precisecoga.cli import shared
 
 @click.command()
 @click.argument("file", required=False)
-@click.option(
-    "--callable",
-    "targets",
-    multiple=True,
-    metavar="MODULE:FUNCTION",
-    help="Audit a Python function. Repeat it to compare several.",
-)
+@shared.target_options
 @click.option(
     "--suite",
     multiple=True,
@@ -53,13 +47,15 @@ def audit(**given: Any) -> None:
     """Measure the accuracy of other implementations.
 
     FILE is a case file with a value column, or with a column for each function; - is standard
-    input. Without a tolerance, only wrong zeros, NaNs and their like fail.
+    input. Without a tolerance, only wrong zeros, NaNs and their like fail. Repeat --column,
+    --callable or --program to compare libraries.
 
     \b
     Examples:
       precisecoga audit results.csv --rtol 1e-10
       precisecoga audit theirs.tsv --rename k=df --column davies --column liu
       precisecoga audit --callable mylib:evaluate --suite all --html report.html
+      precisecoga audit --callable lib.R:f --program ./my_library --rtol 1e-9
       precisecoga audit results.csv --json > today.json
       precisecoga audit results.csv --baseline today.json
     """
@@ -69,7 +65,7 @@ def audit(**given: Any) -> None:
     if given["html"]:
         require_matplotlib()
         check_writable(Path(given["html"]))
-        inputs = [given["file"], given["baseline"], *shared.scripts(given["targets"])]
+        inputs = [given["file"], given["baseline"], *shared.scripts(given)]
         refuse_overwriting(Path(given["html"]), inputs)
     comparison = _compared(given)
     shown = comparison if len(comparison.reports) > 1 else comparison.reports[0]
@@ -86,27 +82,29 @@ def _compared(given: dict[str, Any]) -> Any:
 
     passed_on = ("rtol", "atol", "max_ulps", "baseline", "encoding", "decimal", "rename")
     common = {name: given[name] for name in passed_on}
-    is_several = len(given["targets"] or given["column"]) > 1
+    targets = shared.targets(given)
+    is_several = len(targets or given["column"]) > 1
     common["worst"] = (3 if is_several else 10) if given["worst"] is None else given["worst"]
     common["functions"] = shared.function_names(given["functions"])
-    if given["targets"]:
+    if targets:
         shared.refuse_together(given, "--callable", "column", "inputs")
-        shared.refuse_together(
-            given, *(("a file", "suite") if given["file"] else ("a suite", "rename"))
-        )
+        if given["file"]:
+            shared.refuse_together(given, "a file", "suite")
     elif given["file"]:
         shared.refuse_together(given, "a file of results", "suite", "timeout")
     else:
-        raise click.UsageError("give a FILE of results, or --callable MODULE:FUNCTION")
+        raise click.UsageError(
+            "give a FILE of results, --callable FILE:FUNCTION or --program COMMAND"
+        )
     with (
         shared.workers(given["jobs"], given["scheduler"]) as executor,
         shared.progress_line() as progress,
     ):
         common |= {"executor": executor, "progress": progress}
-        if given["targets"]:
+        if targets:
             suites, timeout = given["suite"] or "quick", given["timeout"] or 10
             return compare_callables(
-                given["targets"], suites, cases=given["file"], timeout=timeout, **common
+                targets, suites, cases=given["file"], timeout=timeout, **common
             )
         columns, inputs = given["column"] or ["value"], given["inputs"] or "float64"
         return compare_columns(given["file"], columns, inputs=inputs, **common)

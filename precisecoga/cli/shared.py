@@ -1,8 +1,10 @@
 """Options and services that several commands have."""
 
+import re
+import shlex
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -25,14 +27,41 @@ def inputs_option(default_help: str) -> Callable[[_Command], _Command]:
     )
 
 
-def reading_options(command: _Command) -> _Command:
+def target_options(command: _Command) -> _Command:
     command = click.option(
+        "--program",
+        "programs",
+        multiple=True,
+        metavar="COMMAND",
+        help="A program in any language that speaks the line protocol.",
+    )(command)
+    return click.option(
+        "--callable",
+        "callables",
+        multiple=True,
+        metavar="FILE:FUNCTION",
+        help="A function in a Python module, a .py file or an .R file.",
+    )(command)
+
+
+def targets(given: dict[str, Any]) -> list[Any]:
+    from precisecoga.audit import Program
+
+    return [*given["callables"], *map(Program, given["programs"])]
+
+
+def rename_option(command: _Command) -> _Command:
+    return click.option(
         "--rename",
         multiple=True,
         metavar="THEIRS=OURS",
         callback=lambda _, __, pairs: read_renames(pairs) or None,
-        help="Read a column under another title; one that we do not know makes it a label.",
+        help="Read a column or a function's parameter under our name; any other makes it a label.",
     )(command)
+
+
+def reading_options(command: _Command) -> _Command:
+    command = rename_option(command)
     command = click.option(
         "--decimal",
         type=click.Choice(["point", "comma"]),
@@ -76,10 +105,11 @@ def judging_options(command: _Command) -> _Command:
     return command
 
 
-def scripts(targets: Iterable[str]) -> list[str]:
-    """The files in which callables may live."""
-    modules = [target.rpartition(":")[0] for target in targets]
-    return [*modules, *(f"{module.replace('.', '/')}.py" for module in modules)]
+def scripts(given: dict[str, Any]) -> list[str]:
+    """The files in which the code under test may live."""
+    modules = [re.split(r":+[^:/\\]*(?:::\w+)?$", target)[0] for target in given["callables"]]
+    words = [word for command in given["programs"] for word in shlex.split(command)]
+    return [*modules, *(f"{module.replace('.', '/')}.py" for module in modules), *words]
 
 
 def echo(text: str, *, is_error: bool = False, end: str = "\n") -> None:
@@ -127,7 +157,8 @@ def progress_line(label: str = "", unit: str = "rows") -> Iterator[Progress | No
         if time.monotonic() >= next_time:
             next_time = time.monotonic() + 0.1
             # The cursor goes back, so that a row printed on the same terminal covers the count.
-            click.echo(f"{label}{done:,} of {total:,} {unit}\x1b[K\r", err=True, nl=False)
+            count = f"{done:,} of {total:,}" if total < 10**9 else f"{done:,}"
+            click.echo(f"{label}{count} {unit}\x1b[K\r", err=True, nl=False)
 
     try:
         yield show

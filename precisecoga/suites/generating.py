@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from precisecoga.basics.files import replace_file
-from precisecoga.cases import SCALARS, Case, Options, cases_from, stated_in
+from precisecoga.cases import SCALARS, Case, Options, cases_from, statements_in
 from precisecoga.running import Progress, csv_line, result_cells, stream, titles
 from precisecoga.suites.catalogue import SUITES
 from precisecoga.suites.confirming import confirmed_answers
@@ -52,7 +52,7 @@ def suite_inputs(names: list[str], layout: str | None) -> tuple[bytes, Counter[s
     lines = [csv_line(["regime", *columns, "value"])]
     for name in names:
         for row, case in cases_from(SUITES[name].rows()).asked_with(_OPTIONS):
-            stated = stated_in(case, columns)
+            stated = next(statements_in(case, columns), None)
             if stated and stated.is_exact:
                 lines.append(
                     csv_line([row.cells["regime"], *_written_out(stated.case, layout), ""])

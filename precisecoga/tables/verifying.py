@@ -62,7 +62,9 @@ def verify(
     if sample is not None:
         to_count(sample, "sample", 1, 10**18)
     found = Verification()
-    reading = Reading(encoding, decimal, rename, may_lack_renamed=Path(path).is_dir())
+    reading = Reading(
+        encoding, decimal, rename, may_lack=(rename or ()) if Path(path).is_dir() else ()
+    )
     for file in _checked_files(path, found):
         numeric = ("value", "nearest_double", "error_bound")
         cases = read_cases(file, reading, numeric=numeric)

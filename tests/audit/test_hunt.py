@@ -20,14 +20,14 @@ import math, os, time
 from scipy.special import gammaincc
 
 def sf(shapes, scales, x):
-    return gammaincc(shapes[0], x / scales[0]) * (1.001 if 30 < shapes[0] < 33 else 1)
+    return gammaincc(shapes[0], max(x, 0) / scales[0]) * (1.001 if 30 < shapes[0] < 33 else 1)
 
 def troubled(shapes, scales, x):
     if shapes[0] > 1000:
         time.sleep(100)
     if shapes[0] < 0.01:
         os._exit(3)
-    return gammaincc(shapes[0], x / scales[0])
+    return gammaincc(shapes[0], max(x, 0) / scales[0])
 
 def stuck_after_a_failure(shapes, scales, x, calls=[]):
     calls.append(x)
@@ -127,7 +127,8 @@ def test_hangs_and_crashes_are_findings(library):
         assert found.failures[0].row.finding == finding
 
 
-def test_ctrl_c_keeps_what_was_found(folder, library):
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_keeps_what_was_found(folder, library, number):
     line = [*COMMAND, "hunt", *library, "lib.py:stuck_after_a_failure", "-o", "found.csv"]
 
     def restore():
@@ -136,9 +137,11 @@ def test_ctrl_c_keeps_what_was_found(folder, library):
     with subprocess.Popen(line, stdout=subprocess.PIPE, preexec_fn=restore) as process:
         while process.poll() is None and not (folder / "stuck").exists():
             time.sleep(0.01)
-        process.send_signal(signal.SIGINT)
+        for _ in range(3):  # as under `timeout`, it comes more than once
+            process.send_signal(number)
+            time.sleep(0.002)
         assert b"Stopped early: interrupted" in process.communicate(timeout=60)[0]
-    assert process.returncode == 130
+    assert process.returncode == 128 + number
     assert parse((folder / "found.csv").read_text())[0]["failure"] == "wrong zero"
 
 

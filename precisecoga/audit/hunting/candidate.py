@@ -16,6 +16,8 @@ class Candidate:
     points: tuple[float, ...] = ()
     # The normal deviate that the last point was aimed at.
     z: float = 0.0
+    # Whether that point was put at or past an end of the support instead.
+    is_edge: bool = False
 
     @property
     def terms(self) -> int:
@@ -25,13 +27,13 @@ class Candidate:
         return replace(self, lists={**self.lists, name: values})
 
     def with_entry(self, name: str, index: int, value: float) -> "Candidate":
-        own = self.lists[name]
-        return self.with_list(name, (*own[:index], value, *own[index + 1 :]))
+        values = self.lists[name]
+        return self.with_list(name, (*values[:index], value, *values[index + 1 :]))
 
     def with_terms(self, kept: list[int]) -> "Candidate":
         chosen = {
-            name: tuple(own[k] for k in kept)
-            for name, own in self.lists.items()
+            name: tuple(values[k] for k in kept)
+            for name, values in self.lists.items()
             if name not in SCALARS
         }
         return replace(self, lists={**self.lists, **chosen})
@@ -46,7 +48,3 @@ def rounded_to(value: float, unit: float) -> float:
     if not (value and unit > 0 and math.isfinite(value / unit) and value / unit):
         return value
     return rounded(value, min(17, max(1, math.ceil(math.log10(abs(value / unit))) + 1)))
-
-
-def text_of(value: float) -> str:
-    return repr(value + 0.0).removesuffix(".0")

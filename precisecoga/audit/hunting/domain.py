@@ -61,7 +61,11 @@ class Domain:
                 -math.inf if name in _MAY_BE_NEGATIVE else 0.0 if name in _MAY_BE_ZERO else 1e-100
             )
             if not least <= low <= high <= (math.inf if name == "x" else 1e100):
-                hint = "; it bounds their sizes, and signs chooses the signs" * (name == "weights")
+                hint = (
+                    "; it bounds their sizes, and signs chooses the signs"
+                    if name == "weights"
+                    else ""
+                )
                 raise ValueError(f"the range of {name} must rise within {least:g} to 1e100{hint}")
         if any(count % 1 or count > 10_000 for count in self.range("terms")):
             raise ValueError("the range of terms must be whole numbers up to 10,000")

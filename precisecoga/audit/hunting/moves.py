@@ -18,23 +18,25 @@ def mutated(candidate: Candidate, space: Space, rng: Draws) -> Candidate:
             replace(candidate, z=max(-38, min(candidate.z + 2 * rng.gauss(0, stride), 38)))
         )
     name = space.size_name if kind == "closer" else rng.choice(list(candidate.lists))
-    own, factor = candidate.lists[name], math.exp(rng.gauss(0, stride))
-    index = rng.randrange(len(own))
+    values, factor = candidate.lists[name], math.exp(rng.gauss(0, stride))
+    index = rng.randrange(len(values))
     if kind == "closer":
-        other = min(own[:index] + own[index + 1 :], key=lambda size: abs(size - own[index]))
-        value = other + (own[index] - other) * rng.choice([0.5, 0.1, 0.01])
+        other = min(
+            values[:index] + values[index + 1 :], key=lambda size: abs(size - values[index])
+        )
+        value = other + (values[index] - other) * rng.choice([0.5, 0.1, 0.01])
     elif space.domain.whole_df and name in ("df", "shapes"):
-        value = float(math.ceil(own[index] * factor))
+        value = float(math.ceil(values[index] * factor))
     else:
-        value = rounded(own[index] * factor, 5)
+        value = rounded(values[index] * factor, 5)
     return space.aimed(candidate.with_entry(name, index, value))
 
 
-def complexity(candidate: Candidate, space: Space) -> tuple[float, ...]:
+def complexity(candidate: Candidate) -> tuple[float, ...]:
     """Shrinking only ever lowers this, and so it ends."""
-    numbers = sum(_awkwardness(value) for own in candidate.lists.values() for value in own)
-    function, depth = space.functions.index(candidate.function), abs(candidate.z) // 1.5
-    return candidate.terms, function, numbers, depth, sum(map(_awkwardness, candidate.points))
+    numbers = sum(_awkwardness(value) for values in candidate.lists.values() for value in values)
+    depth = abs(candidate.z) // 1.5
+    return candidate.terms, numbers, depth, sum(map(_awkwardness, candidate.points))
 
 
 def _awkwardness(value: float) -> float:
@@ -49,13 +51,15 @@ def simpler(candidate: Candidate, space: Space) -> Iterator[tuple[str, Candidate
     for name, changed in _simpler_laws(candidate, space):
         if not (candidate.z == 0 and candidate.points == candidate.lists.get("loc", (0.0,))):
             yield f"{name}, aimed", space.aimed(changed)
-        if name.startswith(("terms", "function", "all", "round")) or candidate.z == 0:
+        if name.startswith(("terms", "all", "round")) or candidate.z == 0:
             yield name, changed
     for share in (0, 0.25, 0.5, 0.75):
         yield (
             f"tail {share} of {candidate.z:.0f}",
             space.aimed(replace(candidate, z=candidate.z * share + 1e-9)),
         )
+    for x in (0.0, -1.0) if candidate.is_edge and len(candidate.points) == 1 else ():
+        yield f"edge {x}", replace(candidate, points=(x,))
     for index, point in enumerate(candidate.points):
         for digits in (1, 2, 3, 4, 6, 9):
             points = (
@@ -80,18 +84,18 @@ def _simpler_laws(candidate: Candidate, space: Space) -> Iterator[tuple[str, Can
     for index, kept in enumerate(subsets):
         if kept:
             yield f"terms {index} of {count}", candidate.with_terms(sorted(kept))
-    for function in space.functions[:2]:
-        yield f"function {function}", replace(candidate, function=function)
-    for name, own in candidate.lists.items():
-        plain = tuple(0.0 if name in MODIFIERS else 1.0 for _ in own)
+    for name, values in candidate.lists.items():
+        plain = tuple(0.0 if name in MODIFIERS else 1.0 for _ in values)
         yield f"all {name}", candidate.with_list(name, plain)
     yield "positive", candidate.with_list(space.size_name, tuple(map(abs, sizes)))
     yield "unit", _in_units(candidate, space, max(map(abs, sizes)))
     for digits in (1, 2):
-        short = {n: tuple(rounded(v, digits) for v in own) for n, own in candidate.lists.items()}
+        short = {
+            n: tuple(rounded(v, digits) for v in values) for n, values in candidate.lists.items()
+        }
         yield f"round {digits}", replace(candidate, lists=short)
-    for name, own in candidate.lists.items():
-        for index, value in enumerate(own[:6]):
+    for name, values in candidate.lists.items():
+        for index, value in enumerate(values[:6]):
             sign = math.copysign(1, value)
             power = sign * 10.0 ** round(math.log10(abs(value) or 1))
             choices = [

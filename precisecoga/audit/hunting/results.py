@@ -1,11 +1,11 @@
 """What a hunt tried and found."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from precisecoga.audit.reports import terminal, wording
-from precisecoga.audit.reports.report import AuditedRow, row_dict
+from precisecoga.audit.reports.records import AuditedRow
 from precisecoga.running import csv_line
 from precisecoga.version import __version__
 
@@ -19,6 +19,17 @@ class Failure:
     inputs: dict[str, str]
     row: AuditedRow
     count: int = 1
+    # The same for its largest error, which may be the simplest input again.
+    worst_inputs: dict[str, str] = field(default_factory=dict)
+    worst: AuditedRow | None = None
+    # Whether a second call gave something else. None if the hunt ended before one.
+    flaky: bool | None = None
+
+    def cases(self) -> list[tuple[dict[str, str], AuditedRow]]:
+        simplest = [(self.inputs, self.row)]
+        if self.worst is None or self.worst_inputs == self.inputs:
+            return simplest
+        return [*simplest, (self.worst_inputs, self.worst)]
 
 
 @dataclass(repr=False)
@@ -30,7 +41,7 @@ class Hunt:
     seed: int
     columns: list[str]
     failures: list[Failure] = field(default_factory=list)
-    # Calls by what they were for: drawing, climbing and shrinking.
+    # Calls by what they were for: drawing, climbing, shrinking and repeating.
     spent: Counter[str] = field(default_factory=Counter)
     regimes: Counter[str] = field(default_factory=Counter)
     skipped: int = 0
@@ -38,54 +49,85 @@ class Hunt:
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
     largest_passing_error: float = 0.0
     stopped: str = ""
+    passes: int = 0
+    skipped_because: Counter[str] = field(default_factory=Counter)
+    # The bounds that the skips taught the hunt.
+    learned: list[str] = field(default_factory=list)
 
     @property
     def calls(self) -> int:
         return self.spent.total()
 
     @property
+    def inconclusive(self) -> bool:
+        """Nothing was found, but most calls were skipped, or none was judged."""
+        return not self.failures and self.regimes.total() < max(self.skipped, 1)
+
+    @property
     def passed(self) -> bool:
-        return not self.failures
+        return not (self.failures or self.inconclusive)
 
     def to_dict(self) -> dict[str, Any]:
         plain = {name: value for name, value in vars(self).items() if name != "columns"}
-        failures = [vars(own) | {"row": row_dict(own.row)} for own in self.failures]
         head = {"format_version": FORMAT_VERSION, "precisecoga": __version__, "calls": self.calls}
-        return head | plain | {"failures": failures}
+        verdict = {"inconclusive": self.inconclusive, "failures": list(map(asdict, self.failures))}
+        return head | plain | verdict
 
     def __str__(self) -> str:
         against = wording.limits(self.tolerance) or "no tolerance given, so only findings fail"
-        kinds = f"{len(self.failures)} kind{'s' * (len(self.failures) > 1)} of failure"
-        verdict = f"FOUND {kinds}" if self.failures else "NOTHING FOUND"
         ranges = (f"{name} {low:.2g} to {high:.2g}" for name, (low, high) in self.ranges.items())
+        largest = f"The largest relative error that passed is {self.largest_passing_error:.1e}."
+        advice = "Bound the hunt to what the function takes, such as the sizes below; see --help."
         lines = terminal.wrapped(
-            f"{verdict} in {self.calls:,} calls ({against})",
+            f"{self._verdict()} in {self.calls:,} calls ({against})",
             f"Hunt in {self.source} with seed {self.seed}. Calls: {_counted(self.spent)}.",
             f"Stopped early: {self.stopped}." if self.stopped else "",
-            f"The function skipped {self.skipped:,} of them." if self.skipped else "",
+            wording.skips(dict(self.skipped_because.most_common()), "Calls"),
+            f"So the hunt kept to: {', '.join(self.learned)}." if self.learned else "",
+            advice if self.inconclusive and self.skipped else "",
             f"Judged by regime: {_counted(self.regimes)}." if self.regimes else "",
-            f"Nonzero sizes tried: {'; '.join(ranges)}." if self.ranges else "",
-            f"The largest relative error that passed is {self.largest_passing_error:.1e}.",
+            f"Nonzero sizes judged: {'; '.join(ranges)}." if self.ranges else "",
+            largest if self.passes else "",
         )
         for failure in self.failures:
-            row = row_dict(failure.row)
-            heading = f"{row['row']}. {row['function']}, {row['regime']}: {wording.verdict(row)}"
-            heading += f"; {failure.count:,} like it were drawn" * (failure.count > 1)
-            lines += terminal.paragraph(heading, wording.worst_row(row)[1], row["command"])
+            (_, row), *worst = failure.cases()
+            lines += terminal.paragraph(_heading(failure), row)
+            for _, row in worst:
+                lines += terminal.paragraph(f"At its worst: {wording.verdict(row)}", row)[1:]
         return "\n".join(lines)
 
     def __repr__(self) -> str:
         return f"<Hunt: {len(self.failures)} kinds of failure in {self.calls} calls>"
 
+    def _verdict(self) -> str:
+        if len(self.failures) == 1:
+            return "FOUND 1 kind of failure"
+        if self.failures:
+            return f"FOUND {len(self.failures)} kinds of failure"
+        if self.inconclusive:
+            return f"INCONCLUSIVE: only {self.regimes.total():,} cases were judged"
+        return "NOTHING FOUND"
+
+
+def _heading(failure: Failure) -> str:
+    row = failure.row
+    parts = [f"{row.row}. {row.function}, {row.regime}: {wording.verdict(row)}"]
+    if failure.count > 1:
+        parts.append(f"{failure.count:,} like it were met")
+    if failure.flaky:
+        parts.append("FLAKY: called again, it gave something else")
+    if failure.flaky is None:
+        parts.append("not called again")
+    return "; ".join(parts)
+
 
 def case_file(hunt: Hunt) -> bytes:
-    """The failures as cases, with the true `value`."""
-    lines = [["regime", *hunt.columns, "value", "inputs", "got", "failure"]]
+    """Each kind's simplest and worst input as cases, with the true `value`."""
+    lines = [["regime", *hunt.columns, "value", "inputs", "got", "failure", "kind"]]
     for failure in hunt.failures:
-        row, inputs = failure.row, (failure.inputs[name] for name in hunt.columns)
-        lines.append(
-            [row.regime, *inputs, row.truth, "float64", row.value, wording.verdict(row_dict(row))]
-        )
+        for inputs, row in failure.cases():
+            cells = [row.regime, *(inputs[name] for name in hunt.columns), row.truth, "float64"]
+            lines.append([*cells, row.value, wording.verdict(row), str(row.row)])
     return b"".join(map(csv_line, lines))
 
 

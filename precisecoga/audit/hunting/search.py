@@ -5,48 +5,30 @@ and its draws change between its versions.
 """
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections import deque
+from dataclasses import replace
+from itertools import cycle
 
-from precisecoga.audit.context import regime_of
 from precisecoga.audit.hunting import moves
 from precisecoga.audit.hunting.candidate import Candidate
 from precisecoga.audit.hunting.drawing import Draws
-from precisecoga.audit.hunting.results import Failure, Hunt
+from precisecoga.audit.hunting.kinds import Kind, Trial, merged
+from precisecoga.audit.hunting.results import Failure
 from precisecoga.audit.hunting.spaces import Space
 from precisecoga.audit.hunting.truths import Known, drawn, known
-from precisecoga.audit.judging import explain, judged
-from precisecoga.audit.measures import Tolerance
-from precisecoga.audit.reports.report import AuditedRow
-from precisecoga.audit.targets.calling import Caller
-from precisecoga.audit.targets.serving import SKIPPED
-from precisecoga.running import Progress
+from precisecoga.audit.hunting.trying import Trier
+from precisecoga.audit.judging import explain
 
-_CLIMBING_SHARE, _SHRINKING_SHARE = 0.3, 0.45
-_MOST_CALLS_A_SHRINK = 80
-# Each hang costs a whole timeout.
-_MOST_HANGS, _MOST_HANGS_A_SHRINK = 40, 6
+_CLIMBING_SHARE = 0.3
+# For a new symptom or size, and for a known one in a new regime, which may have another cause.
+_SHRINKING_SHARE, _RESHRINKING_SHARE = 0.45, 0.2
+_MOST_CALLS_A_SHRINK, _MOST_HANGS_A_SHRINK = 80, 6
 # Errors of a few ULPs are noise, and show no way up.
 _LEAST_ULPS_TO_CLIMB = 32
 _CLIMBERS = 6
-
-
-class _Trial(NamedTuple):
-    known: Known
-    row: AuditedRow
-
-    @property
-    def symptom(self) -> tuple[str, str, bool]:
-        """What shrinking must keep: the finding, the type of an exception, and silence."""
-        return (
-            self.row.finding,
-            self.row.detail.partition(":")[0] * (self.row.finding == "exception"),
-            bool(self.row.flag),
-        )
-
-    @property
-    def kind(self) -> tuple[object, ...]:
-        return self.symptom, self.row.function, self.row.regime
+# Of the draws that the function would likely skip, so that a wrong belief is found out.
+_DOUBTING_SHARE = 0.01
+_USUAL_BUDGET = 2_000
 
 
 class _Stop(Exception):
@@ -54,93 +36,100 @@ class _Stop(Exception):
 
 
 class Search:
-    def __init__(
-        self,
-        caller: Caller,
-        space: Space,
-        tolerance: Tolerance,
-        hunt: Hunt,
-        budget: int,
-        progress: Progress | None,
-    ) -> None:
-        self._caller, self._space, self._tolerance = caller, space, tolerance
-        self._hunt, self._budget, self._progress = hunt, budget, progress
-        self._rng = Draws(hunt.seed)
-        self._digits = max(25, 8 - math.floor(math.log10(tolerance.rtol or 1)))
+    def __init__(self, trier: Trier, space: Space) -> None:
+        self._trier, self._space, self._hunt = trier, space, trier.hunt
+        self._rng = Draws(trier.hunt.seed)
+        self._digits = max(25, 8 - math.floor(math.log10(trier.tolerance.rtol or 1)))
         # The best passing trial of each function and regime, with its nearness to failing.
         self._best: dict[tuple[str, str], tuple[float, Candidate]] = {}
-        self._found: list[tuple[_Trial, Failure]] = []
-        self._by_kind: dict[tuple[object, ...], Failure] = {}
-        self._hangs = 0
+        self._kinds: list[Kind] = []
+        # Failures of another kind that shrinking came upon.
+        self._met: deque[Trial] = deque()
+        # For a trial that was called again, by its key: whether it always gave the same.
+        self._is_steady: dict[str, bool] = {}
 
     def run(self) -> None:
         try:
-            for fresh in drawn(self._space, self._rng, self._digits):
+            self._search()
+            self._call_again()
+        except KeyboardInterrupt:
+            self._hunt.stopped = "interrupted"
+        try:
+            self._report()
+        except KeyboardInterrupt:
+            self._hunt.stopped = "interrupted"
+            self._report()
+
+    def _search(self) -> None:
+        try:
+            for fresh in drawn(self._space, self._rng, self._digits, self._is_worth_a_call):
                 self._consider(self._call(fresh, "drawing"))
                 if self._best and self._hunt.spent["climbing"] < _CLIMBING_SHARE * self._hunt.calls:
                     self._climb()
+                while self._met:
+                    self._record(self._met.popleft())
         except _Stop:
-            pass
-        except KeyboardInterrupt:
-            self._hunt.stopped = "interrupted"
-        # Silent failures first, since nothing else would tell a user of them.
-        self._found.sort(key=lambda own: (bool(own[0].row.flag), -own[1].count))
-        for number, (trial, failure) in enumerate(self._found, 1):
-            failure.inputs, failure.row, trial.row.row = trial.known.cells, trial.row, number
-            explain(trial.row, trial.known.case)
-            self._hunt.failures.append(failure)
+            self._kinds += [Kind(t, t, [t.size]) for t in self._met if not self._alike(t)][:1]
 
-    def _call(self, given: Known, purpose: str) -> _Trial | None:
-        hunt = self._hunt
-        if self._hangs >= _MOST_HANGS:
-            hunt.stopped = f"{self._hangs} calls hung; bound the domain or raise --timeout"
-        if hunt.calls >= self._budget or hunt.stopped:
+    def _is_worth_a_call(self, candidate: Candidate) -> bool:
+        is_likely_skipped = self._trier.acceptance.is_likely_skipped(candidate)
+        return not is_likely_skipped or self._rng.random() < _DOUBTING_SHARE
+
+    def _call(self, given: Known, purpose: str) -> Trial | None:
+        # Each failure that will be shown is owed one more call.
+        if not self._trier.can_search(sum(len(kind.shown()) for kind in self._kinds)):
             raise _Stop
-        claim = self._caller(given.case)
-        hunt.spent[purpose] += 1
-        self._hangs += claim.finding == "hang"
-        if self._progress:
-            self._progress(hunt.calls, self._budget)
-        if claim.finding == SKIPPED:
-            hunt.skipped += 1
-            return None
-        regime = regime_of(given.case, given.truth)
-        row = judged(0, regime, given.case, claim, given.truth, self._tolerance)
-        hunt.regimes[regime] += 1
-        inputs = {
-            "terms": (given.candidate.terms,),
-            **given.candidate.lists,
-            "true value": (float(given.truth),),
-        }
-        for name, values in inputs.items():
-            if sizes := [
-                *(abs(v) for v in values if 0 < abs(v) < math.inf),
-                *hunt.ranges.get(name, ()),
-            ]:
-                hunt.ranges[name] = min(sizes), max(sizes)
-        if not row.failed:
-            hunt.largest_passing_error = max(hunt.largest_passing_error, row.relative_error or 0)
-        return _Trial(given, row)
+        return self._trier.call(given, purpose)
+
+    def _call_again(self) -> None:
+        kinds = merged(self._kinds)
+        shown = [kind.simplest for kind in kinds] + [t for kind in kinds for t in kind.shown()[1:]]
+        # What merging has spared goes to further calls, unless calls are slow or time is up.
+        is_once = self._hunt.stopped or any(trial.row.finding == "hang" for trial in shown)
+        for trial in shown if is_once else cycle(shown):
+            if self._hunt.calls >= self._trier.allowance.calls:
+                break
+            again = self._trier.call(trial.known, "repeating")
+            is_same = bool(again and again.fails_like(trial) and again.row.value == trial.row.value)
+            self._is_steady[trial.row.key] = is_same and self._is_steady.get(trial.row.key, True)
+
+    def _report(self) -> None:
+        failures = []
+        for number, kind in enumerate(merged(self._kinds), 1):
+            shown = kind.shown()
+            rows = [replace(trial.row, row=number) for trial in shown]
+            for row, trial in zip(rows, shown, strict=True):
+                explain(row, trial.known.case)
+            repeated = [self._is_steady[row.key] for row in rows if row.key in self._is_steady]
+            failure = Failure(shown[0].known.cells, rows[0], len(kind.sizes))
+            failure.worst_inputs, failure.worst = shown[-1].known.cells, rows[-1]
+            failure.flaky = not all(repeated) if repeated else None
+            failures.append(failure)
+        self._hunt.failures = failures
 
     def _climb(self) -> None:
-        ranked = sorted(self._best.values(), key=lambda own: -own[0])[:_CLIMBERS]
+        ranked = sorted(self._best.values(), key=lambda best: -best[0])[:_CLIMBERS]
         _, start = ranked[min(self._rng.randrange(len(ranked)) for _ in range(3))]
-        if neighbour := known(
-            moves.mutated(start, self._space, self._rng), self._space, self._digits
-        ):
+        candidate = moves.mutated(start, self._space, self._rng)
+        if neighbour := self._known(candidate):
             trial = self._call(neighbour, "climbing")
             if trial and trial.row.failed:
                 # That slope has led to its failure, and would only lead there again.
-                self._best = {key: own for key, own in self._best.items() if own[1] is not start}
+                self._best = {key: best for key, best in self._best.items() if best[1] is not start}
             self._consider(trial)
 
-    def _consider(self, trial: _Trial | None) -> None:
+    def _known(self, candidate: Candidate) -> Known | None:
+        if self._trier.acceptance.is_likely_skipped(candidate):
+            return None
+        return known(candidate, self._space, self._digits)
+
+    def _consider(self, trial: Trial | None) -> None:
         if trial is None:
             return
-        row, tolerance = trial.row, self._tolerance
+        row, tolerance = trial.row, self._trier.tolerance
         if row.failed:
             self._record(trial)
-        elif (row.ulps or 0) > _LEAST_ULPS_TO_CLIMB:
+        elif (row.ulps or 0) > _LEAST_ULPS_TO_CLIMB and not trial.known.candidate.is_edge:
             errors = [(row.absolute_error, tolerance.atol), (row.relative_error, tolerance.rtol)]
             errors.append((row.ulps, tolerance.max_ulps))
             shares = [(error or 0) / limit for error, limit in errors if limit]
@@ -148,54 +137,53 @@ class Search:
             if nearness > self._best.get((row.function, row.regime), (0,))[0]:
                 self._best[row.function, row.regime] = nearness, trial.known.candidate
 
-    def _record(self, trial: _Trial) -> None:
-        alike = [failure for own, failure in self._found if own.symptom == trial.symptom]
-        can_shrink = self._hunt.spent["shrinking"] < _SHRINKING_SHARE * self._budget
-        if trial.kind in self._by_kind or (alike and not can_shrink):
-            (self._by_kind.get(trial.kind) or alike[0]).count += 1
+    def _alike(self, trial: Trial) -> list[Kind]:
+        return [kind for kind in self._kinds if trial.fails_like(kind.simplest)]
+
+    def _record(self, trial: Trial) -> None:
+        alike = self._alike(trial)
+        calls = min(self._trier.allowance.calls, max(self._hunt.calls, _USUAL_BUDGET))
+        share = self._hunt.spent["shrinking"] / calls
+        same_regime = [kind for kind in alike if trial.row.regime in kind.regimes]
+        if same_regime or (alike and share >= _RESHRINKING_SHARE):
+            (same_regime or alike)[0].add(trial)
             return
         # It is on record from the start, since shrinking can be cut short at any call.
-        failure, first = Failure({}, trial.row), trial.kind
-        self._found.append((trial, failure))
+        kind, is_shrunk = Kind(trial, trial), False
+        kind.add(trial)
+        self._kinds.append(kind)
         try:
-            for smaller in self._shrunk(trial):
-                self._found[-1] = smaller, failure
+            is_shrunk = share < _SHRINKING_SHARE and self._shrink(kind)
         finally:
-            self._merge(first)
+            # Only what has been shrunk to the end can show a cause of its own.
+            if twin := next((k for k in alike if not is_shrunk or k.shares_a_cause(kind)), None):
+                twin.simplest = min(twin.simplest, kind.simplest, key=self._complexity)
+                twin.absorb(self._kinds.pop())
 
-    def _merge(self, first_kind: tuple[object, ...]) -> None:
-        """If the newest failure shrank to a known kind, the simpler of the two stands for both."""
-        trial, failure = self._found[-1]
-        for index, (other, earlier) in enumerate(self._found[:-1]):
-            if other.kind == trial.kind:
-                simplest = min(
-                    other, trial, key=lambda own: moves.complexity(own.known.candidate, self._space)
-                )
-                self._found[index], failure = (simplest, earlier), earlier
-                earlier.count += 1
-                self._found.pop()
-                break
-        self._by_kind[first_kind] = failure
-        self._by_kind.setdefault(trial.kind, failure)
+    def _complexity(self, trial: Trial) -> tuple[float, ...]:
+        return moves.complexity(trial.known.candidate)
 
-    def _shrunk(self, trial: _Trial) -> Iterator[_Trial]:
-        """Each simpler input that fails in the same way."""
-        space, is_smaller = self._space, True
-        tried: set[object] = set()
+    def _shrink(self, kind: Kind) -> bool:
+        """To simpler inputs that fail in the same way and by as much. True if none is left."""
+        first, tried = kind.simplest, set[object]()
         last_call = self._hunt.calls + _MOST_CALLS_A_SHRINK
-        last_hang = self._hangs + _MOST_HANGS_A_SHRINK
-        while is_smaller:
-            is_smaller, bar = False, moves.complexity(trial.known.candidate, space)
-            for move, candidate in moves.simpler(trial.known.candidate, space):
-                if self._hunt.calls >= last_call or self._hangs >= last_hang:
-                    return
-                inputs = (candidate.function, *candidate.lists.values(), candidate.points)
-                if move in tried or inputs in tried or not moves.complexity(candidate, space) < bar:
+        last_hang = self._trier.hangs + _MOST_HANGS_A_SHRINK
+        while True:
+            bar = self._complexity(kind.simplest)
+            for move, candidate in moves.simpler(kind.simplest.known.candidate, self._space):
+                if self._hunt.calls >= last_call or self._trier.hangs >= last_hang:
+                    return False
+                inputs = (*candidate.lists.values(), candidate.points)
+                if move in tried or inputs in tried or not moves.complexity(candidate) < bar:
                     continue
                 tried.update((move, inputs))
-                given = known(candidate, space, self._digits)
+                given = self._known(candidate)
                 found = self._call(given, "shrinking") if given else None
-                if found and found.row.failed and found.symptom == trial.symptom:
-                    trial, is_smaller = found, True
-                    yield trial
+                if found and found.fails_like(first):
+                    kind.simplest = found
+                    kind.worst = max(kind.worst, found, key=lambda t: t.row.relative_error or 0)
                     break
+                if found and found.row.failed and not self._alike(found):
+                    self._met.append(found)
+            else:
+                return True

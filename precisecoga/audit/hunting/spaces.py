@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from precisecoga.audit.hunting import aiming
-from precisecoga.audit.hunting.candidate import Candidate, rounded, rounded_to, text_of
+from precisecoga.audit.hunting.candidate import Candidate, rounded, rounded_to
 from precisecoga.audit.hunting.domain import Domain
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.basics.names import (
@@ -17,18 +17,25 @@ from precisecoga.basics.names import (
     QUANTILES,
     check_name,
 )
-from precisecoga.cases import MODIFIERS, SCALARS, Family
+from precisecoga.cases import MODIFIERS, SCALARS, Family, shortest
 
 _USUAL = {"df": (0.5, 100), "shapes": (0.25, 50), "ncp": (0.1, 100), "sigma": (0.01, 100)}
 _USUAL_SIZES = (0.1, 100)
 _LEAST_NONZERO = 1e-6
+_EDGE_SHARE = 0.04
 
 
 def space_of(
     family: Family, names: Collection[str], functions: Sequence[str], domain: Domain
 ) -> "Space":
     """`names` are the parameters that may be used."""
-    return (_Counts if "n" in family.points else _Sums)(family, names, functions, domain)
+    spaces = {"gamma": _Sums, "chi-square": _Sums, "renewal": _Counts}
+    if family.name not in spaces:
+        raise ValueError(
+            f"a hunt cannot draw {family.description} yet; audit the function on a file of cases "
+            "or on the suites instead"
+        )
+    return spaces[family.name](family, names, functions, domain)
 
 
 class Space(ABC):
@@ -41,9 +48,8 @@ class Space(ABC):
             check_name(
                 "function", function, [n for n in family.functions if n not in PAPER_FUNCTIONS]
             )
-        self.size_name = next(
-            n for n in ("scales", "rates", "weights") if n in names and n in family.parameters
-        )
+        sizes = [n for n in ("scales", "rates", "weights") if n in names and n in family.parameters]
+        self.size_name: str = "rates" if "rates" in sizes and domain.rates else sizes[0]
         unused = {"scales", "rates"} - {self.size_name}
         self.names = [name for name in family.parameters if name in names and name not in unused]
         for name in domain.bounded:
@@ -66,8 +72,8 @@ class Space(ABC):
         """With the points that its parameters and its deviate call for."""
 
     def cells(self, candidate: Candidate) -> dict[str, str]:
-        lists = {name: " ".join(map(text_of, own)) for name, own in candidate.lists.items()}
-        points = dict(zip(self.family.points, map(text_of, candidate.points), strict=True))
+        lists = {name: " ".join(map(shortest, values)) for name, values in candidate.lists.items()}
+        points = dict(zip(self.family.points, map(shortest, candidate.points), strict=True))
         return {"function": candidate.function, **lists, **points}
 
     def admits(self, candidate: Candidate) -> bool:
@@ -97,11 +103,11 @@ class Space(ABC):
         )
         count = min(least + extra[0], most)
         low, high = self.domain.range(self.size_name)
-        kind = rng.pick(equal=2, close=10, near=40, far=48)
+        kind = rng.pick(equal=5, close=10, near=40, far=48)
         ratio = {"equal": 1.0, "close": 1 + 10 ** (-1 - 14 * rng.random())}.get(kind, high / low)
         if kind in ("near", "far"):
             ratio = rng.spread(
-                f"{kind} ratio" * (count > 1),
+                f"{kind} ratio" if count > 1 else "unused",
                 1,
                 min(high / low, 100 if kind == "near" else math.inf),
             )
@@ -139,6 +145,10 @@ def _level(candidate: Candidate) -> float:
     return rounded(tail, 5) if z < 0 else 1 - rounded(max(tail, 1e-15), 5)
 
 
+def _end_level(rng: Draws, candidate: Candidate) -> float:
+    return 0.0 if candidate.function in LOG_QUANTILES else rng.choice([0.0, 1.0])
+
+
 class _Sums(Space):
     def draw(self, rng: Draws) -> Candidate:
         domain, is_signed = self.domain, self.size_name == "weights"
@@ -152,17 +162,26 @@ class _Sums(Space):
                 -s if signs == "negative" else s * f for s, f in zip(sizes, flips, strict=True)
             ]
         is_plain, is_whole = rng.random() < 0.15, domain.whole_df or rng.random() < 0.3
-        lists = {}
+        lists: dict[str, tuple[float, ...]] = {}
         for name in self.names:
             is_zero = name in MODIFIERS and rng.random() < (0.5 if name == "ncp" else 0.7)
             count = 1 if name in SCALARS else len(sizes)
-            own = (
-                sizes
-                if name == self.size_name
-                else [self._number(rng, name, is_zero or is_plain, is_whole) for _ in range(count)]
-            )
-            lists[name] = tuple(own)
+            if name == self.size_name:
+                lists[name] = tuple(sizes)
+            else:
+                is_usual = is_zero or is_plain
+                lists[name] = tuple(
+                    self._number(rng, name, is_usual, is_whole) for _ in range(count)
+                )
+        if len(set(sizes)) == 1 and rng.random() < 0.5:
+            lists = {name: values[:1] * len(values) for name, values in lists.items()}
         candidate = self.aimed(self._with_deviate(rng, lists))
+        if rng.random() < _EDGE_SHARE:
+            return self._at_an_edge(rng, candidate)
+        if candidate.function not in QUANTILES and domain.x is not None:
+            low, high = domain.range("x")
+            if not low <= candidate.points[0] <= high and rng.random() < 0.2:
+                return self._within_the_bounds(rng, candidate)
         if (
             min(sizes) < 0 < max(sizes)
             and candidate.function not in QUANTILES
@@ -170,6 +189,26 @@ class _Sums(Space):
         ):
             return replace(candidate, points=lists.get("loc", (0.0,)), z=0.0)  # a ratio test
         return candidate
+
+    def _at_an_edge(self, rng: Draws, candidate: Candidate) -> Candidate:
+        """At the finite end of the support, just past it, or well past it."""
+        if candidate.function in QUANTILES:
+            return replace(candidate, points=(_end_level(rng, candidate),), z=0.0, is_edge=True)
+        (loc,), sizes = candidate.lists.get("loc", (0.0,)), candidate.lists[self.size_name]
+        outwards = -math.copysign(1, sizes[0])
+        x = loc + outwards * rng.choice([0, 0, 1, 1e-300, rounded(10 ** rng.uniform(-6, 6), 2)])
+        return replace(candidate, points=(x,), z=0.0, is_edge=True)
+
+    def _within_the_bounds(self, rng: Draws, candidate: Candidate) -> Candidate:
+        """Where the user bounds x, it may lie where no probability would aim it."""
+        ends = [end for end in self.domain.range("x") if math.isfinite(end)] or [0.0]
+        x = rng.choice([*ends, rounded(rng.uniform(ends[0], ends[-1]), 5)])
+        low, high = self.domain.range("x")
+        if len(ends) == 1 and rng.random() < 0.5:
+            x += (1 if high > x else -1 if low < x else 0) * rounded(10 ** rng.uniform(-3, 2), 2)
+        # The deviate's sign says which tail a density is about.
+        is_above = x > self.aimed(replace(candidate, z=1e-9)).points[0]
+        return replace(candidate, points=(x,), z=1e-9 if is_above else 0.0)
 
     def _number(self, rng: Draws, name: str, is_plain: bool, is_whole: bool) -> float:
         low, high = self.domain.range(name)
@@ -187,6 +226,7 @@ class _Sums(Space):
         return min(high, max(low, value))
 
     def aimed(self, candidate: Candidate) -> Candidate:
+        candidate = replace(candidate, is_edge=False)
         if candidate.function in QUANTILES:
             return replace(candidate, points=(_level(candidate),))
         lists, count = candidate.lists, candidate.terms
@@ -194,7 +234,7 @@ class _Sums(Space):
         weights = weights or [0.5 / rate for rate in lists["rates"]]
         df = lists.get("df") or [2 * shape for shape in lists.get("shapes", [0.5] * count)]
         terms = list(zip(weights, df, lists.get("ncp", [0.0] * count), strict=True))
-        (sigma,), (loc,) = (lists.get(name, (0.0,)) for name in SCALARS)
+        (sigma,), (loc,) = (lists.get(name, (0.0,)) for name in ("sigma", "loc"))
         x, width = aiming.point_at(terms, sigma, candidate.z)
         # Outside a one-sided support there is nothing to compute.
         is_inside = sigma or min(weights) < 0 < max(weights) or abs(x) > 1e-13 * abs(loc) + 1e-300
@@ -216,10 +256,15 @@ class _Counts(Space):
         candidate = self._with_deviate(rng, {"weights": parts, self.size_name: tuple(sizes)})
         low, high = self.domain.range("t")
         t = rounded(self._moments(candidate)[0] * rng.size("horizon", (0.01, 1e7), (1, 300)), 4)
-        return self.aimed(replace(candidate, points=(min(high, max(low, t)), 0.0)))
+        t = min(high, max(low, t))
+        if rng.random() < _EDGE_SHARE:
+            n = _end_level(rng, candidate) if candidate.function in QUANTILES else -1.0
+            return replace(candidate, points=(t, n), z=0.0, is_edge=True)
+        return self.aimed(replace(candidate, points=(t, 0.0)))
 
     def aimed(self, candidate: Candidate) -> Candidate:
         t, (mean, variance) = candidate.points[0], self._moments(candidate)
+        candidate = replace(candidate, is_edge=False)
         if candidate.function in QUANTILES:
             return replace(candidate, points=(t, _level(candidate)))
         count = t / mean + candidate.z * math.sqrt(t / mean * (variance / mean**2) + 1)

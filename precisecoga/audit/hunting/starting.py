@@ -1,8 +1,11 @@
-"""Starting a hunt, or exporting its cases for a library in another language."""
+"""Starting a hunt, or exporting its cases to fill in."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from precisecoga.audit.context import regime_of
 from precisecoga.audit.hunting.domain import Domain
@@ -11,14 +14,18 @@ from precisecoga.audit.hunting.results import Hunt, case_file
 from precisecoga.audit.hunting.search import Search
 from precisecoga.audit.hunting.spaces import space_of
 from precisecoga.audit.hunting.truths import drawn
+from precisecoga.audit.hunting.trying import Allowance, Trier
 from precisecoga.audit.measures import Tolerance
-from precisecoga.audit.targets.calling import Caller, name_of_target
-from precisecoga.audit.targets.serving import Target
+from precisecoga.audit.reports import wording
+from precisecoga.audit.targets.arguments import Signature, check_renamed
+from precisecoga.audit.targets.calling import Caller, Target, name_of_target
 from precisecoga.basics.exact import to_count
 from precisecoga.basics.files import check_writable, replace_file
 from precisecoga.basics.names import check_name
-from precisecoga.cases import FAMILIES, PathLike, family_of
+from precisecoga.cases import FAMILIES, Family, PathLike, family_of
 from precisecoga.running import Progress
+
+_MOST_CALLS = 10**9
 
 
 def hunt(
@@ -27,43 +34,74 @@ def hunt(
     rtol: float | None = None,
     atol: float | None = None,
     max_ulps: float | None = None,
-    budget: int = 2000,
+    budget: int | None = None,
+    seconds: float | None = None,
     seed: int = 0,
     functions: Sequence[str] = (),
     family: str | None = None,
     domain: Domain | None = None,
     timeout: float = 10,
+    rename: Mapping[str, str] | None = None,
     output: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Hunt:
-    """Search for inputs at which a function fails, in at most `budget` calls of it.
+    """Search for inputs at which a function or a program fails. It is called as in an audit.
 
-    It is called as in `audit_callable`. Ctrl-C ends the search, and returns what was found.
+    The hunt ends after `budget` calls or `seconds` seconds; with neither, after 2,000 calls.
+    Ctrl-C ends it too, and returns what was found.
     """
-    tolerance, budget = Tolerance(rtol, atol, max_ulps), to_count(budget, "budget", 1, 10**9)
+    tolerance, allowance = Tolerance(rtol, atol, max_ulps), _allowance(budget, seconds)
     functions = [functions] if isinstance(functions, str) else list(functions)
     if output is not None:
         check_writable(Path(output))
-    with Caller(target, timeout) as caller:
-        caller.signature.check_functions(functions)
-        names = caller.signature.names
-        if family is not None:
-            check_name("family", family, FAMILIES)
-            names = [name for name in names if name in FAMILIES[family].columns]
-        if (chosen := family_of(names)) is None or family not in (None, chosen.name):
-            wanted = FAMILIES[family].description if family else "any family"
-            raise ValueError(f"the callable's parameters do not state {wanted}")
-        space = space_of(chosen, names, functions, domain or Domain())
+    with Caller(target, timeout, rename or {}) as caller:
+        signature = caller.signature
+        check_renamed(rename or {}, signature.renamed)
+        chosen = _family(signature.names, family)
+        space = space_of(chosen, signature.names, functions, _within(domain or Domain(), signature))
+        signature.check_functions(functions)
         columns = ["function", *space.names, *chosen.points]
         found = Hunt(name_of_target(target), vars(tolerance).copy(), seed, columns)
-        Search(caller, space, tolerance, found, budget, progress).run()
+        Search(Trier(caller, tolerance, found, allowance, progress), space).run()
     if not (found.regimes or found.stopped):
         raise ValueError(
-            f"{found.source} skipped all {found.calls:,} cases; bound the domain to its own"
+            f"{found.source} skipped all {found.calls:,} cases; bound the domain to its own, as "
+            f"with --terms, --signs or --whole-df. {wording.skips(found.skipped_because, 'Calls')}"
         )
     if output is not None:
         replace_file(Path(output), case_file(found))
     return found
+
+
+def _allowance(budget: int | None, seconds: float | None) -> Allowance:
+    if seconds is not None and not seconds > 0:
+        raise ValueError(f"seconds must be positive, not {seconds}")
+    if budget is None:
+        budget = _MOST_CALLS if seconds and seconds < math.inf else 2_000
+    return Allowance(to_count(budget, "budget", 1, _MOST_CALLS), seconds or math.inf)
+
+
+def _family(names: list[str], asked: str | None) -> Family:
+    if asked is not None:
+        check_name("family", asked, FAMILIES)
+        names = [name for name in names if name in FAMILIES[asked].columns]
+    if (chosen := family_of(names)) is None or asked not in (None, chosen.name):
+        wanted = FAMILIES[asked].description if asked else "any family"
+        raise ValueError(f"the callable's parameters do not state {wanted}")
+    return chosen
+
+
+def _within(domain: Domain, signature: Signature) -> Domain:
+    """With what the function's parameters leave no choice about."""
+    fixed: dict[str, Any] = {"terms": 1} if signature.is_one_term else {}
+    if signature.implied:
+        fixed[signature.implied] = 1.0
+    for name, value in fixed.items():
+        if name in domain.bounded and domain.range(name) != (value, value):
+            raise ValueError(f"{name} cannot be bounded: the function's parameters fix it at 1")
+    if signature.implied == "weights":
+        fixed["signs"] = "positive"
+    return replace(domain, **fixed)
 
 
 def draw_cases(
@@ -77,7 +115,6 @@ def draw_cases(
     """Seeded cases from a hunt's domain, as rows of text with an empty `value` to fill in."""
     check_name("family", family, FAMILIES)
     domain, functions = domain or Domain(), [functions] if isinstance(functions, str) else functions
-    names = [name for name in FAMILIES[family].parameters if name != "scales" or not domain.rates]
-    space = space_of(FAMILIES[family], names, functions, domain)
+    space = space_of(FAMILIES[family], FAMILIES[family].parameters, functions, domain)
     cases = islice(drawn(space, Draws(seed), 3), to_count(count, "count", 1, 10**9))
-    return ({"regime": regime_of(own.case, own.truth), **own.cells, "value": ""} for own in cases)
+    return ({"regime": regime_of(k.case, k.truth), **k.cells, "value": ""} for k in cases)

@@ -1,15 +1,16 @@
 """A candidate as a case with its true value, if the domain admits it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from precisecoga.audit.context import regime_of
 from precisecoga.audit.hunting.candidate import Candidate
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.spaces import Space
 from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
 from precisecoga.cases import Case, Options, cases_from
-from precisecoga.result import Result
+from precisecoga.result import CLOSED_FORM, Result
 from precisecoga.running import answer, fault_of
 
 _MOST_MISSES = 2_000
@@ -31,13 +32,20 @@ def known(candidate: Candidate, space: Space, digits: int) -> Known | None:
     if not isinstance(truth, Result):
         return None
     is_deep = _probability(candidate, case, truth) < space.domain.min_probability
+    # At and past an end of the support a probability is not small, but exactly 0.
+    if is_deep and truth.method == CLOSED_FORM:
+        is_deep = not candidate.is_edge and regime_of(case, truth) != "edges"
     return None if is_deep else Known(candidate, cells, case, truth)
 
 
-def drawn(space: Space, rng: Draws, digits: int) -> Iterator[Known]:
+def drawn(
+    space: Space, rng: Draws, digits: int, is_wanted: Callable[[Candidate], bool] = lambda _: True
+) -> Iterator[Known]:
     misses = 0
     while misses < _MOST_MISSES:
-        found = known(space.draw(rng), space, digits)
+        if not is_wanted(candidate := space.draw(rng)):
+            continue
+        found = known(candidate, space, digits)
         misses = 0 if found else misses + 1
         if found:
             yield found
@@ -55,10 +63,6 @@ def _probability(candidate: Candidate, case: Case, truth: Result) -> float:
         )
         (tail,) = answer([case._replace(question=question)])
         return float(tail) if isinstance(tail, Result) else 0
-    return (
-        math.exp(float(truth))
-        if function.startswith("log")
-        else 1
-        if function == "mean"
-        else float(truth)
-    )
+    if function.startswith("log"):
+        return math.exp(float(truth))
+    return 1 if function == "mean" else float(truth)

@@ -6,7 +6,8 @@ from html import escape
 from typing import Any
 
 from precisecoga.audit.reports import plots, wording
-from precisecoga.audit.reports.wording import Data
+from precisecoga.audit.reports.records import AuditedRow, Overview, Summary
+from precisecoga.version import __version__
 
 _HEAD = """<!DOCTYPE html>
 <html lang="en">
@@ -39,15 +40,20 @@ code { font-size: .82rem; background: #f3f3f3; display: block; padding: .3rem .5
 """
 
 
-def of_report(data: Data, drawing: Any) -> str:
-    parts = [*_paragraphs(wording.remarks(data)), _image(drawing), *_tables(data), *_worst(data)]
-    return _page(wording.headline(data), data, parts)
+def of_report(report: Overview, drawing: Any) -> str:
+    parts = [
+        *_paragraphs(wording.remarks(report)),
+        _image(drawing),
+        *_tables(report),
+        *_worst(report),
+    ]
+    return _page(wording.headline(report), report.is_failed, parts)
 
 
-def of_comparison(reports: list[Data], drawing: Any) -> str:
+def of_comparison(reports: list[Overview], drawing: Any) -> str:
     names = wording.short_names(reports)
     libraries = (
-        f"<tr>{_cells('td', own)}</tr>" for own in map(wording.library_cells, names, reports)
+        f"<tr>{_cells('td', cells)}</tr>" for cells in map(wording.library_cells, names, reports)
     )
     parts = [*_paragraphs([wording.COMPARISON_HELP]), _table("", wording.LIBRARY_TITLES, libraries)]
     banner = "<th></th>" + "".join(f'<th colspan="2">{escape(name)}</th>' for name in names)
@@ -59,17 +65,22 @@ def of_comparison(reports: list[Data], drawing: Any) -> str:
         titles = [section, *("digits", "failed") * len(names)]
         parts += [f"<h2>By {section}</h2>", _table(banner, titles, rows)]
     parts.append(_image(drawing))
-    for name, data in zip(names, reports, strict=True):
+    for name, report in zip(names, reports, strict=True):
         parts.append(
-            f"<details><summary>{escape(name)}: {escape(wording.headline(data))}</summary>"
+            f"<details><summary>{escape(name)}: {escape(wording.headline(report))}</summary>"
         )
-        parts += [*_paragraphs(wording.remarks(data)), *_tables(data), *_worst(data), "</details>"]
-    return _page(wording.comparison_headline(reports), reports[0], parts)
+        parts += [
+            *_paragraphs(wording.remarks(report)),
+            *_tables(report),
+            *_worst(report),
+            "</details>",
+        ]
+    return _page(wording.comparison_headline(reports), any(r.is_failed for r in reports), parts)
 
 
-def _page(headline: str, data: Data, parts: list[str]) -> str:
-    title = f"<h1{_marked(headline.startswith('FAILED'))}>{escape(headline)}</h1>"
-    footer = f"<p><small>precisecoga {escape(data['precisecoga'])}</small></p></html>\n"
+def _page(headline: str, is_failed: bool, parts: list[str]) -> str:
+    title = f"<h1{_marked(is_failed)}>{escape(headline)}</h1>"
+    footer = f"<p><small>precisecoga {escape(__version__)}</small></p></html>\n"
     return "\n".join([_HEAD, title, *parts, footer])
 
 
@@ -91,43 +102,43 @@ def _cells(tag: str, texts: Iterable[str]) -> str:
 
 
 def _table(banner: str, titles: list[str], rows: Iterable[str]) -> str:
-    head = f"<tr>{banner}</tr>" * bool(banner) + f"<tr>{_cells('th', titles)}</tr>"
+    head = f"<tr>{_cells('th', titles)}</tr>"
+    if banner:
+        head = f"<tr>{banner}</tr>{head}"
     return f'<div class="scroll"><table>{head}\n' + "\n".join(rows) + "</table></div>"
 
 
-def _tables(data: Data) -> list[str]:
+def _tables(report: Overview) -> list[str]:
     banner = "".join(f'<th colspan="3">{name}</th>' for name in wording.MEASURES.values())
     measures = [(name, rank) for name in wording.MEASURES for rank in wording.RANKS]
     parts = []
-    for section, groups in wording.sections(data).items():
+    for section, groups in wording.sections(report).items():
         rows = (
-            f"<tr{_marked(own['failed'])}>{_cells('td', [label, *wording.counts(own)])}"
-            f"{_cells('td', (wording.figure(m, own[m][rank]) for m, rank in measures))}</tr>"
-            for label, own in groups.items()
+            f"<tr{_marked(summary.failed)}>{_cells('td', [label, *wording.counts(summary)])}"
+            f"{_cells('td', (wording.ranked(summary, m, rank) for m, rank in measures))}</tr>"
+            for label, summary in groups.items()
         )
         titles = [section, *wording.COUNTS.values(), *(rank for _, rank in measures)]
         parts += [f"<h2>By {section}</h2>", _table(f'<th colspan="4"></th>{banner}', titles, rows)]
     return parts + _paragraphs([wording.FINDINGS_HELP])
 
 
-def _compared(summary: Data | None) -> str:
+def _compared(summary: Summary | None) -> str:
     digits, failed = wording.compared_cells(summary)
-    if summary is None or summary["right_digits"] is None:
+    if summary is None or summary.right_digits is None:
         return _cells("td", (digits, failed))
-    shade = (
-        "few" if summary["right_digits"] < 3 else "some" if summary["right_digits"] < 8 else "many"
-    )
-    return f'<td class="{shade}">{digits}</td><td{_marked(summary["failed"])}>{failed}</td>'
+    shade = "few" if summary.right_digits < 3 else "some" if summary.right_digits < 8 else "many"
+    return f'<td class="{shade}">{digits}</td><td{_marked(summary.failed)}>{failed}</td>'
 
 
-def _worst(data: Data) -> list[str]:
+def _worst(report: Overview) -> list[str]:
     heading = f"<h2>Worst rows</h2><p>{escape(wording.CONDITION_HELP)}</p>"
-    return [heading, *map(_worst_row, data["worst"])] if data["worst"] else []
+    return [heading, *map(_worst_row, report.worst)] if report.worst else []
 
 
-def _worst_row(row: Data) -> str:
-    heading, values = wording.worst_row(row)
+def _worst_row(row: AuditedRow) -> str:
+    heading, values = wording.worst_heading(row), wording.numbers(row)
     return (
-        f'<div class="row{" failed" * row["failed"]}"><p><b>{escape(heading)}</b></p>'
-        f"<p>{escape(values)}</p><code>{escape(row['command'])}</code></div>"
+        f'<div class="row{" failed" if row.failed else ""}"><p><b>{escape(heading)}</b></p>'
+        f"<p>{escape(values)}</p><code>{escape(row.command)}</code></div>"
     )

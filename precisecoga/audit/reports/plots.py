@@ -4,14 +4,12 @@ import importlib.util
 import io
 import math
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from precisecoga.audit.reports.records import AuditedRow
 from precisecoga.basics.exact import DECIMAL, log10, to_point
 from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
 from precisecoga.basics.text import printable
-
-if TYPE_CHECKING:
-    from precisecoga.audit.reports.report import AuditedRow
 
 # Errors are drawn by their exponent; the two ends hold all that lies beyond them.
 _FLOOR, _CEILING, _FINDINGS = -18, 0, 2
@@ -22,8 +20,8 @@ _MOST_REGIMES = 30
 _MARKERS = "osD^vP<>*h"
 _COLORS = ["#0072b2", "#e69f00", "#009e73", "#56b4e9", "#cc79a7", "#555555", "#8c6d31", "#7b3294"]
 
-Rows = Sequence["AuditedRow"]
-Place = Callable[["AuditedRow"], float | None]
+Rows = Sequence[AuditedRow]
+Coordinate = Callable[[AuditedRow], float | None]
 
 
 def require_matplotlib() -> None:
@@ -44,7 +42,7 @@ def of_report(rows: Rows, rtol: float | None) -> Any:
     _error_axis(by_x, rtol)
     by_x.set_title("Error by x, all distributions together", loc="left")
 
-    def lane(row: "AuditedRow") -> float | None:
+    def lane(row: AuditedRow) -> float | None:
         index = regimes.get(row.regime)
         return None if index is None else index + (row.row * 0.618 % 1 - 0.5) / 2
 
@@ -53,7 +51,7 @@ def of_report(rows: Rows, rtol: float | None) -> Any:
     labels = [printable(regime)[:30] for regime in regimes]
     by_regime.set_yticks(range(len(regimes)), labels, parse_math=False)
     by_regime.set_ylim(len(regimes) - 0.5, -0.5)
-    more = f" (the first {_MOST_REGIMES})" * (len(every) > _MOST_REGIMES)
+    more = f" (the first {_MOST_REGIMES})" if len(every) > _MOST_REGIMES else ""
     by_regime.set_title(f"Error by regime{more}", loc="left")
     return drawing
 
@@ -92,22 +90,27 @@ def _legend(axes: Any) -> None:
 
 
 def _scatter(
-    axes: Any, rows: Rows, functions: list[str], place: Place, *, is_sideways: bool = False
+    axes: Any,
+    rows: Rows,
+    functions: list[str],
+    coordinate: Coordinate,
+    *,
+    is_sideways: bool = False,
 ) -> list[float]:
-    """Returns the least and the greatest place. Points that would coincide are drawn once."""
+    """Returns the least and the greatest coordinate. Points that would coincide are drawn once."""
     ends: list[float] = []
     for index, function in enumerate(functions):
-        own = (row for row in rows if row.function == function and row.truth)
+        chosen = (row for row in rows if row.function == function and row.truth)
         points = sorted(
             {
                 (round(at, 2), round(_height(row), 1))
-                for row in own
-                if (at := place(row)) is not None
+                for row in chosen
+                if (at := coordinate(row)) is not None
             }
         )
-        places, heights = [at for at, _ in points], [height for _, height in points]
+        coordinates, heights = [at for at, _ in points], [height for _, height in points]
         axes.plot(
-            *((heights, places) if is_sideways else (places, heights)),
+            *((heights, coordinates) if is_sideways else (coordinates, heights)),
             linestyle="",
             alpha=0.7,
             markeredgewidth=0,
@@ -116,20 +119,20 @@ def _scatter(
             color=_COLORS[index % len(_COLORS)],
             label=function,
         )
-        ends += places[:1] + places[-1:]
+        ends += coordinates[:1] + coordinates[-1:]
     axes.grid(color="#e8e8e8")
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
     return [min(ends, default=0), max(ends, default=1)]
 
 
-def _height(row: "AuditedRow") -> float:
+def _height(row: AuditedRow) -> float:
     if row.finding:
         return _FINDINGS
     return max(_FLOOR, min(_CEILING, math.log10(max(row.relative_error or 0, 1e-300))))
 
 
-def _depth(row: "AuditedRow") -> float | None:
+def _depth(row: AuditedRow) -> float | None:
     """log10 of the probability or density that the row is about, within the axis."""
     is_quantile = row.function in QUANTILES
     match = DECIMAL.fullmatch(row.x if is_quantile else row.truth)
@@ -164,7 +167,7 @@ def _by_truth(
     _error_axis(axes, rtol)
 
 
-def _x_exponent(row: "AuditedRow") -> float | None:
+def _x_exponent(row: AuditedRow) -> float | None:
     x = to_point(row.x, "x")
     return None if isinstance(x, float) or not x else log10(x)
 

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from precisecoga.audit.reports import wording
-from precisecoga.audit.reports.wording import Data
+from precisecoga.audit.reports.records import AuditedRow, Overview, Summary
 from precisecoga.basics.text import printable
 
 WIDTH = 79
@@ -13,8 +13,8 @@ _COLUMNS = [("relative_error", "median"), ("relative_error", "worst"), ("ulps", 
 _COLUMNS += [("correct_digits", "median"), ("correct_digits", "worst")]
 
 
-def of_report(data: Data) -> str:
-    lines = wrapped(wording.headline(data), *wording.remarks(data))
+def of_report(report: Overview) -> str:
+    lines = wrapped(wording.headline(report), *wording.remarks(report))
     banner = ["", "", "", "", "rel.err", "rel.err", "ULPs", "digits", "digits"]
     blocks = [
         [
@@ -23,43 +23,43 @@ def of_report(data: Data) -> str:
             *(
                 [
                     _label(label),
-                    *wording.counts(own),
-                    *(wording.figure(m, own[m][r]) for m, r in _COLUMNS),
+                    *wording.counts(summary),
+                    *(wording.ranked(summary, m, r) for m, r in _COLUMNS),
                 ]
-                for label, own in groups.items()
+                for label, summary in groups.items()
             ),
         ]
-        for title, groups in wording.sections(data).items()
+        for title, groups in wording.sections(report).items()
     ]
     table = _aligned([*blocks[0], *blocks[1][1:]], 1)
     lines += ["", *table[: len(blocks[0])], "", *table[len(blocks[0]) :]]
-    if data["overall"]["findings"]:
+    if report.overall.findings:
         lines += ["", *wrapped(wording.FINDINGS_HELP)]
-    if data["worst"]:
+    if report.worst:
         lines += ["", *wrapped(f"Worst rows. {wording.CONDITION_HELP}")]
-    return "\n".join(lines + _worst(data))
+    return "\n".join(lines + _worst(report))
 
 
-def of_comparison(reports: list[Data]) -> str:
+def of_comparison(reports: list[Overview]) -> str:
     names = [_label(name) for name in wording.short_names(reports)]
     lines = wrapped(wording.comparison_headline(reports), wording.COMPARISON_HELP)
     libraries = map(wording.library_cells, names, reports)
     lines += ["", *_aligned([wording.LIBRARY_TITLES, *libraries], 2)]
     for section in ("function", "regime"):
         lines += _side_by_side(section, names, wording.compared(reports, section))
-    for data in reports:
-        lines += ["", *wrapped(*wording.remarks(data)), *_worst(data)]
+    for report in reports:
+        lines += ["", *wrapped(*wording.remarks(report)), *_worst(report)]
     return "\n".join(lines)
 
 
 def _side_by_side(
-    section: str, names: list[str], groups: dict[str, list[Data | None]]
+    section: str, names: list[str], groups: dict[str, list[Summary | None]]
 ) -> list[str]:
     """As many libraries across as fit."""
     labels = _aligned([[text] for text in ("", section, *map(_label, groups))], 0)
     tables = [labels]
     for index, name in enumerate(names):
-        cells = (["", *wording.compared_cells(own[index])] for own in groups.values())
+        cells = (["", *wording.compared_cells(summaries[index])] for summaries in groups.values())
         column = [line[1:] for line in _aligned([["", "digits", "failed"], *cells], 1)]
         width = max(len(name), len(column[0]))
         if len(tables[-1][0]) + 3 + width > WIDTH:
@@ -69,14 +69,17 @@ def _side_by_side(
     return [line for table in tables for line in ("", *table)]
 
 
-def _worst(data: Data) -> list[str]:
+def _worst(report: Overview) -> list[str]:
+    return [line for row in report.worst for line in paragraph(wording.worst_heading(row), row)]
+
+
+def paragraph(heading: str, row: AuditedRow) -> list[str]:
     return [
-        line for row in data["worst"] for line in paragraph(*wording.worst_row(row), row["command"])
+        "",
+        *wrapped(heading),
+        *wrapped(wording.numbers(row), indent="  "),
+        f"  {printable(row.command)}",
     ]
-
-
-def paragraph(heading: str, values: str, command: str) -> list[str]:
-    return ["", *wrapped(heading), *wrapped(values, indent="  "), f"  {printable(command)}"]
 
 
 def wrapped(*texts: str, indent: str = "") -> list[str]:

@@ -1,11 +1,9 @@
 """A report's sentences and tables, which the terminal and the page both show."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from precisecoga.audit.measures import FINDINGS
-
-Data = dict[str, Any]
+from precisecoga.audit.reports.records import AuditedRow, Overview, Summary
 
 MEASURES = {"relative_error": "relative error", "ulps": "ULPs", "correct_digits": "correct digits"}
 RANKS = ("median", "p99", "worst")
@@ -30,105 +28,108 @@ def limits(tolerance: Mapping[str, float | None]) -> str:
     return ", ".join(f"{name} {limit:g}" for name, limit in tolerance.items() if limit is not None)
 
 
-def headline(data: Data) -> str:
-    against, is_failed = limits(data["tolerance"]), data["failed"] or data["unanswered"]
-    if not (against or is_failed or _has_baseline(data)):
-        return f"NO FINDINGS in {data['rows']:,} rows; accuracy not judged (no tolerance given)"
-    counts = f"{data['failed']:,} of {data['rows']:,} rows failed"
+def headline(report: Overview) -> str:
+    against, is_failed = limits(report.tolerance), report.is_failed
+    if not (against or is_failed or report.has_baseline):
+        return f"NO FINDINGS in {report.rows:,} rows; accuracy not judged (no tolerance given)"
+    counts = f"{report.failed:,} of {report.rows:,} rows failed"
     return f"{'FAILED' if is_failed else 'PASSED'}: {counts} ({against or 'no tolerance given'})"
 
 
-def remarks(data: Data) -> list[str]:
-    counts = [f"{FINDINGS[name]}: {count:,}" for name, count in data["findings"].items() if count]
-    reading = "doubles" if data["inputs"] == "float64" else "exact decimals"
+def remarks(report: Overview) -> list[str]:
+    counts = [f"{FINDINGS[name]}: {count:,}" for name, count in report.findings.items() if count]
+    reading = "doubles" if report.inputs == "float64" else "exact decimals"
     lines = [
-        f"Audit of {data['source']}, with inputs read as {reading}.",
-        "" if limits(data["tolerance"]) or _has_baseline(data) else _unjudged(data),
+        f"Audit of {report.source}, with inputs read as {reading}.",
+        "" if limits(report.tolerance) or report.has_baseline else _unjudged(report),
         f"Findings: {'; '.join(counts)}." if counts else "",
-        f"The code itself flagged {data['flagged']:,} of the failures." if data["flagged"] else "",
-        f"Rows with no true value: {data['unanswered']:,}." if data["unanswered"] else "",
-        skips(data["skipped_because"]),
-        f"A call takes a median of {duration(data['seconds'])}." if data["seconds"] else "",
+        f"The code itself flagged {report.flagged:,} of the failures." if report.flagged else "",
+        f"Rows with no true value: {report.unanswered:,}." if report.unanswered else "",
+        skips(report.skipped_because),
+        f"A call takes a median of {duration(report.seconds)}." if report.seconds else "",
     ]
-    return [line for line in lines if line] + list(data["notes"])
+    return [line for line in lines if line] + list(report.notes)
 
 
-def _has_baseline(data: Data) -> bool:
-    return any("than in the baseline" in note for note in data["notes"])
-
-
-def _unjudged(data: Data) -> str:
-    errors = data["overall"]["relative_error"]
-    median, worst = (figure("relative_error", errors[rank]) for rank in ("median", "worst"))
-    sizes = f" The relative error has a median of {median}, and reaches {worst}."
-    return (
-        "Only wrong zeros, NaNs and their like were checked for."
-        f"{sizes * (errors['worst'] is not None)} Give --rtol to fail inaccurate rows."
+def _unjudged(report: Overview) -> str:
+    errors, text = (
+        report.overall.relative_error,
+        "Only wrong zeros, NaNs and their like were checked for.",
     )
+    if errors.worst is not None:
+        median, worst = (figure("relative_error", error) for error in (errors.median, errors.worst))
+        text += f" The relative error has a median of {median}, and reaches {worst}."
+    return f"{text} Give --rtol to fail inaccurate rows."
 
 
-def skips(reasons: Mapping[str, int]) -> str:
+def ranked(summary: Summary, measure: str, rank: str) -> str:
+    return figure(measure, getattr(getattr(summary, measure), rank))
+
+
+def skips(reasons: Mapping[str, int], what: str = "Rows") -> str:
     parts = [f"{count:,} because {reason}" for reason, count in reasons.items()]
     if others := sum(list(reasons.values())[_MOST_REASONS:]):
         parts[_MOST_REASONS:] = [f"{others:,} for other reasons"]
-    return f"Rows skipped: {'; '.join(parts)}." if parts else ""
+    return f"{what} skipped: {'; '.join(parts)}." if parts else ""
 
 
-def sections(data: Data) -> dict[str, dict[str, Data]]:
-    return {"function": data["by_function"] | {"all": data["overall"]}, "regime": data["by_regime"]}
+def sections(report: Overview) -> dict[str, dict[str, Summary]]:
+    return {"function": report.by_function | {"all": report.overall}, "regime": report.by_regime}
 
 
-def counts(summary: Data) -> list[str]:
-    return [f"{summary[name]:,}" for name in COUNTS]
+def counts(summary: Summary) -> list[str]:
+    return [f"{getattr(summary, name):,}" for name in COUNTS]
 
 
-def comparison_headline(reports: list[Data]) -> str:
-    failing = sum(bool(data["failed"] or data["unanswered"]) for data in reports)
-    against = limits(reports[0]["tolerance"])
-    if not (against or failing or _has_baseline(reports[0])):
+def comparison_headline(reports: list[Overview]) -> str:
+    failing = sum(report.is_failed for report in reports)
+    against = limits(reports[0].tolerance)
+    if not (against or failing or reports[0].has_baseline):
         return f"NO FINDINGS in {len(reports)} libraries; accuracy not judged (no tolerance given)"
     counts = f"{failing} of {len(reports)} libraries have failed rows"
     return f"{'FAILED' if failing else 'PASSED'}: {counts} ({against or 'no tolerance given'})"
 
 
-def short_names(reports: list[Data]) -> list[str]:
+def short_names(reports: list[Overview]) -> list[str]:
     """Without their modules, or else without their functions, where that tells them apart."""
-    names = [data["name"] for data in reports]
+    names = [report.name for report in reports]
     functions = [name.rpartition(":")[2] for name in names]
     modules = [name.rpartition(":")[0].replace("\\", "/").rpartition("/")[2] for name in names]
-    modules = [module.removesuffix(".py") for module in modules]
+    modules = [module.removesuffix(".py").removesuffix(".R") for module in modules]
     pairs = [f"{module}:{function}" for module, function in zip(modules, functions, strict=True)]
-    return next((own for own in (functions, modules, pairs) if len({*own}) == len(names)), names)
+    return next(
+        (short for short in (functions, modules, pairs) if len({*short}) == len(names)), names
+    )
 
 
-def library_cells(name: str, data: Data) -> list[str]:
-    numbers = (data["rows"], data["skipped"], data["failed"] - data["flagged"], data["flagged"])
-    digits = figure("correct_digits", data["overall"]["right_digits"])
-    return [name, *(f"{number:,}" for number in numbers), digits, duration(data["seconds"])]
+def library_cells(name: str, report: Overview) -> list[str]:
+    numbers = (report.rows, report.skipped, report.failed - report.flagged, report.flagged)
+    digits = figure("correct_digits", report.overall.right_digits)
+    return [name, *(f"{number:,}" for number in numbers), digits, duration(report.seconds)]
 
 
-def compared(reports: list[Data], section: str) -> dict[str, list[Data | None]]:
+def compared(reports: list[Overview], section: str) -> dict[str, list[Summary | None]]:
     """For each regime or function, every library's summary of it."""
-    labels = dict.fromkeys(label for data in reports for label in data[f"by_{section}"])
-    return {label: [data[f"by_{section}"].get(label) for data in reports] for label in labels}
+    labels = dict.fromkeys(label for report in reports for label in report.by(section))
+    return {label: [report.by(section).get(label) for report in reports] for label in labels}
 
 
-def compared_cells(summary: Data | None) -> list[str]:
+def compared_cells(summary: Summary | None) -> list[str]:
     if summary is None:
         return ["-", "-"]
     return [
-        figure("correct_digits", summary["right_digits"]),
-        f"{summary['failed']}/{summary['rows']}",
+        figure("correct_digits", summary.right_digits),
+        f"{summary.failed}/{summary.rows}",
     ]
 
 
 def duration(seconds: float | None) -> str:
     if seconds is None:
         return "-"
-    unit, size = next(
-        (own for own in (("s", 1.0), ("ms", 1e-3)) if seconds >= own[1]), ("us", 1e-6)
-    )
-    return f"{seconds / size:.{int(seconds < 10 * size)}f} {unit}"
+    for unit, size in (("s", 1.0), ("ms", 1e-3), ("us", 1e-6)):  # noqa: B007 (used below)
+        if seconds >= size:
+            break
+    return f"{seconds / size:.{1 if seconds < 10 * size else 0}f} {unit}"
 
 
 def figure(measure: str, value: float | None) -> str:
@@ -140,26 +141,28 @@ def figure(measure: str, value: float | None) -> str:
     return f"{value:.3g}" if is_plain or not value else f"{value:.1e}"
 
 
-def worst_row(row: Data) -> tuple[str, str]:
-    """A heading, and a line with the numbers."""
-    x, value, truth = (shortened(row[name]) or "-" for name in ("x", "value", "truth"))
-    return (
-        f"row {row['row']} ({row['regime']}), {row['function']} at {x}: {verdict(row)}",
-        f"got {value}, true {truth}, condition number {figure('condition', row['condition'])}",
-    )
+def worst_heading(row: AuditedRow) -> str:
+    mark = "FAILED" if row.failed else "passed" if row.truth else "unjudged"
+    where = f"row {row.row} ({row.regime}), {row.function} at {shortened(row.x) or '-'}"
+    return f"{mark} {where}: {verdict(row)}"
 
 
-def verdict(row: Data) -> str:
-    is_flagged = row["flag"] and row["finding"] != "exception"
-    return _error(row) + (f", flagged ({row['flag']})" if is_flagged else "")
+def numbers(row: AuditedRow) -> str:
+    value, truth = (shortened(text) or "-" for text in (row.value, row.truth))
+    return f"got {value}, true {truth}, condition number {figure('condition', row.condition)}"
 
 
-def _error(row: Data) -> str:
-    if not row["truth"]:
-        return f"no true value: {row['detail']}"
-    if row["finding"]:
-        return FINDINGS[row["finding"]] + (f" ({row['detail']})" if row["detail"] else "")
-    relative, ulps = (figure(name, row[name]) for name in ("relative_error", "ulps"))
+def verdict(row: AuditedRow) -> str:
+    is_flagged = row.flag and row.finding != "exception"
+    return _error(row) + (f", flagged ({row.flag})" if is_flagged else "")
+
+
+def _error(row: AuditedRow) -> str:
+    if not row.truth:
+        return f"no true value: {row.detail}"
+    if row.finding:
+        return FINDINGS[row.finding] + (f" ({row.detail})" if row.detail else "")
+    relative, ulps = (figure(name, getattr(row, name)) for name in ("relative_error", "ulps"))
     return f"relative error {relative}, {ulps} ULPs"
 
 

@@ -1,64 +1,166 @@
-"""Passing a row to a function, by the parameter names that it declares."""
+"""Passing a row to the code under test, by the names that it gives its parameters."""
 
+from collections.abc import Mapping
 from typing import Any
 
+from precisecoga.audit.targets.process import Parameter
 from precisecoga.basics.exact import to_double, to_whole
 from precisecoga.basics.names import QUANTILES
-from precisecoga.cases import FAMILIES, SCALARS, Case, Restated, stated_in
+from precisecoga.cases import (
+    FAMILIES,
+    MATRICES,
+    MODIFIERS,
+    SCALARS,
+    SIZES,
+    Case,
+    Restated,
+    as_unit_terms,
+    rows_of,
+    statements_in,
+)
 
-_KNOWN = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.columns))
-# What a parameter is where a row leaves it out.
-_DEFAULTS = {"df": 1.0, "ncp": 0.0, "sigma": 0.0, "loc": 0.0}
+COLUMNS = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.columns))
+# One number, of a single term. `function` is reserved in R.
+_SINGULAR = {"shape": "shapes", "scale": "scales", "rate": "rates"}
+_ALIASES = {"fun": "function", "function.": "function"}
+_POSITIONAL = ("function", "shapes", "scales", "x")
 
 
 class Signature:
-    def __init__(self, parameters: list[tuple[str, bool]]) -> None:
-        required = [name for name, is_required in parameters if is_required]
-        self.names = [name for name, _ in parameters if name in _KNOWN]
-        self._is_positional = not (self.names and set(required) <= set(self.names))
-        if self._is_positional:
-            # Shapes handed over as weights would be another question.
-            is_other_family = not {"weights", "df", "ncp"}.isdisjoint(required)
-            if is_other_family or (parameters and len(required) != 4):
-                raise ValueError(
-                    "the callable must take (function, shapes, scales, x), or name its parameters "
-                    f"among {', '.join(_KNOWN)}; it needs ({', '.join(required)})"
-                )
-            self.names = ["function", "shapes", "scales", "x"]
+    """`names` are the columns that the code takes, and `implied` one that it takes to be 1."""
+
+    def __init__(
+        self, parameters: list[Parameter], rename: Mapping[str, str], may_be_positional: bool
+    ) -> None:
+        self.renamed = {p.name for p in parameters if p.name in rename}
+        meanings = {p: rename.get(p.name, p.name) for p in parameters}
+        if may_be_positional and _is_positional(meanings):
+            unnamed = [Parameter(name, True) for name in _POSITIONAL]
+            required = [p for p in parameters if p.is_required] or unnamed
+            meanings = dict(zip(required, _POSITIONAL, strict=True))
+        self._parameters = _by_column(meanings)
+        names = set(self._parameters)
+        self.implied = _implied(names)
+        self.names = [*self._parameters, *filter(None, [self.implied])]
+        is_singular = any(meanings[p] in _SINGULAR for p in self._parameters.values())
+        self.is_one_term = is_singular or self.implied == "weights"
+        if not any(family.is_named_by(set(self.names)) for family in FAMILIES.values()):
+            raise _unclear(f"its parameters ({', '.join(p.name for p in parameters)}) state no law")
+        lists = [
+            p for n, p in self._parameters.items() if n not in ("function", "x", "t", "n", *SCALARS)
+        ]
+        if not self.is_one_term and (broadcast := [p.name for p in lists if p.is_broadcast]):
+            raise ValueError(
+                f"np.vectorize would call the function once for each entry of {broadcast[0]}; "
+                f"give it excluded={broadcast}, or name the function that it wraps, as NAME.pyfunc"
+            )
 
     def check_functions(self, functions: list[str]) -> None:
         if "function" not in self.names and len(functions) != 1:
-            raise ValueError("the callable has no function parameter; name its one in --functions")
+            raise ValueError(
+                "the callable has no parameter function (or fun); name its one in --functions"
+            )
 
     def state(self, case: Case) -> Restated | None:
-        """The case in the doubles that the function will get, or None if it cannot take it."""
-        return stated_in(case, self.names)
+        """The case in the doubles that the code will get, or None if it cannot take it."""
+        for found in statements_in(case, self.names):
+            stated = as_unit_terms(found, self.implied) if self.implied else found
+            if stated and not (self.is_one_term and _terms(stated.case) > 1):
+                return stated
+        return None
 
     def obstacle(self, case: Case) -> str:
-        """Why the function cannot take a case."""
+        """Why the code cannot take a case."""
         setting = case.question.setting
-        lists = dict(setting.lists)
-        if setting.family.axis not in self.names:
-            return f"it takes no {setting.family.axis}, so not {setting.family.description}"
-        if "weights" not in self.names and "-" in [w[0] for w in lists.get("weights", "").split()]:
+        lists, family = dict(setting.lists), setting.family
+        if family.axis not in self.names:
+            return f"it takes no {family.axis}, so not {family.description}"
+        is_signed = any(w.startswith("-") for w in lists.get("weights", "").split())
+        if is_signed and "weights" not in self._parameters:
             return "it takes no negative weight"
-        missing = [name for name in _DEFAULTS if name in lists and name not in self.names]
-        missing = [name for name in missing if name != "df"] or missing
+        if self.is_one_term and _terms(case) > 1:
+            return "it takes one term"
+        telling = (*MODIFIERS, *MATRICES, *family.optional, "df")
+        missing = [name for name in telling if name in lists and name not in self.names]
         return f"it takes no {missing[0]}" if missing else "its parameters cannot state them"
 
-    def arguments(self, case: Case) -> tuple[list[Any], dict[str, Any]]:
+    def arguments(self, case: Case) -> dict[str, Any]:
+        """A parameter that is no part of the row keeps its default."""
         setting, function, _ = case.question
-        family = setting.family
-        lists = {name: [value] for name, value in _DEFAULTS.items() if name in family.parameters}
-        lists |= {name: [*map(to_double, values)] for name, values in setting.numbers().items()}
-        count = max(map(len, lists.values()))
-        given: dict[str, Any] = {
-            name: values[0] if name in SCALARS else values * count if len(values) == 1 else values
-            for name, values in lists.items()
-        }
+        given: dict[str, Any] = {}
+        for name, values in setting.family.completed(setting.numbers()).items():
+            rows = rows_of(values, to_double)
+            is_scalar = name in SCALARS or self.is_one_term
+            given[name] = rows if name in MATRICES else rows[0][0] if is_scalar else rows[0]
         point, n = case.arguments()
-        given |= {"function": function, family.axis: to_double(point)}
+        given |= {"function": function, setting.family.axis: to_double(point)}
         if case.n and function != "mean":
             given["n"] = to_double(n) if function in QUANTILES else to_whole(n, "n")
-        passed = {name: given.get(name) for name in self.names}
-        return (list(passed.values()), {}) if self._is_positional else ([], passed)
+        return {
+            parameter.name: given.get(name, self._absent(name, given))
+            for name, parameter in self._parameters.items()
+            if name in given or parameter.is_required
+        }
+
+    def _absent(self, name: str, given: dict[str, Any]) -> Any:
+        if name not in MODIFIERS or "shapes" not in given:
+            return None
+        return 0.0 if name in SCALARS or self.is_one_term else [0.0] * len(given["shapes"])
+
+
+def check_renamed(rename: Mapping[str, str], found: set[str]) -> None:
+    if missing := rename.keys() - found:
+        raise ValueError(f"the callable has no parameter {min(missing)!r} to rename")
+
+
+def _is_positional(meanings: dict[Parameter, str]) -> bool:
+    """Four other names are (function, shapes, scales, x), unless one of ours is out of turn."""
+    required = [meaning for p, meaning in meanings.items() if p.is_required]
+    if not meanings:
+        return True
+    if len(required) != len(_POSITIONAL) or all(name in (*COLUMNS, *_ALIASES) for name in required):
+        return False
+    columns = (_SINGULAR.get(name) or _ALIASES.get(name, name) for name in required)
+    is_in_turn = all(
+        name == due or name not in COLUMNS for name, due in zip(columns, _POSITIONAL, strict=True)
+    )
+    return is_in_turn and not all(name in (*COLUMNS, *_SINGULAR, *_ALIASES) for name in required)
+
+
+def _by_column(meanings: dict[Parameter, str]) -> dict[str, Parameter]:
+    found: dict[str, Parameter] = {}
+    has_lists = not {"weights", "shapes", *SIZES}.isdisjoint(meanings.values())
+    is_chi_square = "df" in meanings.values() and "shape" not in meanings.values()
+    for parameter, meaning in meanings.items():
+        column = _SINGULAR.get(meaning) or _ALIASES.get(meaning, meaning)
+        # Such as SciPy's scale=1 after df, which is not the scale of a gamma variable.
+        is_foreign = meaning in _SINGULAR and (has_lists or is_chi_square)
+        if column in COLUMNS and column not in found and not is_foreign:
+            found[column] = parameter
+        elif parameter.is_required:
+            needed = ", ".join(p.name for p in meanings if p.is_required)
+            raise _unclear(
+                f"it needs ({needed}), and {parameter.name} is not clear", parameter.name
+            )
+    return found
+
+
+def _implied(names: set[str]) -> str:
+    if "x" not in names or not names.isdisjoint(("weights", "matrix", "numerator")):
+        return ""
+    if "shapes" in names:
+        return "scales" if names.isdisjoint(SIZES) else ""
+    if not names.isdisjoint(SIZES):
+        return "shapes"
+    return "weights" if "df" in names else ""
+
+
+def _unclear(fault: str, example: str = "THEIRS") -> ValueError:
+    return ValueError(
+        f"cannot call the function: {fault}. Say what a parameter is with --rename {example}=NAME, "
+        f"where NAME is one of {', '.join(COLUMNS)}; or for one term, {', '.join(_SINGULAR)}"
+    )
+
+
+def _terms(case: Case) -> int:
+    return max(text.count(" ") + 1 for _, text in case.question.setting.lists)

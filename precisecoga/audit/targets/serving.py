@@ -1,7 +1,6 @@
 """The audited function's own process: loading it, and turning each call into a claim."""
 
 import contextlib
-import importlib
 import inspect
 import os
 import signal
@@ -9,17 +8,15 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeAlias
+from collections.abc import Callable, Mapping
+from typing import Any
 
-from precisecoga.audit.measures import Claim, read_claim
+from precisecoga.audit.measures import SKIPPED, Claim, one_line, read_claim
+from precisecoga.audit.targets.loading import PythonTarget, load
+from precisecoga.audit.targets.process import Parameter, skip_reason
 from precisecoga.basics.exact import quoted, to_point
 from precisecoga.result import Result, exact_result
 
-Target: TypeAlias = str | Callable[..., Any]
-
-SKIPPED = "skipped"
 _ABOUT_THE_CODE = (
     DeprecationWarning,
     PendingDeprecationWarning,
@@ -29,33 +26,8 @@ _ABOUT_THE_CODE = (
 )
 
 
-def load(target: Target) -> Callable[..., Any]:
-    """The function itself, or the one that "module:function" names."""
-    if not isinstance(target, str):
-        return target
-    module, colon, path = target.rpartition(":")
-    if not (module and colon and path):
-        raise ValueError(f"a callable is named as module:function, not {quoted(target)}")
-    folder = Path.cwd()
-    if module.endswith(".py"):
-        folder, module = Path(module).resolve().parent, Path(module).stem
-    if str(folder) not in sys.path:
-        sys.path.insert(0, str(folder))
-    try:
-        with contextlib.redirect_stdout(sys.stderr):
-            found: Any = importlib.import_module(module)
-        for name in path.split("."):
-            found = getattr(found, name)
-    except (Exception, SystemExit) as error:
-        raise ValueError(f"cannot load {target}: {type(error).__name__}: {error}") from None
-    if not callable(found):
-        raise ValueError(f"{target} is not callable")
-    function: Callable[..., Any] = found
-    return function
-
-
-def serve(target: Target, pipe: Any) -> None:
-    """First send each parameter's name and whether it is required, or else an error."""
+def serve(target: PythonTarget, pipe: Any) -> None:
+    """First send the parameters, or else an error."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Whatever the function prints must not land in the report.
     os.dup2(2, 1)
@@ -67,12 +39,13 @@ def serve(target: Target, pipe: Any) -> None:
     with contextlib.suppress(EOFError, OSError):
         try:
             function = load(target)
-            pipe.send(_parameters(function))
+            parameters = _signature(function)
+            pipe.send(_described(function, parameters))
         except ValueError as error:
             pipe.send(str(error))
             return
         while True:
-            pipe.send(_claim(function, *pipe.recv()))
+            pipe.send(_claim(function, parameters, pipe.recv()))
 
 
 def _follow(parent: int) -> None:
@@ -81,35 +54,61 @@ def _follow(parent: int) -> None:
     os.killpg(0, signal.SIGKILL)
 
 
-def _parameters(function: Callable[..., Any]) -> list[tuple[str, bool]]:
+def _signature(function: Callable[..., Any]) -> list[inspect.Parameter]:
     try:
-        parameters = inspect.signature(function).parameters.values()
-    except TypeError:
-        raise ValueError(f"{quoted(function)} is not callable") from None
-    named = [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
-    return [(p.name, p.default is p.empty) for p in named]
+        parameters = inspect.signature(getattr(function, "pyfunc", function)).parameters.values()
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"{quoted(function)} does not show its parameters; wrap it in one that names them"
+        ) from None
+    return [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
 
 
-def _claim(function: Callable[..., Any], args: list[Any], kwargs: dict[str, Any]) -> Claim:
+def _described(
+    function: Callable[..., Any], parameters: list[inspect.Parameter]
+) -> list[Parameter]:
+    is_vectorized = type(function).__name__ == "vectorize" and not getattr(function, "signature", 0)
+    excluded = getattr(function, "excluded", ())
+    return [
+        Parameter(p.name, p.default is p.empty, is_vectorized and p.name not in excluded)
+        for p in parameters
+    ]
+
+
+def _claim(
+    function: Callable[..., Any], parameters: list[inspect.Parameter], given: Mapping[str, Any]
+) -> Claim | str:
+    """Text says why the result cannot be read."""
+    named = dict(given) if parameters else {}
+    unnamed = [named.pop(p.name, p.default) for p in parameters if p.kind == p.POSITIONAL_ONLY]
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
             start = time.perf_counter()
-            value = function(*args, **kwargs)
+            value = function(*(unnamed if parameters else given.values()), **named)
             seconds = time.perf_counter() - start
-            claim = _read(value)
         except NotImplementedError as error:
-            return Claim("", SKIPPED, str(error)[:100])
+            reason = skip_reason("it raised NotImplementedError", one_line(str(error)))
+            return Claim("", SKIPPED, reason)
         except (Exception, SystemExit) as error:
-            detail = f"{type(error).__name__}: {error}"[:300]
+            detail = one_line(f"{type(error).__name__}: {error}")
             return Claim("", "exception", detail, flag="an exception")
+    try:
+        claim = _read(value)
+    except (ValueError, TypeError):
+        return (
+            f"returned {quoted(value)}, a {type(value).__name__}, and not one number; "
+            "wrap it in a function that returns the value alone"
+        )
     flags = (w for w in caught or () if not issubclass(w.category, _ABOUT_THE_CODE))
-    flag = next((str(warning.message)[:200] or "a warning" for warning in flags), "")
+    flag = next((one_line(str(warning.message)) or "a warning" for warning in flags), "")
     return claim._replace(flag=flag, seconds=seconds)
 
 
 def _read(value: Any) -> Claim:
     if getattr(value, "size", None) == 1:
         value = value.item()
+    if isinstance(value, complex):  # as a root of a negative number is
+        value = value.real if not value.imag else float("nan")
     if isinstance(value, Result | str) or value is None:
         return read_claim("" if value is None else str(value))
     if isinstance(value, float) or value != value:

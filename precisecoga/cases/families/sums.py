@@ -19,7 +19,8 @@ from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.parameters import paired, read_pairs
 from precisecoga.result import Outcome
 
-_MOST_REPEATS = 1_000
+# Of a term, for code that takes no df or no shape.
+MOST_REPEATS = 1_000
 
 
 class GammaFamily(ContinuousFamily):
@@ -120,7 +121,7 @@ def _with_any_df(numbers: Parameters) -> Iterator[Statement]:
     lists = (numbers.get(name, [Fraction(0)]) for name in ("weights", "df", "ncp"))
     terms = list(zip(*(v * count if len(v) == 1 else v for v in lists), strict=True))
     is_whole = all(k % 1 == 0 and (k or not n) for _, k, n in terms)
-    if is_whole and 0 < sum(k for _, k, _ in terms) <= _MOST_REPEATS:
+    if is_whole and 0 < sum(k for _, k, _ in terms) <= MOST_REPEATS:
         single = [(w, n if j == 0 else Fraction(0)) for w, k, n in terms for j in range(int(k))]
         repeated = {"weights": [w for w, _ in single], "ncp": [n for _, n in single]}
         kept = {name: repeated.get(name, values) for name, values in numbers.items()}

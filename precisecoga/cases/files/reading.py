@@ -1,7 +1,7 @@
 """The one reader of case files. It streams, and refuses what it would have to guess."""
 
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from operator import itemgetter
@@ -41,8 +41,8 @@ class Reading:
     encoding: str | None = None
     decimal: str | None = None
     rename: Mapping[str, str] | None = None
-    # In a folder, a renamed title need not be in every file.
-    may_lack_renamed: bool = False
+    # Those renamed titles that need not be there: in a folder, or if they name parameters.
+    may_lack: Collection[str] = ()
     # Plain cells from flags, for columns that the file lacks.
     given: Mapping[str, str] | None = None
 
@@ -79,8 +79,8 @@ class _Reader:
         self._header = header = find_header(file.lines(), file.name, self._rename, self._given)
         self._width = len(header.titles)
         self._place = file.name if self._is_json else f"{file.name}, line {header.line}"
-        if header.missing and not reading.may_lack_renamed:
-            raise ValueError(f"{self._place}: no column {quoted(min(header.missing))} to rename")
+        if missing := header.missing - set(reading.may_lack):
+            raise ValueError(f"{self._place}: no column {quoted(min(missing))} to rename")
         self._columns = columns_of(header, set(), self._place)
         self.has_functions = "function" in self._columns
         self._notation = Notation(header.delimiter, reading.decimal)
@@ -141,6 +141,7 @@ class _Reader:
             tuple(self._notices(contents, {*inputs, *SWITCHES} - labels | {*values})),
             wide,
             tuple(functions),
+            {old: new for old, new in self._rename.items() if old not in self._header.missing},
         )
 
     def _wide_columns(self, chosen: list[str]) -> dict[str, str]:

@@ -1,0 +1,135 @@
+"""Which failures are of one kind: the same function, symptom, size of error and likely cause."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from precisecoga.audit.hunting.truths import Known
+from precisecoga.audit.reports.records import AuditedRow
+from precisecoga.cases import MODIFIERS
+
+# A relative error from here on leaves hardly a digit.
+_GROSS = math.log10(0.03)
+# In decades: smaller errors this close are of one size, and no wider gap lies within one fault.
+_SAME_SIZE, _WIDEST_GAP = 1.5, 1.5
+# These findings are gross errors too, and one fault often gives several of them.
+_NUMERIC = ("", "wrong_zero", "negative_density")
+_FAR_DEVIATE = 3
+
+
+class Symptom(NamedTuple):
+    function: str
+    finding: str
+    exception: str
+    is_flagged: bool
+
+
+class Trial(NamedTuple):
+    known: Known
+    row: AuditedRow
+
+    @property
+    def symptom(self) -> Symptom:
+        row = self.row
+        exception = row.detail.partition(":")[0] if row.finding == "exception" else ""
+        if exception == "error":  # R and programs have no types, so the first words stand in
+            exception = " ".join(w for w in row.detail.split()[:4] if not any(map(str.isdigit, w)))
+        # A small error takes a probability past 1 as well, so that says nothing of the fault.
+        finding = "" if row.finding == "outside_range" else row.finding
+        return Symptom(row.function, finding, exception, bool(row.flag))
+
+    @property
+    def size(self) -> float:
+        """log10 of the relative error, up to 0."""
+        error = self.row.relative_error
+        return 0.0 if error is None else min(math.log10(max(error, 1e-300)), 0.0)
+
+    def fails_like(self, other: "Trial") -> bool:
+        if not self.row.failed or self.symptom != other.symptom:
+            return False
+        if max(self.size, other.size) >= _GROSS:
+            return min(self.size, other.size) >= _GROSS
+        return abs(self.size - other.size) <= _SAME_SIZE
+
+    def traits(self) -> frozenset[str]:
+        """What is not plain about it. Once it has been shrunk, that is what the failure needs."""
+        candidate = self.known.candidate
+        found = {
+            name
+            for name, values in candidate.lists.items()
+            if set(values) != {0.0 if name in MODIFIERS else 1.0}
+        }
+        if candidate.terms > 1:
+            found.add("terms")
+        if self.row.regime == "edges":
+            return frozenset({"edge"})
+        if abs(candidate.z) > _FAR_DEVIATE:
+            found.add("upper tail" if candidate.z > 0 else "lower tail")
+        return frozenset(found)
+
+
+@dataclass
+class Kind:
+    simplest: Trial
+    worst: Trial
+    # Of every failure that it stands for.
+    sizes: list[float] = field(default_factory=list)
+    regimes: set[str] = field(default_factory=set)
+
+    def add(self, trial: Trial) -> None:
+        self.sizes.append(trial.size)
+        self.regimes.add(trial.row.regime)
+        self.worst = max(self.worst, trial, key=_badness)
+
+    def absorb(self, other: "Kind") -> None:
+        self.sizes += other.sizes
+        self.regimes |= other.regimes
+        self.worst = max(self.worst, other.worst, key=_badness)
+
+    def shown(self) -> list[Trial]:
+        """The simplest, and the worst where that is clearly worse."""
+        is_worse = _badness(self.worst) > 2 * _badness(self.simplest)
+        return [self.simplest, self.worst] if is_worse else [self.simplest]
+
+    def shares_a_cause(self, other: "Kind") -> bool:
+        ours, theirs = self.simplest.traits(), other.simplest.traits()
+        if ours and theirs and ("edge" in ours) != ("edge" in theirs):
+            return False
+        return ours <= theirs or theirs <= ours
+
+
+def _badness(trial: Trial) -> float:
+    return trial.row.relative_error or 0.0
+
+
+def merged(kinds: list[Kind]) -> list[Kind]:
+    """One fault whose errors grow steadily becomes one kind. The worst come first."""
+    kept: list[Kind] = []
+    for kind in sorted(kinds, key=lambda k: (-max(k.sizes), -len(k.sizes))):
+        copy = Kind(kind.simplest, kind.worst, list(kind.sizes), set(kind.regimes))
+        if larger := next((k for k in kept if _is_part_of(kind, k)), None):
+            larger.absorb(copy)
+        else:
+            kept.append(copy)
+    # Among gross ones, silent failures first, since nothing else would tell a user of them.
+    return sorted(kept, key=lambda k: (-min(max(k.sizes), _GROSS), k.simplest.symptom.is_flagged))
+
+
+def _is_part_of(kind: Kind, larger: Kind) -> bool:
+    ours, theirs = kind.simplest.symptom, larger.simplest.symptom
+    if not (ours.finding in _NUMERIC and theirs.finding in _NUMERIC):
+        return False
+    if ours._replace(finding="") != theirs._replace(finding=""):
+        return False
+    sizes = sorted(kind.sizes)
+    if sizes[-1] >= _GROSS:
+        return kind.shares_a_cause(larger)
+    # Many errors of nearly one size are a fault of their own, even on the flank of another.
+    middle = sizes[len(sizes) // 2]
+    alike = sum(abs(size - middle) < 0.01 for size in sizes)
+    if alike >= max(3, len(sizes) / 2):
+        return False
+    gaps = (size - sizes[-1] for size in larger.sizes)
+    is_adjoining = any(-_WIDEST_GAP <= gap <= _WIDEST_GAP for gap in gaps)
+    is_bare = len(sizes) < 3 and len({round(size, 2) for size in larger.sizes}) < 3
+    return is_adjoining and not is_bare

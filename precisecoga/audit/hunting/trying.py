@@ -1,0 +1,76 @@
+"""A hunt's calls: their budget, their verdicts, and the record of what was tried."""
+
+import math
+import time
+from typing import NamedTuple
+
+from precisecoga.audit.context import regime_of
+from precisecoga.audit.hunting.accepting import Acceptance
+from precisecoga.audit.hunting.kinds import Trial
+from precisecoga.audit.hunting.results import Hunt
+from precisecoga.audit.hunting.truths import Known
+from precisecoga.audit.judging import judged
+from precisecoga.audit.measures import SKIPPED, Tolerance
+from precisecoga.audit.targets.calling import Caller
+from precisecoga.running import Progress
+
+# Each hang costs a whole timeout.
+_MOST_HANGS = 40
+
+
+class Allowance(NamedTuple):
+    calls: int
+    seconds: float
+
+
+class Trier:
+    def __init__(
+        self,
+        caller: Caller,
+        tolerance: Tolerance,
+        hunt: Hunt,
+        allowance: Allowance,
+        progress: Progress | None,
+    ) -> None:
+        self._caller, self._progress = caller, progress
+        self.tolerance, self.hunt, self.allowance = tolerance, hunt, allowance
+        self._deadline = time.monotonic() + allowance.seconds
+        self.hangs, self.acceptance = 0, Acceptance()
+
+    def can_search(self, kept_back: int) -> bool:
+        if self.hangs >= _MOST_HANGS:
+            self.hunt.stopped = f"{self.hangs} calls hung; bound the domain or raise --timeout"
+        elif time.monotonic() > self._deadline:
+            self.hunt.stopped = f"its {self.allowance.seconds:g} s were up"
+        return not self.hunt.stopped and self.hunt.calls + kept_back < self.allowance.calls
+
+    def call(self, given: Known, purpose: str) -> Trial | None:
+        """None if the function skips it."""
+        hunt, claim = self.hunt, self._caller(given.case)
+        hunt.spent[purpose] += 1
+        self.hangs += claim.finding == "hang"
+        if self._progress:
+            self._progress(hunt.calls, self.allowance.calls)
+        self.acceptance.note(given.candidate, is_skipped=claim.finding == SKIPPED)
+        hunt.learned = self.acceptance.bounds
+        if claim.finding == SKIPPED:
+            hunt.skipped += 1
+            hunt.skipped_because[claim.detail] += 1
+            return None
+        regime = regime_of(given.case, given.truth)
+        row = judged(0, regime, given.case, claim, given.truth, self.tolerance)
+        hunt.regimes[regime] += 1
+        self._widen_ranges(given)
+        if not row.failed:
+            hunt.passes += 1
+            hunt.largest_passing_error = max(hunt.largest_passing_error, row.relative_error or 0)
+        return Trial(given, row)
+
+    def _widen_ranges(self, given: Known) -> None:
+        inputs = {"terms": [float(given.candidate.terms)]}
+        inputs |= {n: list(map(float, given.cells[n].split())) for n in given.candidate.lists}
+        inputs["true value"] = [float(given.truth)]
+        for name, values in inputs.items():
+            sizes = [abs(value) for value in values if 0 < abs(value) < math.inf]
+            if sizes := [*sizes, *self.hunt.ranges.get(name, ())]:
+                self.hunt.ranges[name] = min(sizes), max(sizes)

@@ -1,0 +1,124 @@
+"""What a report is made of. The terminal, the page and the JSON all show these."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+
+@dataclass
+class AuditedRow:
+    """One row. `truth` is empty where we have no answer, and `detail` then says why."""
+
+    row: int
+    key: str
+    function: str
+    regime: str
+    x: str
+    value: str
+    truth: str = ""
+    finding: str = ""
+    detail: str = ""
+    absolute_error: float | None = None
+    relative_error: float | None = None
+    ulps: float | None = None
+    correct_digits: float | None = None
+    failed: bool = False
+    # For the worst rows only.
+    condition: float | None = None
+    command: str = ""
+    # The audited code's own warning about this value.
+    flag: str = ""
+
+
+_FIELDS = [field.name for field in fields(AuditedRow)]
+
+
+def row_dict(row: AuditedRow) -> dict[str, Any]:
+    """vars() would leave a dictionary behind in every row."""
+    return {name: getattr(row, name) for name in _FIELDS}
+
+
+def rank(best_first: Sequence[float], share: float) -> float | None:
+    """The nearest rank, so a median is always one of the values."""
+    return best_first[math.ceil(share * len(best_first)) - 1] if best_first else None
+
+
+@dataclass(frozen=True)
+class Ranks:
+    median: float | None
+    p99: float | None
+    worst: float | None
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Of some rows. Findings are counted apart, and stay out of the ranks."""
+
+    rows: int
+    failed: int
+    flagged: int
+    findings: int
+    # But libraries are compared on every row, and here a finding has no right digit.
+    right_digits: float | None
+    relative_error: Ranks
+    ulps: Ranks
+    correct_digits: Ranks
+
+
+@dataclass(frozen=True)
+class Overview:
+    """All of a report but its rows, in the order of its JSON."""
+
+    name: str
+    source: str
+    inputs: str
+    tolerance: dict[str, float | None]
+    has_baseline: bool
+    rows: int
+    failed: int
+    flagged: int
+    unanswered: int
+    skipped: int
+    skipped_because: dict[str, int]
+    findings: dict[str, int]
+    seconds: float | None
+    notes: list[str]
+    overall: Summary
+    by_function: dict[str, Summary]
+    by_regime: dict[str, Summary]
+    worst: list[AuditedRow]
+
+    @property
+    def is_failed(self) -> bool:
+        return bool(self.failed or self.unanswered)
+
+    def by(self, section: str) -> dict[str, Summary]:
+        return self.by_function if section == "function" else self.by_regime
+
+
+def summarized(rows: list[AuditedRow]) -> Summary:
+    measured = [row for row in rows if row.truth and not row.finding]
+
+    def ranks(values: list[Any], *, is_more_better: bool = False) -> Ranks:
+        values.sort(reverse=is_more_better)
+        return Ranks(rank(values, 0.5), rank(values, 0.99), rank(values, 1))
+
+    digits = [0.0 if row.finding else row.correct_digits or 0.0 for row in rows if row.truth]
+    return Summary(
+        rows=len(rows),
+        failed=sum(row.failed for row in rows),
+        flagged=sum(row.failed and bool(row.flag) for row in rows),
+        findings=sum(bool(row.finding) for row in rows),
+        right_digits=ranks(digits, is_more_better=True).median,
+        relative_error=ranks([row.relative_error for row in measured]),
+        ulps=ranks([row.ulps for row in measured]),
+        correct_digits=ranks([row.correct_digits for row in measured], is_more_better=True),
+    )
+
+
+def grouped(rows: list[AuditedRow], label: Callable[[AuditedRow], str]) -> dict[str, Summary]:
+    groups: dict[str, list[AuditedRow]] = {}
+    for row in rows:
+        groups.setdefault(label(row), []).append(row)
+    return {name: summarized(group) for name, group in groups.items()}

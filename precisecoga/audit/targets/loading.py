@@ -1,0 +1,62 @@
+"""Finding the Python function that a name stands for."""
+
+import contextlib
+import importlib
+import importlib.util
+import sys
+import sysconfig
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeAlias
+
+from precisecoga.basics.exact import quoted
+
+PythonTarget: TypeAlias = str | Callable[..., Any]
+
+
+def load(target: PythonTarget) -> Callable[..., Any]:
+    """The function itself, or the one that "module:function" or "path.py:function" names."""
+    if not isinstance(target, str):
+        return target
+    module, colon, names = target.rpartition(":")
+    if not (module and colon and names):
+        raise ValueError(
+            f"a callable is named as module:function, file.py:function or file.R:function, "
+            f"not {quoted(target)}"
+        )
+    if module.endswith(".py") and not Path(module).is_file():
+        raise ValueError(f"cannot load {target}: there is no file {module}")
+    try:
+        with contextlib.redirect_stdout(sys.stderr):
+            found: Any = _module(module)
+        for name in names.split("."):
+            found = getattr(found, name)
+    except (Exception, SystemExit) as error:
+        raise ValueError(f"cannot load {target}: {type(error).__name__}: {error}") from None
+    if not callable(found):
+        raise ValueError(f"{target} is not callable")
+    function: Callable[..., Any] = found
+    return function
+
+
+def _module(name: str) -> ModuleType:
+    path = Path(name if name.endswith(".py") else f"{name}.py").resolve()
+    _search_in(path.parent)
+    # A file of the user's beats a module of the same name that happens to be loaded.
+    if not name.endswith(".py") and not (name in sys.stdlib_module_names and path.is_file()):
+        return importlib.import_module(name)
+    is_taken = path.stem in sys.modules or path.stem in sys.stdlib_module_names
+    key = f"audited_{path.stem}" if is_taken else path.stem
+    specification = importlib.util.spec_from_file_location(key, path)
+    assert specification and specification.loader
+    sys.modules[key] = module = importlib.util.module_from_spec(specification)
+    specification.loader.exec_module(module)
+    return module
+
+
+def _search_in(folder: Path) -> None:
+    """After Python's own modules, and before anything that is installed."""
+    roots = tuple(sysconfig.get_path(name) for name in ("stdlib", "platstdlib"))
+    standard = [p for p in sys.path if p.startswith(roots) and "-packages" not in p]
+    sys.path[:] = dict.fromkeys([*standard, str(folder), *sys.path])

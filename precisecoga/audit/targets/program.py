@@ -1,0 +1,193 @@
+"""A program in any language that speaks the line protocol of docs/other-languages.md."""
+
+import contextlib
+import os
+import queue
+import shlex
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from typing import IO, Any
+
+from precisecoga.audit.measures import SKIPPED, Claim, one_line, read_claim
+from precisecoga.audit.targets.process import Ended, Parameter, Silent, kill_group, skip_reason
+from precisecoga.basics.exact import quoted
+
+_LONGEST_LINE = 1 << 16
+# A program that only holds its output back writes it at once when its input ends.
+_FLUSH_SECONDS = 0.3
+_LEAST_START_SECONDS = 5
+_SET_PARENT_DEATH_SIGNAL = 1
+
+
+class Program:
+    """A command to audit or hunt in. Text is split into words as a shell would, but none runs."""
+
+    def __init__(self, command: str | os.PathLike[str] | Sequence[str]) -> None:
+        if isinstance(command, str):
+            command = shlex.split(command, posix=sys.platform != "win32")
+        elif isinstance(command, os.PathLike):
+            command = [os.path.abspath(command)]  # noqa: PTH100 (a link keeps its name)
+        self.arguments = list(map(os.fspath, command))
+        if not self.arguments:
+            raise ValueError("the program's command is empty")
+
+    def __str__(self) -> str:
+        return shlex.join(self.arguments)
+
+    def __repr__(self) -> str:
+        return f"Program({self.arguments!r})"
+
+
+class ProgramProcess:
+    hang_advice = ""
+
+    def __init__(self, command: list[str], name: str, start_seconds: float) -> None:
+        self._command, self._name = command, name
+        self._start_seconds = max(start_seconds, _LEAST_START_SECONDS)
+        self._process: subprocess.Popen[bytes] | None = None
+        self._has_answered = False
+
+    def start(self) -> list[Parameter]:
+        try:
+            self._process = process = subprocess.Popen(
+                self._command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                start_new_session=True,
+                preexec_fn=_ending_with_parent(),
+            )
+        except OSError as error:
+            raise ValueError(f"cannot start {self._command[0]}: {error.strerror}") from None
+        # Threads, so that a program that neither reads nor writes cannot block us. None is the end.
+        self._requests = queue.SimpleQueue[bytes | None]()
+        self._replies = queue.SimpleQueue[str | None]()
+        for work, *given in (
+            (_write, process.stdin, self._requests),
+            (self._read, process.stdout, self._replies),
+        ):
+            threading.Thread(target=work, args=given, daemon=True).start()
+        try:
+            self._parameters = self._declared(self._reply(self._start_seconds))
+        except Ended:
+            status = self.stop(1)
+            raise ValueError(
+                f"{self._name} ended with status {status} before it named its parameters"
+            ) from None
+        except Silent:
+            raise ValueError(
+                f"{self._name} did not name its parameters within {self._start_seconds:g} s; "
+                "it must print that line and flush it. If it is slow to start, raise --timeout"
+            ) from None
+        return self._parameters
+
+    def ask(self, arguments: Mapping[str, Any], timeout: float) -> Claim:
+        with contextlib.suppress(queue.Empty):
+            if (stray := self._replies.get_nowait()) is None:
+                raise Ended
+            raise ValueError(
+                f"{self._name} printed the extra line {quoted(stray)}; answer each call with one "
+                "line, and print anything else to standard error"
+            )
+        line = " ".join(self._words(arguments))
+        start = time.perf_counter()
+        self._requests.put(line.encode() + b"\n")
+        reply = self._reply(timeout)
+        self._has_answered = True
+        return self._claim(reply)._replace(seconds=time.perf_counter() - start)
+
+    def stop(self, grace: float = 0) -> int | None:
+        process, self._process = self._process, None
+        if process is None:
+            return None
+        self._requests.put(None)
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            process.wait(grace)
+        kill_group(process.pid)
+        process.kill()
+        return process.wait()
+
+    def _declared(self, line: str) -> list[Parameter]:
+        return [Parameter(name, True) for name in line.split()]
+
+    def _words(self, arguments: Mapping[str, Any]) -> Iterator[str]:
+        for parameter in self._parameters:
+            yield from _spelled(arguments[parameter.name])
+
+    def _lines(self, output: IO[bytes]) -> Iterator[str]:
+        while line := output.readline(_LONGEST_LINE):
+            yield line.decode(errors="replace").strip()
+
+    def _read(self, output: IO[bytes], replies: "queue.SimpleQueue[str | None]") -> None:
+        with output:
+            for line in self._lines(output):
+                replies.put(line)
+                if replies.qsize() > 100:
+                    break  # it talks without being asked, which the next call will say
+        replies.put(None)
+
+    def _reply(self, timeout: float) -> str:
+        try:
+            line = self._replies.get(timeout=timeout)
+        except queue.Empty:
+            self._refuse_held_output()
+            raise Silent from None
+        if line is None:
+            raise Ended
+        return line
+
+    def _refuse_held_output(self) -> None:
+        if not self._has_answered:
+            self._requests.put(None)
+            with contextlib.suppress(queue.Empty):
+                if self._replies.get(timeout=_FLUSH_SECONDS):
+                    raise ValueError(
+                        f"{self._name} wrote its line only when its input was closed; "
+                        "flush standard output after each line"
+                    )
+
+    def _claim(self, reply: str) -> Claim:
+        word, _, rest = one_line(reply).partition(" ")
+        if word == "skip":
+            return Claim("", SKIPPED, skip_reason("it declined", rest))
+        if word == "error":
+            return Claim("", "exception", f"error: {rest}", flag="an exception")
+        with contextlib.suppress(ValueError):
+            if word:
+                return read_claim(reply.split()[0])._replace(flag=rest)
+        raise ValueError(
+            f"{self._name} answered {quoted(reply)}, which is not a number, skip or error; "
+            "print anything else to standard error"
+        )
+
+
+def _spelled(value: Any) -> Iterator[str]:
+    """A matrix is a list of lists, and what a row does not have is an empty list."""
+    if isinstance(value, list):
+        yield str(len(value))
+        for entry in value:
+            yield from _spelled(entry)
+    elif isinstance(value, float):
+        yield f"{value:.17g}"
+    else:
+        yield "0" if value is None else str(value)
+
+
+def _write(stream: IO[bytes], requests: "queue.SimpleQueue[bytes | None]") -> None:
+    with contextlib.suppress(OSError), stream:
+        while (line := requests.get()) is not None:
+            stream.write(line)
+            stream.flush()
+
+
+def _ending_with_parent() -> Any:
+    """Linux can end a hung program even if we are killed outright."""
+    if sys.platform != "linux":
+        return None
+    import ctypes
+
+    prctl = ctypes.CDLL(None).prctl
+    return lambda: prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)

@@ -1,0 +1,66 @@
+"""An R function in one long-lived Rscript, through serve.R."""
+
+import re
+import shutil
+import struct
+import sys
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import IO, Any
+
+from precisecoga.audit.measures import Claim
+from precisecoga.audit.targets.process import Parameter
+from precisecoga.audit.targets.program import ProgramProcess
+
+R_TARGET = re.compile(r"(.+\.[Rr]):(.+)")
+
+_START_SECONDS = 120
+# Replies bear this mark, so that the function may print what it likes.
+_MARK = b"\x1eprecisecoga "
+
+
+class RProcess(ProgramProcess):
+    def __init__(self, target: str) -> None:
+        match = R_TARGET.fullmatch(target)
+        assert match
+        if not Path(match[1]).is_file():
+            raise ValueError(f"cannot load {target}: there is no file {match[1]}")
+        if not (rscript := shutil.which("Rscript")):
+            raise ValueError(f"cannot load {target}: Rscript is not on the PATH; install R")
+        # R would take a word with a leading dash for one of its own options.
+        script, path = Path(__file__).with_name("serve.R"), Path(match[1]).absolute()
+        super().__init__([rscript, str(script), str(path), match[2]], target, _START_SECONDS)
+        self._has_answered = True  # serve.R flushes
+
+    def _declared(self, line: str) -> list[Parameter]:
+        verdict, _, rest = line.partition(" ")
+        if verdict != "takes":
+            raise ValueError(f"cannot load {self._name}: {rest}")
+        return [Parameter(word.rstrip("="), not word.endswith("=")) for word in rest.split()]
+
+    def _words(self, arguments: Mapping[str, Any]) -> Iterator[str]:
+        """Name, kind and content. R reads some decimals a bit off, so doubles go as their bytes."""
+        for name, value in arguments.items():
+            if value is None or isinstance(value, str):
+                yield from (name, "text" if value else "null", value or "-")
+                continue
+            is_matrix = isinstance(value, list) and isinstance(value[0], list)
+            rows = value if is_matrix else [value if isinstance(value, list) else [value]]
+            content = "".join(struct.pack(f">{len(row)}d", *row).hex() for row in rows)
+            yield from (name, str(len(rows)) if is_matrix else "vector", content)
+
+    def _lines(self, output: IO[bytes]) -> Iterator[str]:
+        for line in output:
+            printed, mark, reply = line.partition(_MARK)
+            if printed:
+                sys.stderr.write(printed.decode(errors="replace"))
+            if mark:
+                yield reply.decode(errors="replace").strip()
+
+    def _claim(self, reply: str) -> Claim:
+        if reply.startswith("unreadable "):
+            raise ValueError(
+                f"{self._name} returned {reply.partition(' ')[2]}, and not one number; "
+                "wrap it in a function that returns the value alone"
+            )
+        return super()._claim(reply)

@@ -1,0 +1,68 @@
+# Calls one function of an R file for precisecoga: Rscript serve.R FILE NAME. See r.py.
+# It lives in an environment of its own, so that the file cannot mask what it uses.
+local(envir = new.env(parent = baseenv()), {
+  say <- function(...) {
+    # The function may have left its output diverted.
+    while (sink.number() > 0) sink()
+    cat("\036precisecoga ", gsub("[[:space:]]+", " ", paste(...), useBytes = TRUE), "\n", sep = "")
+    flush(stdout())
+  }
+
+  decode <- function(kind, content) {
+    if (kind == "null") return(NULL)
+    if (kind == "text") return(content)
+    starts <- seq.int(1, nchar(content), 2)
+    bytes <- as.raw(strtoi(substring(content, starts, starts + 1), 16L))
+    values <- readBin(bytes, "double", length(bytes) / 8, endian = "big")
+    if (kind == "vector") values else matrix(values, as.integer(kind), byrow = TRUE)
+  }
+
+  spelled <- function(value, flag) {
+    if (is.null(value)) return("skip NULL")
+    if (is.complex(value) && length(value) == 1) value <- if (Im(value) %in% 0) Re(value) else NaN
+    if (length(value) != 1 || !(is.numeric(value) || identical(as.vector(value), NA)))
+      return(paste("unreadable a", class(value)[1], "of length", length(value)))
+    paste(sprintf("%.17g", as.double(value)), flag)
+  }
+
+  answer <- function(f, line) {
+    words <- matrix(strsplit(line, " ", fixed = TRUE)[[1]], 3)
+    arguments <- Map(decode, words[2, ], words[3, ])
+    names(arguments) <- words[1, ]
+    flag <- ""
+    note <- function(w) {
+      if (flag == "" && !inherits(w, "deprecatedWarning"))
+        flag <<- if (nzchar(trimws(conditionMessage(w)))) conditionMessage(w) else "a warning"
+      tryInvokeRestart("muffleWarning")
+    }
+    tryCatch({
+      value <- withCallingHandlers(do.call(f, arguments), warning = note)
+      spelled(value, flag)
+    },
+    skip = function(s) paste("skip", conditionMessage(s)),
+    error = function(e) paste("error", conditionMessage(e)))
+  }
+
+  # The class is testthat's, so its skip() serves as well.
+  skip <- function(reason = "")
+    stop(structure(class = c("skip", "condition"), list(message = reason, call = NULL)))
+  attach(list(skip = skip), name = "precisecoga", warn.conflicts = FALSE)
+
+  given <- commandArgs(trailingOnly = TRUE)
+  f <- tryCatch({
+    source(given[1])
+    found <- eval(str2lang(given[2]), globalenv())
+    if (!is.function(found)) stop(given[2], " is not a function")
+    found
+  }, error = function(e) {
+    say("cannot", conditionMessage(e))
+    quit(status = 1)
+  })
+  parameters <- formals(args(f))
+  parameters <- parameters[names(parameters) != "..."]
+  has_default <- vapply(parameters, function(p) !identical(p, quote(expr = )), TRUE)
+  say("takes", paste0(names(parameters), ifelse(has_default, "=", ""), collapse = " "))
+
+  input <- file("stdin", "r")
+  while (length(line <- readLines(input, 1))) say(answer(f, line))
+})
