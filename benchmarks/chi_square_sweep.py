@@ -78,7 +78,7 @@ def draw(seed, index, most_terms=10_000):
     )
     traits = [f"{size} terms", f"{signs} signs", f"{normal} normal term", place, function]
     traits += ["round"] if is_round else [f"{spread} weights", f"{freedom} df", f"{centrality} ncp"]
-    return Case(q, function, x, digits, traits + ["300 digits"] * (digits == 300))
+    return Case(q, function, x, digits, [*traits, "300 digits"] if digits == 300 else traits)
 
 
 def _probability(rng, place):
@@ -123,7 +123,10 @@ def second_opinion(case, result):
     ):
         is_quick = max(q.df + q.ncp) < 100 and not is_quantile
         is_quick = is_quick and abs(x - q.loc) < 500 * min(map(abs, q.weights))
-        for method in ["two-term", "partial-fractions", "ruben"] * is_quick + ["inversion"]:
+        for method in (
+            *(("two-term", "partial-fractions", "ruben") if is_quick else ()),
+            "inversion",
+        ):
             try:
                 return method, _agrees(case, result, method)
             except CannotAnswer:

@@ -226,7 +226,7 @@ def renewal_formula(name, draw):
     case, process, t, n = mixture(draw, "kummer" if name in ("proposition", "raw_sum") else name)
     choices = {"proposition": [None], "raw_sum": ["identity", *PAPER_METHODS]}
     by = case.rng.choice(choices.get(name, PAPER_METHODS))
-    arguments = (process.weights, process.scales, t, n, *[by] * bool(by))
+    arguments = (process.weights, process.scales, t, n, *([by] if by else []))
     got = getattr(formulas.renewal, name)(*arguments, digits=case.digits)
     function = "sf" if name == "survival" else "pmf"
     return case, got, lambda: in_balls.count(process, function, n, t, by == "barnabani")

@@ -29,19 +29,19 @@ def central(function, weights, df, x):
 
 
 def hard_cases():
-    own, ratios = [], []
+    ours, ratios = [], []
     for row in csv.DictReader(CASES.read_text().splitlines()):
         lists = {name: row[name].split() for name in ("weights", "df", "ncp")}
         sizes = [weight.removeprefix("-") for weight in lists["weights"]]
         mean = GammaSum.weighted_chi_square(sizes, lists["df"]).mean()
-        own.append(
+        ours.append(
             seconds(partial(value, row["function"], row["x"], sigma=row["sigma"], **lists), 3)
         )
         ratios.append(
-            own[-1] / seconds(partial(central, row["function"], sizes, lists["df"], mean), 3)
+            ours[-1] / seconds(partial(central, row["function"], sizes, lists["df"], mean), 3)
         )
     print(
-        f"{len(own)} hard cases: median {duration(statistics.median(own))}; against "
+        f"{len(ours)} hard cases: median {duration(statistics.median(ours))}; against "
         f"the central sum's contour at its mean: median {statistics.median(ratios):.1f}x, "
         f"most {max(ratios):.1f}x"
     )

@@ -65,12 +65,12 @@ def main():
     print(f"{'ms for 100 points':32}" + "".join(f"{name:>15}" for name in measured))
     for index, (function, shapes, scales, _) in enumerate(grids):
         label = f"{function} a={shapes[0]} b={','.join(scales)}"
-        print(f"{label:32}" + "".join(f"{1e3 * own[index]:15.1f}" for own in measured.values()))
+        print(f"{label:32}" + "".join(f"{1e3 * row[index]:15.1f}" for row in measured.values()))
     for name, values in times.items():
         if not values:
             print(f"{name}: not installed")
             continue
-        ratios = [theirs / own for theirs, own in zip(values, times["precisecoga"], strict=True)]
+        ratios = [theirs / ours for theirs, ours in zip(values, times["precisecoga"], strict=True)]
         print(
             f"{name}: median {1e3 * statistics.median(values):.1f} ms; ratio to ours: median "
             f"{statistics.median(ratios):.1f}, from {min(ratios):.1f} to {max(ratios):.0f}"

@@ -15,8 +15,8 @@ from typing import NamedTuple
 MEASURED = """
 import atexit, resource, sys
 from precisecoga.cli import main
-own = lambda: resource.getrusage(resource.RUSAGE_SELF)
-atexit.register(lambda: print(own().ru_utime + own().ru_stime, own().ru_maxrss, file=sys.stderr))
+used = lambda: resource.getrusage(resource.RUSAGE_SELF)
+atexit.register(lambda: print(used().ru_utime + used().ru_stime, used().ru_maxrss, file=sys.stderr))
 main()
 """
 

@@ -24,7 +24,7 @@ def value(function, shapes, scales, x, digits=50):
 def hard_cases():
     rows = list(csv.DictReader(CASES.read_text().splitlines()))
     cases = [(r["function"], r["shapes"].split(), r["scales"].split(), r["x"]) for r in rows]
-    own = seconds(lambda: [value(*case) for case in cases])
+    ours = seconds(lambda: [value(*case) for case in cases])
     start = time.perf_counter()
     rivals = [talbot(*case) for case in cases]
     theirs = time.perf_counter() - start
@@ -33,7 +33,7 @@ def hard_cases():
         for got, row in zip(rivals, rows, strict=True)
     )
     print(
-        f"{len(rows)} hard cases: {own:.2f} s; invertlaplace {theirs:.2f} s ({theirs / own:.1f}x)"
+        f"{len(rows)} hard cases: {ours:.2f} s; invertlaplace {theirs:.2f} s ({theirs / ours:.1f}x)"
     )
     print(f"  invertlaplace has 10 right digits on {right} of them")
 
@@ -78,7 +78,9 @@ def doubles():
         ),
     }
     for name, (law, function, x) in calls.items():
-        long, short = (seconds(partial(getattr(own, function), x), 9) for own in (law, law.float64))
+        long, short = (
+            seconds(partial(getattr(kind, function), x), 9) for kind in (law, law.float64)
+        )
         print(f"float64, {name}: {1e3 * short:.1f} ms, {long / short:.1f}x faster than 50 digits")
 
 

@@ -39,7 +39,7 @@ def check(seed, index):
     rng = Draws(seed, index)
     horizon = rng.pick(short=7, long=3)
     process, t, n, kind = draw(rng, horizon)
-    function = rng.choice(RENEWAL_FUNCTIONS[:7] * 2 + QUANTILES[:2] * (horizon == "short"))
+    function = rng.choice(RENEWAL_FUNCTIONS[:7] * 2 + (QUANTILES[:2] if horizon == "short" else ()))
     if function in QUANTILES:
         n = rng.choice([Fraction(rng.randint(1, 99), 100), rng.between(-40, -2)])
     digits, second = (

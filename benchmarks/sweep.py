@@ -101,7 +101,10 @@ def second_opinion(case, result):
     methods = []
     if len(y.shapes) <= MPMATH_TERMS and digits == 50:
         is_quick = function.endswith("pdf") and sum(y.shapes) < 1000
-        methods = ["partial-fractions"] * (sum(y.shapes) < 30) + ["kummer"] * is_quick
+        if sum(y.shapes) < 30:
+            methods.append("partial-fractions")
+        if is_quick:
+            methods.append("kummer")
     if result.method != "contour":
         methods.append("contour")
     else:

@@ -3,6 +3,8 @@
 from precisecoga.errors import CannotAnswer, LimitExceeded, NotApplicable, PrecisionWarning
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.generalized import GeneralizedChiSquare
+from precisecoga.quadratic_form import QuadraticForm
+from precisecoga.quadratic_form_ratio import QuadraticFormRatio
 from precisecoga.renewal import Renewal
 from precisecoga.result import Result
 from precisecoga.version import __version__
@@ -14,6 +16,8 @@ __all__ = [
     "LimitExceeded",
     "NotApplicable",
     "PrecisionWarning",
+    "QuadraticForm",
+    "QuadraticFormRatio",
     "Renewal",
     "Result",
     "__version__",

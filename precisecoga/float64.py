@@ -21,37 +21,34 @@ from precisecoga.result import Outcome, answered
 from precisecoga.rounding import DOUBLE_ONLY
 
 
-class _Continuous(Protocol):
+class _Tails(Protocol):
+    def _draws(self, generator: Any, size: Size) -> Any: ...
+    def _outcomes(self, function: str, given: list[Number], digits: int) -> list[Outcome]: ...
+
+
+class _Continuous(_Tails, Protocol):
     def support(self) -> tuple[Point, Point]: ...
     def mean(self) -> Fraction: ...
     def variance(self) -> Fraction: ...
     def moment(self, order: int) -> Fraction: ...
     def cumulant(self, order: int) -> Fraction: ...
-    def _draws(self, generator: Any, size: Size) -> Any: ...
-    def _outcomes(self, function: str, given: list[Number], digits: int) -> list[Outcome]: ...
 
 
 class _Counts(Protocol):
     def _outcome_at_real(self, function: str, n: Number, t: Number, digits: int) -> Outcome: ...
 
 
-class ContinuousDoubles:
-    """What `y.float64` gives."""
+class TailDoubles:
+    """What a ratio's `float64` gives."""
 
-    def __init__(self, law: _Continuous) -> None:
+    def __init__(self, law: _Tails) -> None:
         self._law = law
-
-    def pdf(self, x: Numbers) -> Any:
-        return self._at("pdf", x)
 
     def cdf(self, x: Numbers) -> Any:
         return self._at("cdf", x)
 
     def sf(self, x: Numbers) -> Any:
         return self._at("sf", x)
-
-    def logpdf(self, x: Numbers) -> Any:
-        return self._at("logpdf", x)
 
     def logcdf(self, x: Numbers) -> Any:
         return self._at("logcdf", x)
@@ -71,6 +68,34 @@ class ContinuousDoubles:
     def interval(self, confidence: Numbers) -> tuple[Any, Any]:
         tails = elementwise(_tails, confidence)
         return self.ppf(tails), self.isf(tails)
+
+    def rvs(self, size: Size = None, random_state: Any = None) -> Any:
+        """Without a `random_state`, NumPy's global one is used, so `np.random.seed` holds."""
+        generator = np.random if random_state is None else random_state
+        if generator is not np.random and not isinstance(generator, np.random.RandomState):
+            generator = np.random.default_rng(random_state)
+        return np.asarray(self._law._draws(generator, size))[()]
+
+    def __repr__(self) -> str:
+        return f"{self._law!r}.float64"
+
+    def _at(self, function: str, x: Numbers) -> Any:
+        def compute(points: list[Number]) -> list[Outcome]:
+            return self._law._outcomes(function, points, DOUBLE_ONLY)
+
+        return _doubles(function, compute, x)
+
+
+class ContinuousDoubles(TailDoubles):
+    """What `y.float64` gives."""
+
+    _law: _Continuous
+
+    def pdf(self, x: Numbers) -> Any:
+        return self._at("pdf", x)
+
+    def logpdf(self, x: Numbers) -> Any:
+        return self._at("logpdf", x)
 
     def support(self) -> tuple[Any, Any]:
         first, last = map(_double, self._law.support())
@@ -96,16 +121,6 @@ class ContinuousDoubles:
         found = tuple(compute() for letter, compute in known.items() if letter in moments)
         return found[0] if len(found) == 1 else found
 
-    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Any:
-        """Without a `random_state`, NumPy's global one is used, so `np.random.seed` holds."""
-        generator = np.random if random_state is None else random_state
-        if generator is not np.random and not isinstance(generator, np.random.RandomState):
-            generator = np.random.default_rng(random_state)
-        return np.asarray(self._law._draws(generator, size))[()]
-
-    def __repr__(self) -> str:
-        return f"{self._law!r}.float64"
-
     def _skewness(self) -> Any:
         second, third = self._law.cumulant(2), self._law.cumulant(3)
         if not second:
@@ -116,12 +131,6 @@ class ContinuousDoubles:
     def _kurtosis(self) -> Any:
         second = self._law.cumulant(2)
         return _double(self._law.cumulant(4) / second**2 if second else math.nan)
-
-    def _at(self, function: str, x: Numbers) -> Any:
-        def compute(points: list[Number]) -> list[Outcome]:
-            return self._law._outcomes(function, points, DOUBLE_ONLY)
-
-        return _doubles(function, compute, x)
 
 
 class RenewalDoubles:

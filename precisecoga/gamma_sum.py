@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self
 
+from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Numbers, Point, to_double
 from precisecoga.basics.names import CERTIFIED_METHODS, METHODS, QUANTILES
 from precisecoga.certified import distribution
@@ -12,10 +13,11 @@ from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.closed.edges import ZERO
 from precisecoga.closed.gamma import exact_value
-from precisecoga.continuous import Continuous, no_quantiles
+from precisecoga.continuous import Continuous
 from precisecoga.parameters import SIGNED_ADVICE, Terms, paired, read_shapes, read_sizes, read_terms
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
+from precisecoga.tails import no_quantiles
 
 
 class GammaSum(Continuous):
@@ -87,7 +89,7 @@ class GammaSum(Continuous):
         powers = (a * b**order for a, b in zip(self.shapes, self.scales, strict=True))
         return math.factorial(order - 1) * sum(powers, ZERO)
 
-    def _draws(self, generator: Any, size: int | tuple[int, ...] | None) -> Any:
+    def _draws(self, generator: Any, size: Size) -> Any:
         import numpy as np
 
         draws = np.zeros(() if size is None else size)

@@ -3,9 +3,9 @@
 import math
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
-from precisecoga.basics.draws import chi_square_draws
+from precisecoga.basics.draws import Size, chi_square_draws
 from precisecoga.basics.exact import Number, Numbers, Point, to_double, to_exact
 from precisecoga.basics.names import (
     CERTIFIED_METHODS,
@@ -22,12 +22,13 @@ from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.closed import chi_square as closed
 from precisecoga.closed.edges import ONE, ZERO, end_named, with_logarithm
 from precisecoga.closed.powers import rational_powers
-from precisecoga.continuous import Continuous, no_quantiles
+from precisecoga.continuous import Continuous
 from precisecoga.errors import NotApplicable
 from precisecoga.gamma_sum import GammaSum
-from precisecoga.parameters import Terms, read_chi_squares
+from precisecoga.parameters import ChiSquareTerms, Terms, read_chi_squares
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
+from precisecoga.tails import no_quantiles
 
 _MIRRORED = {"cdf": "sf", "sf": "cdf", "logcdf": "logsf", "logsf": "logcdf"}
 
@@ -59,6 +60,12 @@ class GeneralizedChiSquare(Continuous):
             weights, df, ncp = 0, 1, 0
         self._terms = read_chi_squares(weights, df, ncp, sigma)
         self._loc = to_exact(loc, "loc")
+
+    @classmethod
+    def _of(cls, terms: ChiSquareTerms, loc: Fraction) -> Self:
+        built = object.__new__(cls)
+        built._terms, built._loc = terms, loc
+        return built
 
     @property
     def weights(self) -> tuple[Fraction, ...]:
@@ -132,7 +139,7 @@ class GeneralizedChiSquare(Continuous):
         powers = sum(((a + order * n) * b**order for a, b, n in terms), ZERO)
         return math.factorial(order - 1) * powers + {1: self.loc, 2: self.sigma**2}.get(order, ZERO)
 
-    def _draws(self, generator: Any, size: int | tuple[int, ...] | None) -> Any:
+    def _draws(self, generator: Any, size: Size) -> Any:
         draws = generator.normal(to_double(self.loc), to_double(self.sigma), size)
         for term in zip(self.weights, self.df, self.ncp, strict=True):
             weight, df, ncp = map(to_double, term)

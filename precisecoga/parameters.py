@@ -1,4 +1,4 @@
-"""Checked, exact parameters of a gamma sum and of a mixture of exponentials."""
+"""Checked, exact parameters of each family. Users' pickles name these classes."""
 
 import math
 from collections.abc import Iterable
@@ -14,11 +14,13 @@ from precisecoga.basics.exact import (
     Numbers,
     Point,
     log10,
+    quoted,
     to_double,
     to_exact,
     to_exact_list,
     to_point,
 )
+from precisecoga.basics.matrices import Rows, Vector, to_columns, to_square, to_vector
 from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
 from precisecoga.errors import LimitExceeded
 
@@ -64,6 +66,10 @@ class ChiSquareTerms:
         return bool(self.sigma or (self.scales and self.scales[-1] > 0))
 
     @property
+    def has_normal_term(self) -> bool:
+        return bool(self.sigma)
+
+    @property
     def has_atom(self) -> bool:
         """With df 0 throughout, it is 0 with the probability exp(-sum of noncentralities)."""
         return not (self.sigma or any(self.shapes))
@@ -88,6 +94,29 @@ class Mixture:
 
     weights: tuple[Fraction, ...]
     scales: tuple[Fraction, ...]
+
+
+@dataclass(frozen=True)
+class NormalTerms:
+    """A normal vector. None is the identity, or no design."""
+
+    mean: Vector
+    covariance: Rows | None
+    design: Rows | None
+    repair: bool
+
+
+def read_normal(
+    order: int, mean: Numbers, covariance: Numbers, design: Numbers, repair: bool
+) -> NormalTerms:
+    if repair not in (True, False):
+        raise ValueError(f"repair must be True or False, not {quoted(repair)}")
+    return NormalTerms(
+        to_vector(0 if mean is None else mean, "mean", order),
+        None if covariance is None else to_square(covariance, "covariance", order),
+        None if design is None else to_columns(design, "design", order),
+        bool(repair),
+    )
 
 
 def read_terms(shapes: Numbers, scales: Numbers = None, rates: Numbers = None) -> Terms:

@@ -15,11 +15,11 @@ from precisecoga.basics.names import (
 )
 from precisecoga.certified.renewal import counts as certified
 from precisecoga.closed.edges import ZERO, end_named, with_logarithm
-from precisecoga.continuous import no_quantiles
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
 from precisecoga.parameters import Mixture, read_argument, read_confidence, read_mixture
 from precisecoga.result import Outcome, Result, answered, exact_result
 from precisecoga.rounding import exact_text
+from precisecoga.tails import no_quantiles
 
 if TYPE_CHECKING:
     from precisecoga.float64 import RenewalDoubles

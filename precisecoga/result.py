@@ -7,8 +7,8 @@ import mpmath
 from mpmath import libmp
 
 from precisecoga.basics.exact import Point
-from precisecoga.basics.formatting import formatted
 from precisecoga.errors import CannotAnswer
+from precisecoga.formatting import formatted
 from precisecoga.mpfs import Mpf, to_mpf
 from precisecoga.rounding import Rounded, decimal_text, power_of_ten, round_exact, short_text
 

@@ -1,6 +1,7 @@
 """The package as users get it, and the layering that makes the two routes independent."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 import zipfile
@@ -12,37 +13,61 @@ from tests.support import ROOT
 PACKAGE = ROOT / "precisecoga"
 
 
-def imports(part):
-    for path in (PACKAGE / part).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+def module_of(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
 
 
-# Each room may import only from the levels after its own.
+PATHS = {module_of(path): path for path in PACKAGE.rglob("*.py")}
+
+
+def imports(module):
+    """Wherever they stand: inside functions and for type checkers too."""
+    for node in ast.walk(ast.parse(PATHS[module].read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            for name in (f"{node.module}.{alias.name}" for alias in node.names):
+                yield name if name in PATHS else node.module
+
+
+# Each room may import only from the levels after its own, and a module at the root from its own.
 LEVELS = [
+    ["__main__"],
     ["cli"],
     ["audit", "tables"],
     ["suites"],
     ["running"],
     ["cases"],
-    ["gamma_sum", "renewal", "paper", "continuous", "float64"],
+    [
+        *("gamma_sum", "generalized", "quadratic_form", "quadratic_form_ratio", "renewal"),
+        *("paper", "reduced_form", "continuous", "tails", "float64"),
+    ],
     ["formulas", "certified"],
+    ["closed"],
+    ["parameters", "result", "formatting", "rounding", "mpfs"],
+    ["basics"],
+    ["errors", "version"],
 ]
 
 
-@pytest.mark.parametrize("room", [n for level in LEVELS for n in level if (PACKAGE / n).is_dir()])
+@pytest.mark.parametrize("room", sorted({name.split(".")[1] for name in PATHS if "." in name}))
 def test_imports_point_one_way(room):
     level = next(index for index, rooms in enumerate(LEVELS) if room in rooms)
-    forbidden = {name for rooms in LEVELS[: level + 1] for name in rooms} - {room}
+    above = LEVELS[: level + 1] if (PACKAGE / room).is_dir() else LEVELS[:level]
+    forbidden = {name for rooms in above for name in rooms} - {room}
     forbidden |= {"formulas": {"flint"}, "certified": {"mpmath"}}.get(room, set())
-    paths = [name.removeprefix("precisecoga.").split(".") for name in imports(room)]
-    assert paths and not {path[0] for path in paths} & forbidden
+    members = [name for name in PATHS if name.split(".")[1:2] == [room]]
+    paths = [name.removeprefix("precisecoga.").split(".") for m in members for name in imports(m)]
+    assert not {path[0] for path in paths} & forbidden
     # These offer their neighbours only the names in their __init__.
     closed = {"cases", "running", "suites"} - {room}
-    assert [path for path in paths if path[0] in closed and len(path) > 2] == []
+    assert [path for path in paths if path[0] in closed and len(path) > 1] == []
+
+
+def test_no_imports_go_in_a_circle():
+    graph = {name: set(imports(name)) & PATHS.keys() for name in PATHS}
+    del graph["precisecoga"]  # Dask's workers import it only to ask for its version
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) >= len(graph)
 
 
 def test_heavy_libraries_load_lazily():
@@ -55,6 +80,7 @@ def test_the_wheel_holds_the_suites(folder):
     subprocess.run(build, check=True, capture_output=True)
     with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
         wheel.extractall(folder)
-    assert (folder / "precisecoga" / "py.typed").exists()
+    for name in ("py.typed", "audit/targets/serve.R"):
+        assert (folder / "precisecoga" / name).exists()
     code = "from precisecoga.tables import *; load_suite('edges'); print(suite_path('edges'))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).startswith(str(folder))

@@ -1,6 +1,7 @@
 """Random draws that NumPy does not offer as they are."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 Size: TypeAlias = int | tuple[int, ...] | None
@@ -17,3 +18,9 @@ def chi_square_draws(generator: Any, df: float, ncp: float, size: Size) -> Any:
     else:
         counts = generator.normal(ncp / 2, math.sqrt(ncp / 2), size)
     return generator.gamma(df / 2 + counts, 2.0, size)
+
+
+def as_shape(size: Size) -> tuple[int, ...]:
+    if size is None:
+        return ()
+    return tuple(size) if isinstance(size, Iterable) else (size,)

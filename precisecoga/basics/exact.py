@@ -25,7 +25,8 @@ HEXADECIMAL = re.compile(
     r"([+-]?)0x(?=\.?[\da-f])([\da-f]*)\.?([\da-f]*)(?:p([+-]?\d+))?", re.I | re.A
 )
 MATRIX_ADVICE = (
-    "is a matrix, not a list; the weights of a quadratic form are the eigenvalues of its matrix"
+    "is a matrix, not a list; weights are its eigenvalues, and QuadraticForm or --matrix takes "
+    "the matrix itself"
 )
 _TEXT = (str, Decimal)
 _INFINITY = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.I)

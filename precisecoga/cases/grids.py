@@ -67,6 +67,13 @@ def bulk(y: Continuous, count: int = BULK_POINTS) -> list[str]:
     return [exact_text((start + k) * step) for k in range(count)]
 
 
+def even_steps(low: Fraction, high: Fraction) -> list[str]:
+    if low == high:
+        raise ValueError("the distribution has no bulk that 17 digits can show; give --x")
+    step = _near((high - low) / BULK_POINTS, 2)
+    return [exact_text((low // step + 1 + k) * step) for k in range(BULK_POINTS)]
+
+
 def probabilities(function: str) -> list[str]:
     if function in LOG_QUANTILES:
         return [exact_text(Fraction(k, 10)) for k in range(-BULK_POINTS, 0)]

@@ -253,7 +253,7 @@ def _question(
 
 def _is_neutral(name: str, text: str, optional: tuple[str, ...]) -> bool:
     if name in optional:
-        return is_blank(text)
+        return is_blank(text) or (name == "repair" and text == "0")
     return name in MODIFIERS and (is_blank(text) or all(map(_ZERO.fullmatch, text.split())))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from precisecoga.basics.exact import to_digits
 from precisecoga.basics.limits import DEFAULT_DIGITS
 from precisecoga.basics.names import GENERALIZED_METHODS, RENEWAL_METHODS, check_name
-from precisecoga.continuous import check_terms
+from precisecoga.tails import check_terms
 
 INPUT_MODES = ("decimal", "float64")
 ALL_METHODS = tuple(dict.fromkeys(GENERALIZED_METHODS + RENEWAL_METHODS))

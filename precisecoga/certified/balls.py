@@ -56,3 +56,9 @@ def size_in_bits(value: arb) -> int:
 
 def total(values: list[arb]) -> arb:
     return sum(values, arb(0))
+
+
+def shortened(x: fmpq, bits: int) -> fmpq:
+    """A number of that many bits, near x."""
+    with precision(bits):
+        return arb(x).mid().fmpq()

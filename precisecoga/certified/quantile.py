@@ -112,4 +112,7 @@ def _middle(low: arb, high: arb, typical: arb) -> arb:
 
 def normal_deviate(nats: arb) -> arb:
     """Roughly how many deviations out a normal tail is exp(-nats)."""
+    if nats < 20:
+        t = (2 * nats).sqrt()  # Abramowitz and Stegun, 26.2.22
+        return (t - (2.30753 + 0.27061 * t) / (1 + t * (0.99229 + 0.04481 * t))).max(arb(0))
     return (2 * nats - (4 * arb.pi() * nats).log()).max(arb(0)).sqrt()

@@ -69,7 +69,7 @@ def _discard_output() -> None:
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="precisecoga", message="%(prog)s %(version)s")
 def command() -> None:
-    """Reference values for gamma sums, generalized chi-squares and renewal counts.
+    """Reference values for gamma sums, chi-squares, quadratic forms and renewal counts.
 
     Every digit printed is right, or the row says why there is no answer.
 

@@ -40,6 +40,10 @@ def _list_option(name: str, text: str) -> Callable[[Any], Any]:
     return click.option(f"--{name}", metavar="LIST", help=text)
 
 
+def _matrix_option(name: str, text: str) -> Callable[[Any], Any]:
+    return click.option(f"--{name}", metavar="MATRIX", help=text)
+
+
 @click.command()
 @_list_option("shapes", "Gamma shapes. Any LIST is 1,2,3 or @FILE.")
 @_list_option("scales", "Scales.")
@@ -49,6 +53,17 @@ def _list_option(name: str, text: str) -> Callable[[Any], Any]:
 @_list_option("ncp", "Their noncentralities; a term's mean is df + ncp. [default: 0]")
 @click.option("--sigma", metavar="S", help="Add S times a standard normal to the chi-squares.")
 @click.option("--loc", metavar="M", help="Add M to the chi-squares.")
+@_matrix_option("matrix", "A of the form X'AX + b'X + c. Any MATRIX is '1,2;3,4' or @FILE.")
+@_list_option("linear", "Its b. [default: 0]")
+@click.option("--constant", metavar="C", help="Its c. [default: 0]")
+@_matrix_option("numerator", "A of the ratio X'AX / X'BX.")
+@_matrix_option("denominator", "Its B. [default: the identity]")
+@_list_option("mean", "The mean of the normal vector X. [default: 0]")
+@_matrix_option("covariance", "Its covariance, which may be singular. [default: the identity]")
+@_matrix_option("design", "X is then the residual after least squares on these columns.")
+@click.option(
+    "--repair", flag_value="1", default=None, help="Mend a covariance that round-off has spoiled."
+)
 @_list_option("x", "Points; probabilities for ppf and isf. [default: 100 over the bulk]")
 @click.option("--grid", metavar="START:STOP:COUNT", help="Evenly spaced points.")
 @click.option("--log-grid", metavar="START:STOP:COUNT", help="Points in a constant ratio.")
@@ -98,6 +113,7 @@ def table(**given: Any) -> None:
       precisecoga table --weights 3,1,0.5 --log-grid 1:1000:4 --functions sf
       precisecoga table --weights 7,-3 --df 6,2 --ncp 6,2 --sigma 1 --loc 10 --x -40,0,40
       precisecoga table --weights 0.1,0.9 --scales 4,0.3 --t 10 --n 0:5
+      precisecoga table --matrix @A.csv --covariance @S.npy --x 10 --functions sf
       precisecoga table --cases cases.csv --inputs float64 --jobs 2 -o table.csv
       precisecoga table --suite quick --inputs-only
     """

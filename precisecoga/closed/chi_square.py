@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from typing import Protocol
 
 from precisecoga.basics.exact import Point
 from precisecoga.closed.edges import ONE, ZERO
@@ -16,7 +17,22 @@ _MAX_WORK = 2 * 10**7
 _CAUCHY_MASSES = {Fraction(1, 3): Fraction(1, 3), Fraction(3): Fraction(2, 3)}
 
 
-def on_edge(terms: ChiSquareTerms, function: str, x: Point) -> Point | None:
+class Outline(Protocol):
+    """What the edges depend on."""
+
+    @property
+    def reaches_below(self) -> bool: ...
+    @property
+    def reaches_above(self) -> bool: ...
+    @property
+    def has_atom(self) -> bool: ...
+    @property
+    def has_normal_term(self) -> bool: ...
+    @property
+    def total_shape(self) -> Fraction: ...
+
+
+def on_edge(terms: Outline, function: str, x: Point) -> Point | None:
     """The pdf, cdf or sf outside the support, or an infinite density. None elsewhere."""
     is_below = x == -math.inf or (x <= 0 and not terms.reaches_below)
     is_above = x == math.inf or (x >= 0 and not terms.reaches_above)
@@ -24,7 +40,7 @@ def on_edge(terms: ChiSquareTerms, function: str, x: Point) -> Point | None:
         if x == 0 and terms.has_atom and not is_above:
             return None
         return Fraction(is_above == (function == "cdf")) if is_below or is_above else None
-    if x == 0 and not terms.sigma:
+    if x == 0 and not terms.has_normal_term:
         if terms.total_shape < 1 or (terms.total_shape == 1 and not (is_below or is_above)):
             return math.inf
         if terms.total_shape == 1:

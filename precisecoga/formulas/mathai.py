@@ -118,12 +118,12 @@ def _by_degree(shapes: Fractions, ratios: Fractions, m: int) -> list[Mpf]:
     levels = remembered("by degree", shapes, ratios)
     levels += [([mp.one], [mp.one]) for _ in range(len(levels), len(shapes))]
     inner = [mp.one] + [mp.zero] * m
-    for j, (own, nested) in enumerate(levels):
-        budget.spend(max(0, m + 1 - len(own)) * (15 + (m + len(own)) / 2 * bool(j)))
+    for j, (factor, nested) in enumerate(levels):
+        budget.spend(max(0, m + 1 - len(factor)) * (15 + ((m + len(factor)) / 2 if j else 0)))
         a, q = real(shapes[j]), real(ratios[j])
-        for r in range(len(own), m + 1):
-            own.append(own[-1] * (a + (r - 1)) * q / r)
+        for r in range(len(factor), m + 1):
+            factor.append(factor[-1] * (a + (r - 1)) * q / r)
         for r in range(len(nested), m + 1):
-            nested.append(mp.fdot(own[: r + 1], inner[r::-1]) if j else own[r])
+            nested.append(mp.fdot(factor[: r + 1], inner[r::-1]) if j else factor[r])
         inner = nested
     return inner[: m + 1]

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from precisecoga.renewal import Renewal
-from precisecoga.suites.chi_squares import CHI_SQUARE_SUITES
+from precisecoga.suites.chi_squares import CHI_SQUARE_SUITES, one_term
+from precisecoga.suites.forms import FORM_SUITES
 from precisecoga.suites.gamma_sums import GAMMA_SUITES
 from precisecoga.suites.inputs import Cells, Suite, doubles, twos
 
@@ -32,4 +33,6 @@ SUITES = {
     **GAMMA_SUITES,
     **CHI_SQUARE_SUITES,
     "renewal-long": Suite("renewal counts up to 3e9, with scales up to 1e12 apart", _long_horizons),
+    "one-term": Suite("one noncentral chi-square or gamma variable, in both tails", one_term),
+    **FORM_SUITES,
 }

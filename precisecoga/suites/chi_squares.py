@@ -27,7 +27,7 @@ class _Sum(NamedTuple):
     ) -> Iterator[Cells]:
         count = len(self.weights)
         lists = {"weights": self.weights, "df": self.df, "ncp": self.ncp}
-        cells = {name: doubles(list(own) * (count // len(own))) for name, own in lists.items()}
+        cells = {name: doubles(list(v) * (count // len(v))) for name, v in lists.items()}
         cells |= {"sigma": doubles([self.sigma]), "loc": doubles([self.loc])}
         for function, x in product(functions, points):
             yield {"regime": regime, "function": function, **cells, "x": doubles([x])}
@@ -123,13 +123,19 @@ def _far_tails() -> Iterator[Cells]:
         yield from form.rows("far-tails", ("ppf", "isf"), twos(-200, -20))
 
 
+def one_term() -> Iterator[Cells]:
+    levels = ("0.5", "0.01", "1e-6", "1e-12", "1e-30", "1e-200")
+    for df, ncp in ((2, 0), (7, 0), (3000, 0), (2, 1.5), (5, 40), (4, 200), (30, 10_000)):
+        yield from _Sum([1], [df], [ncp]).both_sides("noncentral" if ncp else "central", levels)
+
+
 def _quick() -> Iterator[Cells]:
     for name, suite in CHI_SQUARE_SUITES.items():
         if name != "quick-generalized":
             rows = list(suite.rows())
             for function in _VALUES:
-                own = [row for row in rows if row["function"] == function]
-                yield from own[1 :: len(own) // 3 + 1]
+                chosen = [row for row in rows if row["function"] == function]
+                yield from chosen[1 :: len(chosen) // 3 + 1]
 
 
 CHI_SQUARE_SUITES = {

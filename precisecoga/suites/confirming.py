@@ -6,14 +6,21 @@ from fractions import Fraction
 from functools import partial
 
 from precisecoga.basics.exact import Point
+from precisecoga.basics.matrices import Rows
 from precisecoga.basics.names import PAPER_FUNCTIONS, QUANTILES
 from precisecoga.cases import MODIFIERS, Case, Parameters
 from precisecoga.errors import CannotAnswer
 from precisecoga.formulas.methods import chi_square as chi_square_methods
 from precisecoga.formulas.methods import gamma as gamma_methods
-from precisecoga.formulas.witnesses import edges
+from precisecoga.formulas.witnesses import edges, eigen
 from precisecoga.mpfs import Mpf
-from precisecoga.parameters import read_chi_squares, read_mixture, read_pairs, read_terms
+from precisecoga.parameters import (
+    NormalTerms,
+    read_chi_squares,
+    read_mixture,
+    read_pairs,
+    read_terms,
+)
 from precisecoga.result import Result, answered
 from precisecoga.running import answer
 from precisecoga.suites import witness
@@ -40,7 +47,7 @@ def confirm(case: Case, result: Result) -> str:
     """The name of the first method that reaches the case, which must then agree."""
     setting, function, _ = case.question
     described = f"{function} at {case.x} for {dict(setting.lists)}"
-    lists = {name: [*map(witness.read, text.split())] for name, text in setting.lists}
+    lists = {n: [*map(witness.read, text.replace(";", " ").split())] for n, text in setting.lists}
     for method, formula in _WITNESSES[setting.family_name](lists, case):
         try:
             if _agrees(formula, function, witness.read(case.x), result, method):
@@ -103,4 +110,35 @@ def _of_renewal(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
     return ((name, partial(formula, name)) for name in _RENEWAL_METHODS[0 if is_short else -1 :])
 
 
-_WITNESSES = {"gamma": _of_gamma_sum, "chi-square": _of_chi_squares, "renewal": _of_renewal}
+def _of_matrices(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
+    order = math.isqrt(len(lists.get("matrix") or lists["numerator"]))
+
+    def rows(name: str) -> Rows | None:
+        if name not in lists:
+            return None
+        entries, width = tuple(Fraction(e) for e in lists[name]), len(lists[name]) // order
+        return tuple(entries[k : k + width] for k in range(0, len(entries), width))
+
+    linear, mean = (
+        tuple(Fraction(e) for e in lists.get(n, [0] * order)) for n in ("linear", "mean")
+    )
+    identity = tuple(tuple(Fraction(i == j) for j in range(order)) for i in range(order))
+    given = eigen.Matrices(
+        matrix=rows("matrix") or rows("numerator") or (),
+        linear=linear,
+        constant=Fraction(lists.get("constant", [0])[0]),
+        denominator=None if "matrix" in lists else rows("denominator") or identity,
+        normal=NormalTerms(mean, rows("covariance"), rows("design"), repair=False),
+    )
+    yield (
+        "eigendecomposition",
+        lambda f, x, digits: eigen.value(given, f, Fraction(x), digits=digits),
+    )
+
+
+_WITNESSES = {
+    "gamma": _of_gamma_sum,
+    "chi-square": _of_chi_squares,
+    "renewal": _of_renewal,
+    "quadratic-form": _of_matrices,
+}

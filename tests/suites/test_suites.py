@@ -37,7 +37,7 @@ def test_each_suite_has_its_inputs_as_exact_doubles(name):
         assert row["confirmed_by"] and row["status"] == "certified"
         assert float(row["value"]) == float(row["nearest_double"])
     texts = {row[key] for row in inputs for key in row if key not in ("regime", "function")}
-    for number in set(" ".join(texts).split()) - {"inf", "-inf"}:
+    for number in set(" ".join(texts).replace(";", " ").split()) - {"inf", "-inf"}:
         assert Fraction(number) == Fraction(float(number))
     axis = "x" if "x" in rows[0] else "t"
     # The default parser of older versions can miss a double.

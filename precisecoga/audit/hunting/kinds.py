@@ -75,6 +75,8 @@ class Kind:
     # Of every failure that it stands for.
     sizes: list[float] = field(default_factory=list)
     regimes: set[str] = field(default_factory=set)
+    # Those that shrinking passed through, which show whether the error depends on the input.
+    shrunk_sizes: list[float] = field(default_factory=list)
 
     def add(self, trial: Trial) -> None:
         self.sizes.append(trial.size)
@@ -83,6 +85,7 @@ class Kind:
 
     def absorb(self, other: "Kind") -> None:
         self.sizes += other.sizes
+        self.shrunk_sizes += other.shrunk_sizes
         self.regimes |= other.regimes
         self.worst = max(self.worst, other.worst, key=_badness)
 
@@ -106,7 +109,8 @@ def merged(kinds: list[Kind]) -> list[Kind]:
     """One fault whose errors grow steadily becomes one kind. The worst come first."""
     kept: list[Kind] = []
     for kind in sorted(kinds, key=lambda k: (-max(k.sizes), -len(k.sizes))):
-        copy = Kind(kind.simplest, kind.worst, list(kind.sizes), set(kind.regimes))
+        copy = Kind(kind.simplest, kind.worst)
+        copy.absorb(kind)
         if larger := next((k for k in kept if _is_part_of(kind, k)), None):
             larger.absorb(copy)
         else:
@@ -121,7 +125,7 @@ def _is_part_of(kind: Kind, larger: Kind) -> bool:
         return False
     if ours._replace(finding="") != theirs._replace(finding=""):
         return False
-    sizes = sorted(kind.sizes)
+    sizes = sorted(kind.sizes + kind.shrunk_sizes)
     if sizes[-1] >= _GROSS:
         return kind.shares_a_cause(larger)
     # Many errors of nearly one size are a fault of their own, even on the flank of another.
@@ -129,7 +133,7 @@ def _is_part_of(kind: Kind, larger: Kind) -> bool:
     alike = sum(abs(size - middle) < 0.01 for size in sizes)
     if alike >= max(3, len(sizes) / 2):
         return False
-    gaps = (size - sizes[-1] for size in larger.sizes)
-    is_adjoining = any(-_WIDEST_GAP <= gap <= _WIDEST_GAP for gap in gaps)
-    is_bare = len(sizes) < 3 and len({round(size, 2) for size in larger.sizes}) < 3
-    return is_adjoining and not is_bare
+    if len({round(size, 2) for size in larger.sizes + larger.shrunk_sizes}) == 1:
+        return False  # nor has a constant error a flank
+    is_adjoining = any(abs(size - sizes[-1]) <= _WIDEST_GAP for size in larger.sizes)
+    return is_adjoining or (bool(kind.simplest.traits()) and kind.shares_a_cause(larger))

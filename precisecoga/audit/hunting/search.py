@@ -181,6 +181,7 @@ class Search:
                 found = self._call(given, "shrinking") if given else None
                 if found and found.fails_like(first):
                     kind.simplest = found
+                    kind.shrunk_sizes.append(found.size)
                     kind.worst = max(kind.worst, found, key=lambda t: t.row.relative_error or 0)
                     break
                 if found and found.row.failed and not self._alike(found):

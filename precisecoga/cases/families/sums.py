@@ -7,7 +7,7 @@ from types import MappingProxyType
 from precisecoga import paper
 from precisecoga.basics.exact import Point
 from precisecoga.basics.names import GENERALIZED_METHODS, METHODS, PAPER_FUNCTIONS, QUANTILES
-from precisecoga.cases.columns import MODIFIERS, SCALARS, SIZES
+from precisecoga.cases.columns import MATRICES, MODIFIERS, SCALARS, SIZES
 from precisecoga.cases.families import regimes
 from precisecoga.cases.families.base import Arguments, ContinuousFamily, Statement, with_reciprocals
 from precisecoga.cases.files.titles import is_doubtful
@@ -73,7 +73,8 @@ class ChiSquareFamily(ContinuousFamily):
             # Without df, weights beside scales are more likely a mixture's.
             return "x" in names and ("df" in names or not has_other_sizes)
         # One chi-square, unless its weight may stand under another title.
-        may_have_weights = has_other_sizes or any(map(is_doubtful, names - set(self.columns)))
+        may_have_weights = has_other_sizes or not names.isdisjoint(MATRICES)
+        may_have_weights |= any(map(is_doubtful, names - set(self.columns)))
         return {"df", "x"} <= names and not may_have_weights
 
     def build(self, numbers: Parameters) -> GeneralizedChiSquare:

@@ -56,7 +56,8 @@ def read_matrix(
     """Its plain text. It is square, unless `height` says how many rows it has."""
     if not text.startswith("@"):
         return Notation(",", "point").matrix(name, text.strip())
-    with opened_grid(text[1:], encoding, decimal) as grid:
+    # One column of decimal commas would not be square, so there the commas separate.
+    with opened_grid(text[1:], encoding, decimal or (None if height else "point")) as grid:
         rows = _without_names(grid.rows)
         if len(rows) == len(rows[0].texts) == 1:
             return Notation(",", decimal or "point").matrix(name, rows[0].texts[0])

@@ -85,6 +85,8 @@ class RowMaker:
         try:
             if name in MATRICES:
                 return self.notation.matrix(name, text)
+            if name in VECTORS and is_blank(text):
+                return ""
             if name == "repair":
                 return str(int(is_true(name, text)))
             if name not in (*LIST_COLUMNS, *VECTORS):

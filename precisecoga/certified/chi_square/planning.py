@@ -79,7 +79,7 @@ class Planner:
             if not balls:
                 triples = zip(terms.shapes.exact, terms.rates, terms.noncentralities, strict=True)
                 balls.extend(
-                    (arb(a), arb(anchor + rate), None if n is None else arb(n * rate))
+                    (arb(a), arb(anchor + _exact(rate)), None if n is None else arb(n * rate))
                     for a, rate, n in triples
                 )
             return _pulls(balls, t)
@@ -109,4 +109,5 @@ def _pulls(terms: list[tuple[arb, arb, arb | None]], t: arb) -> tuple[arb, arb]:
 
 
 def _exact(value: Real) -> fmpq:
+    """A plan is made for the midpoints of the parameters."""
     return value if isinstance(value, fmpq) else value.mid().fmpq()

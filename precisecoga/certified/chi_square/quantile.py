@@ -148,8 +148,16 @@ class _Positive(Search):
         high = mean + (2 * variance * nats).sqrt() + largest * nats
         typical = (mean + variance.sqrt()).log()
         mean, variance = self._law.moments
-        reach = normal_deviate(-small.log()) * variance.sqrt()
-        guess = mean - reach if self._lower.is_small else mean + reach + largest * nats / 2
+        z, spread = normal_deviate(-small.log()), variance.sqrt()
+        z = -z if self._lower.is_small else z
+        skew, excess = 2 * terms.cumulant(3) / spread**3, 6 * terms.cumulant(4) / variance**2
+        if abs(z * skew) < 3 and z * z * excess < 12:  # Cornish and Fisher's expansion
+            z += skew * (z * z - 1) / 6 + z * (
+                excess * (z * z - 3) / 24 - skew**2 * (2 * z * z - 5) / 36
+            )
+        elif not self._lower.is_small:
+            z += largest * nats / (2 * spread)
+        guess = mean + z * spread
         if not guess > 0:
             guess = high if self.is_falling else high * self._gap.max(arb(0.01))
         low = typical - arb(2) ** (64 + self._smallness)

@@ -43,7 +43,7 @@ class SignedTerms:
         return total([arb(n) for n in self.noncentralities if n is not None])
 
     def cumulant(self, order: int, count: int | None = None) -> arb:
-        """The first or the second, of the first `count` terms and the normal one."""
+        """Over (order - 1)!, of the first `count` terms and the normal one."""
         terms = zip(self.shapes.exact[:count], self.rates, self.noncentralities, strict=False)
         parts = [arb(a if n is None else a + order * n) / arb(r) ** order for a, r, n in terms]
         return total(parts) + (self.variance if order == 2 else 0)

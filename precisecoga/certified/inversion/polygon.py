@@ -29,6 +29,8 @@ _MAX_STEPS = 2_000
 _SURVEY_BITS = 48
 # A step aims to have the nearest singularity this many half lengths from its middle.
 _CLEARANCE, _LEAST_CLEARANCE = 2.0, 1.5
+# A step ends where the linear, or the quadratic, part of log F has moved this share of the nats.
+_FALL, _BEND = 1.3, 0.6
 _WIDEST_DISC = 12.0
 _LONG_RULE = 160
 
@@ -97,7 +99,7 @@ def _next_step(integrand: Integrand, start: acb, here: Survey, tolerance: arb, l
         raise CannotAnswer("no path for the contour integral was found")
     spread = float(integrand.spread * unit)
     longest = min(
-        1.3 * nats / (abs(slope) + spread + 1e-30), math.sqrt(0.6 * nats / (bend + 1e-60))
+        _FALL * nats / (abs(slope) + spread + 1e-30), math.sqrt(_BEND * nats / (bend + 1e-60))
     )
     ahead = slope + second * 0.5j * min(longest, 1 / (abs(nearest) + 1e-30))
     # |F| falls fastest along -conj(slope), whose angle to the vertical this is.

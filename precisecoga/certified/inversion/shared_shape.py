@@ -15,9 +15,10 @@ _LONGEST_CHUNK = 32
 _BATCH = 500_000
 
 
-def chunk_length(factors: int) -> int:
-    """A node costs a product for each power of w, and another for each chunk."""
-    chunks = math.ceil(factors / min(_LONGEST_CHUNK, 2 + math.isqrt(factors)))
+def _chunk_length(factors: int, is_central: bool) -> int:
+    """A node costs a product for each power of w, and a product or a quotient for each chunk."""
+    best = 2 + math.isqrt(factors if is_central else 3 * factors)
+    chunks = math.ceil(factors / min(_LONGEST_CHUNK, best))
     return math.ceil(factors / chunks)
 
 
@@ -28,13 +29,14 @@ class SharedShape:
         self, shape: arb, distances: list[arb], pulls: list[arb | None], doubles: Any
     ) -> None:
         self._shape, self._distances, self._doubles = shape, distances, doubles
-        self._degree = degree = chunk_length(len(distances))
+        is_central = all(k is None for k in pulls)
+        self._degree = degree = _chunk_length(len(distances), is_central)
         starts = range(0, len(distances), degree)
         self._chunks = len(starts)
         # An expanded product cancels up to a bit a factor, and each chunk widens a complex ball.
         self._bits = ctx.prec + degree + min(self._chunks, _LONGEST_CHUNK) // 2
         with precision(self._bits):
-            if any(k is not None for k in pulls):
+            if not is_central:
                 sums = [_fraction(distances[k : k + degree], pulls[k : k + degree]) for k in starts]
                 columns = [bottom for _, bottom in sums] + [top for top, _ in sums]
             else:

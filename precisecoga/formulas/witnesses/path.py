@@ -55,7 +55,7 @@ def pieces(
         if abs(vertex) > far:
             found += _ray(relative, vertex, length * leans[int(mp.sign(x))], width, x, products)
             break
-        step = min((length * lean for lean in leans), key=lambda own: abs(relative(vertex + own)))
+        step = min((length * lean for lean in leans), key=lambda move: abs(relative(vertex + move)))
         found += _straight(relative, vertex, step, width, products)
         vertex += step
         if abs(relative(vertex) * vertex) < width * mp.eps / 2**10:

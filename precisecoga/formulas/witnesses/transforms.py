@@ -52,8 +52,8 @@ def _chi_square_pieces(terms: ChiSquareTerms, function: str, x: Fraction) -> lis
         end, shift, width = path.crossing(slope, low, high)
     c = real(end) + shift
     add_digits(float(mp.log10(1 + abs(c * real(x)) + c * c * real(variance))))
-    c, point, half, own = real(end) + shift, real(x), real(variance / 2), factors(end, shift)
-    drift, steps = point + 2 * half * c, [(a, b / z, n / z) for a, b, n, z in own]
+    c, point, half, at_c = real(end) + shift, real(x), real(variance / 2), factors(end, shift)
+    drift, steps = point + 2 * half * c, [(a, b / z, n / z) for a, b, n, z in at_c]
 
     def relative(w: Mpf) -> Mpf:
         phase = w * (drift + half * w)
@@ -62,7 +62,7 @@ def _chi_square_pieces(terms: ChiSquareTerms, function: str, x: Fraction) -> lis
             phase -= a * mp.ln(1 + u) + (n * u / (1 + u) if n else 0)
         return mp.exp(phase) * (c / (c + w) if is_tail else 1)
 
-    logs = mp.fsum(a * mp.log(z) + n - n / z for a, _, n, z in own)
+    logs = mp.fsum(a * mp.log(z) + n - n / z for a, _, n, z in at_c)
     front = mp.exp(c * (point + half * c) - logs) / (abs(c) if is_tail else 1)
     far = mp.inf if variance else 4 * (abs(c) + mp.fsum((1 + a + n) / abs(s) for a, s, n in steps))
     found = path.pieces(relative, width, far, point, 100 * (2 + len(steps)))
@@ -94,7 +94,7 @@ def _count_pieces(mixture: Mixture, function: str, t: Fraction, n: int) -> list[
 
     def slope(end: Fraction, shift: Mpf) -> Mpf:
         z = [1 / d for d in distances(end, shift)]
-        pulls = [mp.fdot(own, [v * v for v in z]) / mp.fdot(own, z) for own in (masses, weights)]
+        pulls = [mp.fdot(p, [v * v for v in z]) / mp.fdot(p, z) for p in (masses, weights)]
         pole = powers[2] / (real(end) + shift) if powers[2] else 0
         return time - mp.fdot(powers[:2], pulls) + pole
 
@@ -107,9 +107,9 @@ def _count_pieces(mixture: Mixture, function: str, t: Fraction, n: int) -> list[
 
     def relative(w: Mpf) -> Mpf:
         parts = zip(bases(w), start, powers, strict=True)
-        return mp.exp(time * w + mp.fsum(k * mp.ln(own / first) for own, first, k in parts if k))
+        return mp.exp(time * w + mp.fsum(k * mp.ln(base / first) for base, first, k in parts if k))
 
     start = bases(mp.zero)
-    logs = mp.fsum(k * mp.log(abs(own)) for own, k in zip(start, powers, strict=True) if k)
+    logs = mp.fsum(k * mp.log(abs(base)) for base, k in zip(start, powers, strict=True) if k)
     found = path.pieces(relative, width, mp.inf, time, 300 + 40 * len(rates))
     return [mp.exp(time * c + logs) * piece for piece in found]

@@ -135,7 +135,7 @@ def test_a_slice_of_the_formula_sweep(first):
 
 def test_the_formula_sweep_covers_every_public_function_and_method():
     modules = {name: getattr(formulas, name) for name in formulas.__all__}
-    wanted = {f"{name}.{own}" for name, module in modules.items() for own in module.__all__}
+    wanted = {f"{name}.{f}" for name, module in modules.items() for f in module.__all__}
     wanted |= {f"method {name}" for name in METHODS if name not in CERTIFIED_METHODS}
     wanted |= {f"renewal {name}" for name in RENEWAL_METHODS if name not in CERTIFIED_METHODS}
     wanted.remove("renewal inversion")  # the renewal sweep's second method

@@ -78,7 +78,7 @@ def test_a_hunt_in_r(folder):
     assert cli(*line, "lib.R:good").stdout.startswith("NOTHING FOUND")
     done = cli(*line, "lib.R:bad")
     assert done.exit_code == 1 and "--weights 1 --df 1 --x" in done.stdout
-    found = compare_callables(["lib.R:good", "lib.R:bad"], "all", functions=["sf"], rtol=1e-9)
+    found = compare_callables(["lib.R:good", "lib.R:bad"], "one-term", functions=["sf"], rtol=1e-9)
     assert [report.passed for report in found.reports] == [True, False]
 
 

@@ -1,0 +1,119 @@
+"""Matrices and vectors in: every entry becomes the exact rational that it stands for."""
+
+import math
+import re
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from precisecoga.basics import limits
+from precisecoga.basics.exact import Numbers, log10, to_exact
+from precisecoga.errors import LimitExceeded
+
+Vector: TypeAlias = tuple[Fraction, ...]
+Rows: TypeAlias = tuple[Vector, ...]
+
+EIGENVALUE_ADVICE = (
+    "take its eigenvalues in floating point, and give them to GeneralizedChiSquare as weights"
+)
+
+
+def to_square(values: Numbers, name: str, order: int | None = None) -> Rows:
+    rows = to_rows(values, name)
+    size = f"{len(rows)} by {len(rows[0])}"
+    if len(rows) != len(rows[0]):
+        raise ValueError(f"{name} must be square, but is {size}")
+    if order is not None and len(rows) != order:
+        raise ValueError(f"{name} must be {order} by {order}, as the form is, but is {size}")
+    return rows
+
+
+def to_columns(values: Numbers, name: str, height: int) -> Rows:
+    """A flat list is one column."""
+    rows = to_rows(values, name)
+    if len(rows) == 1 and len(rows[0]) == height:
+        rows = tuple(zip(rows[0]))
+    if len(rows) != height:
+        raise ValueError(f"{name} must have {height} rows, as the form has, but has {len(rows)}")
+    return rows
+
+
+def to_vector(values: Numbers, name: str, length: int) -> Vector:
+    """A row or a column; or one number, not in a list, for every entry."""
+    listed = _listed(values, name)
+    if listed is None:
+        return (to_exact(values, name),) * length
+    if all(_listed(entry, name) is None for entry in listed):
+        vector = _entries(listed, name)
+    else:
+        rows = to_rows(values, name)
+        if min(len(rows), len(rows[0])) > 1:
+            raise ValueError(f"{name} must be a vector, but is {len(rows)} by {len(rows[0])}")
+        vector = tuple(entry for row in rows for entry in row)
+    if len(vector) != length:
+        raise ValueError(
+            f"{name} must have {length} entries, as the form has rows, not {len(vector)}"
+        )
+    return vector
+
+
+def to_rows(values: Numbers, name: str) -> Rows:
+    """A number is one row of one entry, and a flat list is one row."""
+    listed = _listed(values, name)
+    if listed is None:
+        return ((to_exact(values, name),),)
+    if not listed:
+        raise ValueError(f"{name} is empty")
+    inner = [_listed(row, name) for row in listed]
+    if all(row is None for row in inner):
+        return (_entries(listed, name),)
+    rows = [[entry] if row is None else row for entry, row in zip(listed, inner, strict=True)]
+    for index, row in enumerate(rows):
+        if len(row) != len(rows[0]) or not row:
+            raise ValueError(
+                f"{name}[{index}] has {len(row)} entries, and {name}[0] has {len(rows[0])}"
+                if rows[0]
+                else f"{name}[0] is empty"
+            )
+    return tuple(_entries(row, f"{name}[{index}]") for index, row in enumerate(rows))
+
+
+def _listed(values: Any, name: str) -> list[Any] | None:
+    """The rows or the entries of a collection; None for a number."""
+    if isinstance(values, str):
+        return _from_text(values)
+    if isinstance(values, set | frozenset | dict | bytes):
+        raise ValueError(f"{name} must be a matrix or a list, not {type(values).__name__}")
+    shape = getattr(values, "shape", None)
+    if shape == () or not hasattr(values, "__iter__"):
+        return None
+    if max(shape or [len(values) if hasattr(values, "__len__") else 0]) > limits.MAX_ORDER:
+        raise LimitExceeded(
+            f"{name} is past the limit of {limits.MAX_ORDER} rows and columns; {EIGENVALUE_ADVICE}"
+        )
+    if hasattr(values, "toarray"):  # SciPy's sparse matrices
+        values = values.toarray()
+    if hasattr(values, "to_numpy"):  # pandas would otherwise make floats of mixed columns
+        values = values.to_numpy(dtype=object)
+    return list(values.tolist() if hasattr(values, "tolist") else values)
+
+
+def _from_text(text: str) -> list[Any] | None:
+    """As in a table's cell: spaces between entries, and semicolons or line ends between rows."""
+    rows = re.split(r"\s*[;\n]\s*", text.strip())
+    if len(rows) > 1:
+        return [row.split() for row in rows]
+    return text.split() if len(text.split()) > 1 and "/ " not in text else None
+
+
+def _entries(values: list[Any], name: str) -> Vector:
+    entries = []
+    for index, value in enumerate(values):
+        if type(value) is int and abs(value) < 2**64:
+            entries.append(Fraction(value))
+        elif type(value) is float and math.isfinite(value):
+            entries.append(Fraction(*value.as_integer_ratio()))
+        else:
+            entries.append(entry := to_exact(value, f"{name}[{index}]"))
+            if entry and abs(log10(entry)) > (most := limits.MAX_SCALE_EXPONENT):
+                raise LimitExceeded(f"{name}[{index}] is past the limit, 1e-{most} to 1e{most}")
+    return tuple(entries)

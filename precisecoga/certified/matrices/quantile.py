@@ -1,0 +1,147 @@
+"""A ratio's quantile: the secant method proposes points, and enclosed tails move a bracket."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb, fmpq
+
+from precisecoga.certified.balls import precision, rational, shortened, size_in_bits
+from precisecoga.certified.law import Enclosure, Kind
+from precisecoga.certified.matrices.law import FormLaw
+from precisecoga.certified.matrices.ratio import RatioLaw
+from precisecoga.certified.matrices.roots import between
+from precisecoga.certified.probability import Probability
+from precisecoga.certified.quantile import normal_deviate
+from precisecoga.certified.settle import CONTOUR_TIE_BITS
+from precisecoga.errors import CannotAnswer
+
+_FIRST_BITS, _GUARD_BITS = 24, 16
+_MOST_DOUBLINGS = 2**12
+
+
+class _Point(NamedTuple):
+    r: fmpq
+    # It rises with r, and is 0 at the quantile. It may be infinite.
+    miss: arb
+
+
+def ratio_quantile(
+    law: RatioLaw, lower: Probability, bits: int, center: Fraction, spread: Fraction
+) -> Enclosure:
+    """For a ratio that is not constant. `center` and `spread` are rough, and only save work."""
+    search = _Search(law, lower, bits)
+    with precision(53):
+        deviate = normal_deviate(-search.level.ball().log()).min(arb(4)).mid().fmpq()
+    guess = rational(center) + (-deviate if lower.is_small else deviate) * rational(spread)
+    return Enclosure(search.ball(guess, rational(spread) / 4), "contour")
+
+
+class _Search:
+    def __init__(self, law: RatioLaw, lower: Probability, bits: int) -> None:
+        self._law, self._bits = law, bits
+        self._kind = Kind.LOWER if lower.is_small else Kind.UPPER
+        self.level = lower if lower.is_small else lower.complement()
+        self._low: fmpq | None = None
+        self._high: fmpq | None = None
+        self._points: list[_Point] = []
+
+    def ball(self, guess: fmpq, stride: fmpq) -> arb:
+        start, growth = guess, 2
+        while self._low is None or self._high is None:
+            if not self._try(shortened(start, _FIRST_BITS - _size(stride / (abs(start) + stride)))):
+                return arb(0)
+            start += stride if self._high is None else -stride
+            stride, growth = stride * growth, _squared(growth)
+        if self._low < 0 < self._high and not self._try(fmpq(0)):
+            return arb(0)
+        moves, growth = [self._high - self._low] * 2, 2
+        while (tolerance := self._tolerance()) * 2 < self._high - self._low:
+            last, r = self._points[-1].r, self._secant()
+            if r is not None and abs(r - last) < tolerance:
+                r = last + tolerance if last == self._low else last - tolerance
+            if r is None or not self._low < r < self._high or 2 * abs(r - last) > moves[-2]:
+                if self._low and self._high:
+                    r = between(self._low, self._high)
+                else:
+                    r, growth = (self._low + self._high) / growth, _squared(growth)
+            # A short r keeps the next reduction quick.
+            short = shortened(r, min(_FIRST_BITS - 3 * _size(abs((r - last) / r)), self._bits + 8))
+            moves.append(abs(r - last))
+            self._try(short if self._low < short < self._high else r)
+        with precision(self._bits + 16):
+            return arb(self._low).union(arb(self._high))
+
+    def _tolerance(self) -> fmpq:
+        assert self._low is not None and self._high is not None
+        return min(abs(self._low), abs(self._high)) / fmpq(2) ** self._bits
+
+    def _secant(self) -> fmpq | None:
+        (first, before), (second, after) = self._points[-2:]
+        with precision(self._bits + 32):
+            share = after / (after - before)
+            if not share.is_finite():
+                return None
+            if first * second > 0 and not 1 < 2 * first / second < 4:
+                # Beside 0 and far out, a tail goes as a power of r.
+                power = (arb(first / second).log() * share).mid()
+                return (second * power.exp()).mid().fmpq() if abs(power) < _MOST_DOUBLINGS else None
+            return (second + (first - second) * share).mid().fmpq()
+
+    def _try(self, r: fmpq) -> bool:
+        """Move an end of the bracket to r, or both ends beside it. False if the quantile is 0."""
+        misses = [point.miss for point in self._points[-2:] if point.miss.is_finite()]
+        close = sum(max(-size_in_bits(miss), 0) for miss in misses)
+        full = self._bits + _GUARD_BITS
+        if self._is_placed(r, min(_FIRST_BITS + 2 * close, full), full):
+            return True
+        if r == 0:
+            form = self._law.form_at(r)
+            if self.level == Probability(fmpq(1, 2)) and form.is_symmetric and not form.loc:
+                return False
+            if self._is_placed(r, 2 * full, full + CONTOUR_TIE_BITS):
+                return True
+            raise CannotAnswer("this quantile is too near 0 to tell on which side it lies")
+        step = abs(r) / 2 ** (self._bits + 1)
+        if not all(self._is_placed(r + h, full, full + CONTOUR_TIE_BITS) for h in (-step, step)):
+            raise CannotAnswer("the tail beside this quantile cannot be enclosed tightly enough")
+        return True
+
+    def _is_placed(self, r: fmpq, bits: int, most: int) -> bool:
+        """Whether the tail at r can be told from the level, with up to `most` bits."""
+        form = self._law.form_at(r)
+        while True:
+            tail = _tail_at_zero(form, self._kind, bits)
+            with precision(bits + 32):
+                level = self.level.ball()
+                if tail > level or tail < level:
+                    miss = (tail / level).log().mid() if tail > 0 else arb.neg_inf()
+                    is_above = (tail > level) == (self._kind is Kind.LOWER)
+                    self._points.append(_Point(r, miss if self._kind is Kind.LOWER else -miss))
+                    break
+            if bits >= most:
+                return False
+            bits = min(2 * bits, most)
+        if is_above:
+            self._high = r if self._high is None else min(r, self._high)
+        else:
+            self._low = r if self._low is None else max(r, self._low)
+        return True
+
+
+def _tail_at_zero(form: FormLaw, kind: Kind, bits: int) -> arb:
+    x = -form.loc
+    is_past = x >= 0 and not form.reaches_above
+    if is_past or (x <= 0 and not form.reaches_below):
+        return arb(int(is_past == (kind is Kind.LOWER)))
+    return form.chi_squares.at(kind, rational(x), bits)
+
+
+def _size(value: fmpq) -> int:
+    """About log2 of it, but not above 0."""
+    return min(value.p.bit_length() - value.q.bit_length(), 0)
+
+
+def _squared(growth: int) -> int:
+    if growth.bit_length() > _MOST_DOUBLINGS:
+        raise CannotAnswer("this quantile is too near 0, or too far out, for the search")
+    return growth * growth

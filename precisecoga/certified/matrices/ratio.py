@@ -1,0 +1,106 @@
+"""X'AX / X'BX, whose cdf at r is that of the form A - r B at 0."""
+
+import random
+from functools import cached_property, lru_cache
+
+from flint import fmpq, fmpq_mat
+
+from precisecoga.certified.matrices import algebra
+from precisecoga.certified.matrices.algebra import is_semidefinite, is_zero, on_span
+from precisecoga.certified.matrices.law import FormLaw, spectrum_of
+from precisecoga.certified.matrices.normal import NormalVector
+from precisecoga.certified.matrices.reduction import Reduced
+from precisecoga.certified.matrices.spectrum import Spectrum
+
+_SAMPLES = 3
+
+
+class RatioLaw:
+    """Both matrices are symmetric. A denominator of None is the identity."""
+
+    def __init__(
+        self, numerator: fmpq_mat, denominator: fmpq_mat | None, normal: NormalVector
+    ) -> None:
+        identity = algebra.identity(normal.order)
+        self.numerator, self.normal = numerator, normal
+        self.denominator = identity if denominator is None else denominator
+        # Then r only moves every weight, and one reduction serves all.
+        self.is_shifted = normal.covariance is None and self.denominator == identity
+        self.form_at = lru_cache(maxsize=4)(self._form_at)
+        is_sound = self.is_shifted or is_semidefinite(self.denominator)
+        if not (is_sound or is_semidefinite(on_span(self.denominator, normal.span))):
+            raise ValueError(
+                "the denominator can be negative; it must be semidefinite where X lies"
+            )
+        if not self._samples and is_zero(on_span(self.denominator, normal.span)):
+            raise ValueError("the denominator is always 0")
+
+    @cached_property
+    def constant(self) -> fmpq | None:
+        """The ratio, if it is always the same."""
+        if len(set(self._samples)) > 1:
+            return None
+        top, bottom = (on_span(m, self.normal.span) for m in (self.numerator, self.denominator))
+        value = next(a / b for a, b in zip(top.entries(), bottom.entries(), strict=True) if b)
+        return value if top == bottom * value else None
+
+    def end(self, side: int) -> tuple[Spectrum, fmpq] | None:
+        """The lower (-1) or upper (1) end of the support; None if it is infinite.
+
+        It is the outermost weight of the spectrum, plus the number.
+        """
+        if self.is_shifted:
+            return self._spectrum, self._floor
+        span = self.normal.span
+        top, bottom = on_span(self.numerator, span), on_span(self.denominator, span)
+        live, dead = algebra.independent_columns(bottom), algebra.null_space(bottom)
+        inner, across = on_span(top, dead), dead.transpose() * top * live
+        # Where the denominator vanishes, the numerator must keep to one side and hold its gradient.
+        if (
+            not is_semidefinite(-side * inner)
+            or algebra.beside(inner, across).rank() > inner.rank()
+        ):
+            return None
+        least = on_span(top, live)
+        if (basis := algebra.independent_columns(inner)).ncols():
+            across = basis.transpose() * across
+            least -= across.transpose() * on_span(inner, basis).solve(across)
+        pencil = on_span(bottom, live).solve(least)
+        floor = _below_all_eigenvalues(pencil)
+        whole, unit = algebra.whole(pencil - algebra.identity(pencil.nrows()) * floor)
+        return Spectrum(Reduced.central(unit, whole.charpoly()), list), floor
+
+    def _form_at(self, r: fmpq) -> FormLaw:
+        if self.is_shifted:
+            return FormLaw(self._spectrum, self._floor - r)
+        return FormLaw(self._spectrum_at(r), fmpq(0))
+
+    def _spectrum_at(self, r: fmpq) -> Spectrum:
+        linear = fmpq_mat(self.normal.order, 1)
+        return spectrum_of(self.numerator - self.denominator * r, linear, fmpq(0), self.normal)
+
+    @cached_property
+    def _floor(self) -> fmpq:
+        return _below_all_eigenvalues(self.numerator)
+
+    @cached_property
+    def _spectrum(self) -> Spectrum:
+        """No weight is 0 there, so each direction of the support keeps its ncp."""
+        return self._spectrum_at(self._floor)
+
+    @cached_property
+    def _samples(self) -> list[fmpq]:
+        """The ratio at a few points of the support, where it has a value."""
+        order, rng, values = self.normal.order, random.Random(0), []
+        for _ in range(_SAMPLES):
+            point = self.normal.point(fmpq_mat(order, 1, rng.choices(range(-99, 100), k=order)))
+            if bottom := on_span(self.denominator, point)[0, 0]:
+                values.append(on_span(self.numerator, point)[0, 0] / bottom)
+        return values
+
+
+def _below_all_eigenvalues(matrix: fmpq_mat) -> fmpq:
+    """By Gershgorin's discs, and with the denominator that the entries have."""
+    whole, unit = algebra.whole(matrix)
+    rows = enumerate(whole.tolist())
+    return unit * (min(row[k] + abs(row[k]) - sum(map(abs, row)) for k, row in rows) - 1)

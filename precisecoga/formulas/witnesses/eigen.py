@@ -1,0 +1,88 @@
+"""A quadratic form reduced the usual way, by two eigendecompositions in mpmath.
+
+It shares nothing with the exact reduction. It takes for 0 what is far below its working precision,
+so it serves as a witness on inputs of moderate size, and is no method for users.
+"""
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from precisecoga.basics.matrices import Rows, Vector
+from precisecoga.formulas.methods.chi_square import unrounded
+from precisecoga.formulas.support.context import mp
+from precisecoga.formulas.support.precision import formula, real
+from precisecoga.mpfs import Mpf
+from precisecoga.parameters import ChiSquareTerms, NormalTerms
+
+_WORKING_DIGITS, _ZERO_DIGITS = 400, 280
+
+
+class Matrices(NamedTuple):
+    """A form; or with a denominator, a ratio."""
+
+    matrix: Rows
+    linear: Vector
+    constant: Fraction
+    denominator: Rows | None
+    normal: NormalTerms
+
+
+@formula
+def value(given: Matrices, function: str, x: Fraction, *, digits: int = 50) -> Mpf:
+    matrix = given.matrix
+    if given.denominator is not None:
+        pairs = zip(matrix, given.denominator, strict=True)
+        matrix = tuple(tuple(a - x * b for a, b in zip(*rows, strict=True)) for rows in pairs)
+        x = Fraction(0)
+    terms, loc = reduce(matrix, given.linear, given.constant, given.normal)
+    point = x - loc if abs(x - loc) * 10**_ZERO_DIGITS > 1 + abs(loc) else Fraction(0)
+    is_past = point >= 0 and not terms.reaches_above
+    if is_past or (point <= 0 and not terms.reaches_below):
+        plain = mp.mpf(not function.endswith("pdf") and is_past == function.endswith("cdf"))
+        return mp.log(plain) if function.startswith("log") else plain
+    return unrounded(terms, function, point, "inversion")
+
+
+@lru_cache(maxsize=4)
+def reduce(
+    matrix: Rows, linear: Vector, constant: Fraction, normal: NormalTerms
+) -> tuple[ChiSquareTerms, Fraction]:
+    """The terms, one for each direction, and loc."""
+    with mp.workdps(_WORKING_DIGITS):
+        order, zero = len(matrix), mp.mpf(10) ** -_ZERO_DIGITS
+        a, b, mean = _matrix(matrix), _matrix((linear,)).T, _matrix((normal.mean,)).T
+        a = (a + a.T) / 2
+        covariance = mp.eye(order) if normal.covariance is None else _matrix(normal.covariance)
+        if normal.design is not None:
+            design = _matrix(normal.design)
+            sizes, vectors = mp.eigsy(design.T * design)
+            for k in (k for k in range(design.cols) if sizes[k] > zero):
+                fit = design * vectors[:, k] / mp.sqrt(sizes[k])
+                projector = mp.eye(order) - fit * fit.T
+                mean, covariance = projector * mean, projector * covariance * projector
+        variances, axes = mp.eigsy((covariance + covariance.T) / 2)
+        root = axes * mp.diag([mp.sqrt(v) if v > zero else 0 for v in variances])
+        inner = root.T * a * root
+        weights, vectors = mp.eigsy((inner + inner.T) / 2)
+        slopes = vectors.T * root.T * (2 * a * mean + b)
+        loc, variance, terms = (mean.T * (a * mean + b))[0] + real(constant), mp.zero, []
+        for weight, slope in zip(weights, slopes, strict=True):
+            pull = slope**2 if abs(slope) > zero else mp.zero
+            if abs(weight) > zero:
+                terms.append((_exact(2 * weight), _exact(pull / (8 * weight**2))))
+                loc -= pull / (4 * weight)
+            else:
+                variance += pull
+        scales, halves = (tuple(term[k] for term in sorted(terms)) for k in (0, 1))
+        shapes = (Fraction(1, 2),) * len(terms)
+        return ChiSquareTerms(shapes, scales, halves, _exact(mp.sqrt(variance))), _exact(loc)
+
+
+def _matrix(rows: Rows) -> Any:
+    return mp.matrix([list(map(real, row)) for row in rows])
+
+
+def _exact(number: Mpf) -> Fraction:
+    sign, mantissa, exponent, _ = number._mpf_
+    return Fraction(-int(mantissa) if sign else int(mantissa)) * Fraction(2) ** int(exponent)

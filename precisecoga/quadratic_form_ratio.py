@@ -1,0 +1,156 @@
+"""A ratio of two quadratic forms in one normal vector, as in Durbin-Watson's and Moran's tests."""
+
+import math
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+from precisecoga import reduced_form
+from precisecoga.basics.draws import Size, as_shape
+from precisecoga.basics.exact import Numbers, Point
+from precisecoga.basics.matrices import to_square
+from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES
+from precisecoga.certified import distribution
+from precisecoga.certified.balls import rational
+from precisecoga.certified.law import Enclosure
+from precisecoga.certified.matrices.algebra import fraction, matrix_of, symmetric
+from precisecoga.certified.matrices.normal import NormalVector, check_work, doubles
+from precisecoga.certified.matrices.quantile import ratio_quantile
+from precisecoga.certified.matrices.ratio import RatioLaw
+from precisecoga.certified.settle import settle_one
+from precisecoga.closed.edges import ONE, ZERO, end_named, with_logarithm
+from precisecoga.errors import CannotAnswer, NotApplicable
+from precisecoga.parameters import read_normal
+from precisecoga.result import CLOSED_FORM, Outcome, exact_result
+from precisecoga.tails import Tails
+
+if TYPE_CHECKING:
+    from precisecoga.float64 import TailDoubles
+
+_GUESSING_DRAWS = 200
+
+
+class QuadraticFormRatio(Tails):
+    """R = X'AX / X'BX, with X as in `QuadraticForm`. By default B is the identity.
+
+    The denominator must never be negative, and not always 0.
+
+    >>> steps = [[1, -1, 0], [-1, 2, -1], [0, -1, 1]]  # Durbin-Watson, for a mean of three values
+    >>> print(QuadraticFormRatio(numerator=steps, design=[1, 1, 1]).evaluate("cdf", "1.5", 10))
+    0.3333333333
+    """
+
+    _methods = CERTIFIED_METHODS
+
+    def __init__(
+        self,
+        *,
+        numerator: Numbers,
+        denominator: Numbers = None,
+        mean: Numbers = None,
+        covariance: Numbers = None,
+        design: Numbers = None,
+        repair: bool = False,
+    ) -> None:
+        self._numerator = to_square(numerator, "numerator")
+        order = len(self._numerator)
+        self._denominator = (
+            None if denominator is None else to_square(denominator, "denominator", order)
+        )
+        self._given = read_normal(order, mean, covariance, design, repair)
+        self._check_work(ONE)
+        self._law  # noqa: B018 (a bad covariance or denominator is refused now)
+
+    @property
+    def float64(self) -> "TailDoubles":
+        """The same functions in correctly rounded doubles, with SciPy's conventions."""
+        from precisecoga.float64 import TailDoubles  # it loads NumPy
+
+        return TailDoubles(self)
+
+    def __repr__(self) -> str:
+        return f"<QuadraticFormRatio of order {len(self._numerator)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        # FLINT's objects do not pickle.
+        return {name: vars(self)[name] for name in ("_numerator", "_denominator", "_given")}
+
+    @cached_property
+    def _law(self) -> RatioLaw:
+        bottom = None if self._denominator is None else symmetric(matrix_of(self._denominator))
+        return RatioLaw(symmetric(matrix_of(self._numerator)), bottom, NormalVector(self._given))
+
+    @property
+    def _note(self) -> str:
+        return self._law.normal.note
+
+    def _check_work(self, r: Fraction) -> None:
+        """The entries of A - r B are as long as those of B and r together."""
+        more_bits = r.numerator.bit_length() + r.denominator.bit_length() - 2
+        matrices = [self._numerator, *filter(None, [self._denominator])]
+        check_work("the ratio", matrices, self._given, more_bits)
+
+    def _draws(self, generator: Any, size: Size) -> Any:
+        law = self._law
+        x = law.normal.draws(generator, as_shape(size))
+        top, bottom = ((x @ doubles(m) * x).sum(axis=-1) for m in (law.numerator, law.denominator))
+        return top / bottom
+
+    def _at(
+        self, function: str, points: list[Point], digits: int, method: str, terms: int | None
+    ) -> list[Outcome]:
+        if function.endswith("pdf") or method == "series":
+            what = "no series" if method == "series" else "no density here, but tails and quantiles"
+            return [NotApplicable(f"a ratio of forms has {what}")] * len(points)
+        answer = self._quantile if function in QUANTILES else self._tail
+        outcomes: list[Outcome] = []
+        for point in points:
+            try:
+                outcomes.append(answer(function, point, digits))
+            except CannotAnswer as refusal:
+                outcomes.append(refusal)
+        return outcomes
+
+    def _tail(self, function: str, r: Point, digits: int) -> Outcome:
+        if isinstance(r, float):
+            value = with_logarithm(function, Fraction((r > 0) == function.endswith("cdf")))
+            assert value is not None
+            return exact_result(value, digits)
+        if not self._law.is_shifted:
+            self._check_work(r)
+        form = self._law.form_at(rational(r))
+        if exact := reduced_form.as_rational(form):
+            return exact._at(function, [ZERO], digits, "auto", None)[0]
+        return reduced_form.values(form, function, [ZERO], digits, "auto")[0]
+
+    def _quantile(self, function: str, level: Point, digits: int) -> Outcome:
+        if (constant := self._law.constant) is not None:
+            return exact_result(fraction(constant), digits)
+        if end := end_named(function, level):
+            return self._end(end, digits)
+        center, spread = self._rough_bulk
+        solve = partial(ratio_quantile, self._law, center=center, spread=spread)
+        return distribution.quantiles(solve, function, [Fraction(level)], digits)[0]
+
+    def _end(self, side: int, digits: int) -> Outcome:
+        if (found := self._law.end(side)) is None:
+            return exact_result(side * math.inf, digits)
+        spectrum, shift = found
+        eigenvalue = spectrum.eigenvalues[-1 if side > 0 else 0]
+        if exact := spectrum.exactly(eigenvalue):
+            return exact_result(fraction(exact[0] + shift), digits)
+        return settle_one(
+            lambda bits: Enclosure(spectrum.weight(eigenvalue, bits, shift), CLOSED_FORM), digits
+        )
+
+    @cached_property
+    def _rough_bulk(self) -> tuple[Fraction, Fraction]:
+        """About the median and a standard deviation, for a search to start from."""
+        import numpy as np
+
+        with np.errstate(all="ignore"):
+            draws = self._draws(np.random.default_rng(0), _GUESSING_DRAWS)
+            low, middle, high = np.quantile(draws, [0.16, 0.5, 0.84]).tolist()
+        if not (math.isfinite(high - low) and high > low):
+            return ZERO, ONE
+        return Fraction(middle), Fraction(high - low) / 2
