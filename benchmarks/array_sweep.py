@@ -22,19 +22,26 @@ def draw(seed, index):
 
     kind, widest = rng.pick(positive=3, signed=3, noncentral=3, normal=1), rng.choice([-1, -6])
     signs = [1] if kind == "positive" else [1, 1, -1]
-    df = rng.choice([1, 1, 2, number(-3, 6), [number(-1, 2) for _ in range(count)]])
+    df = rng.choice([[1], [1], [2], [number(-3, 6)], None]) or [number(-1, 2) for _ in range(count)]
+    weights, df = [rng.choice(signs) * number(widest, 0) for _ in range(count)], df * count
+    ncp = [number(-2, 2) if kind == "noncentral" else 0 for _ in range(count)]
+    if has_constant := rng.random() < 0.2:
+        vast = 10 ** rng.choice([4, 6, 10, 30])
+        (ncp if kind == "noncentral" else df)[0] = vast
+        weights[0] *= Fraction(100, vast)
     q = GeneralizedChiSquare(
-        weights=[rng.choice(signs) * number(widest, 0) for _ in range(count)],
-        df=df,
-        ncp=[number(-2, 2) if kind == "noncentral" else 0 for _ in range(count)],
-        sigma=number(-2, 1) if kind == "normal" else 0,
+        weights=weights, df=df[:count], ncp=ncp, sigma=number(-2, 1) if kind == "normal" else 0
     )
     spread, size = Fraction(math.sqrt(q.variance())), rng.choice([5, 30, 100])
     step = Fraction(1, 8) if is_round else spread * rng.choice([1, 10, 100]) / size
     start = round(q.mean()) if is_round else q.mean() + spread * rng.choice([0, 0, -2, 5, 300])
     points = [start + step * (k - size // 3) for k in range(size)]
     traits = [kind, "round" if is_round else "random", "few" if count <= 6 else "many"]
-    return q, rng.choice(FUNCTIONS[:6]), points, rng.choice([1, 16, 50]), traits, rng
+    traits += ["a nearly constant term"] if has_constant else []
+    function = rng.choice([*FUNCTIONS[:6], "ppf"])
+    if function == "ppf":
+        points = [Fraction(k, 100) for k in rng.sample(range(1, 100), 3)]
+    return q, function, points, rng.choice([1, 16, 50]), traits, rng
 
 
 def check(seed, index):

@@ -11,6 +11,8 @@ import statistics
 import sys
 from functools import partial
 
+import numpy  # noqa: F401  (loaded now, so that no route is timed or interrupted loading it)
+
 from benchmarks import renewal_sweep, sweep
 from benchmarks.common import seconds
 from benchmarks.sweeping import Draws

@@ -51,7 +51,10 @@ def checked(index, law, case, second_opinion):
     except CannotAnswer as refusal:
         return Verdict(index, case.traits, "", 0.0, f"refused: {refusal}")
     seconds = time.perf_counter() - start
-    second, agrees = second_opinion(case, result)
+    try:
+        second, agrees = second_opinion(case, result)
+    except (ArithmeticError, CannotAnswer) as error:
+        return Verdict(index, case.traits, "", seconds, f"no second opinion: {error!r}")
     if result._rounded.exponent < -90_000:
         case.traits.append("below 1e-90000")
     pair = f"{result.method} against {second}"

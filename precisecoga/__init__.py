@@ -1,4 +1,4 @@
-"""Gamma sums, chi-square forms and renewal counts: every digit is right, or none is given."""
+"""Gamma sums, chi-squares, quadratic forms and renewal counts: right digits, or none."""
 
 from precisecoga.errors import CannotAnswer, LimitExceeded, NotApplicable, PrecisionWarning
 from precisecoga.gamma_sum import GammaSum

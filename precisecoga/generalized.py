@@ -23,7 +23,7 @@ from precisecoga.closed import chi_square as closed
 from precisecoga.closed.edges import ONE, ZERO, end_named, with_logarithm
 from precisecoga.closed.powers import rational_powers
 from precisecoga.continuous import Continuous
-from precisecoga.errors import NotApplicable
+from precisecoga.errors import CannotAnswer, NotApplicable
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.parameters import ChiSquareTerms, Terms, read_chi_squares
 from precisecoga.result import Outcome, exact_result
@@ -166,6 +166,8 @@ class GeneralizedChiSquare(Continuous):
 
     def _known(self, function: str, x: Point, digits: int, method: str) -> Outcome | None:
         plain = function.removeprefix("log")
+        if plain == "pdf" and not x and closed.jumps_at_zero(self._terms):
+            return CannotAnswer("the density jumps at loc; ask just beside it")
         value = closed.on_edge(self._terms, plain, x)
         if value is None and not x:
             if self._sign:

@@ -5,6 +5,8 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
+from flint import fmpq
+
 from precisecoga import reduced_form
 from precisecoga.basics.draws import Size, as_shape
 from precisecoga.basics.exact import Numbers, Point
@@ -15,7 +17,7 @@ from precisecoga.certified.balls import rational
 from precisecoga.certified.law import Enclosure
 from precisecoga.certified.matrices.algebra import fraction, matrix_of, symmetric
 from precisecoga.certified.matrices.normal import NormalVector, check_work, doubles
-from precisecoga.certified.matrices.quantile import ratio_quantile
+from precisecoga.certified.matrices.quantile import Hints, ratio_quantile
 from precisecoga.certified.matrices.ratio import RatioLaw
 from precisecoga.certified.settle import settle_one
 from precisecoga.closed.edges import ONE, ZERO, end_named, with_logarithm
@@ -128,9 +130,16 @@ class QuadraticFormRatio(Tails):
             return exact_result(fraction(constant), digits)
         if end := end_named(function, level):
             return self._end(end, digits)
-        center, spread = self._rough_bulk
-        solve = partial(ratio_quantile, self._law, center=center, spread=spread)
+        solve = partial(ratio_quantile, self._law, Hints(*self._rough_bulk, self._mass_below_zero))
         return distribution.quantiles(solve, function, [Fraction(level)], digits)[0]
+
+    def _mass_below_zero(self) -> Fraction | None:
+        form = self._law.form_at(fmpq(0))
+        if form.loc:
+            return None
+        if exact := reduced_form.as_rational(form):
+            return exact._mass_below_loc
+        return Fraction(1, 2) if form.is_symmetric else None
 
     def _end(self, side: int, digits: int) -> Outcome:
         if (found := self._law.end(side)) is None:

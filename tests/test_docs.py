@@ -6,12 +6,14 @@ import re
 import shutil
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import nbformat
 import pytest
 from nbclient import NotebookClient
 
+from precisecoga.audit import Program, audit_callable
 from precisecoga.tables import load_suite, suite_path
 from tests.support import ROOT
 
@@ -20,6 +22,11 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+
+
+def require(tool):
+    if not shutil.which(tool):
+        pytest.skip(f"{tool} is not installed")
 
 
 def pages_with(language):
@@ -39,7 +46,11 @@ def test_shell_examples(folder, page, monkeypatch):
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
         line, expected = example.split("\n", 1)
-        printed = subprocess.check_output(line, shell=True, text=True)
+        if ".R" in line or "Rscript" in line:
+            require("Rscript")
+        done = subprocess.run(line, shell=True, text=True, stdout=subprocess.PIPE)
+        printed = done.stdout
+        assert done.returncode == (1 if expected.startswith(("FOUND", "FAILED")) else 0), line
         assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
 
 
@@ -53,13 +64,24 @@ def test_shell_examples(folder, page, monkeypatch):
     ids=["python", "r", "c"],
 )
 def test_loaders(folder, language, tool, line):
-    if not shutil.which(tool):
-        pytest.skip(f"{tool} is not installed")
+    require(tool)
     shutil.copy(suite_path("quick"), folder)
     (folder / f"loader.{language}").write_text(blocks(ROOT / "docs" / "format.md", language)[0])
     first_shapes = [float(row["shapes"].split()[0]) for row in load_suite("quick")]
     expected = f"{len(first_shapes)} {sum(first_shapes):.6e}\n"
     assert subprocess.check_output(line, shell=True, text=True) == expected
+
+
+def test_the_programs_in_the_manual(folder):
+    page = ROOT / "docs" / "other-languages.md"
+    assert (
+        textwrap.indent(blocks(page, "c")[0], "    ")
+        in (ROOT / "examples/chi_square.c").read_text()
+    )
+    require("perl")
+    (folder / "tail.pl").write_text(blocks(page, "perl")[0])
+    report = audit_callable(Program("perl tail.pl"), "hypoexponential", functions=["sf"], rtol=1e-9)
+    assert 0 < report.failed < report.rows
 
 
 def test_links_lead_somewhere():

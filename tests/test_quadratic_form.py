@@ -180,6 +180,9 @@ def test_a_ratio_on_a_circle():
         assert_digits(r.evaluate("ppf", p), 0.5 - mp.sqrt(5) / 2 * mp.cospi(real(p)))
     assert_digits(r.evaluate("logsf", 1), mp.log(mp.acos(1 / mp.sqrt(5)) / mp.pi))
     assert QuadraticFormRatio(numerator=[[1, 1], [1, -1]]).median() == 0
+    assert QuadraticFormRatio(numerator=[[1, 0], [0, -3]]).ppf("2/3") == 0
+    huge = QuadraticFormRatio(numerator=[["1e500", 0], [0, 1]], mean=[False, False])
+    assert_digits(huge.evaluate("ppf", "0.5", 5), "5e499", 5)
     assert (r.cdf(2), r.float64.interval(1)[1]) == (1, float(PHI))
     with pytest.raises(NotApplicable, match="no density"):
         r.evaluate("pdf", 1)

@@ -108,8 +108,8 @@ def _from_text(text: str) -> list[Any] | None:
 def _entries(values: list[Any], name: str) -> Vector:
     entries = []
     for index, value in enumerate(values):
-        if type(value) is int and abs(value) < 2**64:
-            entries.append(Fraction(value))
+        if type(value) in (int, bool) and abs(value) < 2**64:  # dummies and adjacencies are bools
+            entries.append(Fraction(int(value)))
         elif type(value) is float and math.isfinite(value):
             entries.append(Fraction(*value.as_integer_ratio()))
         else:

@@ -48,6 +48,12 @@ def on_edge(terms: Outline, function: str, x: Point) -> Point | None:
     return ZERO if is_below or is_above else None
 
 
+def jumps_at_zero(terms: ChiSquareTerms) -> bool:
+    """The df sum to 2, and on one of two sides they are all 0: the density has two limits."""
+    is_two_sided = terms.reaches_below and terms.reaches_above and not terms.sigma
+    return is_two_sided and terms.total_shape == 1 and _positive_shape(terms) in (0, 1)
+
+
 def quickly_at_zero(terms: ChiSquareTerms, function: str) -> Fraction | None:
     """`at_zero`, where it is quick."""
     is_small = terms.total_shape <= _QUICK_SHAPE and len(terms.shapes) <= _QUICK_SHAPE

@@ -8,6 +8,8 @@ from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
+import mpmath
+
 from precisecoga.basics.exact import Point
 from precisecoga.mpfs import Mpf
 from precisecoga.result import Result
@@ -16,6 +18,8 @@ from precisecoga.result import Result
 Formula = Callable[[str, Point, int], Mpf]
 
 _GUARD_DIGITS = 20
+# The decimal module stops near 10**18. Past this, the printed power of ten is divided out first.
+_LARGEST_EXPONENT = 10**15
 
 
 def read(text: str) -> Point:
@@ -25,7 +29,13 @@ def read(text: str) -> Point:
 
 def agrees(formula: Formula, function: str, x: Point, result: Result) -> bool:
     """The same decimal and the same double."""
-    value = _decimal(formula(function, x, max(result.digits, 17)), result.digits)
+    found = formula(function, x, max(result.digits, 17))
+    significand, _, exponent = str(result).partition("e")
+    if abs(int(exponent or 0)) > _LARGEST_EXPONENT:
+        with mpmath.workdps(result.digits + 2 * _GUARD_DIGITS + len(exponent)):
+            scaled = mpmath.mpf(found) / mpmath.mpf(10) ** int(exponent)
+        return _context(result.digits).plus(_decimal(scaled, result.digits)) == Decimal(significand)
+    value = _decimal(found, result.digits)
     is_same_text = _context(result.digits).plus(value) == Decimal(str(result))
     return is_same_text and float(value) == float(result)
 

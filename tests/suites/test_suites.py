@@ -9,15 +9,16 @@ from fractions import Fraction
 import pandas as pd
 import pytest
 
-from precisecoga import rounding
+from precisecoga import GammaSum, rounding
 from precisecoga.cases.model import cases_from
 from precisecoga.cases.options import Options
 from precisecoga.formulas import kummer
 from precisecoga.running.answering import answer
+from precisecoga.suites import witness
 from precisecoga.suites.catalogue import SUITES
 from precisecoga.suites.confirming import Unconfirmed, confirm
 from precisecoga.tables import load_suite, suite_names, suite_path, verify, write_table
-from tests.support import DATA, ROOT, cli, parse
+from tests.support import DATA, ROOT, cli, mp, parse
 
 TABLES = ROOT / "reference_tables"
 
@@ -155,3 +156,10 @@ def test_listing_and_exporting():
     assert "paper-table1" in cli("table", "--list-suites").stdout
     rows = parse(cli("table", "--suite", "quick", "--inputs-only").stdout)
     assert len(rows) == len(load_suite("quick")) and {row["value"] for row in rows} == {""}
+
+
+def test_the_witness_reads_exponents_past_the_decimal_module():
+    result = GammaSum(shapes=1, scales=1).evaluate("sf", 10**25, 20)
+    for factor, is_right in (("1", True), ("1.000000000000000001", False), ("10", False)):
+        truth = mp.exp(-(10**25)) * mp.mpf(factor)
+        assert witness.agrees(lambda *_, truth=truth: truth, "sf", 10**25, result) == is_right

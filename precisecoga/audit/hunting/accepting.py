@@ -20,8 +20,8 @@ def _bounds_passed(candidate: Candidate) -> frozenset[str]:
         "--whole-df": any(k % 1 for k in df),
         "whole shapes": any(shape % 1 for shape in lists.get("shapes", ())),
         "--signs positive": min(lists.get("weights", (1,))) < 0,
-        "no edges": candidate.is_edge,
-        f"no {candidate.function}": True,
+        "x inside the support": candidate.is_edge,
+        f"functions other than {candidate.function}": True,
     }
     return frozenset(flag for flag, is_passed in passed.items() if is_passed)
 

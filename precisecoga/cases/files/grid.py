@@ -30,12 +30,16 @@ _TITLE = re.compile(r"""["'$]?[^\W\d](?:\w|\W(?!\d))*""")
 
 
 class Grid(NamedTuple):
-    """A cell can hold a whole list in brackets. `titles` is empty, or has one for each column."""
+    """A cell can hold a whole list in brackets.
+
+    `titles` is empty, or has one for each column. `names` are the first cells as they were written.
+    """
 
     rows: list[Cells]
     titles: tuple[str, ...] = ()
     # Empty if the layout left no doubt of what a row and a cell are.
     delimiter: str = ""
+    names: tuple[str, ...] = ()
 
 
 @contextmanager
@@ -165,7 +169,7 @@ def _headings(lines: list[Line], records: list[list[str]]) -> int:
         is_last = index + 1 == len(lines)
         # pandas numbers its columns, and leaves the index without a title.
         is_numbered = len(record) == width - 1 > 1 and counts_from(0, record)
-        if not is_last and has_numbers and (is_numbered or (len(record) > 1 and not record[0])):
+        if not is_last and has_numbers and (is_numbered or _heads_an_index(record, records[-1])):
             return index + 1
         is_set_apart = not is_last and lines[index + 1].number > line.number + 1
         is_prose = bool(is_set_apart and re.search(r"[^\W\d]{3}", line.text))
@@ -178,6 +182,14 @@ def _headings(lines: list[Line], records: list[list[str]]) -> int:
     return count
 
 
+def _heads_an_index(record: list[str], last: list[str]) -> bool:
+    """And is no row of numbers that lacks its first."""
+    if len(record) < 2 or record[0]:
+        return False
+    is_counted = counts_from(0, record[1:]) or counts_from(1, record[1:])
+    return is_counted or not all(map(holds_numbers, [*record[1:], last[0]]))
+
+
 def _titled(header: list[str], body: list[Line], records: list[list[str]], delimiter: str) -> Grid:
     widths, texts = {len(record) for record in records}, [line.text for line in body]
     is_named = len(widths) == 1 and widths != {1} and widths != {len(header)}
@@ -188,6 +200,7 @@ def _titled(header: list[str], body: list[Line], records: list[list[str]], delim
         )
     elif is_named:
         is_named = all(text.startswith('"') and text.count('"') == 2 for text in texts)
+    names = tuple(record[0] for record in records)
     if is_named:
         records = [record[1:] for record in records]
     elif len(header) > 1 and not header[0]:
@@ -202,4 +215,4 @@ def _titled(header: list[str], body: list[Line], records: list[list[str]], delim
         if any(record[len(titles) :]):
             raise ValueError(f"line {line}: not one cell for each title")
         record[:] = (record + [""] * len(titles))[: len(titles)]
-    return Grid(rows, titles, delimiter)
+    return Grid(rows, titles, delimiter, names)

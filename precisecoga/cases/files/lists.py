@@ -61,6 +61,9 @@ def read_matrix(
         rows = _without_names(grid.rows)
         if len(rows) == len(rows[0].texts) == 1:
             return Notation(",", decimal or "point").matrix(name, rows[0].texts[0])
+        titles = grid.titles[-len(rows) :]
+        if not height and titles != grid.names and sorted(titles) == sorted(grid.names):
+            raise ValueError(f"line {rows[0].line}: the rows are not in the order of the columns")
         width, first = len(rows[-1].texts), [row.texts[0] for row in rows]
         if not grid.titles and len(rows) - 1 == (height or width) and counts_from(0, rows[0].texts):
             rows = rows[1:]  # pandas' numbered columns

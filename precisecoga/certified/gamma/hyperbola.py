@@ -21,7 +21,7 @@ from precisecoga.certified.balls import LN2, Exact, precision, size_in_bits, tot
 from precisecoga.certified.gamma.saddle import Saddle
 from precisecoga.certified.gamma.terms import GammaTerms
 from precisecoga.certified.inversion.factors import Factors, Logarithm
-from precisecoga.certified.inversion.window import Quadrature, Window
+from precisecoga.certified.inversion.window import Quadrature, Window, check_phase
 from precisecoga.certified.law import Kind
 from precisecoga.errors import CannotAnswer
 
@@ -66,6 +66,7 @@ class Hyperbola:
         with precision(53):
             spread = float(((high - low) / low).upper()) * 0.5001
         plan = plan_contour(self._terms, kind, low, bits, self._height_share, spread)
+        check_phase(spread * plan.width * math.cosh(plan.step * plan.nodes), bits)
         found = quadrature(self._terms, low, plan)
         with precision(low.bits() + 64):
             radius = low * spread

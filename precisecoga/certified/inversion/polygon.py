@@ -19,7 +19,7 @@ from precisecoga.certified.balls import LN2, precision
 from precisecoga.certified.inversion.crossing import barrier_height
 from precisecoga.certified.inversion.integrand import Integrand, Survey
 from precisecoga.certified.inversion.shapes import Shapes
-from precisecoga.certified.inversion.window import Quadrature
+from precisecoga.certified.inversion.window import Quadrature, check_phase
 from precisecoga.errors import CannotAnswer
 
 # Radians off the vertical. Within pi/4, a normal factor falls along every step.
@@ -83,6 +83,7 @@ def plan_path(integrand: Integrand, bits: int, lean: float = MAX_LEAN) -> Path:
         while len(steps) < _MAX_STEPS:
             steps.append(_next_step(integrand, vertex, here, tolerance, lean))
             vertex = steps[-1].end
+            check_phase(float(integrand.spread * abs(vertex)), bits)
             here = integrand.survey(vertex)
             if integrand.rest_bound(vertex, here) < tolerance or integrand.can_expand(vertex):
                 return Path(steps, here, tolerance, math.ceil(nats / LN2))

@@ -68,15 +68,16 @@ def enclose_rising(contour: Contour, kind: Kind, rising: list[fmpq], bits: int) 
 
 def _in_one_window(contour: Contour, kind: Kind, points: list[fmpq], bits: int) -> list[arb]:
     """NaNs where there is no window, so that each point takes its own path."""
-    if len(points) == 1:
-        return [arb.nan()]
+    if len(points) < FEWEST_SHARING:
+        return [arb.nan()] * len(points)
     with precision(bits + 64):
         margin = arb(points[-1] - points[0]) / 1024 + abs(arb(points[0])) * arb((1, -bits))
         low, high = (points[0] - margin).lower(), (points[-1] + margin).upper()
     try:
         return contour.window(kind, low, high, bits).enclose(points)
     except CannotAnswer:
-        return [arb.nan()] * len(points)
+        halves = points[: len(points) // 2], points[len(points) // 2 :]
+        return [ball for half in halves for ball in _in_one_window(contour, kind, half, bits)]
 
 
 class Approach:
@@ -94,14 +95,14 @@ class Approach:
         def in_new_window(asked: int) -> arb:
             is_rough = bits <= _ROUGH_BITS
             asked = max(asked + 6, _ROUGH_BITS)
-            width = self._contour.window_width(self._kind, x, asked)
-            if not width > 0:
-                self._window = None
-                return self._contour.at(self._kind, x, asked)
-            half = width / (4 if is_rough else 512)
-            self._per_width = x / half
-            self._window = self._contour.window(self._kind, *_around(x, half), asked)
-            return self._window.enclose([x])[0]
+            half = self._contour.window_width(self._kind, x, asked) / (4 if is_rough else 512)
+            self._window = self._window_around(x, half, asked)
+            ball = self._window.enclose([x])[0] if self._window else arb.nan()
+            if ball.rel_accuracy_bits() >= bits - 4:
+                self._per_width = x / half
+                return ball
+            self._window = None
+            return self._contour.at(self._kind, x, asked)
 
         ball = self._window.enclose([x])[0] if self._window else arb.nan()
         return ball if ball.rel_accuracy_bits() >= bits - 4 else tightly(in_new_window, bits)
@@ -115,6 +116,10 @@ class Approach:
         density = tightly(lambda asked: self._contour.at(Kind.DENSITY, x, asked), bits // 2 + 8)
         return (x * density).mid()
 
-
-def _around(x: arb, half: arb) -> tuple[arb, arb]:
-    return (x - half).lower(), (x + half).upper()
+    def _window_around(self, x: arb, half: arb, bits: int) -> Window | None:
+        if not half > 0:
+            return None
+        try:
+            return self._contour.window(self._kind, (x - half).lower(), (x + half).upper(), bits)
+        except CannotAnswer:
+            return None

@@ -8,10 +8,18 @@ from typing import NamedTuple
 from flint import acb, acb_mat, arb, arb_poly, fmpq
 
 from precisecoga.certified.balls import plus_or_minus, precision, size_in_bits, total
+from precisecoga.errors import CannotAnswer
 
 # Neighbouring nodes share one bound on their remainders.
 _NODES_A_BOUND = 8
 _MAX_DEGREE = 2_000
+_LONGEST_PHASE = 300
+
+
+def check_phase(phase: float, bits: int) -> None:
+    """Give up a window whose |wh| gets large, as it does beside a nearly constant term."""
+    if phase > _LONGEST_PHASE + 2 * bits:
+        raise CannotAnswer("these points cannot share a path")
 
 
 class Quadrature(NamedTuple):

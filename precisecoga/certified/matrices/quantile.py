@@ -1,5 +1,6 @@
 """A ratio's quantile: the secant method proposes points, and enclosed tails move a bracket."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from precisecoga.certified.settle import CONTOUR_TIE_BITS
 from precisecoga.errors import CannotAnswer
 
 _FIRST_BITS, _GUARD_BITS = 24, 16
-_MOST_DOUBLINGS = 2**12
+_MOST_DOUBLINGS = 2**16
 
 
 class _Point(NamedTuple):
@@ -25,11 +26,22 @@ class _Point(NamedTuple):
     miss: arb
 
 
-def ratio_quantile(
-    law: RatioLaw, lower: Probability, bits: int, center: Fraction, spread: Fraction
-) -> Enclosure:
-    """For a ratio that is not constant. `center` and `spread` are rough, and only save work."""
-    search = _Search(law, lower, bits)
+class Hints(NamedTuple):
+    # Rough, and only to save work.
+    center: Fraction
+    spread: Fraction
+    # The cdf at 0, if it is known exactly.
+    mass_below_zero: Callable[[], Fraction | None]
+
+
+def ratio_quantile(law: RatioLaw, hints: Hints, lower: Probability, bits: int) -> Enclosure:
+    """For a ratio that is not constant. An exact 0 if the quantile is 0."""
+
+    def is_zero() -> bool:
+        mass = hints.mass_below_zero()
+        return mass is not None and lower == Probability(rational(mass))
+
+    search, (center, spread, _) = _Search(law, lower, bits, is_zero), hints
     with precision(53):
         deviate = normal_deviate(-search.level.ball().log()).min(arb(4)).mid().fmpq()
     guess = rational(center) + (-deviate if lower.is_small else deviate) * rational(spread)
@@ -37,8 +49,10 @@ def ratio_quantile(
 
 
 class _Search:
-    def __init__(self, law: RatioLaw, lower: Probability, bits: int) -> None:
-        self._law, self._bits = law, bits
+    def __init__(
+        self, law: RatioLaw, lower: Probability, bits: int, is_zero: Callable[[], bool]
+    ) -> None:
+        self._law, self._bits, self._is_zero = law, bits, is_zero
         self._kind = Kind.LOWER if lower.is_small else Kind.UPPER
         self.level = lower if lower.is_small else lower.complement()
         self._low: fmpq | None = None
@@ -95,8 +109,7 @@ class _Search:
         if self._is_placed(r, min(_FIRST_BITS + 2 * close, full), full):
             return True
         if r == 0:
-            form = self._law.form_at(r)
-            if self.level == Probability(fmpq(1, 2)) and form.is_symmetric and not form.loc:
+            if self._is_zero():
                 return False
             if self._is_placed(r, 2 * full, full + CONTOUR_TIE_BITS):
                 return True

@@ -108,7 +108,7 @@ def test_a_missing_rscript_is_named(folder, monkeypatch):
 def test_the_example_in_c_passes(folder):
     subprocess.run(["cc", "-Wall", "-Werror", ROOT / "examples/chi_square.c", "-lm"], check=True)
     found = hunt(Program("./a.out"), rtol=1e-11, budget=150, domain=Domain(df=1))
-    assert found.passed and found.learned == ["no pdf"]
+    assert found.passed and found.learned == ["functions other than pdf"]
 
 
 @pytest.mark.parametrize(

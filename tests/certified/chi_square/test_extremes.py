@@ -92,3 +92,11 @@ def test_a_tiny_df_beside_an_ncp():
 def test_a_count_far_above_its_mean_takes_the_contour():
     counts = Renewal(weights="1/2", scales=[1, 3])
     assert counts.evaluate("pmf", 10**7, t=1).method == "contour"
+
+
+def test_a_density_that_jumps_at_loc_is_not_called_infinite():
+    q = G(weights=[1, -2], df=[0, 2], ncp=[1, 0])
+    below, above = q.float64.pdf(["-1e-40", "1e-40"])
+    assert below - above == pytest.approx(math.exp(-0.5) / 4)
+    with pytest.raises(CannotAnswer, match="jumps"):
+        q.pdf(0)

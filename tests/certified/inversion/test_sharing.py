@@ -149,3 +149,17 @@ def test_an_array_shares_its_paths(monkeypatch):
 
 def test_a_slice_of_the_sweep():
     assert [array_sweep.check(0, index).problem for index in range(6)] == [""] * 6
+
+
+@pytest.mark.parametrize(
+    ("weight", "df", "ncp"), [("-1e-4", 1, 10**6), ("1e-33", 1, 10**39), ("1e-8", 10**10, 0)]
+)
+def test_points_beside_a_nearly_constant_term_take_their_own_paths(weight, df, ncp):
+    # Beyond that term's reach, the exponential's tail is exp(-x/2) times the term's mgf at 1/2.
+    q, w = G(weights=[weight, 1], df=[df, 2], ncp=[ncp, 0]), Fraction(weight)
+    log_front = real(ncp * w / 2 / (1 - w)) - df * mp.log(1 - real(w)) / 2
+    points = [w * (df + ncp) + step for step in range(4, 12)]
+    for x, tail in zip(points, q.evaluate("sf", points, 20), strict=True):
+        assert_digits(tail, mp.exp(log_front - real(x) / 2), 20)
+    for p in ("0.1", "0.9") if weight != "-1e-4" else ("0.1",):
+        assert_digits(q.evaluate("isf", p, 20), 2 * (log_front - mp.log(p)), 20)
