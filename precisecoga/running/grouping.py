@@ -48,6 +48,6 @@ def _group_rows(question: Question) -> int:
     is_formula = question.options.method not in CERTIFIED_METHODS
     if is_formula or not question.setting.family.shares_set_up:
         return _FEWEST_GROUP_ROWS
-    terms = max(text.count(" ") + 1 for _, text in question.setting.lists)
+    terms = max((text.count(" ") + 1 for _, text in question.setting.lists), default=1)
     slowness = max(1, question.options.digits / 60) ** 2 * max(1, terms / 1000)
     return max(_FEWEST_GROUP_ROWS, int(_MOST_GROUP_ROWS / slowness))

@@ -163,3 +163,9 @@ def test_the_witness_reads_exponents_past_the_decimal_module():
     for factor, is_right in (("1", True), ("1.000000000000000001", False), ("10", False)):
         truth = mp.exp(-(10**25)) * mp.mpf(factor)
         assert witness.agrees(lambda *_, truth=truth: truth, "sf", 10**25, result) == is_right
+
+
+def test_a_row_without_any_parameter_is_one_more_wrong_row(folder):
+    (folder / "t.csv").write_text("function,matrix,x,value\nsf,1,0,1\nTotal,,0,1\n")
+    (problem,) = verify("t.csv").problems
+    assert "line 3" in problem and "totals" in problem
