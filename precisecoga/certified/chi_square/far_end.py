@@ -36,7 +36,8 @@ def integral(
     """Straight up from a vertex that `is_far`. At x = 0, A = `power` must be at least 1.
 
     At exactly 1 the law has an atom at 0, and only the imaginary part is that of the integral: in
-    the limit as x rises to 0, where the path ends along the positive axis.
+    the limit as x rises to 0, where the path ends along the positive axis. So too at A = 0, which
+    is the density of such a law, since the real number 1/x is left out of the first term.
     """
     height = vertex.imag
     ratio = scale / height
@@ -46,15 +47,17 @@ def integral(
 
     z = -vertex * x
     # The integral of exp(xw) w**-v from the vertex is vertex**(1 - v) E_v(z).
-    if not x.is_zero():
+    exponentials = []
+    if power == 0:
+        exponentials, exponential = [(-z).expm1() / z], z.expint(acb(1))
+    elif not x.is_zero():
         exponential = z.expint(acb(power))
     elif power == 1:
         exponential = acb(0, -vertex.arg())
     else:
         exponential = acb(1 / (power - 1))
     decay, step = (-z).exp(), scale / vertex
-    exponentials = []
-    for j in range(count):
+    for j in range(len(exponentials), count):
         exponentials.append(exponential)
         exponential = (decay - z * exponential) / arb(power + j)
     value = acb(0)

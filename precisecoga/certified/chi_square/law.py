@@ -130,6 +130,11 @@ class ChiSquareLaw:
         return bool(self.terms.variance) or 0 < self.terms.left < len(self.terms.rates)
 
     def _planner(self, has_pole: bool, x: Exact) -> Planner:
+        if self.has_atom and not (has_pole or self._is_two_sided):
+            # Nearer to the atom the density is flat, but the saddle runs off, and all would cancel.
+            with precision(53):
+                near = (1 / (256 * arb(self.terms.rates[-1]) * (1 + self._weight))).mid()
+                x = near if abs(arb(x)) < abs(near) else x
         size = self._size(x)
         return Planner(self._terms_at(_ROUGH_BITS + size), has_pole, x, size)
 

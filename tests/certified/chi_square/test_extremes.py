@@ -100,3 +100,20 @@ def test_a_density_that_jumps_at_loc_is_not_called_infinite():
     assert below - above == pytest.approx(math.exp(-0.5) / 4)
     with pytest.raises(CannotAnswer, match="jumps"):
         q.pdf(0)
+
+
+@pytest.mark.parametrize("x", ["1e-3", "1e-20", "1e-5000"])
+def test_the_density_beside_an_atom(x):
+    t = mp.mpf(x)
+    bessel = mp.exp(-(t + 3) / 2) * mp.sqrt(3 / t) * mp.besseli(1, mp.sqrt(3 * t)) / 2
+    assert_digits(G(weights=1, df=0, ncp=3).evaluate("pdf", x), bessel)
+    assert_digits(G(weights=-1, df=0, ncp=3).evaluate("pdf", "-" + x), bessel)
+
+
+def test_the_density_beside_an_atom_inside_the_support():
+    def one(t):
+        return mp.exp(-(t + 1) / 2) * mp.hyp0f1(2, t / 4) / 4
+
+    # One term is 0 and the other just above it, or both are the same.
+    limit = mp.exp(-0.5) * one(0) + mp.quad(lambda t: one(t) ** 2, [0, 10, 50, 200])
+    assert_digits(G(weights=[1, -1], df=0, ncp=1).evaluate("pdf", "1e-5000", 20), limit, 20)
