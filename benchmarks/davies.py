@@ -49,6 +49,12 @@ def davies(given, points):
     return np.array([qf(x, given["weights"], **options)[0] for x in np.atleast_1d(points)])
 
 
+def least_times(*actions):
+    """Taken in turns, so that a slow spell of the machine falls on each alike."""
+    times = [[seconds(action) for action in actions] for _ in range(7)]
+    return map(min, zip(*times, strict=True))
+
+
 def compare(title, sizes, first, second, counted=SIZES):
     """`first` and `second` turn the parameters into something to time."""
     print(f"{title}: ms / ms (ratio), for {', '.join(KINDS)}")
@@ -56,9 +62,7 @@ def compare(title, sizes, first, second, counted=SIZES):
     for count in sizes:
         cells = []
         for kind in KINDS:
-            actions = [side(parameters(kind, count)) for side in (first, second)]
-            times = [[seconds(action) for action in actions] for _ in range(7)]
-            top, bottom = map(min, zip(*times, strict=True))
+            top, bottom = least_times(*(side(parameters(kind, count)) for side in (first, second)))
             cells.append(f"{1e3 * top:.2f} / {1e3 * bottom:.2f} ({top / bottom:.1f})")
             if count in counted:
                 ratios.append(top / bottom)
@@ -94,7 +98,7 @@ def noncentral():
         for kind in KINDS[:2]:
             central = parameters(kind, count)
             pair = (central | {"ncp": np.linspace(0.1, 2, count)}, central)
-            first, second = (seconds(at(ours, 3)(given), 5) for given in pair)
+            first, second = least_times(*map(at(ours, 3), pair))
             ratios.append(f"{first / second:.1f}")
         print(f"noncentral against central, {count:,} terms: {' and '.join(ratios)}")
 
@@ -113,7 +117,7 @@ def round_off():
     for count in SIZES:
         clean = parameters("covariance", count)
         noisy = {"weights": np.append(clean["weights"], [-3e-17, -2e-16, 1e-16])}
-        first, second = (seconds(at(ours, 3)(given), 7) for given in (noisy, clean))
+        first, second = least_times(*map(at(ours, 3), (noisy, clean)))
         print(f"three round-off eigenvalues, {count:,} terms: {first / second:.1f} times")
 
 
