@@ -10,7 +10,7 @@ from flint import acb, arb, ctx, fmpq
 from precisecoga.certified import work
 from precisecoga.certified.balls import precision, total
 from precisecoga.certified.inversion.doubles import DoubleTerms, Sums, as_doubles
-from precisecoga.certified.inversion.log_product import LogProduct
+from precisecoga.certified.inversion.log_product import LogProduct, added
 from precisecoga.certified.inversion.shapes import Shapes
 from precisecoga.certified.inversion.shared_shape import SharedShape
 
@@ -127,10 +127,8 @@ class Logarithm:
         parts = [shared(nodes) for shared in self._shared]
         for is_left, product in self._sides:
             # On the right, 1 + w/d is 1 + (-w)/|d|.
-            parts.append([product(w if is_left else -w) for w in nodes])
-        values = parts.pop() if parts else [acb(0)] * len(nodes)
-        for part in parts:
-            values = list(map(acb.__add__, values, part))
+            parts.append(product(nodes if is_left else [-w for w in nodes]))
+        values = added(parts, len(nodes))
         for d, k in self._noncentral:
             values = [value - k / (w + d) for value, w in zip(values, nodes, strict=True)]
         return values

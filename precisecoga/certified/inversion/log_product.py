@@ -6,6 +6,7 @@ other: 1 + w/d = (1 + w/D) (1 + (D/d - 1) y), where y = w / (D + w) stays small 
 
 import math
 from bisect import bisect_right
+from collections.abc import Iterable
 
 from flint import acb, acb_poly, arb
 
@@ -37,7 +38,7 @@ class _Expansion:
     def __call__(self, y: acb) -> acb:
         scaled = y / self._radius
         if not scaled.abs_upper() <= 1:
-            return _logarithms(self._terms, y)
+            return _logarithms(self._terms, [y])[0]
         if self._polynomial is None:
             self._polynomial = self._taylor()
         value: acb = self._polynomial(scaled)
@@ -99,23 +100,30 @@ class LogProduct:
             start = end
 
     def seconds(self, points: int) -> float:
-        """The predicted cost of that many calls."""
+        """The predicted cost of that many nodes."""
         expansions = self._distant + [expansion for _, expansion in self._clusters]
         products = sum(2 * (series.products + points * series.degree) for series in expansions)
         logarithms = points * (len(self._direct) + 3) * work.logarithm_seconds(self._bits)
         return logarithms + products * work.multiplication_seconds(self._bits)
 
-    def __call__(self, w: acb) -> acb:
-        value = _logarithms(self._direct, w)
-        for expansion in self._distant:
-            value += expansion(w)
+    def __call__(self, nodes: list[acb]) -> list[acb]:
+        parts = [_logarithms(self._direct, nodes)] if self._direct else []
+        parts += [list(map(expansion, nodes)) for expansion in self._distant]
         for middle, expansion in self._clusters:
-            value += expansion(w / (w + middle))
-        return value
+            parts.append([expansion(w / (w + middle)) for w in nodes])
+        return added(parts, len(nodes))
 
 
-def _logarithms(terms: list[tuple[arb, arb]], y: acb) -> acb:
-    value = acb(0)
-    for shape, slope in terms:
-        value += (y * slope + 1).log() * shape
-    return value
+def added(parts: Iterable[list[acb]], count: int) -> list[acb]:
+    """The sum at each of `count` nodes."""
+    values = None
+    for part in parts:
+        values = part if values is None else list(map(acb.__add__, values, part))
+    return values or [acb(0)] * count
+
+
+def _logarithms(terms: list[tuple[arb, arb]], nodes: list[acb]) -> list[acb]:
+    # FLINT would convert a real operand anew in each operation.
+    one, pairs = acb(1), ((acb(shape), acb(slope)) for shape, slope in terms)
+    parts = ([(y * slope + one).log() * shape for y in nodes] for shape, slope in pairs)
+    return added(parts, len(nodes))

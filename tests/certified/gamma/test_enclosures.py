@@ -82,8 +82,8 @@ def test_short_expansions_hold_the_sum_of_logarithms(w):
         product = LogProduct(shapes, distances, arb(10), 6, 1.125)
         assert product._clusters and product._distant
         direct = sum(a * (1 + w / d).log() for a, d in zip(shapes, distances, strict=True))
-        assert product(w).rad() < 0.1
-        assert product(w).overlaps(direct)
+        assert product([w])[0].rad() < 0.1
+        assert product([w])[0].overlaps(direct)
 
 
 @settings(max_examples=20)
