@@ -3,6 +3,7 @@
 python -m benchmarks.large_runs
 """
 
+import compileall
 import statistics
 import subprocess
 import sys
@@ -10,6 +11,8 @@ import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple
+
+import precisecoga
 
 # The command, which then reports what its own process used, without its workers.
 MEASURED = """
@@ -79,6 +82,8 @@ def jobs(cases):
 
 
 if __name__ == "__main__":
+    # As pip does on installing; else every start might compile the package anew.
+    compileall.compile_dir(Path(precisecoga.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         memory(Path(folder) / "cases.csv")
         jobs(Path(folder) / "cases.csv")

@@ -41,9 +41,13 @@ class Notation:
         self._delimiter, self._decimal = delimiter, decimal
         self._signs: defaultdict[str, set[str]] = defaultdict(set)
 
+    def can_learn(self, column: str, text: str) -> bool:
+        """Whether cells within this text could show anything new."""
+        return column not in self._signs["point"] or "," in text
+
     def observe(self, column: str, texts: Collection[str], *, is_list: bool) -> None:
         """Note what cells show beyond doubt."""
-        if column not in self._signs["point"] or "," in "".join(texts):
+        if self.can_learn(column, "".join(texts)):
             for text in texts:
                 self._observe(column, text, is_list)
 

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -183,8 +183,8 @@ class _Reader:
                 f"--rename {doubtful[0]}=NAME, where NAME is {', '.join(inputs)} or lower.tail."
             )
 
-    def _batches(self, rows_a_record: int) -> Iterator[list[list[str]]]:
-        """The records that are rows, padded to the header. This pass also finds the cuts."""
+    def _batches(self, rows_a_record: int) -> Iterator[tuple[list[list[str]], str]]:
+        """The rows, padded to the header, and all their text. This pass also finds the cuts."""
         first, widths = self._header.line + 1, dict[int, int]()
         lines = islice(self._file.lines(), first - 1, None)
         splitter, read = Splitter(lines, self._header.delimiter, self._file.name), 0
@@ -195,14 +195,14 @@ class _Reader:
                 widths.setdefault(self._width, start)
             else:
                 batch = list(self._checked(numbered(batch, start), widths))
-            cut, size = self._cuts[-1], len("".join(chain.from_iterable(batch)))
+            cut, text = self._cuts[-1], "".join(map("".join, batch))
             if cut.records * rows_a_record >= BLOCK_ROWS or cut.characters > BLOCK_CHARACTERS:
                 self._cuts.append(cut := _Cut())
             self._cuts[-1] = _Cut(
-                cut.lines + length, cut.records + len(batch), cut.characters + size
+                cut.lines + length, cut.records + len(batch), cut.characters + len(text)
             )
             if batch:
-                yield batch
+                yield batch, text
         # An empty last cell too many is harmless on every row, but on some it is a shifted row.
         if len(widths) > 1 and (widest := max(widths)) > self._width:
             raise self._too_wide(widths[widest], widest)
@@ -251,8 +251,9 @@ class _Reader:
             or not name.strip("_")
             or (name not in numeric and (is_doubtful(name) or names_a_tail(name)))
         }
-        for batch in self._batches(rows_a_record):
-            for name in {*numeric, *contents}:
+        for batch, text in self._batches(rows_a_record):
+            telling = [name for name in numeric if self._notation.can_learn(name, text)]
+            for name in {*telling, *contents}:
                 for number, position in self._columns[name]:
                     texts = {*map(str.strip, set(map(itemgetter(position), batch)))}
                     if name in contents:
