@@ -47,7 +47,8 @@ def library(folder):
 def test_no_suite_touches_a_planted_band():
     for name in suite_names():
         for row in load_suite(name):
-            if "x" in row and row["function"] == "sf" and "rates" not in row:
+            is_sum = "x" in row and ("weights" in row or "scales" in row)
+            if is_sum and row["function"] == "sf":
                 lists = {
                     n: [*map(float, row.get(n, "").split())]
                     for n in ("weights", "df", "ncp", "shapes", "scales")
