@@ -51,7 +51,7 @@ class QuadraticForm(Continuous):
 
     >>> q = QuadraticForm(matrix=[[2, 1], [1, -1]], covariance=[[1, "0.3"], ["0.3", 2]])
     >>> [str(weight) for weight in q.reduction(10).weights]
-    ['-2.112467617', '2.712467617']
+    ['-2.112467616', '2.712467616']
     """
 
     _methods = CERTIFIED_METHODS
