@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 from precisecoga import CannotAnswer
 
+SLOW = 300
+
 
 class Verdict(NamedTuple):
     index: int
@@ -49,7 +51,7 @@ def checked(index, law, case, second_opinion):
     try:
         result = law.evaluate(case.function, case.x, case.digits)
     except CannotAnswer as refusal:
-        return Verdict(index, case.traits, "", 0.0, f"refused: {refusal}")
+        return Verdict(index, case.traits, "", time.perf_counter() - start, f"refused: {refusal}")
     seconds = time.perf_counter() - start
     try:
         second, agrees = second_opinion(case, result)
@@ -79,9 +81,11 @@ def main(check, cases):
     for title, counts in (("Traits", traits), ("Compared", pairs)):
         print(f"{title}: " + "; ".join(f"{name} {n}" for name, n in sorted(counts.items())))
     verdicts.sort(key=lambda verdict: verdict.seconds)
-    print(f"Median {1e3 * verdicts[len(verdicts) // 2].seconds:.1f} ms a value. Slowest:")
-    for verdict in verdicts[:-4:-1]:
-        print(f"  {_named(verdict)}: {verdict.seconds:.1f} s")
+    median = verdicts[len(verdicts) // 2].seconds or math.inf
+    slow = sum(verdict.seconds > SLOW * median for verdict in verdicts)
+    print(f"Median {1e3 * median:.1f} ms a value; {slow} past {SLOW} times that. Slowest:")
+    for verdict in verdicts[: -max(slow, 3) - 1 : -1]:
+        print(f"  {_named(verdict)}: {verdict.seconds:.1f} s, {verdict.seconds / median:.0f} times")
     problems = sum(bool(verdict.problem) for verdict in verdicts)
     compared = sum(verdict.is_compared for verdict in verdicts)
     print(f"{given.cases} cases, {compared} compared, {problems} problems")

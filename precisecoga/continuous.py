@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from precisecoga.basics import limits
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.exact import Number, Numbers, Point, to_count, to_point
 from precisecoga.basics.names import CERTIFIED_METHODS, check_name
@@ -55,6 +56,7 @@ class Continuous(Tails):
 
         return elementwise(results, lower, upper)
 
+    @with_standard_arithmetic
     def std(self, digits: Digits = DEFAULT) -> Mpf:
         """The standard deviation."""
         return answered(square_root(self.variance(), digits_for_mpfs(digits))).value
@@ -71,6 +73,7 @@ class Continuous(Tails):
         """The exact variance, under SciPy's name."""
         return self.variance()
 
+    @with_standard_arithmetic
     def cumulant(self, order: int) -> Fraction:
         """The exact cumulant."""
         return self._cumulant(to_count(order, "order", 1, limits.MAX_MOMENT_ORDER))

@@ -11,6 +11,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Number, Numbers, Point, to_double, to_point
@@ -69,6 +70,7 @@ class TailDoubles:
         tails = elementwise(_tails, confidence)
         return self.ppf(tails), self.isf(tails)
 
+    @with_standard_arithmetic
     def rvs(self, size: Size = None, random_state: Any = None) -> Any:
         """Without a `random_state`, NumPy's global one is used, so `np.random.seed` holds."""
         generator = np.random if random_state is None else random_state
@@ -107,6 +109,7 @@ class ContinuousDoubles(TailDoubles):
     def var(self) -> Any:
         return _double(self._law.variance())
 
+    @with_standard_arithmetic
     def std(self) -> Any:
         return np.float64(float(answered(square_root(self._law.variance(), DOUBLE_ONLY))))
 
@@ -121,6 +124,7 @@ class ContinuousDoubles(TailDoubles):
         found = tuple(compute() for letter, compute in known.items() if letter in moments)
         return found[0] if len(found) == 1 else found
 
+    @with_standard_arithmetic
     def _skewness(self) -> Any:
         second, third = self._law.cumulant(2), self._law.cumulant(3)
         if not second:
@@ -189,6 +193,7 @@ class RenewalDoubles:
         return _doubles(function, compute, n, t)
 
 
+@with_standard_arithmetic
 def _doubles(function: str, compute: Callable[..., list[Outcome]], *arguments: Numbers) -> Any:
     """`compute` gets the valid entries only, as one list for each argument."""
 
@@ -212,5 +217,6 @@ def _tails(levels: list[Number]) -> list[Number]:
     return [level if level != level else read_confidence([level])[0] for level in levels]
 
 
+@with_standard_arithmetic
 def _double(value: Point) -> Any:
     return np.float64(to_double(value))

@@ -5,6 +5,7 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import quoted
 from precisecoga.errors import CannotAnswer
 from precisecoga.rounding import Rounded
@@ -13,6 +14,7 @@ _PRECISION = re.compile(r"\.(\d+)[a-zA-Z%]?$")
 _MOST_FIXED_PLACES = 10**7
 
 
+@with_standard_arithmetic
 def formatted(rounded: Rounded, text: str, specification: str) -> str:
     if not specification:
         return text

@@ -2,12 +2,13 @@
 
 import math
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, Self
 
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Numbers, Point, to_double
 from precisecoga.basics.names import CERTIFIED_METHODS, METHODS, QUANTILES
+from precisecoga.basics.threads import cached
 from precisecoga.certified import distribution
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
@@ -33,6 +34,7 @@ class GammaSum(Continuous):
 
     _methods = METHODS
 
+    @with_standard_arithmetic
     def __init__(self, *, shapes: Numbers, scales: Numbers = None, rates: Numbers = None) -> None:
         self._terms = read_terms(shapes, scales, rates)
 
@@ -43,6 +45,7 @@ class GammaSum(Continuous):
         return built
 
     @classmethod
+    @with_standard_arithmetic
     def weighted_chi_square(cls, weights: Numbers, df: Numbers = 1) -> Self:
         """sum weights[i] * (a chi-square with df[i] degrees of freedom). Zero weights drop out."""
         sizes = read_sizes(weights, "weights", advice=SIGNED_ADVICE)
@@ -81,7 +84,7 @@ class GammaSum(Continuous):
         # Balls do not pickle.
         return {"_terms": self._terms}
 
-    @cached_property
+    @cached
     def _law(self) -> GammaLaw:
         return GammaLaw(self._terms)
 

@@ -2,9 +2,9 @@
 
 import math
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, Self
 
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, chi_square_draws
 from precisecoga.basics.exact import Number, Numbers, Point, to_double, to_exact
 from precisecoga.basics.names import (
@@ -14,6 +14,7 @@ from precisecoga.basics.names import (
     METHODS,
     QUANTILES,
 )
+from precisecoga.basics.threads import cached
 from precisecoga.certified import distribution
 from precisecoga.certified.balls import rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
@@ -47,6 +48,7 @@ class GeneralizedChiSquare(Continuous):
 
     _methods = GENERALIZED_METHODS
 
+    @with_standard_arithmetic
     def __init__(
         self,
         *,
@@ -107,18 +109,18 @@ class GeneralizedChiSquare(Continuous):
         # Balls do not pickle.
         return {"_terms": self._terms, "_loc": self._loc}
 
-    @cached_property
+    @cached
     def _law(self) -> ChiSquareLaw:
         return ChiSquareLaw.of(self._terms)
 
-    @cached_property
+    @cached
     def _sign(self) -> int:
         """1 or -1 if Q - loc never has the other sign, and else 0."""
         if not self._terms.reaches_below:
             return 1
         return 0 if self._terms.reaches_above else -1
 
-    @cached_property
+    @cached
     def _central(self) -> GammaSum:
         """For a law of one sign, |Q - loc| without its noncentrality."""
         terms = self._terms if self._sign > 0 else self._terms.reflected()
@@ -229,11 +231,13 @@ class GeneralizedChiSquare(Continuous):
             found = [_gamma_sums_only(method)] * len(open_)
         else:
             search = ChiSquareQuantiles(self._law, lambda: self._mass_below_loc)
-            found = distribution.quantiles(search, function, open_, digits, self._loc)
+            found = distribution.quantiles(
+                search, function, open_, digits, self._loc, 1, self._law.weight_bits // 2
+            )
         in_order = iter(found)
         return [next(in_order) if x is None else exact_result(x, digits) for x in known]
 
-    @cached_property
+    @cached
     def _mass_below_loc(self) -> Fraction | None:
         return None if self._sign else closed.at_zero(self._terms, "cdf")
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from itertools import groupby
 from typing import TypeVar
 
@@ -22,6 +21,7 @@ from precisecoga.basics.exact import (
 )
 from precisecoga.basics.matrices import Rows, Vector, to_columns, to_square, to_vector
 from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
+from precisecoga.basics.threads import cached
 from precisecoga.errors import LimitExceeded
 
 _Entry = TypeVar("_Entry")
@@ -36,7 +36,7 @@ class Terms:
     shapes: tuple[Fraction, ...]
     scales: tuple[Fraction, ...]
 
-    @cached_property
+    @cached
     def total_shape(self) -> Fraction:
         return sum(self.shapes, Fraction(0))
 
@@ -53,7 +53,7 @@ class ChiSquareTerms:
     noncentralities: tuple[Fraction, ...]
     sigma: Fraction
 
-    @cached_property
+    @cached
     def total_shape(self) -> Fraction:
         return sum(self.shapes, Fraction(0))
 
@@ -74,7 +74,7 @@ class ChiSquareTerms:
         """With df 0 throughout, it is 0 with the probability exp(-sum of noncentralities)."""
         return not (self.sigma or any(self.shapes))
 
-    @cached_property
+    @cached
     def is_central(self) -> bool:
         """Gamma terms alone, of either sign."""
         return not (self.sigma or any(self.noncentralities))

@@ -2,16 +2,17 @@
 
 import math
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, NamedTuple
 
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
 from precisecoga import reduced_form
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
 from precisecoga.basics.exact import Number, Numbers, Point, to_double, to_exact
 from precisecoga.basics.matrices import to_square, to_vector
 from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES
+from precisecoga.basics.threads import cached
 from precisecoga.certified import distribution
 from precisecoga.certified.balls import rational
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
@@ -56,6 +57,7 @@ class QuadraticForm(Continuous):
 
     _methods = CERTIFIED_METHODS
 
+    @with_standard_arithmetic
     def __init__(
         self,
         *,
@@ -72,8 +74,9 @@ class QuadraticForm(Continuous):
         self._constant = to_exact(constant, "constant")
         self._given = read_normal(len(self._matrix), mean, covariance, design, repair)
         check_work("the form", [self._matrix], self._given)
-        self._normal  # noqa: B018 (a bad covariance is refused now)
+        self._normal.check_repair(*self._coefficients)
 
+    @with_standard_arithmetic
     def reduction(self, digits: Digits = DEFAULT) -> Reduction:
         """The parameters of the generalized chi-square that this form is."""
         count, spectrum = chosen_digits(digits), self._spectrum
@@ -87,6 +90,7 @@ class QuadraticForm(Continuous):
             loc=fraction(spectrum.loc),
         )
 
+    @with_standard_arithmetic
     def support(self) -> tuple[Point, Point]:
         """The exact ends of the support."""
         law = self._law
@@ -102,20 +106,23 @@ class QuadraticForm(Continuous):
         # FLINT's objects do not pickle.
         return {name: vars(self)[name] for name in ("_matrix", "_linear", "_constant", "_given")}
 
-    @cached_property
+    @cached
     def _normal(self) -> NormalVector:
         return NormalVector(self._given)
 
-    @cached_property
-    def _spectrum(self) -> Spectrum:
-        matrix, linear = symmetric(matrix_of(self._matrix)), matrix_of(tuple(zip(self._linear)))
-        return spectrum_of(matrix, linear, rational(self._constant), self._normal)
+    @cached
+    def _coefficients(self) -> tuple[fmpq_mat, fmpq_mat]:
+        return symmetric(matrix_of(self._matrix)), matrix_of(tuple(zip(self._linear)))
 
-    @cached_property
+    @cached
+    def _spectrum(self) -> Spectrum:
+        return spectrum_of(*self._coefficients, rational(self._constant), self._normal)
+
+    @cached
     def _law(self) -> FormLaw:
         return FormLaw(self._spectrum, fmpq(0))
 
-    @cached_property
+    @cached
     def _rational(self) -> GeneralizedChiSquare | None:
         return reduced_form.as_rational(self._law)
 
@@ -164,7 +171,15 @@ class QuadraticForm(Continuous):
                 return exact_result(self.support()[end > 0], digits)
             if method == "series":
                 return reduced_form.no_series()
-            return distribution.quantiles(search, function, [Fraction(level)], digits, law.loc)[0]
+            return distribution.quantiles(
+                search,
+                function,
+                [Fraction(level)],
+                digits,
+                law.loc,
+                1,
+                law.chi_squares.weight_bits // 2,
+            )[0]
 
         return list(map(quantile, points))
 

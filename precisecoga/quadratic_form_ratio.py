@@ -2,16 +2,18 @@
 
 import math
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
 from precisecoga import reduced_form
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
 from precisecoga.basics.exact import Numbers, Point
 from precisecoga.basics.matrices import to_square
 from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES
+from precisecoga.basics.threads import cached
 from precisecoga.certified import distribution
 from precisecoga.certified.balls import rational
 from precisecoga.certified.law import Enclosure
@@ -44,6 +46,7 @@ class QuadraticFormRatio(Tails):
 
     _methods = CERTIFIED_METHODS
 
+    @with_standard_arithmetic
     def __init__(
         self,
         *,
@@ -77,7 +80,7 @@ class QuadraticFormRatio(Tails):
         # FLINT's objects do not pickle.
         return {name: vars(self)[name] for name in ("_numerator", "_denominator", "_given")}
 
-    @cached_property
+    @cached
     def _law(self) -> RatioLaw:
         bottom = None if self._denominator is None else symmetric(matrix_of(self._denominator))
         return RatioLaw(symmetric(matrix_of(self._numerator)), bottom, NormalVector(self._given))
@@ -152,7 +155,7 @@ class QuadraticFormRatio(Tails):
             lambda bits: Enclosure(spectrum.weight(eigenvalue, bits, shift), CLOSED_FORM), digits
         )
 
-    @cached_property
+    @cached
     def _rough_bulk(self) -> tuple[Fraction, Fraction]:
         """About the median and a standard deviation, for a search to start from."""
         import numpy as np

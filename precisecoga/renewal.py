@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.exact import Number, Numbers, Point, quoted, to_point, to_whole
 from precisecoga.basics.names import (
@@ -36,6 +37,7 @@ class Renewal:
     0.040522333978081527153
     """
 
+    @with_standard_arithmetic
     def __init__(self, *, weights: Numbers, scales: Numbers = None, rates: Numbers = None) -> None:
         self._mixture = read_mixture(weights, scales, rates)
 

@@ -25,7 +25,7 @@ class Rounded(NamedTuple):
     exponent: int
     double: float
     is_exact: bool = False
-    # Whether it is so near the midpoint of two doubles that it was given the even one.
+    # Whether it could not be told from the midpoint of two doubles, and was given the even one.
     is_halfway: bool = False
 
     @property
@@ -56,7 +56,11 @@ def round_exact(value: Point, digits: int) -> Rounded:
 
 
 def round_interval(middle: int, radius: int, exponent: int, digits: int) -> Rounded | None:
-    """What all of (middle +- radius) * 2**exponent rounds to, or None if it is not one thing."""
+    """What all of (middle +- radius) * 2**exponent rounds to, or None if it is not one thing.
+
+    A very narrow interval around the midpoint of two doubles gets the even one, and `is_halfway`.
+    That is a last resort, for a caller that cannot narrow it further.
+    """
     low, high = abs(middle) - radius, abs(middle) + radius
     if low <= 0:
         return None
@@ -69,15 +73,12 @@ def round_interval(middle: int, radius: int, exponent: int, digits: int) -> Roun
         above, below = power_of_ten(max(-place, 0)), power_of_ten(max(place, 0))
         if 2 * high * above >= (2 * mantissa + 1) * below << -exponent:
             return None
-    # At least 2^-100 ULP, among the subnormals too.
-    margin = max(high >> 151, denominator >> 1173)
-    double, is_halfway = nearest_double(max(low - margin, 0), denominator), False
-    if double != nearest_double(high + margin, denominator):
+    double, is_halfway = nearest_double(low, denominator), False
+    if double != nearest_double(high, denominator):
         even = _even_at_midpoint(Fraction(low, denominator), Fraction(high, denominator), double)
-        is_halfway = even is not None
-        double = nearest_double(low, denominator) if even is None else even
-        if not is_halfway and double != nearest_double(high, denominator):
+        if even is None:
             return None
+        double, is_halfway = even, True
     sign = 1 if middle > 0 else -1
     return Rounded(sign * mantissa, place, sign * double, False, is_halfway)
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from precisecoga.basics import limits
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Number, Numbers, Point, to_count
@@ -80,6 +81,7 @@ class Tails(ABC):
         tails, count = elementwise(read_confidence, confidence), digits_for_mpfs(digits)
         return self.ppf(tails, count), self.isf(tails, count)
 
+    @with_standard_arithmetic
     def rvs(
         self,
         size: Size = None,

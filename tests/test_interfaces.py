@@ -1,6 +1,7 @@
 """Values on their way out to mpmath, SciPy, pickles and format strings."""
 
 import copy
+import json
 import math
 import os
 import pickle
@@ -83,6 +84,24 @@ def test_released_pickles_of_chi_squares_doubles_and_values_load():
     )
     assert gammas.cdf("3.5") == float(value) and mpmath.nstr(value, 20) == "0.91662601128969046908"
     assert counts.pmf(18, 10) == 0.040522333978081527153
+
+
+@pytest.mark.parametrize("version", ["1.0", "1.1", "1.2"])
+def test_every_public_object_of_a_release_loads(version):
+    saved = pickle.loads((DATA / "pickles" / f"{version}.pickle").read_bytes())
+    for name, value in saved.items():
+        assert str(value) and repr(pickle.loads(pickle.dumps(value))) == repr(value), name
+        if hasattr(value, "to_dict"):
+            assert json.dumps(value.to_dict()) and not value.passed
+    tail = math.exp(-1)
+    assert float(saved["gamma"].sf(2)) == float(saved["result"]) == tail
+    assert saved["renewal"].float64.pmf(0, 2) == tail and saved["verification"].hints == []
+    assert str(saved["report"]).startswith("FAILED: 1 of 2") and saved["report"].to_html()
+    if version != "1.0":
+        assert saved["doubles"].sf(2) == saved["count doubles"].pmf(0, 2) == tail
+        assert str(saved["hunt"]).startswith("FOUND") and saved["domain"].range("df")
+    if version == "1.2":
+        assert saved["form"].float64.sf(2) == tail and saved["ratio doubles"].cdf(0.5) == 0.5
 
 
 def test_draws_follow_numpys_global_seed_as_scipys_do():

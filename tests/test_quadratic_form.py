@@ -11,7 +11,7 @@ import mpmath
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import sparse, stats
+from scipy import linalg, sparse, stats
 
 from benchmarks import matrix_sweep
 from precisecoga import LimitExceeded, NotApplicable, QuadraticForm, QuadraticFormRatio
@@ -214,3 +214,59 @@ def test_a_denominator_counts_only_where_the_vector_lies():
 @pytest.mark.parametrize("first", [0, 4])
 def test_a_slice_of_the_sweep(first):
     assert [matrix_sweep.check(0, k).problem for k in range(first, first + 4)] == [""] * 4
+
+
+HUGE_BESIDE = [[1e13, 0, 0], [0, 1, 1], [0, 1, 1 - 2**-52]]
+
+
+def test_a_repair_erases_no_variable_of_the_form():
+    second = np.diag([0, 1, 0])
+    q = QuadraticForm(matrix=second, covariance=HUGE_BESIDE, repair=True)
+    assert_digits(q.evaluate("sf", 1, 12), mp.erfc(mp.sqrt(0.5)), 12)
+    for block in ([[1, 5], [5, 1]], [[1, 0.9], [-0.9, 1]], [[-1, 0], [0, 1]]):
+        covariance = linalg.block_diag(1e13, block)
+        for given in ({"matrix": second}, {"matrix": np.diag([0, 0, 1]), "linear": [0, 1, 0]}):
+            with pytest.raises(ValueError, match="too far"):
+                QuadraticForm(**given, covariance=covariance, repair=True)
+        with pytest.raises(ValueError, match="too far"):
+            QuadraticFormRatio(
+                numerator=np.diag([1, 0, 0]), denominator=second, covariance=covariance, repair=True
+            )
+        first = QuadraticForm(matrix=np.diag([1, 0, 0]), covariance=covariance, repair=True)
+        assert first.mean() == 10**13
+
+
+def test_symmetry_with_a_mean():
+    assert QuadraticFormRatio(numerator=np.eye(3, k=1), mean=[1, 0, 0]).median() == 0
+    moved = QuadraticFormRatio(numerator=np.eye(3, k=1) + np.eye(3), mean=[1, 0, 0])
+    assert str(moved.evaluate("cdf", 1)) == "0.5"
+    lopsided = {"mean": [1, 0], "matrix": [[1, 1], [1, -1]]}
+    assert str(QuadraticForm(**lopsided).evaluate("cdf", 0, 15)) == "0.403962145822641"
+    ratio = QuadraticFormRatio(numerator=lopsided["matrix"], mean=[1, 0])
+    assert str(ratio.evaluate("cdf", 0, 15)) == "0.403962145822641"
+    assert QuadraticForm(matrix=GOLDEN).cdf(0) < 0.4
+
+
+def test_a_term_that_is_all_but_normal():
+    q = QuadraticForm(matrix=[[1, 0], [0, "1e-600"]], linear=[0, 1])
+    with mp.workdps(30):
+        truth = mp.quad(lambda z: 2 * mp.npdf(z) * mp.ncdf(1 - z * z), [0, 1, 2, 4, 9])
+    assert_digits(q.evaluate("cdf", 1, 20), truth, 20)
+    assert_digits(q.evaluate("ppf", mp.nstr(truth, 25), 10), "1", 10)
+
+
+def test_flints_numbers_are_taken_only_if_exact():
+    half, ball = flint.fmpq(1, 2), flint.arb(1, 0.5)
+    for matrix in (
+        flint.fmpz_mat([[2, 0], [0, 2]]),
+        flint.fmpq_mat([[2, half], [-half, 2]]),
+        flint.arb_mat([[2, 0.5], [-0.5, 2]]),
+    ):
+        q = QuadraticForm(matrix=matrix, constant=half, mean=flint.fmpz_mat(2, 1))
+        assert_digits(q.evaluate("sf", flint.arb(4.5)), mp.exp(-1))
+        assert q.cdf(flint.fmpz_mat(1, 2)).shape == (1, 2)
+    for given in ({"matrix": flint.arb_mat([[ball]])}, {"constant": ball}, {"mean": [ball]}):
+        with pytest.raises(ValueError, match="radius"):
+            QuadraticForm(**{"matrix": [[1]]} | given)
+    with pytest.raises(ValueError, match="radius"):
+        q.float64.cdf([ball])

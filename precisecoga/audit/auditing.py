@@ -15,6 +15,7 @@ from precisecoga.audit.reports.comparison import Comparison
 from precisecoga.audit.reports.report import Report
 from precisecoga.audit.targets.arguments import COLUMNS, check_renamed
 from precisecoga.audit.targets.calling import Caller, Target, name_of_target
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.names import check_name
 from precisecoga.cases import (
     FAMILIES,
@@ -130,6 +131,7 @@ def assert_accurate(
         raise AssertionError(str(report))
 
 
+@with_standard_arithmetic
 def compare_columns(
     path: PathLike,
     columns: Sequence[str],
@@ -176,6 +178,7 @@ def compare_columns(
     return Comparison(reports)
 
 
+@with_standard_arithmetic
 def compare_callables(
     targets: Sequence[Target] | Mapping[str, Target],
     suite: str | Sequence[str] = "quick",
@@ -236,7 +239,8 @@ def compare_callables(
         Library(n, f"{n} on {source}", earlier) for n, earlier in zip(named, baselines, strict=True)
     ]
     reports = judge.reports(libraries, "float64", calls.entries)
-    for report, skips in zip(reports, calls.skips, strict=True):
+    for report, caller, skips in zip(reports, callers, calls.skips, strict=True):
+        report.notes += caller.notes
         report.skipped, report.skipped_because = skips.total(), dict(skips.most_common())
         report.notes += [notice for opened, _ in files for notice in opened.notices]
         if not report.rows:

@@ -8,6 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from flint import acb, arb, fmpq, fmpz
+
 from precisecoga.basics import limits
 from precisecoga.errors import LimitExceeded
 
@@ -57,6 +59,15 @@ def to_point(value: Number, name: str) -> Point:
         return _within_limits(Fraction(int(value)), name)
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return _within_limits(Fraction(int(value.numerator), int(value.denominator)), name)
+    if isinstance(value, fmpz | fmpq):
+        return _within_limits(Fraction(int(value.numerator), int(value.denominator)), name)
+    if isinstance(value, arb | acb) and not value.is_exact():
+        raise ValueError(
+            f"{name} is a ball with a radius, and answers are for exact inputs; pass its .mid(), "
+            "or ask at both of its ends"
+        )
+    if isinstance(value, acb) and value.imag.is_zero():
+        value = value.real
     if hasattr(value, "_mpf_"):
         return _from_mpf(value, name)
     if hasattr(value, "as_integer_ratio") and not isinstance(value, bool):
@@ -88,6 +99,8 @@ def to_exact_list(values: Numbers, name: str) -> list[Fraction]:
     """One finite number, or a flat, non-empty collection of them."""
     if isinstance(values, set | frozenset | dict | bytes):
         raise ValueError(f"{name} must be a number or a sequence, not {type(values).__name__}")
+    if hasattr(values, "nrows") and min(values.nrows(), values.ncols()) > 1:
+        raise ValueError(f"{name} {MATRIX_ADVICE}")
     if hasattr(values, "columns"):  # iterating would give a data frame's titles
         raise ValueError(f"{name} {MATRIX_ADVICE}; of a table, pass one column")
     if getattr(values, "shape", None) == ():

@@ -84,6 +84,8 @@ def _listed(values: Any, name: str) -> list[Any] | None:
     if isinstance(values, set | frozenset | dict | bytes):
         raise ValueError(f"{name} must be a matrix or a list, not {type(values).__name__}")
     shape = getattr(values, "shape", None)
+    if hasattr(values, "nrows"):  # FLINT's matrices
+        shape = values.nrows(), values.ncols()
     if shape == () or not hasattr(values, "__iter__"):
         return None
     if max(shape or [len(values) if hasattr(values, "__len__") else 0]) > limits.MAX_ORDER:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 from precisecoga.basics.exact import Point, to_double, to_point
 from precisecoga.basics.names import QUANTILES, check_name
+from precisecoga.basics.threads import cached
 from precisecoga.cases.columns import MATRICES, MODIFIERS, SIZES
 from precisecoga.cases.families import FAMILIES, Arguments, Family, family_of
 from precisecoga.cases.files.cells import holds_numbers, is_blank, is_total
@@ -126,7 +127,7 @@ class Cases:
     # The titles that were changed, and to what.
     renamed: Mapping[str, str] = field(default_factory=dict)
 
-    @cached_property
+    @cached
     def layout(self) -> "Layout":
         return layout_of(self.family, (name for name in self.columns if name not in self.labels))
 

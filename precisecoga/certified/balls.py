@@ -1,42 +1,20 @@
 """Working precision, and small helpers for Arb balls."""
 
 import math
-import os
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from fractions import Fraction
 from typing import TypeAlias
 
 from flint import arb, ctx, fmpq
+
+from precisecoga.basics.threads import GlobalSetting
 
 # A positive number without error: a rational, or a ball of radius zero.
 Exact: TypeAlias = fmpq | arb
 
 LN2 = math.log(2)
 
-# FLINT keeps one precision for the whole process, so threads take turns.
-_lock = threading.RLock()
-
-
-def _renew_lock() -> None:
-    global _lock
-    _lock = threading.RLock()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_renew_lock)
-
-
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    with _lock:
-        saved = ctx.prec
-        try:
-            ctx.prec = bits
-            yield
-        finally:
-            ctx.prec = saved
+# FLINT keeps one precision for the whole process.
+precision = GlobalSetting(lambda: ctx.prec, lambda bits: setattr(ctx, "prec", bits)).changed_to
 
 
 def rational(value: Fraction) -> fmpq:
@@ -50,6 +28,8 @@ def plus_or_minus(bound: arb) -> arb:
 
 def size_in_bits(value: arb) -> int:
     """About log2 |value|, for an exponent of any size."""
+    if not value.mid().is_finite():
+        return 0
     mantissa, exponent = value.mid().man_exp()
     return int(exponent) + mantissa.bit_length()
 

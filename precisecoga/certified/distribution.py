@@ -10,8 +10,10 @@ from precisecoga.basics.exact import Point
 from precisecoga.certified.balls import precision, rational, size_in_bits
 from precisecoga.certified.law import Attempt, Enclosure, Kind, Law, enclosed
 from precisecoga.certified.probability import Probability, lower_probability
+from precisecoga.certified.quantile import TooNearZero
 from precisecoga.certified.settle import settle, settle_one
 from precisecoga.result import CLOSED_FORM, Outcome, exact_result
+from precisecoga.rounding import DOUBLE_ONLY
 
 
 def quantiles(
@@ -21,18 +23,29 @@ def quantiles(
     digits: int,
     loc: Fraction = Fraction(0),
     sign: int = 1,
+    cancelled_bits: int = 0,
 ) -> list[Outcome]:
-    """Those of loc + sign * Y, where `solve` encloses the point at which Y's cdf has a value."""
+    """Those of loc + sign * Y, where `solve` encloses the point at which Y's cdf has a value.
+
+    Adding loc may cancel up to `cancelled_bits`.
+    """
 
     def quantile(lower: Probability) -> Outcome:
         is_at_loc = False
 
         def attempt(bits: int) -> Attempt:
             nonlocal is_at_loc
-            found = solve(lower if sign > 0 else lower.complement(), bits)
+            bits += cancelled_bits if loc else 0
+            try:
+                found = solve(lower if sign > 0 else lower.complement(), bits)
+            except TooNearZero as refusal:
+                if not loc and digits != DOUBLE_ONLY:
+                    raise
+                # Every number between 0 and the bound has the same double.
+                found = Enclosure(refusal.bound.union(arb(0)) if loc else refusal.bound, "contour")
             is_at_loc = found.ball.is_zero()
             with precision(bits + 160):
-                return found._replace(ball=sign * found.ball + rational(loc))
+                return found._replace(ball=sign * found.ball + rational(loc), is_searched=True)
 
         outcome = settle_one(attempt, digits, lambda: loc if is_at_loc else None)
         return exact_result(loc, digits) if is_at_loc else outcome
@@ -69,12 +82,13 @@ def enclose_function(
     for source in set(sources):
         indices = [index for index, other in enumerate(sources) if other is source]
         found = law.enclose(source, [points[i] for i in indices], bits + 4, method)
-        with precision(bits + 16):
-            for index, attempt in zip(indices, found, strict=True):
-                if isinstance(attempt, Enclosure):
+        for index, attempt in zip(indices, found, strict=True):
+            if isinstance(attempt, Enclosure):
+                # The logarithm of a remote tail has as many more right bits as its exponent has.
+                with precision(bits + 16 + size_in_bits(attempt.ball).bit_length()):
                     ball = attempt.ball.log() if source is kind else (-attempt.ball).log1p()
-                    attempt = attempt._replace(ball=ball)
-                attempts[index] = attempt
+                attempt = attempt._replace(ball=ball)
+            attempts[index] = attempt
     return [attempts[index] for index in range(len(points))]
 
 

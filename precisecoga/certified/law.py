@@ -19,6 +19,8 @@ class Enclosure(NamedTuple):
     method: str
     # The predicted cost of a series, which decides how long a near tie is pursued.
     seconds: float = 0
+    # A quantile costs several values, so a tie between two doubles is pursued less far.
+    is_searched: bool = False
 
 
 Attempt: TypeAlias = Enclosure | CannotAnswer

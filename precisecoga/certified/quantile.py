@@ -13,6 +13,15 @@ _MAX_STEPS, _STEADY_STEPS = 300, 30
 _FIRST_BITS, _SECOND_BITS = 24, 256
 
 
+class TooNearZero(CannotAnswer):
+    """A quantile whose exponent is too long to find. It lies between 0 and `bound`."""
+
+    bound: arb
+
+    def __reduce__(self) -> tuple[type[CannotAnswer], tuple[object, ...]]:
+        return CannotAnswer, self.args  # a ball does not pickle
+
+
 class Start(NamedTuple):
     """Values of log x."""
 

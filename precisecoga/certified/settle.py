@@ -16,6 +16,8 @@ from precisecoga.rounding import MODERATE_EXPONENT, Rounded, round_interval
 _GUARD_BITS = 16
 # How far a value on a boundary is pursued by a contour, or by a series that has become slow.
 CONTOUR_TIE_BITS = 512
+# Between two doubles, far enough to see a term that is as small as the smallest double.
+_MIDPOINT_TIE_BITS = 1_280
 _SERIES_TIE_SECONDS = 0.15
 
 
@@ -36,18 +38,21 @@ def settle(
         unsettled, next_bits = [], bits
         for index, attempt in zip(pending, enclose(pending, bits), strict=True):
             if isinstance(attempt, CannotAnswer):
-                outcomes[index] = attempt
+                outcomes.setdefault(index, attempt)  # an even double from before is kept
                 continue
             rounded = round_ball(attempt.ball, digits)
-            is_doubtful = rounded is None or rounded.is_halfway
-            if is_doubtful and bits == target and (value := exact(index)) is not None:
+            is_halfway = rounded is not None and rounded.is_halfway
+            is_open = rounded is None or is_halfway
+            more = _next_bits(attempt, bits, target, is_halfway) if is_open else bits
+            if is_open and bits == target and (value := exact(index)) is not None:
                 outcomes[index] = exact_result(value, digits)
-            elif rounded:
+                continue
+            if rounded:
                 outcomes[index] = Result(rounded, digits, attempt.method, note=note_on(rounded))
-            elif (more := _next_bits(attempt, bits, target)) > bits:
+            if more > bits:
                 unsettled.append(index)
                 next_bits = max(next_bits, more)
-            else:
+            elif index not in outcomes:
                 outcomes[index] = _unsettled(attempt.ball, bits, target)
         pending, bits = unsettled, next_bits
     return [outcomes[index] for index in range(count)]
@@ -67,14 +72,15 @@ def settle_one(
     return settle(enclose_all, 1, digits, lambda _: exact())[0]
 
 
-def _next_bits(attempt: Enclosure, bits: int, target: int) -> int:
+def _next_bits(attempt: Enclosure, bits: int, target: int, is_halfway: bool) -> int:
     """No more than `bits`, to give up. A contour's cost grows with the cube of the precision."""
     is_contour = attempt.method == "contour"
     most = target + limits.MAX_EXTRA_BITS // (5 if is_contour else 1)
     surplus = attempt.ball.rel_accuracy_bits() - target
     if surplus > -_GUARD_BITS and (is_contour or attempt.seconds > _SERIES_TIE_SECONDS):
         # The ball is narrow and lies on a boundary, as it may for ever.
-        left = CONTOUR_TIE_BITS - surplus
+        is_longer = is_halfway and not (attempt.is_searched and is_contour)
+        left = (_MIDPOINT_TIE_BITS if is_longer else CONTOUR_TIE_BITS) - surplus
         most = min(most, bits + left if left > CONTOUR_TIE_BITS // 8 else bits)
     return min(raised(bits, attempt.ball, target), most)
 
@@ -121,7 +127,7 @@ def round_ball(ball: arb, digits: int) -> Rounded | None:
             rounded = round_ball(ball / arb(10) ** fmpz(places), digits)
         return rounded.shifted(places) if rounded else None
     # Widen the radius to a whole number of units, where a unit is far below the last digit.
-    unit = min(exponent, size - 4 * digits - 128)
+    unit = min(exponent - 8, size - 4 * digits - 128)
     radius, radius_exponent = (int(part) for part in ball.rad().man_exp())
     shift = radius_exponent - unit
     radius = radius << shift if shift >= 0 else -(-radius >> min(-shift, 64))

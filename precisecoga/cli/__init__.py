@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.files import discard, is_closed_pipe, tolerating_closed_pipe
 from precisecoga.basics.text import printable
 from precisecoga.cli.audit import audit
@@ -23,6 +24,7 @@ __all__ = ["main"]
 class _Commands(click.Group):
     """Turns every expected failure into one line and an exit status."""
 
+    @with_standard_arithmetic
     def invoke(self, ctx: click.Context) -> Any:
         try:
             if isinstance(sys.stdout, io.TextIOWrapper):

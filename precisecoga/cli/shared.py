@@ -1,7 +1,6 @@
 """Options and services that several commands have."""
 
 import re
-import shlex
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -108,7 +107,8 @@ def judging_options(command: _Command) -> _Command:
 def scripts(given: dict[str, Any]) -> list[str]:
     """The files in which the code under test may live."""
     modules = [re.split(r":+[^:/\\]*(?:::\w+)?$", target)[0] for target in given["callables"]]
-    words = [word for command in given["programs"] for word in shlex.split(command)]
+    programs = targets(given)[len(modules) :]
+    words = [word for program in programs for word in program.arguments]
     return [*modules, *(f"{module.replace('.', '/')}.py" for module in modules), *words]
 
 

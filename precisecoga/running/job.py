@@ -10,6 +10,7 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import NamedTuple
 
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.spool import Spool
 from precisecoga.cases import Block, Cases, Layout, Options, Row
 from precisecoga.running.answering import first_fault
@@ -53,6 +54,7 @@ class Job:
         return runs_in_order(self._tasks, written_answers, _joined, self._executor, skip)
 
 
+@with_standard_arithmetic
 def _check(
     make_rows: Callable[[Block], Iterator[Row]], layout: Layout, options: Options, block: Block
 ) -> _Checked:

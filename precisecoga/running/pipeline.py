@@ -9,6 +9,7 @@ from functools import partial
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.cases import Case, in_blocks
 from precisecoga.running import grouping
 from precisecoga.running.executors import in_order
@@ -83,6 +84,7 @@ def _answers(rows: list[tuple[Any, _Answer]]) -> list[_Answer]:
     return [answer for _, answer in rows]
 
 
+@with_standard_arithmetic
 def _run(
     compute: Compute[_Answer], merge: Merge[_Answer, _Run], skip: int, groups: bytes
 ) -> dict[int, tuple[int, _Run]]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import combinations
 from pathlib import Path
 
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import (
     DECIMAL,
     significant_digits,
@@ -15,6 +16,7 @@ from precisecoga.basics.exact import (
     to_point,
     to_whole,
 )
+from precisecoga.basics.records import Growing
 from precisecoga.cases import (
     MODIFIERS,
     SWITCHES,
@@ -34,7 +36,7 @@ from precisecoga.suites import MANIFEST, read_manifest, sha256
 
 
 @dataclass
-class Verification:
+class Verification(Growing):
     """What `verify` found. The table is sound if `problems` is empty."""
 
     files: int = 0
@@ -46,6 +48,7 @@ class Verification:
     hints: list[str] = field(default_factory=list)
 
 
+@with_standard_arithmetic
 def verify(
     path: PathLike,
     *,

@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.files import is_stream, tolerating_closed_pipe, write_all
 from precisecoga.basics.limits import DEFAULT_DIGITS
 from precisecoga.cases import Cases, Options, PathLike, Reading, read_cases
@@ -17,6 +18,7 @@ class TableSummary(NamedTuple):
     unanswered: int
 
 
+@with_standard_arithmetic
 def write_table(
     cases: PathLike,
     output: PathLike,
@@ -37,6 +39,7 @@ def write_table(
     return write_cases(opened, options, Path(output), executor=executor, resume=resume)
 
 
+@with_standard_arithmetic
 def write_cases(
     cases: Cases,
     options: Options,

@@ -6,11 +6,12 @@ from fractions import Fraction
 import pytest
 from flint import arb
 
+from benchmarks import midpoint_sweep
 from precisecoga import CannotAnswer, GammaSum, Renewal
 from precisecoga import GeneralizedChiSquare as G
 from precisecoga.certified.balls import precision
 from precisecoga.certified.law import Enclosure
-from precisecoga.certified.settle import round_ball, settle_one
+from precisecoga.certified.settle import settle_one
 from tests.support import assert_digits, mp, real
 
 TENTH = Fraction(0.1)
@@ -48,13 +49,39 @@ def test_a_quantile_exactly_at_loc(df, weights, p):
 
 
 @pytest.mark.parametrize("odd", [1.0 + 2**-52, 5e-324 * 3, math.nextafter(math.inf, 0)])
-@pytest.mark.parametrize(("bits", "is_halfway"), [(99, False), (101, True)])
-def test_only_a_value_within_the_stated_distance_gets_the_even_double(odd, bits, is_halfway):
-    with precision(400):
-        ball = arb(odd) + arb(math.ulp(odd)) * (arb(0.5) - arb((1, -bits)))
-    rounded = round_ball(ball, 20)
-    assert rounded.is_halfway == is_halfway
-    assert rounded.double == (math.nextafter(odd, math.inf) if is_halfway else odd)
+@pytest.mark.parametrize("method", ["series", "contour"])
+@pytest.mark.parametrize("distance", [99, 101, 1100, None])
+def test_the_even_double_is_a_last_resort(odd, method, distance):
+    def enclose(bits):
+        with precision(bits + 2000):
+            below = arb((1, -distance)) if distance else 0
+            value = arb(odd) + arb(math.ulp(odd)) * (arb(0.5) - below)
+            return Enclosure(value * arb(1, arb((1, -bits))), method)
+
+    result = settle_one(enclose, 20)
+    assert float(result) == (odd if distance else math.nextafter(odd, math.inf))
+    assert bool(result.note) == (distance is None)
+
+
+@pytest.mark.parametrize("exponent", [40, 56, 77, 150, 299])
+def test_values_beside_a_midpoint(exponent):
+    """Three times a double is often a midpoint, and these values differ from it far down."""
+    assert GammaSum(shapes=1, rates=3).float64.cdf(1e-56) == 3e-56
+    for k in range(1, 8):
+        small, large = (float(f"{k}e{sign * exponent}") for sign in (-1, 1))
+        one, two = GammaSum(shapes=1, rates=3), GammaSum(shapes=1, rates=[3, 5])
+        expected = {
+            one.float64.cdf(small): -mp.expm1(-3 * real(small)),
+            GammaSum(shapes=1, scales=3).float64.ppf(small): -3 * mp.log1p(-real(small)),
+            GammaSum(shapes=2, rates=3).float64.pdf(small): 9
+            * real(small)
+            * mp.exp(-3 * real(small)),
+            two.float64.logsf(large): mp.log(2.5) - 3 * real(large),
+        }
+        for found, truth in expected.items():
+            assert found == float(Fraction(mp.nstr(truth, 390)))
+        partial = one.evaluate("cdf", small, method="moschopoulos")
+        assert float(partial) == one.float64.cdf(small)
 
 
 def test_a_tie_that_is_left_is_refused_early_and_with_true_advice():
@@ -71,3 +98,7 @@ def test_a_tie_that_is_left_is_refused_early_and_with_true_advice():
     with pytest.raises(CannotAnswer, match="one more digit"):
         q.sf(0, 1)
     assert mp.mpf(q.sf(0, 2)) == 0.25
+
+
+def test_a_slice_of_the_midpoint_sweep():
+    assert [midpoint_sweep.check(0, k).problem for k in range(25)] == [""] * 25

@@ -1,5 +1,7 @@
 """The mpmath witnesses of the generalized chi-square, against the certified route."""
 
+from decimal import Decimal
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -14,8 +16,8 @@ digits = st.integers(1, 60)
 
 def same(q, function, x, digits, method):
     ours, theirs = q.evaluate(function, x, digits), q.evaluate(function, x, digits, method=method)
-    if not ours._rounded.is_exact:
-        assert (str(theirs), float(theirs)) == (str(ours), float(ours))
+    assert (Decimal(str(theirs)), float(theirs)) == (Decimal(str(ours)), float(ours))
+    if theirs.method != "closed-form":
         assert (theirs.method, theirs.status) == (method, "estimate")
 
 

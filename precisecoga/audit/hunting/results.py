@@ -6,6 +6,7 @@ from typing import Any
 
 from precisecoga.audit.reports import terminal, wording
 from precisecoga.audit.reports.records import AuditedRow
+from precisecoga.basics.records import Growing
 from precisecoga.running import csv_line
 from precisecoga.version import __version__
 
@@ -13,7 +14,7 @@ FORMAT_VERSION = 1
 
 
 @dataclass
-class Failure:
+class Failure(Growing):
     """One kind of failure: its simplest `inputs`, how it fails there, and how often it was met."""
 
     inputs: dict[str, str]
@@ -33,7 +34,7 @@ class Failure:
 
 
 @dataclass(repr=False)
-class Hunt:
+class Hunt(Growing):
     """`print` it, or take `to_dict()`. `stopped` says why, if the budget was not used up."""
 
     source: str
@@ -53,6 +54,7 @@ class Hunt:
     skipped_because: Counter[str] = field(default_factory=Counter)
     # The bounds that the skips taught the hunt.
     learned: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     @property
     def calls(self) -> int:
@@ -88,6 +90,7 @@ class Hunt:
             f"Judged by regime: {_counted(self.regimes)}." if self.regimes else "",
             f"Nonzero sizes judged: {'; '.join(ranges)}." if self.ranges else "",
             largest if self.passes else "",
+            *self.notes,
         )
         for failure in self.failures:
             (_, row), *worst = failure.cases()

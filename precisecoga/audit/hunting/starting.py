@@ -19,6 +19,7 @@ from precisecoga.audit.measures import Tolerance
 from precisecoga.audit.reports import wording
 from precisecoga.audit.targets.arguments import Signature, check_renamed
 from precisecoga.audit.targets.calling import Caller, Target, name_of_target
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import to_count
 from precisecoga.basics.files import check_writable, replace_file
 from precisecoga.basics.names import check_name
@@ -28,6 +29,7 @@ from precisecoga.running import Progress
 _MOST_CALLS = 10**9
 
 
+@with_standard_arithmetic
 def hunt(
     target: Target,
     *,
@@ -62,6 +64,7 @@ def hunt(
         signature.check_functions(functions)
         columns = ["function", *space.names, *chosen.points]
         found = Hunt(name_of_target(target), vars(tolerance).copy(), seed, columns)
+        found.notes += caller.notes
         Search(Trier(caller, tolerance, found, allowance, progress), space).run()
     if not (found.regimes or found.stopped):
         raise ValueError(

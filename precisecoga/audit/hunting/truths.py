@@ -8,6 +8,7 @@ from precisecoga.audit.context import regime_of
 from precisecoga.audit.hunting.candidate import Candidate
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.spaces import Space
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
 from precisecoga.cases import Case, Options, cases_from
 from precisecoga.result import CLOSED_FORM, Result
@@ -23,6 +24,7 @@ class Known(NamedTuple):
     truth: Result
 
 
+@with_standard_arithmetic
 def known(candidate: Candidate, space: Space, digits: int) -> Known | None:
     if not space.admits(candidate):
         return None

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from precisecoga.audit.reports.records import AuditedRow
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import DECIMAL, log10, to_point
 from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
 from precisecoga.basics.text import printable
@@ -29,6 +30,7 @@ def require_matplotlib() -> None:
         raise ValueError("plots need matplotlib: install precisecoga's plot extra")
 
 
+@with_standard_arithmetic
 def of_report(rows: Rows, rtol: float | None) -> Any:
     every = list(dict.fromkeys(row.regime for row in rows))
     regimes = {regime: index for index, regime in enumerate(every[:_MOST_REGIMES])}
@@ -56,6 +58,7 @@ def of_report(rows: Rows, rtol: float | None) -> Any:
     return drawing
 
 
+@with_standard_arithmetic
 def of_comparison(libraries: Sequence[tuple[str, Rows]], rtol: float | None) -> Any:
     functions = list(dict.fromkeys(row.function for _, rows in libraries for row in rows))
     drawing = _figure(0.5 + 2.3 * len(libraries))
@@ -69,6 +72,7 @@ def of_comparison(libraries: Sequence[tuple[str, Rows]], rtol: float | None) -> 
     return drawing
 
 
+@with_standard_arithmetic
 def png(drawing: Any, dots_per_inch: int) -> bytes:
     image = io.BytesIO()
     drawing.savefig(image, format="png", dpi=dots_per_inch, metadata={"Software": None})

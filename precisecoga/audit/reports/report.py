@@ -10,6 +10,8 @@ from typing import Any
 from precisecoga.audit.measures import FINDINGS
 from precisecoga.audit.reports import page, plots, terminal
 from precisecoga.audit.reports.records import AuditedRow, Overview, grouped, row_dict, summarized
+from precisecoga.basics.arithmetic import with_standard_arithmetic
+from precisecoga.basics.records import Growing
 from precisecoga.version import __version__
 
 FORMAT_VERSION = 1
@@ -17,7 +19,7 @@ _TOKENS_A_PIECE = 50_000
 
 
 @dataclass(repr=False)
-class Report:
+class Report(Growing):
     """`print` it for a table, or take `to_dict()`, `to_html()` or `figure()`."""
 
     source: str
@@ -79,6 +81,7 @@ class Report:
         return f"<Report: {self.failed} of {self.rows} rows failed>"
 
 
+@with_standard_arithmetic
 def overview(report: Report) -> Overview:
     summaries: dict[str, Any] = {
         "overall": summarized(report.details),

@@ -24,6 +24,7 @@ COLUMNS = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in f
 _SINGULAR = {"shape": "shapes", "scale": "scales", "rate": "rates"}
 _ALIASES = {"fun": "function", "function.": "function"}
 _POSITIONAL = ("function", "shapes", "scales", "x")
+_ONCE_LISTS = ["function", "shape", "scale", "x"]
 
 
 class Signature:
@@ -38,6 +39,9 @@ class Signature:
             unnamed = [Parameter(name, True) for name in _POSITIONAL]
             required = [p for p in parameters if p.is_required] or unnamed
             meanings = dict(zip(required, _POSITIONAL, strict=True))
+        required_meanings = [meaning for p, meaning in meanings.items() if p.is_required]
+        # Version 1.1 gave these four names lists, and later ones give them one number each.
+        self.may_want_lists = may_be_positional and required_meanings == _ONCE_LISTS
         self._parameters = _by_column(meanings)
         names = set(self._parameters)
         self.implied = _implied(names)

@@ -3,8 +3,8 @@
 import contextlib
 import os
 import queue
+import re
 import shlex
-import signal
 import subprocess
 import sys
 import threading
@@ -20,7 +20,13 @@ _LONGEST_LINE = 1 << 16
 # A program that only holds its output back writes it at once when its input ends.
 _FLUSH_SECONDS = 0.3
 _LEAST_START_SECONDS = 5
-_SET_PARENT_DEATH_SIGNAL = 1
+# Its input ends when we do, however that happens.
+_GUARD = """\
+import contextlib, os, sys
+sys.stdin.read()
+with contextlib.suppress(OSError):
+    os.killpg(int(sys.argv[1]), 9)
+"""
 
 
 class Program:
@@ -28,7 +34,7 @@ class Program:
 
     def __init__(self, command: str | os.PathLike[str] | Sequence[str]) -> None:
         if isinstance(command, str):
-            command = shlex.split(command, posix=sys.platform != "win32")
+            command = _windows_words(command) if sys.platform == "win32" else shlex.split(command)
         elif isinstance(command, os.PathLike):
             command = [os.path.abspath(command)]  # noqa: PTH100 (a link keeps its name)
         self.arguments = list(map(os.fspath, command))
@@ -49,6 +55,7 @@ class ProgramProcess:
         self._command, self._name = command, name
         self._start_seconds = max(start_seconds, _LEAST_START_SECONDS)
         self._process: subprocess.Popen[bytes] | None = None
+        self._guard: subprocess.Popen[bytes] | None = None
         self._has_answered = False
 
     def start(self) -> list[Parameter]:
@@ -58,10 +65,10 @@ class ProgramProcess:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 start_new_session=True,
-                preexec_fn=_ending_with_parent(),
             )
         except OSError as error:
             raise ValueError(f"cannot start {self._command[0]}: {error.strerror}") from None
+        self._guard = _guard(process.pid)
         # Threads, so that a program that neither reads nor writes cannot block us. None is the end.
         self._requests = queue.SimpleQueue[bytes | None]()
         self._replies = queue.SimpleQueue[str | None]()
@@ -108,6 +115,9 @@ class ProgramProcess:
             process.wait(grace)
         kill_group(process.pid)
         process.kill()
+        if self._guard:
+            with self._guard:
+                self._guard.kill()
         return process.wait()
 
     def _declared(self, line: str) -> list[Parameter]:
@@ -183,11 +193,29 @@ def _write(stream: IO[bytes], requests: "queue.SimpleQueue[bytes | None]") -> No
             stream.flush()
 
 
-def _ending_with_parent() -> Any:
-    """Linux can end a hung program even if we are killed outright."""
-    if sys.platform != "linux":
+def _guard(group: int) -> "subprocess.Popen[bytes] | None":
+    """A process that ends a hung program even if we are killed outright."""
+    if sys.platform == "win32":
         return None
-    import ctypes
+    command = [sys.executable, "-I", "-S", "-c", _GUARD, str(group)]
+    return subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True
+    )
 
-    prctl = ctypes.CDLL(None).prctl
-    return lambda: prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+
+def _windows_words(command: str) -> list[str]:
+    """By the rules of Microsoft's C runtime: a backslash is special only before a quote."""
+    words: list[str] = []
+    is_quoted, is_between = False, True
+    for backslashes, character in re.findall(r"(\\*)(.|$)", command, re.S):
+        is_separator = not character or (character.isspace() and not is_quoted)
+        if is_between and (backslashes or not is_separator):
+            words.append("")
+        if character == '"':
+            pairs, is_escaped = divmod(len(backslashes), 2)
+            words[-1] += "\\" * pairs + '"' * is_escaped
+            is_quoted ^= not is_escaped
+        elif backslashes or not is_separator:
+            words[-1] += backslashes if is_separator else backslashes + character
+        is_between = is_separator
+    return words

@@ -11,9 +11,12 @@ import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from flint import arb
+
 from precisecoga.audit.measures import SKIPPED, Claim, one_line, read_claim
 from precisecoga.audit.targets.loading import PythonTarget, load
 from precisecoga.audit.targets.process import Parameter, skip_reason
+from precisecoga.basics.arithmetic import restore_callers_arithmetic, with_standard_arithmetic
 from precisecoga.basics.exact import quoted, to_point
 from precisecoga.result import Result, exact_result
 
@@ -29,6 +32,7 @@ _ABOUT_THE_CODE = (
 def serve(target: PythonTarget, pipe: Any) -> None:
     """First send the parameters, or else an error."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    restore_callers_arithmetic()
     # Whatever the function prints must not land in the report.
     os.dup2(2, 1)
     sys.stdout = sys.stderr
@@ -104,9 +108,12 @@ def _claim(
     return claim._replace(flag=flag, seconds=seconds)
 
 
+@with_standard_arithmetic
 def _read(value: Any) -> Claim:
     if getattr(value, "size", None) == 1:
         value = value.item()
+    if isinstance(value, arb):  # its midpoint is the value that it claims
+        value = value.mid()
     if isinstance(value, complex):  # as a root of a negative number is
         value = value.real if not value.imag else float("nan")
     if isinstance(value, Result | str) or value is None:

@@ -2,16 +2,16 @@
 
 import csv
 import re
-import threading
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from precisecoga.basics import limits
+from precisecoga.basics.threads import GlobalSetting
 
 DELIMITERS = ",;\t|"
 SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n?', re.I)
 
-_limit_lock = threading.Lock()
+_cell_limit = GlobalSetting(csv.field_size_limit, csv.field_size_limit)
 
 
 class Splitter:
@@ -27,14 +27,11 @@ class Splitter:
 
     def take(self, count: int) -> list[list[str]]:
         # The limit is global to the process, so it is raised only while we read.
-        with _limit_lock:
-            saved = csv.field_size_limit(limits.MAX_LINE)
+        with _cell_limit.changed_to(limits.MAX_LINE):
             try:
                 return list(islice(self._reader, count))
             except csv.Error:
                 raise ValueError(f"{self._place}: a quote opens and never closes") from None
-            finally:
-                csv.field_size_limit(saved)
 
 
 def split_line(line: str, delimiter: str) -> list[str]:

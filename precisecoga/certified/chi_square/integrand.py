@@ -9,10 +9,10 @@ The lower tail's pole at s = 0 is one more factor, with a = 1 and d = c.
 """
 
 import heapq
-from functools import cached_property
 
 from flint import acb, arb, fmpq
 
+from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import Exact, plus_or_minus, precision, size_in_bits, total
 from precisecoga.certified.chi_square import far_end
 from precisecoga.certified.chi_square.terms import SignedTerms
@@ -51,7 +51,11 @@ class ChiSquareIntegrand(Integrand):
         with precision(53):
             shape = arb(self._total_shape)
             self.guard_bits = max(size_in_bits(64 * (shape + 1) + self._at_zero), 0)
-            strength = shape + self._at_zero + (terms.variance != 0)
+            strength = shape
+            if has_pole and self._x < 0:
+                # The pole by itself adds nothing there, and weak terms have their mass near 0.
+                strength = terms.shapes.total * (1 + abs(size_in_bits(self._x * c))) + arb(0)
+            strength += self._at_zero + (terms.variance != 0)
             self.cancellation = max(0.0, -float(strength.log()))
         if spread > 0:
             with precision(53 + self.guard_bits):
@@ -111,11 +115,11 @@ class ChiSquareIntegrand(Integrand):
     def evaluator(self, radius: arb, bits: int) -> Evaluator:
         return _ChiSquareEvaluator(self, Logarithm(self._factors, radius, bits, _CLUSTER_RADIUS))
 
-    @cached_property
+    @cached
     def _far_scale(self) -> arb:
         return far_end.scale_of(self._pole + self._factors.terms)
 
-    @cached_property
+    @cached
     def _nearest_power(self) -> tuple[arb, arb]:
         """The exponents of the nearest factors, up to a sum past 2, and a bound on their |d|."""
         left, count = self._terms.left, len(self._terms.rates)

@@ -1,10 +1,11 @@
 """A generalized chi-square, less its offset, on the polygon."""
 
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from flint import arb, fmpq
 
+from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import Exact, precision, size_in_bits
 from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand
 from precisecoga.certified.chi_square.planning import Planner
@@ -18,6 +19,7 @@ from precisecoga.parameters import ChiSquareTerms
 _ROUGH_BITS = 128
 # Nearer to 0 than this share of a window, a path gets long, and ends in a series instead.
 _NARROWEST_SHARE = 2.0**-20
+_LEAST_STRENGTH = 2.0**-64
 
 
 class ChiSquareLaw:
@@ -29,6 +31,9 @@ class ChiSquareLaw:
         with precision(53):
             self._weight = terms.total_noncentrality() + terms.shapes.total
             self.weight_bits = max(size_in_bits(self._weight), 0)
+            # Then hundreds of bits cancel, and a window costs more than the values that it gives.
+            strength = arb(terms.shapes.total) if terms.shapes.total else self._weight
+            self._is_weak = bool(strength < _LEAST_STRENGTH) and not terms.variance
         self.has_atom = not (terms.shapes.total or terms.variance)
 
     @classmethod
@@ -36,12 +41,12 @@ class ChiSquareLaw:
         exact = signed_terms(terms)
         return cls(lambda _: exact)
 
-    @cached_property
+    @cached
     def reflected(self) -> "ChiSquareLaw":
         mirror = lru_cache(maxsize=4)(SignedTerms.reflected)
         return ChiSquareLaw(lambda bits: mirror(self._terms_at(bits)))
 
-    @cached_property
+    @cached
     def moments(self) -> tuple[arb, arb]:
         """The mean and the variance, to far less than a standard deviation."""
         with precision(_ROUGH_BITS + self.weight_bits):
@@ -57,6 +62,11 @@ class ChiSquareLaw:
 
     def at(self, kind: Kind, x: Exact, bits: int, lean: float = polygon.MAX_LEAN) -> arb:
         """The density or a tail, inside the support or at 0."""
+        if self._is_weak:
+            law, point = (self.reflected, negated(x)) if kind is Kind.UPPER else (self, x)
+            ball = law._leading_term(kind is Kind.DENSITY, point, bits)
+            if ball.rel_accuracy_bits() >= bits:
+                return ball
         if kind is Kind.DENSITY:
             return polygon.invert(self.integrand(kind, x, bits), bits, lean)
         if kind is Kind.UPPER:
@@ -81,7 +91,8 @@ class ChiSquareLaw:
 
     def window_width(self, kind: Kind, x: Exact, bits: int) -> arb:
         law, point = (self.reflected, negated(x)) if kind is Kind.UPPER else (self, x)
-        if law._size(point) > _ROUGH_BITS * 4 or (x == 0 and not self._is_two_sided):
+        is_extreme = law._size(point) > _ROUGH_BITS * 4 or self._is_weak
+        if is_extreme or (x == 0 and not self._is_two_sided):
             return arb(0)
         planner = law._planner(kind is not Kind.DENSITY, point)
         width, across_zero = planner.window_widths(self._weight, bits)
@@ -103,12 +114,15 @@ class ChiSquareLaw:
             c = abs(shift + anchor) + abs(shift)
             logs = 64 + abs(size_in_bits(c)) + self._rate_bits
             size = size_in_bits(c * (abs(arb(x)) + c * self.terms.variance) + self._weight * logs)
-        polygon.check_size(size)
+        # A term that is nearly normal has a vast ncp, which cancels and leaves a modest exponent.
+        polygon.check_size(size - self.weight_bits)
         working = bits + max(size, 0) + bits // 16 + 96
         terms = self._terms_at(working)
         with precision(working):
             spread = arb(0) if spread is None else spread
-            return ChiSquareIntegrand(terms, has_pole, x, anchor, shift, spread)
+            integrand = ChiSquareIntegrand(terms, has_pole, x, anchor, shift, spread)
+        polygon.check_size(size_in_bits(integrand.front).bit_length())
+        return integrand
 
     def _below(self, x: Exact, bits: int, lean: float) -> arb:
         """P(Y < x)."""
@@ -118,6 +132,18 @@ class ChiSquareLaw:
             with precision(bits + self.weight_bits + 16):
                 return -self._log_atom(bits).expm1() if self.has_atom else arb(1)
         return polygon.invert(self.integrand(Kind.LOWER, x, bits), bits, lean)
+
+    def _leading_term(self, is_density: bool, x: Exact, bits: int) -> arb:
+        """With tiny df or ncp, an elementary enclosure is often narrow enough. NaN without one."""
+        with precision(53):
+            working = bits + size_in_bits(arb(x)).bit_length() + self.weight_bits + 64
+        terms = self._terms_at(working)
+        with precision(working):
+            if self.has_atom and (x < 0 or (x > 0 and is_density)):
+                return terms.leading_count(arb(x), is_density)
+            if not self.has_atom and x > 0 and terms.left == len(terms.rates):
+                return terms.leading_power(arb(x), is_density)
+        return arb.nan()
 
     def _log_atom(self, bits: int) -> arb:
         return -self._terms_at(bits + self.weight_bits + 16).total_noncentrality()
@@ -144,9 +170,9 @@ class ChiSquareLaw:
         side = terms.rates[: terms.left] if x > 0 else terms.rates[terms.left :]
         with precision(53):
             phase = abs(arb(x) * side[0]) if side else arb(0)
-            return min(max(self.weight_bits, size_in_bits(phase)), polygon.LARGEST_SIZE)
+            return max(self.weight_bits, min(size_in_bits(phase), polygon.LARGEST_SIZE))
 
-    @cached_property
+    @cached
     def _rate_bits(self) -> int:
         rates, left = self.terms.rates, self.terms.left
         ends = (side[end] for side in (rates[:left], rates[left:]) if side for end in (0, -1))

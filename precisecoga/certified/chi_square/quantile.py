@@ -13,13 +13,15 @@ from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.inversion.sharing import Approach
 from precisecoga.certified.law import Enclosure, Kind
 from precisecoga.certified.probability import Probability
-from precisecoga.certified.quantile import Search, Start, bracket, normal_deviate
+from precisecoga.certified.quantile import Search, Start, TooNearZero, bracket, normal_deviate
 from precisecoga.certified.settle import CONTOUR_TIE_BITS, tightly
 from precisecoga.errors import CannotAnswer
 
 _ROUGH_BITS, _SIGN_BITS = 16, 4
 # The mass between 0 and the quantile is searched for itself once it is this small a share.
 _LEAST_SHARE = 1 / 32
+# Below a total shape of 2**-256, each step towards a quantile nearer to 0 than this takes seconds.
+_MOST_SMALLNESS, _NEAREST = 256, arb((1, -(2**40)))
 
 
 class ChiSquareQuantiles:
@@ -45,7 +47,15 @@ class ChiSquareQuantiles:
         sides = [(self._above, lower), (self._below, lower.complement())]
         for side, level in sides if self._law.moments[0] >= 0 else sides[::-1]:
             if (gap := side.rough_gap(level)) > 0:
-                ball = bracket(_Positive(side, level, gap), bits).ball
+                search = _Positive(side, level, gap)
+                if search.is_out_of_reach():
+                    refusal = TooNearZero(
+                        "with df this small on both sides, the quantile is within 1e-300000000000 "
+                        "of loc, and its digits are past the limit; float64 gives its double"
+                    )
+                    refusal.bound = _NEAREST if side is self._above else -_NEAREST
+                    raise refusal
+                ball = bracket(search, bits).ball
                 return Enclosure(ball if side is self._above else ball.neg(exact=True), "contour")
         return Enclosure(arb(0), "contour")
 
@@ -122,6 +132,14 @@ class _Positive(Search):
         self.spare_bits = smallness + side.law.weight_bits
         self._smallness = smallness
 
+    def is_out_of_reach(self) -> bool:
+        terms = self._law.terms
+        if self._smallness <= _MOST_SMALLNESS or terms.variance or terms.left == len(terms.rates):
+            return False
+        with precision(64):
+            value, level = self.at(_NEAREST, _ROUGH_BITS, _ROUGH_BITS), self.level(_ROUGH_BITS)
+            return bool(value < level if self.is_falling else value > level)
+
     def level(self, bits: int) -> arb:
         return self._side.gap(self._lower, bits + 4) if self._is_near_zero else self._small.ball()
 
@@ -158,6 +176,8 @@ class _Positive(Search):
         elif not self._lower.is_small:
             z += largest * nats / (2 * spread)
         guess = mean + z * spread
+        if self._law.has_atom and small < (count := terms.total_noncentrality()) < 0.01:
+            guess = largest * (count / small).log()  # nearly all the rest is one exponential
         if not guess > 0:
             guess = high if self.is_falling else high * self._gap.max(arb(0.01))
         low = typical - arb(2) ** (64 + self._smallness)

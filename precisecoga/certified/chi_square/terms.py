@@ -1,11 +1,11 @@
 """The terms of a generalized chi-square: exact, or as balls where they come from matrices."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TypeAlias
 
 from flint import arb, fmpq
 
+from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import precision, rational, total
 from precisecoga.certified.inversion.doubles import DoubleTerms, as_doubles
 from precisecoga.certified.inversion.shapes import Shapes
@@ -48,7 +48,27 @@ class SignedTerms:
         parts = [arb(a if n is None else a + order * n) / arb(r) ** order for a, r, n in terms]
         return total(parts) + (self.variance if order == 2 else 0)
 
-    @cached_property
+    def leading_power(self, x: arb, is_density: bool) -> arb:
+        """An enclosure of the cdf or the density for positive weights, which is narrow near 0."""
+        shape, largest, halves = arb(self.shapes.total), self.rates[-1], self.total_noncentrality()
+        pairs = zip(self.shapes.exact, self.rates, strict=True)
+        logarithm = total([a * (x * rate).log() for a, rate in pairs]) - halves
+        lead = (logarithm - (shape + 1).lgamma()).exp()
+        least, others = (-x * largest).exp(), (x * largest * halves).expm1()
+        if is_density:
+            return lead / x * (shape * least).union(shape + others)
+        return lead * least.union(1 + others)
+
+    def leading_count(self, x: arb, is_density: bool) -> arb:
+        """An enclosure of the density or the tail beyond x for df 0, narrow if the ncp are tiny."""
+        halves, single = self.total_noncentrality(), arb(0)
+        for half, rate in zip(self.noncentralities, self.rates, strict=True):
+            if half is not None and x * rate > 0:
+                single += half * (-x * rate).exp() * (abs(arb(rate)) if is_density else 1)
+        largest = total([abs(arb(rate)) for rate in self.rates]) if is_density else arb(1)
+        return (-halves).exp() * single + (halves**2 * largest).union(arb(0))
+
+    @cached
     def doubles(self) -> DoubleTerms | None:
         """For plans: the distances from s = 0."""
         if self.shapes.doubles is None:

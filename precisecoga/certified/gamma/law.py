@@ -1,11 +1,11 @@
 """A gamma sum: choosing between the series and a contour by predicted cost."""
 
 from fractions import Fraction
-from functools import cached_property
 from itertools import accumulate
 
 from flint import arb, fmpq
 
+from precisecoga.basics.threads import cached
 from precisecoga.certified import work
 from precisecoga.certified.balls import precision
 from precisecoga.certified.chi_square.law import ChiSquareLaw
@@ -33,7 +33,7 @@ class GammaLaw(GammaTerms):
         super().__init__(terms)
         self._given = terms
 
-    @cached_property
+    @cached
     def as_chi_squares(self) -> ChiSquareLaw:
         """The polygon is planned in balls, and so takes shapes of any size."""
         shapes, scales, zero = self._given.shapes, self._given.scales, Fraction(0)

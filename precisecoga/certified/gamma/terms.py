@@ -1,9 +1,8 @@
 """The terms of a gamma sum, as its series and its hyperbola see them."""
 
-from functools import cached_property
-
 from flint import arb, fmpq
 
+from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import Exact, precision, rational, size_in_bits, total
 from precisecoga.certified.gamma.saddle import Saddle
 from precisecoga.certified.inversion.shapes import Shapes
@@ -41,7 +40,7 @@ class GammaTerms:
         """log prod rate**shape at the working precision."""
         return total([a * arb(r).log() for a, r in zip(self.shapes, self.rates, strict=True)])
 
-    @cached_property
+    @cached
     def rough_mean(self) -> arb:
         with precision(80):
             return self.cumulant_sum(1).mid()

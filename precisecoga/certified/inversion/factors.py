@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
+from precisecoga.basics.threads import cached
 from precisecoga.certified import work
 from precisecoga.certified.balls import precision, total
 from precisecoga.certified.inversion.doubles import DoubleTerms, Sums, as_doubles
@@ -37,7 +37,7 @@ class Factors:
         with precision(self._bits):
             return Term(arb(self.shapes.exact[index]), self.distances[index], self.pulls[index])
 
-    @cached_property
+    @cached
     def terms(self) -> list[Term]:
         with precision(self._bits):
             return list(map(Term, map(arb, self.shapes.exact), self.distances, self.pulls))

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 
 from flint import acb, acb_poly, arb
 
+from precisecoga.basics.threads import cached
 from precisecoga.certified import work
 from precisecoga.certified.balls import plus_or_minus, total
 
@@ -33,17 +34,15 @@ class _Expansion:
             gain = -math.log2(max(abs(float(slope * radius)), 1e-300))
             self._powers.append(max(0, math.floor((bits + math.log2(float(shape))) / gain)))
         self.degree, self.products = max(self._powers), sum(self._powers)
-        self._polynomial: acb_poly | None = None
 
-    def __call__(self, y: acb) -> acb:
-        scaled = y / self._radius
-        if not scaled.abs_upper() <= 1:
-            return _logarithms(self._terms, [y])[0]
-        if self._polynomial is None:
-            self._polynomial = self._taylor()
-        value: acb = self._polynomial(scaled)
-        return value
+    def __call__(self, nodes: list[acb]) -> list[acb]:
+        scaled = [y / self._radius for y in nodes]
+        strays = [k for k, y in enumerate(scaled) if not y.abs_upper() <= 1]
+        direct = _logarithms(self._terms, [nodes[k] for k in strays]) if strays else []
+        known = dict(zip(strays, direct, strict=True))
+        return [known[k] if k in known else self._taylor(y) for k, y in enumerate(scaled)]
 
+    @cached
     def _taylor(self) -> acb_poly:
         power_sums = [arb(0)] * (self.degree + 1)
         remainder = arb(0)
@@ -108,9 +107,9 @@ class LogProduct:
 
     def __call__(self, nodes: list[acb]) -> list[acb]:
         parts = [_logarithms(self._direct, nodes)] if self._direct else []
-        parts += [list(map(expansion, nodes)) for expansion in self._distant]
+        parts += [expansion(nodes) for expansion in self._distant]
         for middle, expansion in self._clusters:
-            parts.append([expansion(w / (w + middle)) for w in nodes])
+            parts.append(expansion([w / (w + middle) for w in nodes]))
         return added(parts, len(nodes))
 
 

@@ -2,11 +2,11 @@
 
 import math
 from collections import defaultdict
-from functools import cached_property
 from typing import Any
 
 from flint import arb, fmpq
 
+from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import precision
 from precisecoga.certified.inversion.doubles import as_doubles
 
@@ -34,7 +34,7 @@ class Shapes:
         shared = sum(2 + math.sqrt(len(group)) / 4 + len(group) / 40 for group in self.shared)
         return min(len(self.lone), 30 + 0.07 * len(self.lone)) + shared + 3
 
-    @cached_property
+    @cached
     def doubles(self) -> Any:
         """An array, or None for too few factors to pay for one, or for extreme shapes."""
         if len(self.exact) < _FEWEST_SHARING:

@@ -1,10 +1,10 @@
 """A quadratic form as a generalized chi-square whose parameters are balls."""
 
 from fractions import Fraction
-from functools import cached_property
 
 from flint import arb, fmpq, fmpq_mat
 
+from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import rational, total
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.matrices.algebra import fraction
@@ -44,11 +44,11 @@ class FormLaw:
         self.reaches_above = self.has_normal_term or True in signs
         self.has_atom = not (self.reaches_below or self.reaches_above)
 
-    @cached_property
+    @cached
     def chi_squares(self) -> ChiSquareLaw:
         return ChiSquareLaw(self.spectrum.terms(self._shift))
 
-    @cached_property
+    @cached
     def rational_terms(self) -> list[tuple[Fraction, int, Fraction]] | None:
         """Weight, df and ncp of each term, if all are rational."""
         terms = []
@@ -58,7 +58,7 @@ class FormLaw:
             terms.append((fraction(exact[0] + self._shift), eigenvalue.df, fraction(exact[1])))
         return terms
 
-    @cached_property
+    @cached
     def is_symmetric(self) -> bool:
         return not self.has_atom and self.spectrum.is_symmetric(self._shift)
 

@@ -1,12 +1,12 @@
 """The normal vector of a form: as given, or its residual after least squares."""
 
-from functools import cached_property
 from typing import Any
 
 from flint import arb, fmpq, fmpq_mat
 
 from precisecoga.basics import limits
 from precisecoga.basics.matrices import EIGENVALUE_ADVICE, Rows
+from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import precision
 from precisecoga.certified.matrices import covariance
 from precisecoga.certified.matrices.algebra import (
@@ -32,26 +32,32 @@ class NormalVector:
     def __init__(self, given: NormalTerms) -> None:
         self.order, self.note = len(given.mean), ""
         self.mean = matrix_of(tuple(zip(given.mean)))
-        self.design = fmpq_mat(self.order, 0)
+        self.design = self._columns = fmpq_mat(self.order, 0)
         self.covariance: fmpq_mat | None = None
         if given.covariance is not None:
-            self.covariance, self.note = covariance.checked(
-                matrix_of(given.covariance), given.repair
-            )
+            self._checked = covariance.checked(matrix_of(given.covariance), given.repair)
+            self.covariance, self.note = self._checked.matrix, self._checked.note
             if self.covariance == identity(self.order):
                 self.covariance = None
         if given.design is not None:
-            self.design = independent_columns(matrix_of(given.design))
+            self.design = self._columns = independent_columns(matrix_of(given.design))
             self.mean = self.residual(self.mean)
             if self.covariance is not None:
                 self.covariance = self.residual(self.residual(self.covariance).transpose())
                 self.design = fmpq_mat(self.order, 0)
 
+    def check_repair(self, matrix: fmpq_mat, linear: fmpq_mat | None = None) -> None:
+        """Refuse a repair that has erased a variable of the form with this symmetric matrix."""
+        if not (self.note and self._checked.doubted):
+            return
+        gradient = 2 * matrix * self.mean
+        gradient = _residual(self._columns, gradient if linear is None else gradient + linear)
+        projected = _residual(self._columns, _residual(self._columns, matrix).transpose())
+        repaired, _, doubted = self._checked
+        covariance.check_negligible(doubted, projected, gradient, repaired)
+
     def residual(self, columns: fmpq_mat) -> fmpq_mat:
-        if not self.design.ncols():
-            return columns
-        transposed = self.design.transpose()
-        return columns - self.design * (transposed * self.design).solve(transposed * columns)
+        return _residual(self.design, columns)
 
     def point(self, noise: fmpq_mat) -> fmpq_mat:
         """One of the support."""
@@ -59,14 +65,14 @@ class NormalVector:
             self.residual(noise) if self.covariance is None else self.covariance * noise
         )
 
-    @cached_property
+    @cached
     def span(self) -> fmpq_mat:
         """A basis of the space that the support spans."""
         if self.covariance is not None:
             return independent_columns(beside(self.covariance, self.mean))
         return null_space(self.design.transpose()) if self.design.ncols() else identity(self.order)
 
-    @cached_property
+    @cached
     def rough_root(self) -> Any:
         """L in doubles, with X = mean + L Z. It is for draws and guesses."""
         import numpy as np
@@ -89,6 +95,13 @@ class NormalVector:
     def draws(self, generator: Any, shape: tuple[int, ...]) -> Any:
         noise = generator.standard_normal((*shape, self.rough_root.shape[1]))
         return doubles(self.mean)[:, 0] + noise @ self.rough_root.T
+
+
+def _residual(design: fmpq_mat, columns: fmpq_mat) -> fmpq_mat:
+    if not design.ncols():
+        return columns
+    transposed = design.transpose()
+    return columns - design * (transposed * design).solve(transposed * columns)
 
 
 def doubles(matrix: fmpq_mat) -> Any:

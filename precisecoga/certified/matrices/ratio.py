@@ -1,10 +1,11 @@
 """X'AX / X'BX, whose cdf at r is that of the form A - r B at 0."""
 
 import random
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from flint import fmpq, fmpq_mat
 
+from precisecoga.basics.threads import cached
 from precisecoga.certified.matrices import algebra
 from precisecoga.certified.matrices.algebra import is_semidefinite, is_zero, on_span
 from precisecoga.certified.matrices.law import FormLaw, spectrum_of
@@ -24,6 +25,8 @@ class RatioLaw:
         identity = algebra.identity(normal.order)
         self.numerator, self.normal = numerator, normal
         self.denominator = identity if denominator is None else denominator
+        normal.check_repair(self.numerator)
+        normal.check_repair(self.denominator)
         # Then r only moves every weight, and one reduction serves all.
         self.is_shifted = normal.covariance is None and self.denominator == identity
         self.form_at = lru_cache(maxsize=4)(self._form_at)
@@ -35,7 +38,7 @@ class RatioLaw:
         if not self._samples and is_zero(on_span(self.denominator, normal.span)):
             raise ValueError("the denominator is always 0")
 
-    @cached_property
+    @cached
     def constant(self) -> fmpq | None:
         """The ratio, if it is always the same."""
         if len(set(self._samples)) > 1:
@@ -79,16 +82,16 @@ class RatioLaw:
         linear = fmpq_mat(self.normal.order, 1)
         return spectrum_of(self.numerator - self.denominator * r, linear, fmpq(0), self.normal)
 
-    @cached_property
+    @cached
     def _floor(self) -> fmpq:
         return _below_all_eigenvalues(self.numerator)
 
-    @cached_property
+    @cached
     def _spectrum(self) -> Spectrum:
         """No weight is 0 there, so each direction of the support keeps its ncp."""
         return self._spectrum_at(self._floor)
 
-    @cached_property
+    @cached
     def _samples(self) -> list[fmpq]:
         """The ratio at a few points of the support, where it has a value."""
         order, rng, values = self.normal.order, random.Random(0), []

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
+from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import precision
 from precisecoga.certified.chi_square.terms import Real, SignedTerms
 from precisecoga.certified.inversion.shapes import Shapes
@@ -40,7 +41,7 @@ class Spectrum:
         self._spare_bits = 32
         self._ncps = lru_cache(maxsize=2)(self._all_ncps)
 
-    @cached_property
+    @cached
     def eigenvalues(self) -> list[Eigenvalue]:
         """The nonzero ones, rising."""
         chi, poles = self._reduced.chi, self._reduced.bottom.numer()
@@ -122,13 +123,14 @@ class Spectrum:
 
     def is_symmetric(self, shift: fmpq) -> bool:
         """Whether the shifted weights come in pairs w and -w, with equal df and ncp."""
-        if shift and not all(eigenvalue.is_central for eigenvalue in self.eigenvalues):
-            return False  # it may be, but h is not that of the shifted form
         chi, (_, _, top, bottom, _) = fmpq_poly(self._reduced.chi), self._reduced
         mirror = fmpq_poly([-2 * shift / self._unit, -1])
         if chi(mirror) not in (chi, -chi):
             return False
-        return bool(shift) or top(mirror) * bottom == -top * bottom(mirror)
+        if shift:
+            # Without its pole at 0, h(t) / t^2 is a multiple of sum ncp / (t - weight).
+            top = top * fmpq_poly([0, 0, 1]).xgcd(bottom)[1] % bottom
+        return top(mirror) * bottom == -top * bottom(mirror)
 
     def cumulant(self, order: int) -> fmpq:
         unit, chi, top, bottom, center = self._reduced
@@ -138,7 +140,7 @@ class Spectrum:
         pull = power_sums(top, bottom, order - 1)[-1] * unit ** (order - 1)
         return fmpq(2 ** (order - 1) * math.factorial(order - 1)) * (trace + order * pull / 4)
 
-    @cached_property
+    @cached
     def _for_residues(self) -> tuple[arb_poly, arb_poly, fmpq]:
         top, slope = self._reduced.top, self._slope
         scale = fmpq(slope.denom(), top.denom()) / (4 * self._unit)

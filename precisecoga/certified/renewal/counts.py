@@ -95,7 +95,7 @@ def quantile(
         bits = _FIRST_BITS + n.bit_length() // 2
         most = bits + (limits.MAX_EXTRA_BITS // 5 if is_poisson else 2 * CONTOUR_TIE_BITS)
         while bits < most:
-            ball, used, _ = enclose(mixture, tail, t, n, bits, method)
+            ball, used, *_ = enclose(mixture, tail, t, n, bits, method)
             with precision(bits + 64):
                 if ball > level.ball() or ball < level.ball():
                     return (ball > level.ball()) == (tail == "cdf")

@@ -2,16 +2,16 @@
 
 import functools
 import math
-import os
-import threading
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from typing import Any, ParamSpec, TypeVar
 
 from mpmath.libmp import NoConvergence
 
+from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import BITS_PER_DIGIT
 from precisecoga.basics.limits import DEFAULT_DIGITS
+from precisecoga.basics.threads import GlobalSetting
 from precisecoga.formulas.support.budget import budget, past_budget
 from precisecoga.formulas.support.context import mp
 from precisecoga.mpfs import Mpf, digits_for_mpfs, to_mpf
@@ -23,17 +23,7 @@ GUARD_DIGITS = 20
 _MAX_DIGITS = 3_000
 
 
-class _Turns:
-    """Threads take turns with the context; `depth` counts the formulas now running in it."""
-
-    def __init__(self) -> None:
-        self.lock = threading.RLock()
-        self.depth = 0
-
-
-_turns = _Turns()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=lambda: _Turns.__init__(_turns))
+_precision = GlobalSetting(lambda: mp.prec, lambda bits: setattr(mp, "prec", bits))
 
 
 def formula(function: Callable[_P, _T]) -> Callable[_P, _T]:
@@ -44,12 +34,11 @@ def formula(function: Callable[_P, _T]) -> Callable[_P, _T]:
     default = (function.__kwdefaults__ or {}).get("digits", DEFAULT_DIGITS)
 
     @functools.wraps(function)
+    @with_standard_arithmetic
     def run(*args: _P.args, **kwargs: _P.kwargs) -> _T:
-        with _turns.lock:
-            saved, depth = mp.prec, _turns.depth
+        with _precision.changed_to(None):
             try:
-                _turns.depth = depth + 1
-                if depth:
+                if _precision.depth > 1:
                     return function(*args, **kwargs)
                 given: Any = kwargs.get("digits", default)
                 if (digits := digits_for_mpfs(given)) > _MAX_DIGITS:
@@ -60,8 +49,6 @@ def formula(function: Callable[_P, _T]) -> Callable[_P, _T]:
                 return exported
             except NoConvergence:
                 raise past_budget("mpmath's hypergeometric series") from None
-            finally:
-                mp.prec, _turns.depth = saved, depth
 
     return run
 

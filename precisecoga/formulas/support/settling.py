@@ -13,14 +13,16 @@ from precisecoga.rounding import MODERATE_EXPONENT, Rounded, round_interval
 _DOUBTED_DIGITS = 10
 # Two whole words, so that rounding the precision up to words cannot make the runs alike.
 _SECOND_RUN_DIGITS = 20
+_MORE_DIGITS = (0, 40, 400)
 
 
 @formula
 def settled(compute: Callable[[], Mpf], *, digits: int) -> Rounded:
     """More digits are used while the value is too near a rounding boundary."""
-    for extra in (0, 40, 400):
-        extra += max(17 - digits, 0)
-        if first := _attempt(compute, extra, digits):
+    for more in _MORE_DIGITS:
+        extra = more + max(17 - digits, 0)
+        first = _attempt(compute, extra, digits)
+        if first and (not first.is_halfway or more == _MORE_DIGITS[-1]):
             budget.open_reserve()
             if _attempt(compute, extra + _SECOND_RUN_DIGITS, digits) != first:
                 raise CannotAnswer(

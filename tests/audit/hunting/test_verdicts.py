@@ -187,3 +187,17 @@ def test_what_a_report_says(folder):
     (folder / "r.csv").write_text("function,df,x,value\nsf,2,2,0.36787944\nsf,2,4,0.1")
     text = str(audit_file("r.csv", rtol=1e-3))
     assert "FAILED row 2" in text and "passed row 1" in text
+
+
+def test_shape_and_scale_are_lists_for_a_function_that_needs_them():
+    def of_lists(function, shape, scale, x):
+        return getattr(GammaSum(shapes=list(shape), scales=list(scale)).float64, function)(x)
+
+    def of_numbers(function, shape, scale, x):
+        return of_lists(function, [float(shape)], [float(scale)], x)
+
+    lists, numbers = (audit_callable(f, "ordinary", max_ulps=0.5) for f in (of_lists, of_numbers))
+    assert lists.passed and lists.rows == 126 and "given lists" in lists.notes[0]
+    assert numbers.passed and numbers.rows == 18 and not numbers.notes
+    found = hunt(of_lists, budget=20, max_ulps=0.5)
+    assert found.passed and "given lists" in str(found).replace("\n", " ")

@@ -4,11 +4,12 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 
 import pytest
 
 from precisecoga.audit import Domain, Program, audit_callable, compare_callables, hunt
-from tests.support import ROOT, cli
+from tests.support import COMMAND, ROOT, cli
 
 needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
 CASES = "function,shapes,scales,x\n" + "".join(f"sf,1,1,{x}\n" for x in range(1, 9))
@@ -131,3 +132,23 @@ def test_mistakes_in_a_program_are_named(folder, monkeypatch, source, message):
 def test_no_shell_runs_a_program(folder):
     done = cli("audit", "--program", "missing; touch made")
     assert done.exit_code == 2 and "cannot start" in done.stderr and not list(folder.iterdir())
+
+
+def test_a_command_is_split_as_windows_splits_it(monkeypatch):
+    words = [r"C:\Program Files\lib.exe", r"--in=C:\a b\c", "", 'say "hi"', "ends\\", "a b\\", "'"]
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert Program(subprocess.list2cmdline(words)).arguments == words
+    assert Program('  lib --in="a b"  ').arguments == ["lib", "--in=a b"]
+
+
+def test_a_hung_program_ends_when_we_are_killed(folder):
+    (folder / "lib.py").write_text(
+        "import time\nprint('x df', flush=True)\ninput()\nopen('hung', 'w').close()\ntime.sleep(99)"
+    )
+    line = [*COMMAND, "hunt", "--program", f"'{sys.executable}' lib.py", "--functions", "sf"]
+    with subprocess.Popen(line, stderr=subprocess.PIPE) as process:
+        while process.poll() is None and not (folder / "hung").exists():
+            time.sleep(0.01)
+        process.kill()
+        # The program shares this pipe, which so ends only when the program does.
+        assert process.communicate(timeout=30)[1] == b""

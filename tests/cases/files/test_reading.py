@@ -116,7 +116,7 @@ def test_same_values_as_a_clean_file(name):
         (json.dumps(RECORDS)[:-9], "line 1: not JSON"),
         (json.dumps([*RECORDS, RECORDS[0] | {"x": None}]), "record 3: x is empty"),
         ('[{"function": "sf", "weights": 1, "x": 1, "x": 2}]', "one key twice"),
-        (gzip.compress(CLEAN.encode())[:-9], "damaged gzip"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged gzip"),
         (b"PK\x03\x04", "Excel"),
     ],
 )

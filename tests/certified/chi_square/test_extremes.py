@@ -5,8 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from flint import arb
 
-from precisecoga import CannotAnswer, GammaSum, Renewal
+from precisecoga import CannotAnswer, GammaSum, GeneralizedChiSquare, Renewal
 from precisecoga import GeneralizedChiSquare as G
 from tests.support import assert_digits, mp, real
 
@@ -117,3 +118,34 @@ def test_the_density_beside_an_atom_inside_the_support():
     # One term is 0 and the other just above it, or both are the same.
     limit = mp.exp(-0.5) * one(0) + mp.quad(lambda t: one(t) ** 2, [0, 10, 50, 200])
     assert_digits(G(weights=[1, -1], df=0, ncp=1).evaluate("pdf", "1e-5000", 20), limit, 20)
+
+
+def test_the_leading_terms_for_tiny_df_and_ncp():
+    tiny = mp.mpf(10) ** -300
+    atom = GeneralizedChiSquare(weights=1, df=0, ncp="1e-300")
+    assert_digits(atom.evaluate("isf", "1e-301"), 2 * mp.log(5))
+    assert_digits(atom.evaluate("pdf", 3), tiny / 4 * mp.exp(-1.5))
+    shape = tiny / 2
+    logarithm = (mp.log(mp.mpf(4) / 10) + 0.5 + mp.loggamma(1 + shape)) / shape + mp.log(2)
+    found = GeneralizedChiSquare(weights=1, df="1e-300", ncp=1).ppf("0.4")
+    assert abs(mp.log(found) - logarithm) < 1e-49
+
+
+@pytest.mark.parametrize("is_density", [False, True])
+@pytest.mark.parametrize("x", ["0.01", "0.3"])
+def test_the_leading_terms_hold_the_value_where_they_are_wide(is_density, x):
+    for df, ncp in ((["0.1", "0.3"], [3, 20]), ([1, "0.1"], [0, "0.01"]), (0, ["0.1", "0.2"])):
+        q = GeneralizedChiSquare(weights=[1, 2], df=df, ncp=ncp)
+        leading = q._law.terms.leading_power if df else q._law.terms.leading_count
+        function = "pdf" if is_density else "cdf" if df else "sf"
+        assert leading(arb(x), is_density).contains(
+            arb(str(q.evaluate(function, x, 20, method="ruben" if df else "auto")))
+        )
+
+
+def test_a_quantile_with_an_endless_exponent_on_a_signed_law():
+    given = {"weights": [1, -2], "df": "1e-300"}
+    with pytest.raises(CannotAnswer, match="float64 gives its double"):
+        GeneralizedChiSquare(**given).ppf("0.4")
+    assert repr(float(GeneralizedChiSquare(**given).float64.ppf(0.4))) == "-0.0"
+    assert GeneralizedChiSquare(**given, loc=3).ppf("0.4") == 3

@@ -1,15 +1,18 @@
 """Parameters as balls: with few bits in them, an enclosure still holds the truth."""
 
 import random
+from fractions import Fraction
 
+import numpy as np
 import pytest
 from flint import arb, fmpq, fmpz_poly
 
-from precisecoga import QuadraticForm
+from precisecoga import QuadraticForm, QuadraticFormRatio
 from precisecoga.certified.balls import precision
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.law import Kind
-from precisecoga.certified.matrices import roots, spectrum
+from precisecoga.certified.matrices import quantile, ratio, roots, spectrum
+from precisecoga.certified.probability import Probability
 from tests.support import mp
 
 
@@ -53,3 +56,51 @@ def test_a_wrong_newton_step_moves_no_end(monkeypatch):
     with precision(200):
         for root in roots.Polynomial(fmpz_poly([-2, 0, 1])).roots([]):
             assert abs(root.ball(100)).contains(arb(2).sqrt())
+
+
+def test_the_radius_of_an_ncp_reaches_the_terms(monkeypatch):
+    monkeypatch.setattr(spectrum, "_BITS_A_LEVEL", 1)
+    terms = QuadraticForm(matrix=[[1, 1], [1, 0]], mean=[1, 0])._spectrum.terms(fmpq(0))(20)
+    with precision(300):
+        for rate, half, sign in zip(terms.rates, terms.noncentralities, (1, -1), strict=True):
+            weight = (1 + sign * arb(5).sqrt()) / 2
+            assert rate.contains(1 / (2 * weight))
+            assert half.contains(weight**2 / (1 + weight**2) / 2)
+
+
+def test_weights_of_different_df_are_sorted_however_close():
+    golden = np.array([[1, 1], [1, 0]], dtype=object)
+    for step in (Fraction(1, 10**40), Fraction(-1, 10**40)):
+        matrix = np.kron(np.diag([1, 1, 1 + step]), golden)
+        expected = (1, 2, 2, 1) if step > 0 else (2, 1, 1, 2)
+        assert QuadraticForm(matrix=matrix).reduction(5).df == expected
+
+
+def test_a_sign_is_never_read_from_a_ball_that_holds_zero():
+    big = 10**200
+    polynomial = roots.Polynomial(fmpz_poly([-big - 1, 3 * big]))
+    assert [polynomial.sign(fmpq(1, 3)), roots.Polynomial(-polynomial.exact).sign(fmpq(1, 3))] == [
+        -1,
+        1,
+    ]
+
+
+def test_a_ratios_bracket_holds_its_quantile():
+    law = QuadraticFormRatio(numerator=[[1, 1], [1, 0]])._law  # 1/2 + sqrt(5)/2 cos(angle)
+    hints = quantile.Hints(Fraction(0), Fraction(1), lambda: None)
+    for p in (fmpq(1, 4), fmpq(2, 3)):
+        ball = quantile.ratio_quantile(law, hints, Probability(p), 30).ball
+        with precision(200):
+            assert ball.contains(0.5 - arb(5).sqrt() / 2 * arb(p).cos_pi())
+
+
+def test_a_tail_that_overlaps_the_level_moves_no_end(monkeypatch):
+    law = QuadraticFormRatio(numerator=[[1, 1], [1, 0]])._law
+    monkeypatch.setattr(quantile, "_tail_at_zero", lambda *_: arb(0.26, 0.1))
+    search = quantile._Search(law, Probability(fmpq(1, 4)), 30, lambda: False)
+    assert not search._is_placed(fmpq(1, 3), 24, 50)
+
+
+def test_a_ratio_is_constant_only_if_that_is_proved(monkeypatch):
+    monkeypatch.setattr(ratio, "_SAMPLES", 1)
+    assert QuadraticFormRatio(numerator=[[1, 1], [1, 0]])._law.constant is None

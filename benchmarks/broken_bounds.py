@@ -1,0 +1,135 @@
+"""Break each bound and condition of the proofs in turn, in a copy, and see that a test fails.
+
+python -m benchmarks.broken_bounds [WORD]    # only those whose file or text holds the word
+"""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+TESTS = {
+    "inversion": ["tests/certified/inversion"],
+    "matrices": ["tests/certified/matrices", "tests/test_quadratic_form.py"],
+    "chi_square": ["tests/certified/chi_square/test_extremes.py"],
+}
+
+# For each file of precisecoga/certified: some text, and what breaks it.
+BREAKS = {
+    "inversion/doubles.py": [
+        ("float(log_terms) * SUM_ERROR", "0"),
+        ("float(slope_terms) * SUM_ERROR", "0"),
+        ("arb(float(value), float(value) * SUM_ERROR)", "arb(float(value))"),
+        (", sizes * SUM_ERROR)", ")"),
+        ("a.dot(np.abs(logs) + 1)", "a.dot(np.abs(logs))"),
+        ("log_terms + parts.sum()", "log_terms"),
+        ("slope_terms + parts.dot(size)", "slope_terms"),
+        ("bend + parts.dot(size * size)", "bend"),
+        ("< _LEAST_BITS:", "< -99:"),
+        (" and point.imag >= _FLATTEST * abs(point)", ""),
+        ("(is_clear and w.rel_accuracy_bits() >= _LEAST_BITS)", "is_clear"),
+        ("(sizes < _SMALLEST) | (sizes > _LARGEST)", "sizes < 0"),
+        ("0j if is_short_of_all else None", "0j"),
+    ],
+    "inversion/factors.py": [
+        ("bend += a * size * size / 2", "pass"),
+        ("bend += abs(part) * size", "pass"),
+        ("log_size += part.real", "pass"),
+        ("(-part.real).max(arb(0))", "arb(0)"),
+    ],
+    "inversion/integrand.py": [
+        ("if not room > 0:", "if False:"),
+        ("self.sharp_bend / room) / room", "self.sharp_bend / room)"),
+        ("self.sharp_bend / room", "self.sharp_bend"),
+        ("(self.linear + curved)", "curved"),
+    ],
+    "inversion/log_product.py": [
+        ("plus_or_minus(remainder)", "arb(0)"),
+        ("abs(power) / (1 - abs(ratio))", "abs(power)"),
+        ("if not y.abs_upper() <= 1", "if False"),
+        ("if not abs(ratio) < 1:", "if False:"),
+    ],
+    "inversion/polygon.py": [
+        ("error += _rule_error(step, abs(half))", "pass"),
+        ("error += integrand.rest_bound(ends[-1], path.last)", "pass"),
+        ("starts == [acb(0), *ends[:-1]] and ", ""),
+        (" and all(end.imag > 0 for end in ends)", ""),
+        (" and step.nodes % 2 == 0", ""),
+    ],
+    "inversion/shared_shape.py": [(" + half_turn * turn", "")],
+    "inversion/window.py": [
+        (" + plus_or_minus(self.error)", ""),
+        ("quadrature.error + remainder", "remainder"),
+        ("quadrature.error + remainder", "quadrature.error"),
+        ("if abs(u) <= 1:", "if True:"),
+        (" / (1 - reach / (count + 1))", ""),
+        ("if not all(reach < count + 1 for _, reach in parts):", "if False:"),
+        ("max(map(acb.abs_upper, steps[block]))", "min(map(acb.abs_upper, steps[block]))"),
+    ],
+    "chi_square/terms.py": [
+        ("least.union(1 + others)", "least"),
+        ("least.union(1 + others)", "(1 + others).union(arb(1))"),
+        ("(shape * least).union(shape + others)", "(shape * least).union(shape)"),
+        (" + (halves**2 * largest).union(arb(0))", ""),
+    ],
+    "matrices/algebra.py": [("2 * row[k] >= sum(map(abs, row))", "row[k] >= 0")],
+    "matrices/roots.py": [
+        ("arb(self.low).union(arb(self.high))", "arb(self.low)"),
+        ("max(heights) - heights[-1] + 2", "max(heights) - heights[-1] - 2"),
+        ("max(heights) - heights[0] + 2", "max(heights) - heights[0] - 2"),
+        ("len(changes) == from_low - from_high", "changes"),
+        ("(arb(x))).contains(0)", "(arb(x))).is_nan()"),
+        (" and not self.polynomial.sign(candidate)", ""),
+    ],
+    "matrices/spectrum.py": [
+        ("if not tied:", "if True:"),
+        ("found.sort(key=lambda eigenvalue: eigenvalue.root.low)", "return found"),
+        ("ball\n            self._spare_bits", "ball.mid()\n            self._spare_bits"),
+        ("[1 / (2 * weights[k]) for", "[(1 / (2 * weights[k])).mid() for"),
+        ("[ncps[k] / 2 if", "[(ncps[k] / 2).mid() if"),
+        ("return top(mirror) * bottom == -top * bottom(mirror)", "return True"),
+        ("if chi(mirror) not in (chi, -chi):", "if False:"),
+        (" and not root.polynomial.sign(zero)", ""),
+    ],
+    "matrices/quantile.py": [
+        ("arb(self._low).union(arb(self._high))", "arb(self._low)"),
+        ("if tail > level or tail < level:", "if tail.mid() != level.mid():"),
+    ],
+    "matrices/ratio.py": [
+        ("not is_semidefinite(-side * inner)", "False"),
+        ("algebra.beside(inner, across).rank() > inner.rank()", "False"),
+        ("value if top == bottom * value else None", "value"),
+        (" - sum(map(abs, row)) for k, row in rows) - 1)", " for k, row in rows) - 1)"),
+    ],
+}  # fmt: skip
+
+
+def survives(name, text, broken):
+    with tempfile.TemporaryDirectory() as folder:
+        for part in ("precisecoga", "tests", "benchmarks", "reference_tables"):
+            shutil.copytree(ROOT / part, Path(folder) / part)
+        path = Path(folder) / "precisecoga" / "certified" / name
+        path.write_text(path.read_text().replace(text, broken, 1))
+        tests = TESTS[name.partition("/")[0]]
+        command = [sys.executable, "-m", "pytest", "-xq", "-k", "not sweep", *tests]
+        try:
+            return not subprocess.run(
+                command, cwd=folder, capture_output=True, timeout=90
+            ).returncode
+        except subprocess.TimeoutExpired:
+            return False
+
+
+if __name__ == "__main__":
+    every = [(name, *pair) for name, pairs in BREAKS.items() for pair in pairs]
+    chosen = [one for one in every if any(w in " ".join(one) for w in sys.argv[1:] or [""])]
+    with ThreadPoolExecutor(2) as pool:
+        verdicts = pool.map(lambda one: survives(*one), chosen)
+        survivors = [one for one, is_alive in zip(chosen, verdicts, strict=True) if is_alive]
+    for one in survivors:
+        print("survives:", *one, sep="  |  ")
+    print(f"{len(chosen)} breaks, {len(survivors)} of which no test notices")
+    sys.exit(bool(survivors))
