@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: table test lint
+.PHONY: table test lint docs
 
 table: .venv/has-core
 	@$(BIN)/precisecoga table
@@ -13,6 +13,10 @@ lint: .venv/has-lint .venv/has-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/has-docs
+	$(BIN)/sphinx-build -q -E --fail-on-warning docs site
+	@echo "Open site/index.html"
 
 # Set-up talks on standard error, so that `make table > file` is a clean table.
 .venv/has-core: pyproject.toml

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 from flint import arb
 
-from benchmarks.sweep import is_bracketed_by, rounded_by
-from benchmarks.sweeping import Draws, checked, main
+from benchmarks.sweeping import Draws, checked, is_bracketed_by, main, rounded_by
 from precisecoga import CannotAnswer, GeneralizedChiSquare
 from precisecoga.basics.names import FUNCTIONS, QUANTILES
 from precisecoga.certified.balls import precision, rational

@@ -14,10 +14,11 @@ from flint import arb
 
 from benchmarks import in_balls
 from benchmarks.sweeping import Draws, Verdict, main
-from precisecoga import CannotAnswer, GammaSum, Renewal, formulas, paper
+from precisecoga import CannotAnswer, GammaSum, Renewal, formulas
 from precisecoga.basics.names import FUNCTIONS, PAPER_METHODS
 from precisecoga.certified.balls import precision
 from precisecoga.certified.settle import round_ball
+from precisecoga.laws import paper
 from precisecoga.result import Result, answered
 
 ROUND_SHAPES = [*map(Fraction, ["1", "1", "2", "2", "3", "4", "20", "1/2", "3/2", "0.2", "1e-4"])]

@@ -8,17 +8,15 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from flint import arb
-
-from benchmarks.sweeping import Draws, checked, main
+from benchmarks import chi_square_sweep
+from benchmarks.sweeping import Draws, checked, is_bracketed_by, main, rounded_by
 from precisecoga import CannotAnswer, GammaSum, GeneralizedChiSquare
 from precisecoga.basics.exact import log10
 from precisecoga.basics.names import CERTIFIED_METHODS, FUNCTIONS, QUANTILES
-from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.balls import rational
 from precisecoga.certified.gamma import hyperbola
 from precisecoga.certified.gamma.series import plan_series
 from precisecoga.certified.law import Kind
-from precisecoga.certified.settle import round_ball
 from precisecoga.formulas.methods.gamma import unrounded
 from precisecoga.suites import witness
 
@@ -127,7 +125,6 @@ def second_opinion(case, result):
 
 def _as_chi_squares(case, result):
     """Shapes past 1e15 are beyond the paper's formulas, but not beyond the other inversion."""
-    from benchmarks import chi_square_sweep
 
     weights, df = [b / 2 for b in case.y.scales], [2 * a for a in case.y.shapes]
     restated = chi_square_sweep.Case(GeneralizedChiSquare(weights=weights, df=df), *case[1:])
@@ -136,33 +133,6 @@ def _as_chi_squares(case, result):
 
 def _other_path(y, kind, x, bits):
     return hyperbola.Hyperbola(y._law, OTHER_HEIGHT).at(kind, x, bits)
-
-
-def rounded_by(enclose, function, digits):
-    """The function's rounded value from `enclose(kind, bits)`, or None."""
-    kind = Kind(function.removeprefix("log"))
-    for bits in (4 * digits + 90, 8 * digits + 400):
-        ball = enclose(kind, bits)
-        with precision(2 * bits):
-            if function == "logpdf" or (function.startswith("log") and ball < 0.999):
-                ball = ball.log()
-            elif function.startswith("log"):
-                ball = (-enclose(Kind.UPPER if kind is Kind.LOWER else Kind.LOWER, bits)).log1p()
-        if rounded := round_ball(ball, digits):
-            return rounded
-    return None
-
-
-def is_bracketed_by(enclose, function, p, result):
-    """Whether `enclose(kind, x, bits)` crosses p among the numbers that round to the quantile."""
-    lower = p if function == "ppf" else 1 - p
-    kind, level = (Kind.LOWER, lower) if 2 * lower <= 1 else (Kind.UPPER, 1 - lower)
-    (mantissa, exponent, *_), bits = result._rounded, 4 * result.digits + 200
-    with precision(2 * bits):
-        ends = [(arb(10 * mantissa + half) * arb(10) ** (exponent - 1)).mid() for half in (-5, 5)]
-        first, second = (enclose(kind, end, bits) for end in ends)
-        middle = arb(rational(level))
-        return first < middle < second or second < middle < first
 
 
 def by_formula(y, method):

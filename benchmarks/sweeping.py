@@ -11,7 +11,12 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
+from flint import arb
+
 from precisecoga import CannotAnswer
+from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.law import Kind
+from precisecoga.certified.settle import round_ball
 
 SLOW = 300
 
@@ -61,6 +66,33 @@ def checked(index, law, case, second_opinion):
         case.traits.append("below 1e-90000")
     pair = f"{result.method} against {second}"
     return Verdict(index, case.traits, pair, seconds, "" if agrees else "disagreement")
+
+
+def rounded_by(enclose, function, digits):
+    """The function's rounded value from `enclose(kind, bits)`, or None."""
+    kind = Kind(function.removeprefix("log"))
+    for bits in (4 * digits + 90, 8 * digits + 400):
+        ball = enclose(kind, bits)
+        with precision(2 * bits):
+            if function == "logpdf" or (function.startswith("log") and ball < 0.999):
+                ball = ball.log()
+            elif function.startswith("log"):
+                ball = (-enclose(Kind.UPPER if kind is Kind.LOWER else Kind.LOWER, bits)).log1p()
+        if rounded := round_ball(ball, digits):
+            return rounded
+    return None
+
+
+def is_bracketed_by(enclose, function, p, result):
+    """Whether `enclose(kind, x, bits)` crosses p among the numbers that round to the quantile."""
+    lower = p if function == "ppf" else 1 - p
+    kind, level = (Kind.LOWER, lower) if 2 * lower <= 1 else (Kind.UPPER, 1 - lower)
+    (mantissa, exponent, *_), bits = result._rounded, 4 * result.digits + 200
+    with precision(2 * bits):
+        ends = [(arb(10 * mantissa + half) * arb(10) ** (exponent - 1)).mid() for half in (-5, 5)]
+        first, second = (enclose(kind, end, bits) for end in ends)
+        middle = arb(rational(level))
+        return first < middle < second or second < middle < first
 
 
 def main(check, cases):

@@ -1,5 +1,6 @@
 """Gamma sums, chi-squares, quadratic forms and renewal counts: right digits, or none."""
 
+from precisecoga.basics.names import CountFunction, Function, Method
 from precisecoga.errors import CannotAnswer, LimitExceeded, NotApplicable, PrecisionWarning
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.generalized import GeneralizedChiSquare
@@ -11,9 +12,12 @@ from precisecoga.version import __version__
 
 __all__ = [
     "CannotAnswer",
+    "CountFunction",
+    "Function",
     "GammaSum",
     "GeneralizedChiSquare",
     "LimitExceeded",
+    "Method",
     "NotApplicable",
     "PrecisionWarning",
     "QuadraticForm",

@@ -1,5 +1,7 @@
 """The ways in which precisecoga declines to answer. Invalid input is a plain ValueError."""
 
+from typing import NoReturn
+
 
 class CannotAnswer(ArithmeticError):
     """The question is valid, but the digits cannot be vouched for. The message says why."""
@@ -15,3 +17,14 @@ class NotApplicable(CannotAnswer, ValueError):
 
 class PrecisionWarning(UserWarning):
     """mpmath works with more digits than a returned value has."""
+
+
+def refuse_attribute(ratio: object, name: str) -> NoReturn:
+    """A ratio of forms lacks what the other distributions have, so say what it does have."""
+    has = ", ".join(known for known in dir(type(ratio)) if not known.startswith("_"))
+    raise AttributeError(
+        f"a ratio of forms has no {name!r}. It has tails and quantiles, but no density or "
+        f"moments: {has}",
+        name=name,
+        obj=ratio,
+    )

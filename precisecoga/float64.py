@@ -5,9 +5,8 @@ probability outside [0, 1]. A valid question without an answer still raises `Can
 """
 
 import math
-from collections.abc import Callable
-from fractions import Fraction
-from typing import Any, Protocol
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, cast, overload
 
 import numpy as np
 
@@ -16,108 +15,461 @@ from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Number, Numbers, Point, to_double, to_point
 from precisecoga.basics.names import QUANTILES, check_name
+from precisecoga.basics.signatures import (
+    Array,
+    Doubles,
+    Floats,
+    Real,
+    Reals,
+    Seed,
+    of_n_t,
+    of_q,
+    of_q_t,
+    of_t,
+    of_x,
+)
 from precisecoga.certified.distribution import square_root
+from precisecoga.errors import refuse_attribute
 from precisecoga.parameters import read_confidence
 from precisecoga.result import Outcome, answered
 from precisecoga.rounding import DOUBLE_ONLY
 
 
-class _Tails(Protocol):
-    def _draws(self, generator: Any, size: Size) -> Any: ...
-    def _outcomes(self, function: str, given: list[Number], digits: int) -> list[Outcome]: ...
+class _Doubles:
+    # The distribution itself, whose classes import this module.
+    _law: Any
 
-
-class _Continuous(_Tails, Protocol):
-    def support(self) -> tuple[Point, Point]: ...
-    def mean(self) -> Fraction: ...
-    def variance(self) -> Fraction: ...
-    def moment(self, order: int) -> Fraction: ...
-    def cumulant(self, order: int) -> Fraction: ...
-
-
-class _Counts(Protocol):
-    def _outcome_at_real(self, function: str, n: Number, t: Number, digits: int) -> Outcome: ...
-
-
-class TailDoubles:
-    """What a ratio's `float64` gives."""
-
-    def __init__(self, law: _Tails) -> None:
+    def __init__(self, law: object) -> None:
         self._law = law
 
-    def cdf(self, x: Numbers) -> Any:
-        return self._at("cdf", x)
-
-    def sf(self, x: Numbers) -> Any:
-        return self._at("sf", x)
-
-    def logcdf(self, x: Numbers) -> Any:
-        return self._at("logcdf", x)
-
-    def logsf(self, x: Numbers) -> Any:
-        return self._at("logsf", x)
-
-    def ppf(self, q: Numbers) -> Any:
-        return self._at("ppf", q)
-
-    def isf(self, q: Numbers) -> Any:
-        return self._at("isf", q)
-
-    def median(self) -> Any:
-        return self.ppf(0.5)
-
-    def interval(self, confidence: Numbers) -> tuple[Any, Any]:
-        tails = elementwise(_tails, confidence)
-        return self.ppf(tails), self.isf(tails)
-
-    @with_standard_arithmetic
-    def rvs(self, size: Size = None, random_state: Any = None) -> Any:
-        """Without a `random_state`, NumPy's global one is used, so `np.random.seed` holds."""
-        generator = np.random if random_state is None else random_state
-        if generator is not np.random and not isinstance(generator, np.random.RandomState):
-            generator = np.random.default_rng(random_state)
-        return np.asarray(self._law._draws(generator, size))[()]
+    def __setstate__(self, state: dict[str, object]) -> None:
+        (self._law,) = state.values()  # older pickles of counts call it _process
 
     def __repr__(self) -> str:
         return f"{self._law!r}.float64"
 
-    def _at(self, function: str, x: Numbers) -> Any:
-        def compute(points: list[Number]) -> list[Outcome]:
-            return self._law._outcomes(function, points, DOUBLE_ONLY)
+    @with_standard_arithmetic
+    def _at(self, function: str, *arguments: Numbers) -> Floats:
+        def is_valid(entry: tuple[Number, ...]) -> bool:
+            if any(value != value for value in entry):
+                return False
+            return function not in QUANTILES or 0 <= to_point(entry[0], "the probability") <= 1
 
-        return _doubles(function, compute, x)
+        def values(*columns: list[Number]) -> list[float]:
+            entries = dict(enumerate(zip(*columns, strict=True)))
+            valid = {index: entry for index, entry in entries.items() if is_valid(entry)}
+            found = dict(zip(valid, self._outcomes(function, [*valid.values()]), strict=True))
+            return [float(answered(found[k])) if k in found else math.nan for k in entries]
+
+        return cast(Floats, np.asarray(elementwise(values, *arguments), dtype=float)[()])
+
+    def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]:
+        found: list[Outcome] = self._law._outcomes(function, [x for (x,) in entries], DOUBLE_ONLY)
+        return found
+
+    def _interval(self, confidence: Numbers, *others: Numbers) -> tuple[Any, Any]:
+        tails = elementwise(_tails, confidence)
+        return self._at("ppf", tails, *others), self._at("isf", tails, *others)
+
+
+class TailDoubles(_Doubles):
+    """Tails and quantiles as correctly rounded doubles, with the conventions of SciPy."""
+
+    @of_x
+    def cdf(self, x: Reals) -> Floats:
+        """The distribution function, P(Y <= x).
+
+        Parameters
+        ----------
+        x : number or array_like
+            The point. Text is an exact decimal or fraction, and a float its exact binary value.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import GammaSum
+        >>> y = GammaSum(shapes=1, scales=2)
+        >>> y.float64.cdf([0, 2])
+        array([0.        , 0.63212056])
+        """
+        return self._at("cdf", x)
+
+    @of_x
+    def sf(self, x: Reals) -> Floats:
+        """The upper tail P(Y > x), with all its digits however small it is.
+
+        Parameters
+        ----------
+        x : number or array_like
+            The point. Text is an exact decimal or fraction, and a float its exact binary value.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        cdf
+        """
+        return self._at("sf", x)
+
+    @of_x
+    def logcdf(self, x: Reals) -> Floats:
+        """The natural logarithm of `cdf`, with all its digits where that is nearly 1 too.
+
+        Parameters
+        ----------
+        x : number or array_like
+            The point. Text is an exact decimal or fraction, and a float its exact binary value.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        cdf
+        """
+        return self._at("logcdf", x)
+
+    @of_x
+    def logsf(self, x: Reals) -> Floats:
+        """The natural logarithm of `sf`, with all its digits where that is nearly 1 too.
+
+        Parameters
+        ----------
+        x : number or array_like
+            The point. Text is an exact decimal or fraction, and a float its exact binary value.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        cdf
+        """
+        return self._at("logsf", x)
+
+    @of_q
+    def ppf(self, q: Reals) -> Floats:
+        """The quantile: the x at which P(Y <= x) is the probability.
+
+        Parameters
+        ----------
+        q : number or array_like
+            The probability. Outside [0, 1] it gives NaN.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import GammaSum
+        >>> y = GammaSum(shapes=1, scales=2)
+        >>> y.float64.ppf([0.5, 2])
+        array([1.38629436,        nan])
+        """
+        return self._at("ppf", q)
+
+    @of_q
+    def isf(self, q: Reals) -> Floats:
+        """The upper quantile: the x at which P(Y > x) is the probability.
+
+        Parameters
+        ----------
+        q : number or array_like
+            The probability. Outside [0, 1] it gives NaN.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        ppf
+        """
+        return self._at("isf", q)
+
+    def median(self) -> float:
+        """The x with P(Y <= x) = 1/2.
+
+        Returns
+        -------
+        float
+            The correctly rounded double.
+
+        Raises
+        ------
+        CannotAnswer
+            If the digits cannot be vouched for.
+        """
+        return self.ppf(0.5)
+
+    @overload
+    def interval(self, confidence: Array) -> "tuple[Doubles, Doubles]": ...
+    @overload
+    def interval(self, confidence: Real) -> "tuple[float, float]": ...
+    def interval(self, confidence: Reals) -> "tuple[float | Doubles, ...]":
+        """The interval that holds this probability and leaves equal tails.
+
+        Parameters
+        ----------
+        confidence : number or array_like
+            The probability of the interval, from 0 to 1.
+
+        Returns
+        -------
+        tuple
+            Its lower and its upper end, each as `ppf` gives it.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        ppf
+        """
+        return self._interval(confidence)
+
+    @overload
+    def rvs(self, size: None = None, random_state: Seed = None) -> "float": ...
+    @overload
+    def rvs(self, size: int | tuple[int, ...], random_state: Seed = None) -> "Doubles": ...
+    @with_standard_arithmetic
+    def rvs(self, size: Size = None, random_state: Seed = None) -> "float | Doubles":
+        """Random draws.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the draws. Without it there is one.
+        random_state : numpy.random.Generator, RandomState or int, optional
+            Without it NumPy's global state is used, so `np.random.seed` holds.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            One draw, or an array of that shape.
+
+        Raises
+        ------
+        ValueError
+            If the size or the seed is invalid.
+        """
+        generator: Any = np.random if random_state is None else random_state
+        if generator is not np.random and not isinstance(generator, np.random.RandomState):
+            generator = np.random.default_rng(generator)
+        return np.asarray(self._law._draws(generator, size))[()]
+
+    if not TYPE_CHECKING:  # a type checker must still see that these are missing
+
+        def __getattr__(self, name: str) -> object:
+            if type(self) is TailDoubles:
+                refuse_attribute(self, name)
+            return object.__getattribute__(self, name)
 
 
 class ContinuousDoubles(TailDoubles):
-    """What `y.float64` gives."""
+    """What `y.float64` gives: the methods of a frozen SciPy distribution, correctly rounded."""
 
-    _law: _Continuous
+    @of_x
+    def pdf(self, x: Reals) -> Floats:
+        """The density.
 
-    def pdf(self, x: Numbers) -> Any:
+        Parameters
+        ----------
+        x : number or array_like
+            The point. Text is an exact decimal or fraction, and a float its exact binary value.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        cdf
+        """
         return self._at("pdf", x)
 
-    def logpdf(self, x: Numbers) -> Any:
+    @of_x
+    def logpdf(self, x: Reals) -> Floats:
+        """The natural logarithm of the density.
+
+        Parameters
+        ----------
+        x : number or array_like
+            The point. Text is an exact decimal or fraction, and a float its exact binary value.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        cdf
+        """
         return self._at("logpdf", x)
 
-    def support(self) -> tuple[Any, Any]:
+    def support(self) -> tuple[float, float]:
+        """The ends of the support.
+
+        Returns
+        -------
+        tuple of float
+            The lower and the upper end.
+        """
         first, last = map(_double, self._law.support())
         return first, last
 
-    def mean(self) -> Any:
+    def mean(self) -> float:
+        """The mean.
+
+        Returns
+        -------
+        float
+            The correctly rounded double.
+        """
         return _double(self._law.mean())
 
-    def var(self) -> Any:
+    def var(self) -> float:
+        """The variance.
+
+        Returns
+        -------
+        float
+            The correctly rounded double.
+        """
         return _double(self._law.variance())
 
     @with_standard_arithmetic
-    def std(self) -> Any:
+    def std(self) -> float:
+        """The standard deviation.
+
+        Returns
+        -------
+        float
+            The correctly rounded double.
+        """
         return np.float64(float(answered(square_root(self._law.variance(), DOUBLE_ONLY))))
 
-    def moment(self, order: int) -> Any:
+    def moment(self, order: int) -> float:
+        """The moment E[Y**order].
+
+        Parameters
+        ----------
+        order : int
+            The order, up to 200.
+
+        Returns
+        -------
+        float
+            The correctly rounded double.
+
+        Raises
+        ------
+        ValueError
+            If the order is not a whole number within the limit.
+        """
         return _double(self._law.moment(order))
 
-    def stats(self, moments: str = "mv") -> Any:
-        """Of the mean (m), variance (v), skewness (s) and excess kurtosis (k), in that order."""
+    def stats(self, moments: str = "mv") -> float | tuple[float, ...]:
+        """Some of the mean, variance, skewness and excess kurtosis, in that order.
+
+        Parameters
+        ----------
+        moments : str, default "mv"
+            Of the letters m, v, s and k.
+
+        Returns
+        -------
+        float or tuple of float
+            One value for each letter.
+
+        Raises
+        ------
+        ValueError
+            If a letter is unknown.
+
+        Examples
+        --------
+        >>> from precisecoga import GammaSum
+        >>> y = GammaSum(shapes=1, scales=2)
+        >>> [*map(float, y.float64.stats("mvsk"))]
+        [2.0, 4.0, 2.0, 6.0]
+        """
         known = {"m": self.mean, "v": self.var, "s": self._skewness, "k": self._kurtosis}
         for letter in moments:
             check_name("moment", letter, known)
@@ -125,92 +477,356 @@ class ContinuousDoubles(TailDoubles):
         return found[0] if len(found) == 1 else found
 
     @with_standard_arithmetic
-    def _skewness(self) -> Any:
+    def _skewness(self) -> float:
         second, third = self._law.cumulant(2), self._law.cumulant(3)
         if not second:
             return np.float64(math.nan)
         size = float(answered(square_root(third**2 / second**3, DOUBLE_ONLY)))
         return np.float64(-size if third < 0 else size)
 
-    def _kurtosis(self) -> Any:
+    def _kurtosis(self) -> float:
         second = self._law.cumulant(2)
         return _double(self._law.cumulant(4) / second**2 if second else math.nan)
 
 
-class RenewalDoubles:
-    """What `counts.float64` gives."""
+class RenewalDoubles(_Doubles):
+    """What `counts.float64` gives: correctly rounded doubles, for any real count."""
 
-    def __init__(self, process: _Counts) -> None:
-        self._process = process
+    @of_n_t
+    def pmf(self, n: Reals, t: Reals) -> Floats:
+        """The probability of n renewals by time t, P(N(t) = n).
 
-    def pmf(self, n: Numbers, t: Numbers) -> Any:
+        Parameters
+        ----------
+        n : number or array_like
+            The count. It is broadcast with `t`.
+        t : number or array_like
+            The time, which is not negative.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import Renewal
+        >>> counts = Renewal(weights=1, scales=1)  # a Poisson process
+        >>> counts.float64.pmf([0, 0.5], 1)
+        array([0.36787944, 0.        ])
+        """
         return self._at("pmf", n, t)
 
-    def cdf(self, n: Numbers, t: Numbers) -> Any:
+    @of_n_t
+    def cdf(self, n: Reals, t: Reals) -> Floats:
+        """The distribution function, P(N(t) <= n).
+
+        Parameters
+        ----------
+        n : number or array_like
+            The count. It is broadcast with `t`.
+        t : number or array_like
+            The time, which is not negative.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        pmf
+        """
         return self._at("cdf", n, t)
 
-    def sf(self, n: Numbers, t: Numbers) -> Any:
+    @of_n_t
+    def sf(self, n: Reals, t: Reals) -> Floats:
+        """The upper tail, P(N(t) > n).
+
+        Parameters
+        ----------
+        n : number or array_like
+            The count. It is broadcast with `t`.
+        t : number or array_like
+            The time, which is not negative.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        pmf
+        """
         return self._at("sf", n, t)
 
-    def logpmf(self, n: Numbers, t: Numbers) -> Any:
+    @of_n_t
+    def logpmf(self, n: Reals, t: Reals) -> Floats:
+        """The natural logarithm of `pmf`.
+
+        Parameters
+        ----------
+        n : number or array_like
+            The count. It is broadcast with `t`.
+        t : number or array_like
+            The time, which is not negative.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        pmf
+        """
         return self._at("logpmf", n, t)
 
-    def logcdf(self, n: Numbers, t: Numbers) -> Any:
+    @of_n_t
+    def logcdf(self, n: Reals, t: Reals) -> Floats:
+        """The natural logarithm of `cdf`, with all its digits where that is nearly 1 too.
+
+        Parameters
+        ----------
+        n : number or array_like
+            The count. It is broadcast with `t`.
+        t : number or array_like
+            The time, which is not negative.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        pmf
+        """
         return self._at("logcdf", n, t)
 
-    def logsf(self, n: Numbers, t: Numbers) -> Any:
+    @of_n_t
+    def logsf(self, n: Reals, t: Reals) -> Floats:
+        """The natural logarithm of `sf`, with all its digits where that is nearly 1 too.
+
+        Parameters
+        ----------
+        n : number or array_like
+            The count. It is broadcast with `t`.
+        t : number or array_like
+            The time, which is not negative.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        pmf
+        """
         return self._at("logsf", n, t)
 
-    def ppf(self, q: Numbers, t: Numbers) -> Any:
+    @of_q_t
+    def ppf(self, q: Reals, t: Reals) -> Floats:
+        """The smallest count n for which P(N(t) <= n) is at least the probability.
+
+        Parameters
+        ----------
+        q : number or array_like
+            The probability. Outside [0, 1] it gives NaN.
+        t : number or array_like
+            The time, which is not negative.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        pmf
+        """
         return self._at("ppf", q, t)
 
-    def isf(self, q: Numbers, t: Numbers) -> Any:
+    @of_q_t
+    def isf(self, q: Reals, t: Reals) -> Floats:
+        """The smallest count n for which P(N(t) > n) is at most the probability.
+
+        Parameters
+        ----------
+        q : number or array_like
+            The probability. Outside [0, 1] it gives NaN.
+        t : number or array_like
+            The time, which is not negative.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        pmf
+        """
         return self._at("isf", q, t)
 
-    def median(self, t: Numbers) -> Any:
-        return self.ppf(0.5, t)
+    @of_t
+    def median(self, t: Reals) -> Floats:
+        """The smallest count n with P(N(t) <= n) >= 1/2.
 
-    def interval(self, confidence: Numbers, t: Numbers) -> tuple[Any, Any]:
-        tails = elementwise(_tails, confidence)
-        return self.ppf(tails, t), self.isf(tails, t)
+        Parameters
+        ----------
+        t : number or array_like
+            The time, which is not negative.
 
-    def support(self) -> tuple[Any, Any]:
-        return np.float64(0), np.float64(math.inf)
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
 
-    def mean(self, t: Numbers) -> Any:
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        pmf
+        """
+        return self._at("ppf", 0.5, t)
+
+    @of_t
+    def mean(self, t: Reals) -> Floats:
+        """The expected count E[N(t)], which is the renewal function.
+
+        Parameters
+        ----------
+        t : number or array_like
+            The time, which is not negative.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        pmf
+        """
         return self._at("mean", 0, t)
 
-    def __repr__(self) -> str:
-        return f"{self._process!r}.float64"
+    @overload
+    def interval(self, confidence: Array, t: Reals) -> "tuple[Doubles, Doubles]": ...
+    @overload
+    def interval(self, confidence: Real, t: Array) -> "tuple[Doubles, Doubles]": ...
+    @overload
+    def interval(self, confidence: Real, t: Real) -> "tuple[float, float]": ...
+    def interval(self, confidence: Reals, t: Reals) -> "tuple[float | Doubles, ...]":
+        """The interval that holds this probability and leaves equal tails.
 
-    def _at(self, function: str, n: Numbers, t: Numbers) -> Any:
-        def compute(counts: list[Number], times: list[Number]) -> list[Outcome]:
-            return [
-                self._process._outcome_at_real(function, count, time, DOUBLE_ONLY)
-                for count, time in zip(counts, times, strict=True)
-            ]
+        Parameters
+        ----------
+        confidence : number or array_like
+            The probability of the interval, from 0 to 1.
+        t : number or array_like
+            The time, which is not negative.
 
-        return _doubles(function, compute, n, t)
+        Returns
+        -------
+        tuple
+            Its lower and its upper end, each as `ppf` gives it.
 
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
 
-@with_standard_arithmetic
-def _doubles(function: str, compute: Callable[..., list[Outcome]], *arguments: Numbers) -> Any:
-    """`compute` gets the valid entries only, as one list for each argument."""
+        See Also
+        --------
+        pmf
+        """
+        return self._interval(confidence, t)
 
-    def is_valid(entry: tuple[Number, ...]) -> bool:
-        if any(value != value for value in entry):
-            return False
-        return function not in QUANTILES or 0 <= to_point(entry[0], "the probability") <= 1
+    def support(self) -> tuple[float, float]:
+        """The ends of the support.
 
-    def values(*columns: list[Number]) -> list[float]:
-        valid = [i for i, entry in enumerate(zip(*columns, strict=True)) if is_valid(entry)]
-        found = [math.nan] * len(columns[0])
-        chosen = ([column[index] for index in valid] for column in columns)
-        for index, outcome in zip(valid, compute(*chosen), strict=True):
-            found[index] = float(answered(outcome))
-        return found
+        Returns
+        -------
+        tuple of float
+            The lower and the upper end.
+        """
+        return np.float64(0), np.float64(math.inf)
 
-    return np.asarray(elementwise(values, *arguments), dtype=float)[()]
+    def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]:
+        return (self._law._outcome_at_real(function, n, t, DOUBLE_ONLY) for n, t in entries)
 
 
 def _tails(levels: list[Number]) -> list[Number]:
@@ -218,5 +834,5 @@ def _tails(levels: list[Number]) -> list[Number]:
 
 
 @with_standard_arithmetic
-def _double(value: Point) -> Any:
+def _double(value: Point) -> float:
     return np.float64(to_double(value))

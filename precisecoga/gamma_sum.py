@@ -6,19 +6,20 @@ from typing import Any, Self
 
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size
-from precisecoga.basics.exact import Numbers, Point, to_double
+from precisecoga.basics.exact import Point, to_double
 from precisecoga.basics.names import CERTIFIED_METHODS, METHODS, QUANTILES
+from precisecoga.basics.signatures import Reals
 from precisecoga.basics.threads import cached
 from precisecoga.certified import distribution
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.closed.edges import ZERO
 from precisecoga.closed.gamma import exact_value
-from precisecoga.continuous import Continuous
+from precisecoga.laws.continuous import Continuous
+from precisecoga.laws.distribution import no_quantiles
 from precisecoga.parameters import SIGNED_ADVICE, Terms, paired, read_shapes, read_sizes, read_terms
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
-from precisecoga.tails import no_quantiles
 
 
 class GammaSum(Continuous):
@@ -27,6 +28,24 @@ class GammaSum(Continuous):
     Text means its exact decimal or fraction, and a float its exact binary value. One shape may
     serve many scales, and the reverse. Zero shapes drop out, and equal scales merge.
 
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    rates : number or sequence
+        The reciprocals of the scales, in their place.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    LimitExceeded
+        If an input is past a stated limit.
+
+    Examples
+    --------
     >>> y = GammaSum(shapes=["0.2", 2], scales=[4, "3/10"])
     >>> print(y.evaluate("cdf", "3.5", digits=30))
     0.916626011289690469078661022690
@@ -35,7 +54,9 @@ class GammaSum(Continuous):
     _methods = METHODS
 
     @with_standard_arithmetic
-    def __init__(self, *, shapes: Numbers, scales: Numbers = None, rates: Numbers = None) -> None:
+    def __init__(
+        self, *, shapes: Reals, scales: Reals | None = None, rates: Reals | None = None
+    ) -> None:
         self._terms = read_terms(shapes, scales, rates)
 
     @classmethod
@@ -46,8 +67,26 @@ class GammaSum(Continuous):
 
     @classmethod
     @with_standard_arithmetic
-    def weighted_chi_square(cls, weights: Numbers, df: Numbers = 1) -> Self:
-        """sum weights[i] * (a chi-square with df[i] degrees of freedom). Zero weights drop out."""
+    def weighted_chi_square(cls, weights: Reals, df: Reals = 1) -> Self:
+        """A weighted sum of central chi-squares.
+
+        Parameters
+        ----------
+        weights : number or sequence
+            The weights, which are not negative. Zero weights drop out.
+        df : number or sequence, default 1
+            The degrees of freedom.
+
+        Returns
+        -------
+        GammaSum
+            The same distribution as gamma terms.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        """
         sizes = read_sizes(weights, "weights", advice=SIGNED_ADVICE)
         pairs = paired("weights", sizes, "df", read_shapes(df, "df"))
         return cls(
@@ -56,8 +95,24 @@ class GammaSum(Continuous):
         )
 
     @classmethod
-    def hypoexponential(cls, rates: Numbers) -> Self:
-        """A sum of exponential variables. Rates may repeat."""
+    def hypoexponential(cls, rates: Reals) -> Self:
+        """A sum of exponential variables.
+
+        Parameters
+        ----------
+        rates : number or sequence
+            The positive rates, which may repeat.
+
+        Returns
+        -------
+        GammaSum
+            The sum, with every shape 1.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        """
         return cls(shapes=1, rates=rates)
 
     @property
@@ -71,7 +126,13 @@ class GammaSum(Continuous):
         return self._terms.scales
 
     def support(self) -> tuple[Point, Point]:
-        """The exact ends of the support."""
+        """The exact ends of the support.
+
+        Returns
+        -------
+        tuple
+            Two fractions. An open end is an infinite float.
+        """
         return ZERO, math.inf if self.shapes else ZERO
 
     def __repr__(self) -> str:

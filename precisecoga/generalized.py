@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, chi_square_draws
-from precisecoga.basics.exact import Number, Numbers, Point, to_double, to_exact
+from precisecoga.basics.exact import Numbers, Point, to_double, to_exact
 from precisecoga.basics.names import (
     CERTIFIED_METHODS,
     CHI_SQUARE_METHODS,
@@ -14,33 +14,56 @@ from precisecoga.basics.names import (
     METHODS,
     QUANTILES,
 )
+from precisecoga.basics.signatures import Real, Reals
 from precisecoga.basics.threads import cached
 from precisecoga.certified import distribution
 from precisecoga.certified.balls import rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
-from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.closed import chi_square as closed
-from precisecoga.closed.edges import ONE, ZERO, end_named, with_logarithm
+from precisecoga.closed.edges import ONE, ZERO, with_logarithm
 from precisecoga.closed.powers import rational_powers
-from precisecoga.continuous import Continuous
 from precisecoga.errors import CannotAnswer, NotApplicable
 from precisecoga.gamma_sum import GammaSum
+from precisecoga.laws.chi_square_sum import ChiSquareSum
+from precisecoga.laws.continuous import Continuous
+from precisecoga.laws.distribution import no_quantiles
 from precisecoga.parameters import ChiSquareTerms, Terms, read_chi_squares
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
-from precisecoga.tails import no_quantiles
 
 _MIRRORED = {"cdf": "sf", "sf": "cdf", "logcdf": "logsf", "logsf": "logcdf"}
 
 
-class GeneralizedChiSquare(Continuous):
+class GeneralizedChiSquare(ChiSquareSum, Continuous):
     """Q = sum weights[i] * chi-square(df[i], ncp[i]) + sigma * Z + loc, with Z standard normal.
 
     A term has the mean df + ncp, and its df may be 0. Text means its exact decimal or fraction,
     and a float its exact binary value. One number may serve every term. Zero weights drop out,
     and equal ones merge.
 
+    Parameters
+    ----------
+    weights : number or sequence
+        The weights, of any sign. For a normal term alone, give 0.
+    df : number or sequence, default 1
+        The degrees of freedom, which need not be whole.
+    ncp : number or sequence, default 0
+        The noncentralities.
+    sigma : number, default 0
+        The standard deviation of the normal term.
+    loc : number, default 0
+        The offset.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    LimitExceeded
+        If an input is past a stated limit.
+
+    Examples
+    --------
     >>> q = GeneralizedChiSquare(weights=[7, 3], df=[6, 2], ncp=[6, 2])
     >>> print(q.evaluate("cdf", 100, digits=8))
     0.59134212
@@ -52,11 +75,11 @@ class GeneralizedChiSquare(Continuous):
     def __init__(
         self,
         *,
-        weights: Numbers,
-        df: Numbers = 1,
-        ncp: Numbers = 0,
-        sigma: Number = 0,
-        loc: Number = 0,
+        weights: Reals,
+        df: Reals = 1,
+        ncp: Reals = 0,
+        sigma: Real = 0,
+        loc: Real = 0,
     ) -> None:
         if _is_empty(weights):
             weights, df, ncp = 0, 1, 0
@@ -86,16 +109,23 @@ class GeneralizedChiSquare(Continuous):
 
     @property
     def sigma(self) -> Fraction:
+        """The exact standard deviation of the normal term."""
         return self._terms.sigma
 
     @property
     def loc(self) -> Fraction:
+        """The exact offset."""
         return self._loc
 
     def support(self) -> tuple[Point, Point]:
-        """The exact ends of the support."""
-        first = -math.inf if self._terms.reaches_below else self._loc
-        return first, math.inf if self._terms.reaches_above else self._loc
+        """The exact ends of the support.
+
+        Returns
+        -------
+        tuple
+            Two fractions. An open end is an infinite float.
+        """
+        return self._support()
 
     def __repr__(self) -> str:
         if len(self._terms.shapes) > 10:
@@ -113,12 +143,12 @@ class GeneralizedChiSquare(Continuous):
     def _law(self) -> ChiSquareLaw:
         return ChiSquareLaw.of(self._terms)
 
-    @cached
-    def _sign(self) -> int:
-        """1 or -1 if Q - loc never has the other sign, and else 0."""
-        if not self._terms.reaches_below:
-            return 1
-        return 0 if self._terms.reaches_above else -1
+    def _contour(self) -> ChiSquareLaw:
+        return self._law
+
+    @property
+    def _outline(self) -> ChiSquareTerms:
+        return self._terms
 
     @cached
     def _central(self) -> GammaSum:
@@ -130,7 +160,7 @@ class GeneralizedChiSquare(Continuous):
     def _has_atom(self) -> bool:
         return self._terms.has_atom
 
-    @property
+    @cached
     def _is_gamma_sum(self) -> bool:
         return bool(self._sign) and self._terms.is_central
 
@@ -151,36 +181,30 @@ class GeneralizedChiSquare(Continuous):
     def _at(
         self, function: str, points: list[Point], digits: int, method: str, terms: int | None
     ) -> list[Outcome]:
-        if function in QUANTILES:
-            return self._quantiles(function, points, digits, method)
-        centered = (
-            [x if isinstance(x, float) else x - self._loc for x in points] if self._loc else points
-        )
-        if self._is_gamma_sum and (method in METHODS or not self._terms.shapes):
-            if self._sign < 0:
-                function, centered = _MIRRORED.get(function, function), [-x for x in centered]
-            return self._central._at(function, centered, digits, method, terms)
-        known = [self._known(function, x, digits, method) for x in centered]
-        inside = [x for x, value in zip(centered, known, strict=True) if value is None]
-        finite = [x for x in inside if isinstance(x, Fraction)]
-        found = iter(self._route(function, finite, digits, method, terms))
-        return [next(found) if value is None else value for value in known]
+        is_gamma_sum = self._is_gamma_sum and (method in METHODS or not self._terms.shapes)
+        if function in QUANTILES or not is_gamma_sum:
+            return super()._at(function, points, digits, method, terms)
+        centered = self._centered(points)
+        if self._sign < 0:
+            function, centered = _MIRRORED.get(function, function), [-x for x in centered]
+        return self._central._at(function, centered, digits, method, terms)
 
     def _known(self, function: str, x: Point, digits: int, method: str) -> Outcome | None:
-        plain = function.removeprefix("log")
-        if plain == "pdf" and not x and closed.jumps_at_zero(self._terms):
+        if function.endswith("pdf") and not x and closed.jumps_at_zero(self._terms):
             return CannotAnswer("the density jumps at loc; ask just beside it")
-        value = closed.on_edge(self._terms, plain, x)
-        if value is None and not x:
-            if self._sign:
-                return self._at_the_end(function, digits)
-            if method in CERTIFIED_METHODS:
-                value = closed.quickly_at_zero(self._terms, plain)
-        value = with_logarithm(function, value)
-        return None if value is None else exact_result(value, digits)
+        known = super()._known(function, x, digits, method)
+        if known is None and function in QUANTILES:
+            quantile = self._exact_quantile(function, x)
+            return None if quantile is None else exact_result(quantile, digits)
+        return known
+
+    def _exact(self, function: str, x: Fraction, *, is_quick: bool) -> Point | None:
+        if x:
+            return closed.log_density(self._terms, x) if function == "logpdf" else None
+        at_zero = closed.quickly_at_zero if is_quick else closed.at_zero
+        return with_logarithm(function, at_zero(self._terms, function.removeprefix("log")))
 
     def _at_the_end(self, function: str, digits: int) -> Outcome:
-        """At loc, for a law of one sign: an atom, or the density where the df sum to 2."""
         halves = sum(self._terms.noncentralities, ZERO)
         if function == "logcdf":
             return exact_result(-halves, digits)
@@ -201,49 +225,18 @@ class GeneralizedChiSquare(Continuous):
     def _route(
         self, function: str, points: list[Fraction], digits: int, method: str, terms: int | None
     ) -> list[Outcome]:
+        if function in QUANTILES and method not in CERTIFIED_METHODS:
+            return [no_quantiles(method)] * len(points)
+        if function in QUANTILES and self._is_gamma_sum:
+            solve = GammaQuantiles(self._central._law, method)
+            return distribution.quantiles(solve, function, points, digits, self._loc, self._sign)
         if method in CHI_SQUARE_METHODS:
             from precisecoga.formulas.methods.chi_square import evaluate
 
             return [evaluate(self._terms, function, x, digits, method, terms) for x in points]
-        if method not in ("auto", "contour"):
-            return [_gamma_sums_only(method)] * len(points)
-
-        def exact(x: Fraction) -> Point | None:
-            if x:
-                return closed.log_density(self._terms, x) if function == "logpdf" else None
-            return with_logarithm(
-                function, closed.at_zero(self._terms, function.removeprefix("log"))
-            )
-
-        return distribution.evaluate(self._law, function, points, digits, method, exact)
-
-    def _quantiles(
-        self, function: str, levels: list[Point], digits: int, method: str
-    ) -> list[Outcome]:
-        known = [self._exact_quantile(function, level) for level in levels]
-        open_ = [Fraction(level) for level, x in zip(levels, known, strict=True) if x is None]
-        if method not in CERTIFIED_METHODS or not open_:
-            found = [no_quantiles(method)] * len(open_)
-        elif self._is_gamma_sum:
-            solve = GammaQuantiles(self._central._law, method)
-            found = distribution.quantiles(solve, function, open_, digits, self._loc, self._sign)
-        elif method == "series":
-            found = [_gamma_sums_only(method)] * len(open_)
-        else:
-            search = ChiSquareQuantiles(self._law, lambda: self._mass_below_loc)
-            found = distribution.quantiles(
-                search, function, open_, digits, self._loc, 1, self._law.weight_bits // 2
-            )
-        in_order = iter(found)
-        return [next(in_order) if x is None else exact_result(x, digits) for x in known]
-
-    @cached
-    def _mass_below_loc(self) -> Fraction | None:
-        return None if self._sign else closed.at_zero(self._terms, "cdf")
+        return super()._route(function, points, digits, method, terms)
 
     def _exact_quantile(self, function: str, level: Point) -> Point | None:
-        if end := end_named(function, level):
-            return self.support()[end > 0]
         if not (self._terms.scales or self.sigma):
             return self._loc
         if not self._sign:
@@ -256,22 +249,18 @@ class GeneralizedChiSquare(Continuous):
         return None
 
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
-        lower, upper = lower - self._loc, upper - self._loc
-        if self._is_gamma_sum:
-            first, last = sorted((self._sign * lower, self._sign * upper))
-            return self._central._inside(first, last, digits, method)
-        if method == "series":
-            return _gamma_sums_only(method)
-        return distribution.between(self._law, lower, upper, digits, method)
+        if not self._is_gamma_sum:
+            return super()._inside(lower, upper, digits, method)
+        first, last = sorted(self._sign * (end - self._loc) for end in (lower, upper))
+        return self._central._inside(first, last, digits, method)
+
+    def _not_for(self, method: str) -> Outcome:
+        return NotApplicable(
+            f"the method {method!r} needs weights of one sign, without ncp or sigma; "
+            f"use 'auto', or one of {', '.join(CHI_SQUARE_METHODS)}"
+        )
 
 
 def _is_empty(values: Numbers) -> bool:
     is_sequence = isinstance(values, list | tuple) or getattr(values, "ndim", 0) == 1
     return is_sequence and not len(values)
-
-
-def _gamma_sums_only(method: str) -> Outcome:
-    return NotApplicable(
-        f"the method {method!r} needs weights of one sign, without ncp or sigma; "
-        f"use 'auto', or one of {', '.join(CHI_SQUARE_METHODS)}"
-    )

@@ -9,6 +9,7 @@ import mpmath
 
 from precisecoga.basics.exact import to_digits
 from precisecoga.basics.limits import DEFAULT_DIGITS
+from precisecoga.basics.signatures import mpf
 from precisecoga.errors import PrecisionWarning
 
 Mpf: TypeAlias = Any
@@ -42,7 +43,7 @@ class _Whole(mpmath.mpf):  # type: ignore[misc]
             return format(Decimal(mpmath.nstr(self, self._mpf_[3] + 20)), specification)
 
 
-def to_mpf(raw: tuple[int, ...]) -> Mpf:
+def to_mpf(raw: tuple[int, ...]) -> mpf:
     value = object.__new__(_Whole)
     value._mpf_ = raw
     return value

@@ -6,34 +6,46 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mat
 
-from precisecoga import reduced_form
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
-from precisecoga.basics.exact import Number, Numbers, Point, to_double, to_exact
+from precisecoga.basics.exact import Point, to_double, to_exact
 from precisecoga.basics.matrices import to_square, to_vector
-from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES
+from precisecoga.basics.names import CERTIFIED_METHODS
+from precisecoga.basics.signatures import Matrix, Real
 from precisecoga.basics.threads import cached
 from precisecoga.certified import distribution
 from precisecoga.certified.balls import rational
-from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
 from precisecoga.certified.law import Enclosure
 from precisecoga.certified.matrices.algebra import fraction, matrix_of, symmetric
 from precisecoga.certified.matrices.law import FormLaw, spectrum_of
 from precisecoga.certified.matrices.normal import NormalVector, check_work, doubles
 from precisecoga.certified.matrices.spectrum import Eigenvalue, Spectrum
 from precisecoga.certified.settle import settle_one
-from precisecoga.closed.edges import ZERO, end_named
-from precisecoga.continuous import Continuous
+from precisecoga.closed.edges import ZERO
 from precisecoga.generalized import GeneralizedChiSquare
+from precisecoga.laws.chi_square_sum import ChiSquareSum
+from precisecoga.laws.continuous import Continuous
+from precisecoga.laws.reduced_form import ReducedForm
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
-from precisecoga.parameters import read_normal
+from precisecoga.parameters import ChiSquareTerms, read_normal
 from precisecoga.result import CLOSED_FORM, Outcome, Result, answered, exact_result
 
 
 class Reduction(NamedTuple):
-    """The form as sum weights[i] * chi-square(df[i], ncp[i]) + sigma * Z + loc.
+    """A form as sum weights[i] * chi-square(df[i], ncp[i]) + sigma * Z + loc.
 
-    The weights are distinct, not 0, and rising. Each `Result` is correctly rounded.
+    Attributes
+    ----------
+    weights : tuple of Result
+        Distinct, not 0, and rising.
+    df : tuple of int
+        How often each weight occurs.
+    ncp : tuple of Result
+        The noncentralities.
+    sigma : Result
+        The standard deviation of the normal term.
+    loc : fractions.Fraction
+        The exact offset.
     """
 
     weights: tuple[Result, ...]
@@ -44,12 +56,37 @@ class Reduction(NamedTuple):
 
 
 class QuadraticForm(Continuous):
-    """Q = X'AX + b'X + c, with X normal. By default X has the mean 0 and the identity covariance.
+    """The quadratic form Q = X'AX + b'X + c in a normal vector X.
 
-    With `design`, X is the residual of that vector after least squares on the design's columns.
-    Every entry is exact. A covariance may be singular; one that round-off has left indefinite or
-    asymmetric is refused, unless `repair` is true.
+    Every entry is exact, and the digits are proved for the matrices as they are given.
 
+    Parameters
+    ----------
+    matrix : matrix
+        A, as nested lists, an array, a data frame or text such as "1 2; 3 4". Only its
+        symmetric part counts.
+    linear : number or vector, default 0
+        b.
+    constant : number, default 0
+        c.
+    mean : number or vector, default 0
+        The mean of X. One number serves every coordinate.
+    covariance : matrix, optional
+        The covariance of X, which may be singular. By default it is the identity.
+    design : matrix, optional
+        Regressors as columns. X is then the residual of the normal vector after least squares.
+    repair : bool, default False
+        Mend a covariance that round-off has left indefinite or asymmetric, and not refuse it.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    LimitExceeded
+        If an input is past a stated limit.
+
+    Examples
+    --------
     >>> q = QuadraticForm(matrix=[[2, 1], [1, -1]], covariance=[[1, "0.3"], ["0.3", 2]])
     >>> [str(weight) for weight in q.reduction(10).weights]
     ['-2.112467616', '2.712467616']
@@ -61,12 +98,12 @@ class QuadraticForm(Continuous):
     def __init__(
         self,
         *,
-        matrix: Numbers,
-        linear: Numbers = None,
-        constant: Number = 0,
-        mean: Numbers = None,
-        covariance: Numbers = None,
-        design: Numbers = None,
+        matrix: Matrix,
+        linear: Matrix | None = None,
+        constant: Real = 0,
+        mean: Matrix | None = None,
+        covariance: Matrix | None = None,
+        design: Matrix | None = None,
         repair: bool = False,
     ) -> None:
         self._matrix = to_square(matrix, "matrix")
@@ -78,7 +115,25 @@ class QuadraticForm(Continuous):
 
     @with_standard_arithmetic
     def reduction(self, digits: Digits = DEFAULT) -> Reduction:
-        """The parameters of the generalized chi-square that this form is."""
+        """The parameters of the generalized chi-square that this form is.
+
+        Parameters
+        ----------
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+
+        Returns
+        -------
+        Reduction
+            Its weights, df, ncp, sigma and loc.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+        """
         count, spectrum = chosen_digits(digits), self._spectrum
         terms = [self._rounded(eigenvalue, count) for eigenvalue in spectrum.eigenvalues]
         sigma = distribution.square_root(fraction(spectrum.variance), count)
@@ -92,12 +147,14 @@ class QuadraticForm(Continuous):
 
     @with_standard_arithmetic
     def support(self) -> tuple[Point, Point]:
-        """The exact ends of the support."""
-        law = self._law
-        return (
-            -math.inf if law.reaches_below else law.loc,
-            math.inf if law.reaches_above else law.loc,
-        )
+        """The exact ends of the support.
+
+        Returns
+        -------
+        tuple
+            Two fractions. An open end is an infinite float.
+        """
+        return self._sum._support()
 
     def __repr__(self) -> str:
         return f"<QuadraticForm of order {len(self._matrix)}>"
@@ -119,12 +176,8 @@ class QuadraticForm(Continuous):
         return spectrum_of(*self._coefficients, rational(self._constant), self._normal)
 
     @cached
-    def _law(self) -> FormLaw:
-        return FormLaw(self._spectrum, fmpq(0))
-
-    @cached
-    def _rational(self) -> GeneralizedChiSquare | None:
-        return reduced_form.as_rational(self._law)
+    def _sum(self) -> ChiSquareSum:
+        return chi_squares_of(FormLaw(self._spectrum, fmpq(0)))
 
     @property
     def _note(self) -> str:
@@ -157,38 +210,17 @@ class QuadraticForm(Continuous):
     def _at(
         self, function: str, points: list[Point], digits: int, method: str, terms: int | None
     ) -> list[Outcome]:
-        if self._rational:
-            return self._rational._at(function, points, digits, method, terms)
-        if function not in QUANTILES:
-            return reduced_form.values(self._law, function, points, digits, method)
-        law = self._law
-        search = ChiSquareQuantiles(
-            law.chi_squares, lambda: Fraction(1, 2) if law.is_symmetric else None
-        )
-
-        def quantile(level: Point) -> Outcome:
-            if end := end_named(function, level):
-                return exact_result(self.support()[end > 0], digits)
-            if method == "series":
-                return reduced_form.no_series()
-            return distribution.quantiles(
-                search,
-                function,
-                [Fraction(level)],
-                digits,
-                law.loc,
-                1,
-                law.chi_squares.weight_bits // 2,
-            )[0]
-
-        return list(map(quantile, points))
+        return self._sum._at(function, points, digits, method, terms)
 
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
-        if self._rational:
-            return self._rational._inside(lower, upper, digits, method)
-        if method == "series":
-            return reduced_form.no_series()
-        law = self._law
-        return distribution.between(
-            law.chi_squares, lower - law.loc, upper - law.loc, digits, method
-        )
+        return self._sum._inside(lower, upper, digits, method)
+
+
+def chi_squares_of(law: FormLaw) -> ChiSquareSum:
+    """With exact terms if all are rational, since those know more exact values."""
+    sigma = Fraction(*map(math.isqrt, law.sigma_squared.as_integer_ratio()))
+    if sigma**2 != law.sigma_squared or (terms := law.rational_terms) is None:
+        return ReducedForm(law)
+    shapes = tuple(Fraction(df, 2) for _, df, _ in terms)
+    scales, halves = tuple(2 * w for w, _, _ in terms), tuple(ncp / 2 for _, _, ncp in terms)
+    return GeneralizedChiSquare._of(ChiSquareTerms(shapes, scales, halves, sigma), law.loc)

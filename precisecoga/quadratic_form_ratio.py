@@ -3,16 +3,16 @@
 import math
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from flint import fmpq
 
-from precisecoga import reduced_form
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
-from precisecoga.basics.exact import Numbers, Point
+from precisecoga.basics.exact import Point
 from precisecoga.basics.matrices import to_square
 from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES
+from precisecoga.basics.signatures import Matrix
 from precisecoga.basics.threads import cached
 from precisecoga.certified import distribution
 from precisecoga.certified.balls import rational
@@ -23,10 +23,11 @@ from precisecoga.certified.matrices.quantile import Hints, ratio_quantile
 from precisecoga.certified.matrices.ratio import RatioLaw
 from precisecoga.certified.settle import settle_one
 from precisecoga.closed.edges import ONE, ZERO, end_named, with_logarithm
-from precisecoga.errors import CannotAnswer, NotApplicable
+from precisecoga.errors import CannotAnswer, NotApplicable, refuse_attribute
+from precisecoga.laws.tails import Tails
 from precisecoga.parameters import read_normal
+from precisecoga.quadratic_form import chi_squares_of
 from precisecoga.result import CLOSED_FORM, Outcome, exact_result
-from precisecoga.tails import Tails
 
 if TYPE_CHECKING:
     from precisecoga.float64 import TailDoubles
@@ -35,10 +36,35 @@ _GUESSING_DRAWS = 200
 
 
 class QuadraticFormRatio(Tails):
-    """R = X'AX / X'BX, with X as in `QuadraticForm`. By default B is the identity.
+    """The ratio R = X'AX / X'BX of two quadratic forms in one normal vector X.
 
-    The denominator must never be negative, and not always 0.
+    It has tails and quantiles, but no density or moments.
 
+    Parameters
+    ----------
+    numerator : matrix
+        A, as nested lists, an array, a data frame or text such as "1 2; 3 4". Only its
+        symmetric part counts.
+    denominator : matrix, optional
+        B, by default the identity. X'BX must never be negative, and not always 0.
+    mean : number or vector, default 0
+        The mean of X. One number serves every coordinate.
+    covariance : matrix, optional
+        The covariance of X, which may be singular. By default it is the identity.
+    design : matrix, optional
+        Regressors as columns. X is then the residual of the normal vector after least squares.
+    repair : bool, default False
+        Mend a covariance that round-off has left indefinite or asymmetric, and not refuse it.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    LimitExceeded
+        If an input is past a stated limit.
+
+    Examples
+    --------
     >>> steps = [[1, -1, 0], [-1, 2, -1], [0, -1, 1]]  # Durbin-Watson, for a mean of three values
     >>> print(QuadraticFormRatio(numerator=steps, design=[1, 1, 1]).evaluate("cdf", "1.5", 10))
     0.3333333333
@@ -50,11 +76,11 @@ class QuadraticFormRatio(Tails):
     def __init__(
         self,
         *,
-        numerator: Numbers,
-        denominator: Numbers = None,
-        mean: Numbers = None,
-        covariance: Numbers = None,
-        design: Numbers = None,
+        numerator: Matrix,
+        denominator: Matrix | None = None,
+        mean: Matrix | None = None,
+        covariance: Matrix | None = None,
+        design: Matrix | None = None,
         repair: bool = False,
     ) -> None:
         self._numerator = to_square(numerator, "numerator")
@@ -75,6 +101,11 @@ class QuadraticFormRatio(Tails):
 
     def __repr__(self) -> str:
         return f"<QuadraticFormRatio of order {len(self._numerator)}>"
+
+    if not TYPE_CHECKING:  # a type checker must still see that these are missing
+
+        def __getattr__(self, name: str) -> NoReturn:
+            refuse_attribute(self, name)
 
     def __getstate__(self) -> dict[str, Any]:
         # FLINT's objects do not pickle.
@@ -123,10 +154,8 @@ class QuadraticFormRatio(Tails):
             return exact_result(value, digits)
         if not self._law.is_shifted:
             self._check_work(r)
-        form = self._law.form_at(rational(r))
-        if exact := reduced_form.as_rational(form):
-            return exact._at(function, [ZERO], digits, "auto", None)[0]
-        return reduced_form.values(form, function, [ZERO], digits, "auto")[0]
+        form = chi_squares_of(self._law.form_at(rational(r)))
+        return form._at(function, [ZERO], digits, "auto", None)[0]
 
     def _quantile(self, function: str, level: Point, digits: int) -> Outcome:
         if (constant := self._law.constant) is not None:
@@ -138,11 +167,7 @@ class QuadraticFormRatio(Tails):
 
     def _mass_below_zero(self) -> Fraction | None:
         form = self._law.form_at(fmpq(0))
-        if form.loc:
-            return None
-        if exact := reduced_form.as_rational(form):
-            return exact._mass_below_loc
-        return Fraction(1, 2) if form.is_symmetric else None
+        return None if form.loc else chi_squares_of(form)._mass_below_loc()
 
     def _end(self, side: int, digits: int) -> Outcome:
         if (found := self._law.end(side)) is None:

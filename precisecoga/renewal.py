@@ -2,43 +2,74 @@
 
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 from precisecoga.basics.arithmetic import with_standard_arithmetic
-from precisecoga.basics.arrays import elementwise
-from precisecoga.basics.exact import Number, Numbers, Point, quoted, to_point, to_whole
+from precisecoga.basics.exact import Number, Point, quoted, to_point, to_whole
 from precisecoga.basics.names import (
     CERTIFIED_METHODS,
     QUANTILES,
     RENEWAL_FUNCTIONS,
     RENEWAL_METHODS,
+    CountFunction,
+    Method,
     check_name,
+)
+from precisecoga.basics.signatures import (
+    Array,
+    Mpfs,
+    Objects,
+    Real,
+    Reals,
+    mpf,
+    of_n_t,
+    of_p_t,
+    of_t,
 )
 from precisecoga.certified.renewal import counts as certified
 from precisecoga.closed.edges import ZERO, end_named, with_logarithm
-from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
-from precisecoga.parameters import Mixture, read_argument, read_confidence, read_mixture
-from precisecoga.result import Outcome, Result, answered, exact_result
+from precisecoga.laws.distribution import Distribution, no_quantiles
+from precisecoga.mpfs import DEFAULT, Digits
+from precisecoga.parameters import Mixture, read_argument, read_mixture
+from precisecoga.result import Outcome, Result, exact_result
 from precisecoga.rounding import exact_text
-from precisecoga.tails import no_quantiles
 
 if TYPE_CHECKING:
     from precisecoga.float64 import RenewalDoubles
 
 
-class Renewal:
-    """N(t), where each holding time has the scale `scales[s]` with probability `weights[s]`.
+class Renewal(Distribution):
+    """The number N(t) of renewals by time t, when holding times are a mixture of exponentials.
 
-    Weights must sum to 1. If they miss only by float rounding, they are normalized exactly.
-    `n` and `t` may be arrays, and are broadcast together.
+    Weights that miss the sum 1 only by float rounding are normalized exactly.
 
+    Parameters
+    ----------
+    weights : number or sequence
+        The probability of each scale. They must sum to 1.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    rates : number or sequence
+        The reciprocals of the scales, in their place.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    LimitExceeded
+        If an input is past a stated limit.
+
+    Examples
+    --------
     >>> counts = Renewal(weights=["0.1", "0.9"], scales=[4, "0.3"])
     >>> print(counts.evaluate("pmf", 18, t=10, digits=20))
     0.040522333978081527153
     """
 
     @with_standard_arithmetic
-    def __init__(self, *, weights: Numbers, scales: Numbers = None, rates: Numbers = None) -> None:
+    def __init__(
+        self, *, weights: Reals, scales: Reals | None = None, rates: Reals | None = None
+    ) -> None:
         self._mixture = read_mixture(weights, scales, rates)
 
     @property
@@ -51,82 +82,481 @@ class Renewal:
         """The exact, distinct scales in rising order."""
         return self._mixture.scales
 
-    def pmf(self, n: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto") -> Any:
-        """P(N(t) = n)."""
-        return self._values("pmf", n, t, digits, method)
+    @of_n_t
+    def pmf(self, n: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+        """The probability of n renewals by time t, P(N(t) = n).
 
-    def cdf(self, n: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto") -> Any:
-        """P(N(t) <= n)."""
-        return self._values("cdf", n, t, digits, method)
+        Parameters
+        ----------
+        n : number or array_like
+            The count. It is broadcast with `t`.
+        t : number or array_like
+            The time, which is not negative.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
 
-    def sf(self, n: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto") -> Any:
-        """P(N(t) > n)."""
-        return self._values("sf", n, t, digits, method)
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
 
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import Renewal
+        >>> counts = Renewal(weights=1, scales=1)  # a Poisson process
+        >>> float(counts.pmf(0, t=1))  # 1/e
+        0.36787944117144233
+        """
+        return self._values("pmf", digits, method, n, t)
+
+    @of_n_t
+    def cdf(self, n: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+        """The distribution function, P(N(t) <= n).
+
+        Parameters
+        ----------
+        n : number or array_like
+            The count. It is broadcast with `t`.
+        t : number or array_like
+            The time, which is not negative.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import Renewal
+        >>> counts = Renewal(weights=1, scales=1)  # a Poisson process
+        >>> counts.cdf([0, 1], t=1).astype(float)
+        array([0.36787944, 0.73575888])
+        """
+        return self._values("cdf", digits, method, n, t)
+
+    @of_n_t
+    def sf(self, n: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+        """The upper tail, P(N(t) > n).
+
+        Parameters
+        ----------
+        n : number or array_like
+            The count. It is broadcast with `t`.
+        t : number or array_like
+            The time, which is not negative.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        pmf
+        """
+        return self._values("sf", digits, method, n, t)
+
+    @of_n_t
     def logpmf(
-        self, n: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto"
-    ) -> Any:
-        """log P(N(t) = n)."""
-        return self._values("logpmf", n, t, digits, method)
+        self, n: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto"
+    ) -> Mpfs:
+        """The natural logarithm of `pmf`.
 
+        Parameters
+        ----------
+        n : number or array_like
+            The count. It is broadcast with `t`.
+        t : number or array_like
+            The time, which is not negative.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        pmf
+        """
+        return self._values("logpmf", digits, method, n, t)
+
+    @of_n_t
     def logcdf(
-        self, n: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto"
-    ) -> Any:
-        """log P(N(t) <= n), with all its digits where the cdf is nearly 1 too."""
-        return self._values("logcdf", n, t, digits, method)
+        self, n: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto"
+    ) -> Mpfs:
+        """The natural logarithm of `cdf`, with all its digits where that is nearly 1 too.
 
+        Parameters
+        ----------
+        n : number or array_like
+            The count. It is broadcast with `t`.
+        t : number or array_like
+            The time, which is not negative.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        pmf
+        """
+        return self._values("logcdf", digits, method, n, t)
+
+    @of_n_t
     def logsf(
-        self, n: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto"
-    ) -> Any:
-        """log P(N(t) > n)."""
-        return self._values("logsf", n, t, digits, method)
+        self, n: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto"
+    ) -> Mpfs:
+        """The natural logarithm of `sf`, with all its digits where that is nearly 1 too.
 
-    def ppf(self, p: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto") -> Any:
-        """The smallest count n with P(N(t) <= n) >= p."""
-        return self._values("ppf", p, t, digits, method)
+        Parameters
+        ----------
+        n : number or array_like
+            The count. It is broadcast with `t`.
+        t : number or array_like
+            The time, which is not negative.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
 
-    def isf(self, p: Numbers, t: Numbers, digits: Digits = DEFAULT, *, method: str = "auto") -> Any:
-        """The smallest count n with P(N(t) > n) <= p."""
-        return self._values("isf", p, t, digits, method)
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
 
-    def median(self, t: Numbers, digits: Digits = DEFAULT) -> Any:
-        """The smallest count n with P(N(t) <= n) >= 1/2."""
-        return self.ppf(Fraction(1, 2), t, digits)
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
 
+        See Also
+        --------
+        pmf
+        """
+        return self._values("logsf", digits, method, n, t)
+
+    @of_p_t
+    def ppf(self, p: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+        """The smallest count n for which P(N(t) <= n) is at least the probability.
+
+        Parameters
+        ----------
+        p : number or array_like
+            The probability, from 0 to 1.
+        t : number or array_like
+            The time, which is not negative.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import Renewal
+        >>> counts = Renewal(weights=1, scales=1)  # a Poisson process
+        >>> int(counts.ppf("0.5", t=10))
+        10
+        """
+        return self._values("ppf", digits, method, p, t)
+
+    @of_p_t
+    def isf(self, p: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+        """The smallest count n for which P(N(t) > n) is at most the probability.
+
+        Parameters
+        ----------
+        p : number or array_like
+            The probability, from 0 to 1.
+        t : number or array_like
+            The time, which is not negative.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        ppf
+        """
+        return self._values("isf", digits, method, p, t)
+
+    @of_t
+    def median(self, t: Reals, digits: Digits = DEFAULT) -> Mpfs:
+        """The smallest count n with P(N(t) <= n) >= 1/2.
+
+        Parameters
+        ----------
+        t : number or array_like
+            The time, which is not negative.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        ppf
+        """
+        return self._values("ppf", digits, "auto", Fraction(1, 2), t)
+
+    @of_t
+    def mean(self, t: Reals, digits: Digits = DEFAULT) -> Mpfs:
+        """The expected count E[N(t)], which is the renewal function.
+
+        Parameters
+        ----------
+        t : number or array_like
+            The time, which is not negative.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        pmf
+        """
+        return self._values("mean", digits, "auto", None, t)
+
+    @overload
     def interval(
-        self, confidence: Numbers, t: Numbers, digits: Digits = DEFAULT
-    ) -> tuple[Any, Any]:
-        """The counts that hold at least this probability, and leave at most equal tails."""
-        tails, count = elementwise(read_confidence, confidence), digits_for_mpfs(digits)
-        return self.ppf(tails, t, count), self.isf(tails, t, count)
+        self, confidence: Array, t: Reals, digits: Digits = DEFAULT
+    ) -> "tuple[Objects, Objects]": ...
+    @overload
+    def interval(
+        self, confidence: Real, t: Array, digits: Digits = DEFAULT
+    ) -> "tuple[Objects, Objects]": ...
+    @overload
+    def interval(
+        self, confidence: Real, t: Real, digits: Digits = DEFAULT
+    ) -> "tuple[mpf, mpf]": ...
+    def interval(
+        self, confidence: Reals, t: Reals, digits: Digits = DEFAULT
+    ) -> "tuple[mpf | Objects, ...]":
+        """The counts that hold at least this probability, and leave at most equal tails.
+
+        Parameters
+        ----------
+        confidence : number or array_like
+            The probability of the interval, from 0 to 1.
+        t : number or array_like
+            The time, which is not negative.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+
+        Returns
+        -------
+        tuple
+            Its lower and its upper end, each as `ppf` gives it.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        ppf
+        """
+        return self._interval(confidence, digits, t)
 
     def support(self) -> tuple[Point, Point]:
-        """The ends of the support, for any t > 0."""
+        """The ends of the support, for any t > 0.
+
+        Returns
+        -------
+        tuple
+            0 and infinity.
+        """
         return ZERO, math.inf
 
-    def mean(self, t: Numbers, digits: Digits = DEFAULT) -> Any:
-        """E[N(t)], the renewal function."""
-        return self._values("mean", None, t, digits, "auto")
-
+    @overload
     def evaluate(
         self,
-        function: str,
-        n: Numbers = None,
-        t: Numbers = None,
+        function: CountFunction,
+        n: Array,
+        t: Reals,
         digits: Digits = DEFAULT,
         *,
-        method: str = "auto",
-    ) -> Any:
-        """A `Result`, or an array of them. The mean takes no `n`; a quantile's is a probability."""
-        chosen = chosen_digits(digits)
+        method: Method = "auto",
+    ) -> "Objects": ...
+    @overload
+    def evaluate(
+        self,
+        function: CountFunction,
+        n: Real | None,
+        t: Array,
+        digits: Digits = DEFAULT,
+        *,
+        method: Method = "auto",
+    ) -> "Objects": ...
+    @overload
+    def evaluate(
+        self,
+        function: Literal["mean"],
+        *,
+        t: Array,
+        digits: Digits = DEFAULT,
+        method: Method = "auto",
+    ) -> "Objects": ...
+    @overload
+    def evaluate(
+        self,
+        function: CountFunction,
+        n: Real | None = None,
+        t: Real = ...,
+        digits: Digits = DEFAULT,
+        *,
+        method: Method = "auto",
+    ) -> "Result": ...
+    def evaluate(
+        self,
+        function: CountFunction,
+        n: Reals | None = None,
+        t: Reals | None = None,
+        digits: Digits = DEFAULT,
+        *,
+        method: Method = "auto",
+    ) -> "Result | Objects":
+        """Any function by name, as a `Result` that prints exactly its right digits.
 
-        def results(counts: list[Number], times: list[Number]) -> list[Result]:
-            return [
-                answered(self._outcome(function, count, time, chosen, method))
-                for count, time in zip(counts, times, strict=True)
-            ]
+        Parameters
+        ----------
+        function : str
+            "pmf", "cdf", "sf", their logarithms such as "logsf", "mean", "ppf" or "isf"; or
+            "ilogcdf" or "ilogsf", the quantiles at the logarithm of a probability.
+        n : number or array_like
+            The count, or a quantile's probability. The mean takes none.
+        t : number or array_like
+            The time, which is not negative.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
 
-        return elementwise(results, n, t)
+        Returns
+        -------
+        Result or numpy.ndarray
+            The result, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import Renewal
+        >>> counts = Renewal(weights=1, scales=1)  # a Poisson process
+        >>> print(counts.evaluate("pmf", 0, t=1, digits=5), counts.evaluate("mean", t=3))
+        0.36788 3
+        """
+        return cast("Result | Objects", self._results(function, digits, method, n, t))
 
     @property
     def float64(self) -> "RenewalDoubles":
@@ -139,14 +569,14 @@ class Renewal:
         weights, scales = ([exact_text(v) for v in part] for part in (self.weights, self.scales))
         return f"Renewal(weights={weights}, scales={scales})"
 
-    def _values(self, function: str, n: Numbers, t: Numbers, digits: Digits, method: str) -> Any:
-        results = self.evaluate(function, n, t, digits_for_mpfs(digits), method=method)
-        return elementwise(lambda flat: [result.value for result in flat], results)
+    def _outcomes(
+        self, function: str, points: list[Any], digits: int, method: str = "auto"
+    ) -> list[Outcome]:
+        return [self._outcome(function, n, t, digits, method) for n, t in points]
 
     def _outcome(
         self, function: str, n: Number, t: Number, digits: int, method: str = "auto"
     ) -> Outcome:
-        """A result or a refusal, so that a table can keep its other rows."""
         check_name("function", function, RENEWAL_FUNCTIONS)
         check_name("method", method, RENEWAL_METHODS)
         mixture, time, argument = self._mixture, read_time(t), read_count(function, n)

@@ -7,9 +7,10 @@ import mpmath
 from mpmath import libmp
 
 from precisecoga.basics.exact import Point
+from precisecoga.basics.formatting import formatted
+from precisecoga.basics.signatures import mpf
 from precisecoga.errors import CannotAnswer
-from precisecoga.formatting import formatted
-from precisecoga.mpfs import Mpf, to_mpf
+from precisecoga.mpfs import to_mpf
 from precisecoga.rounding import Rounded, decimal_text, power_of_ten, round_exact, short_text
 
 Status: TypeAlias = Literal["certified", "estimate", "approximation", "partial sum"]
@@ -22,17 +23,32 @@ _ONE = libmp.MPZ(1)
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Result:
-    """A value rounded to `digits` significant digits.
+    """A value rounded to `digits` significant digits. Results come from `evaluate`.
 
     `str(result)` is its decimal text, and `float(result)` the double nearest to the unrounded
-    value. `status` says how far to trust it:
+    value. A format such as ``f"{result:.30e}"`` uses no float, and raises `CannotAnswer` if it
+    asks for digits that the result does not settle.
 
-    - "certified": rounding and truncation are both enclosed, so every digit is right;
-    - "estimate": an exact formula in floating point with guard digits, without a proof;
-    - "approximation": the digits of an approximation, which may be far from the truth;
-    - "partial sum": the digits of a series cut where the caller asked.
+    Attributes
+    ----------
+    digits : int
+        The significant digits that were asked for.
+    method : str
+        How it was computed.
+    status : str
+        "certified": every digit is proved. "estimate": an exact formula with guard digits, but
+        no proof. "approximation": it may be far from the truth. "partial sum": a series that
+        was cut where the caller asked.
+    note : str
+        A remark, such as what a repair changed.
 
-    Results come from `evaluate`; the constructor is private.
+    Examples
+    --------
+    >>> from precisecoga import GammaSum
+    >>> y = GammaSum(shapes=1, scales=2)
+    >>> result = y.evaluate("sf", 2, digits=8)
+    >>> str(result), f"{result:.2f}", result.status
+    ('0.36787944', '0.37', 'certified')
     """
 
     _rounded: Rounded
@@ -60,15 +76,16 @@ class Result:
         return f"<Result {self} ({self.status}, {self.method})>"
 
     @property
-    def value(self) -> Mpf:
+    def value(self) -> mpf:
         """The decimal text as an `mpmath.mpf`, with guard bits, whatever `mp.prec` is."""
         mantissa, exponent, double, *_ = self._rounded
         if not mantissa and double:
-            return mpmath.inf if double > 0 else mpmath.ninf
+            infinity: mpf = mpmath.inf if double > 0 else mpmath.ninf
+            return infinity
         return to_mpf(_binary(mantissa, exponent)[0])
 
     @property
-    def error_bound(self) -> Mpf | None:
+    def error_bound(self) -> "mpf | None":
         """How far the truth can be from `value` or from the text. None where nothing bounds it."""
         bound = self._text_bound()
         if bound is None:

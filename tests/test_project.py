@@ -30,7 +30,7 @@ def imports(module):
                 yield name if name in PATHS else node.module
 
 
-# Each room may import only from the levels after its own, and a module at the root from its own.
+# Each part may import only from the levels after its own, and a module at the root from its own.
 LEVELS = [
     ["__main__"],
     ["cli"],
@@ -38,29 +38,28 @@ LEVELS = [
     ["suites"],
     ["running"],
     ["cases"],
-    [
-        *("gamma_sum", "generalized", "quadratic_form", "quadratic_form_ratio", "renewal"),
-        *("paper", "reduced_form", "continuous", "tails", "float64"),
-    ],
+    ["gamma_sum", "generalized", "quadratic_form", "quadratic_form_ratio", "renewal"],
+    ["laws"],
+    ["float64"],
     ["formulas", "certified"],
     ["closed"],
-    ["parameters", "result", "formatting", "rounding", "mpfs"],
+    ["parameters", "result", "rounding", "mpfs"],
     ["basics"],
     ["errors", "version"],
 ]
 
 
-@pytest.mark.parametrize("room", sorted({name.split(".")[1] for name in PATHS if "." in name}))
-def test_imports_point_one_way(room):
-    level = next(index for index, rooms in enumerate(LEVELS) if room in rooms)
-    above = LEVELS[: level + 1] if (PACKAGE / room).is_dir() else LEVELS[:level]
-    forbidden = {name for rooms in above for name in rooms} - {room}
-    forbidden |= {"formulas": {"flint"}, "certified": {"mpmath"}}.get(room, set())
-    members = [name for name in PATHS if name.split(".")[1:2] == [room]]
+@pytest.mark.parametrize("part", sorted({name.split(".")[1] for name in PATHS if "." in name}))
+def test_imports_point_one_way(part):
+    level = next(index for index, parts in enumerate(LEVELS) if part in parts)
+    above = LEVELS[: level + 1] if (PACKAGE / part).is_dir() else LEVELS[:level]
+    forbidden = {name for parts in above for name in parts} - {part}
+    forbidden |= {"formulas": {"flint"}, "certified": {"mpmath"}}.get(part, set())
+    members = [name for name in PATHS if name.split(".")[1:2] == [part]]
     paths = [name.removeprefix("precisecoga.").split(".") for m in members for name in imports(m)]
     assert not {path[0] for path in paths} & forbidden
     # These offer their neighbours only the names in their __init__.
-    closed = {"cases", "running", "suites"} - {room}
+    closed = {"cases", "running", "suites"} - {part}
     assert [path for path in paths if path[0] in closed and len(path) > 1] == []
 
 

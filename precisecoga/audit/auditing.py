@@ -50,7 +50,51 @@ def audit_file(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Report:
-    """Audit the values in a case file, as `compare_columns` does for several."""
+    """Measure the accuracy of the values in a case file.
+
+    Parameters
+    ----------
+    path : str or path
+        The file, or "-" for standard input.
+    column : str, default "value"
+        The column that holds the values.
+    inputs : {"decimal", "float64"}
+        Whether inputs are exact decimals, or stand for their nearest doubles.
+    rtol : float, optional
+        A larger relative error fails.
+    atol : float, optional
+        This much absolute error is allowed.
+    max_ulps : float, optional
+        A value that is more ULPs from the truth fails.
+    baseline : Report, Comparison, dict or path, optional
+        An earlier report. Only rows that got worse fail.
+    worst : int, default 10
+        How many of the worst rows to explain.
+    functions : sequence of str, optional
+        The functions to ask for. They stand in for a missing function column.
+    encoding : str, optional
+        The encoding of a file that does not mark it.
+    decimal : {"point", "comma"}, optional
+        The decimal mark of a file that leaves it in doubt.
+    rename : mapping, optional
+        Our names for a file's columns or a function's parameters, by theirs.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Where to compute. The results are the same on any.
+    progress : callable, optional
+        Called with the number done and the number in all.
+
+    Returns
+    -------
+    Report
+        The errors of every row, and the verdict.
+
+    Raises
+    ------
+    ValueError
+        If a file or an option is invalid, or the code cannot be called.
+    OSError
+        If a file cannot be read or written.
+    """
     return compare_columns(
         path,
         [column],
@@ -87,7 +131,63 @@ def audit_callable(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Report:
-    """Audit one function or program, as `compare_callables` does for several."""
+    """Call a function or a program on cases, and measure its accuracy.
+
+    It runs in a process of its own, where an exception, a crash or a hang is a finding. It gets
+    its arguments by the names that it declares.
+
+    Parameters
+    ----------
+    target : callable, str or Program
+        A function, "module:function", "file.py:function", "file.R:function", or a program.
+    suite : str or sequence of str, default "quick"
+        The suites to run it on, or "all".
+    cases : str or path, optional
+        A case file, in place of suites.
+    timeout : float, default 10
+        Seconds after which a call counts as hung.
+    rtol : float, optional
+        A larger relative error fails.
+    atol : float, optional
+        This much absolute error is allowed.
+    max_ulps : float, optional
+        A value that is more ULPs from the truth fails.
+    baseline : Report, Comparison, dict or path, optional
+        An earlier report. Only rows that got worse fail.
+    worst : int, default 10
+        How many of the worst rows to explain.
+    functions : sequence of str, optional
+        The functions to ask for. They stand in for a missing function column.
+    encoding : str, optional
+        The encoding of a file that does not mark it.
+    decimal : {"point", "comma"}, optional
+        The decimal mark of a file that leaves it in doubt.
+    rename : mapping, optional
+        Our names for a file's columns or a function's parameters, by theirs.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Where to compute. The results are the same on any.
+    progress : callable, optional
+        Called with the number done and the number in all.
+
+    Returns
+    -------
+    Report
+        The errors of every row, and the verdict.
+
+    Raises
+    ------
+    ValueError
+        If a file or an option is invalid, or the code cannot be called.
+    OSError
+        If a file cannot be read or written.
+
+    Examples
+    --------
+    >>> def tail(x, df):
+    ...     return 1.0
+    >>> audit_callable(tail, "one-term", functions=["sf"], rtol=1e-12).passed
+    False
+    """
     return compare_callables(
         [target],
         suite,
@@ -119,7 +219,31 @@ def assert_accurate(
 ) -> None:
     """For a test suite: fail, showing the worst rows, unless the audit passes.
 
-    It needs a tolerance or a baseline, and takes the other options of `audit_callable` too.
+    It needs a tolerance or a baseline.
+
+    Parameters
+    ----------
+    target : callable, str or Program
+        A function, "module:function", "file.py:function", "file.R:function", or a program.
+    suite : str or sequence of str, default "quick"
+        The suites to run it on, or "all".
+    rtol : float, optional
+        A larger relative error fails.
+    atol : float, optional
+        This much absolute error is allowed.
+    max_ulps : float, optional
+        A value that is more ULPs from the truth fails.
+    baseline : Report, Comparison, dict or path, optional
+        An earlier report. Only rows that got worse fail.
+    **options : keywords
+        The other options of `audit_callable`.
+
+    Raises
+    ------
+    AssertionError
+        If a row fails.
+    ValueError
+        If a file or an option is invalid, or the code cannot be called.
     """
     __tracebackhide__ = True
     if all(limit is None for limit in (rtol, atol, max_ulps, baseline)):
@@ -149,7 +273,51 @@ def compare_columns(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
-    """Audit columns of values, against the truth at the doubles nearest to the file's inputs."""
+    """Audit several columns of values side by side. Each truth is computed once.
+
+    Parameters
+    ----------
+    path : str or path
+        The file, or "-" for standard input.
+    columns : sequence of str
+        The columns that hold the values.
+    rtol : float, optional
+        A larger relative error fails.
+    atol : float, optional
+        This much absolute error is allowed.
+    max_ulps : float, optional
+        A value that is more ULPs from the truth fails.
+    baseline : Report, Comparison, dict or path, optional
+        An earlier report. Only rows that got worse fail.
+    worst : int, default 10
+        How many of the worst rows to explain.
+    inputs : {"decimal", "float64"}
+        Whether inputs are exact decimals, or stand for their nearest doubles.
+    functions : sequence of str, optional
+        The functions to ask for. They stand in for a missing function column.
+    encoding : str, optional
+        The encoding of a file that does not mark it.
+    decimal : {"point", "comma"}, optional
+        The decimal mark of a file that leaves it in doubt.
+    rename : mapping, optional
+        Our names for a file's columns or a function's parameters, by theirs.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Where to compute. The results are the same on any.
+    progress : callable, optional
+        Called with the number done and the number in all.
+
+    Returns
+    -------
+    Comparison
+        A report for each.
+
+    Raises
+    ------
+    ValueError
+        If a file or an option is invalid, or the code cannot be called.
+    OSError
+        If a file cannot be read or written.
+    """
     judge = Judge(Tolerance(rtol, atol, max_ulps), worst, executor, progress)
     functions, columns, name = _listed(functions), _listed(columns), name_of(path)
     if len(functions) > 1:
@@ -197,11 +365,52 @@ def compare_callables(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
-    """Audit functions on suites, on "all", or on a case file. A mapping gives them their names.
+    """Audit several functions or programs side by side. Each truth is computed once.
 
-    A target is a function, "module:function", "file.py:function", "file.R:function" or a `Program`.
-    It runs in its own process, where an exception, a crash or `timeout` seconds of silence is a
-    finding. `rename` maps its parameters' names, and a file's titles, to ours.
+    Parameters
+    ----------
+    targets : sequence or mapping
+        Targets as for `audit_callable`. A mapping gives them their names.
+    suite : str or sequence of str, default "quick"
+        The suites to run it on, or "all".
+    cases : str or path, optional
+        A case file, in place of suites.
+    functions : sequence of str, optional
+        The functions to ask for. They stand in for a missing function column.
+    timeout : float, default 10
+        Seconds after which a call counts as hung.
+    rtol : float, optional
+        A larger relative error fails.
+    atol : float, optional
+        This much absolute error is allowed.
+    max_ulps : float, optional
+        A value that is more ULPs from the truth fails.
+    baseline : Report, Comparison, dict or path, optional
+        An earlier report. Only rows that got worse fail.
+    worst : int, default 10
+        How many of the worst rows to explain.
+    encoding : str, optional
+        The encoding of a file that does not mark it.
+    decimal : {"point", "comma"}, optional
+        The decimal mark of a file that leaves it in doubt.
+    rename : mapping, optional
+        Our names for a file's columns or a function's parameters, by theirs.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Where to compute. The results are the same on any.
+    progress : callable, optional
+        Called with the number done and the number in all.
+
+    Returns
+    -------
+    Comparison
+        A report for each.
+
+    Raises
+    ------
+    ValueError
+        If a file or an option is invalid, or the code cannot be called.
+    OSError
+        If a file cannot be read or written.
     """
     judge = Judge(Tolerance(rtol, atol, max_ulps), worst, executor, progress)
     functions, suites, named = _listed(functions), _listed(suite), _named(targets)

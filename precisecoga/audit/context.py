@@ -9,7 +9,7 @@ import mpmath
 
 from precisecoga.basics.exact import DECIMAL, log10
 from precisecoga.basics.limits import MAX_SCALE_EXPONENT
-from precisecoga.cases import Case, Options, distribution_of, written
+from precisecoga.cases import Case, Options, Shape, distribution_of, shape_of, written
 from precisecoga.result import Outcome, Result
 from precisecoga.rounding import exact_text
 from precisecoga.running import answer
@@ -62,7 +62,8 @@ def command_for(case: Case, source_flags: tuple[str, ...], row: int) -> str:
         for name, text in flags.items()
     }
     flags["functions"] = function
-    words = ["--repair"] if flags.pop("repair", "0") != "0" else []
+    switches = [name for name in flags if shape_of(name) is Shape.SWITCH]
+    words = [f"--{name}" for name in switches if flags.pop(name) != "0"]
     words += [word for name, text in flags.items() if text for word in (f"--{name}", text)]
     if source_flags and sum(map(len, flags.values())) > _LONGEST_COMMAND:
         words = [*source_flags, "--row", str(row)]

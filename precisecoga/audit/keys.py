@@ -20,8 +20,9 @@ def key_of(case: Case) -> str:
 def _setting_key(setting: Setting) -> str:
     # A df left out is 1, and a zero ncp, sigma or loc is none.
     numbers = setting.numbers()
-    if "df" in setting.family.parameters:
-        numbers.setdefault("df", [Fraction(1)])
+    for parameter in setting.family.declared:
+        if parameter.default and not parameter.is_optional:
+            numbers.setdefault(parameter.name, [Fraction(parameter.default)])
     lists = sorted(item for item in numbers.items() if item[0] not in MODIFIERS or any(item[1]))
     return " ".join(f"{name} {written(values, _exact_key)}" for name, values in lists)
 

@@ -1,17 +1,30 @@
 """The names of functions and methods."""
 
 from collections.abc import Collection
+from typing import Literal, TypeAlias, get_args
 
 from precisecoga.basics.exact import quoted
 
+Function: TypeAlias = Literal[
+    "pdf", "cdf", "sf", "logpdf", "logcdf", "logsf", "ppf", "isf", "ilogcdf", "ilogsf"
+]
+CountFunction: TypeAlias = Literal[
+    "pmf", "cdf", "sf", "mean", "logpmf", "logcdf", "logsf", "ppf", "isf", "ilogcdf", "ilogsf"
+]
+Method: TypeAlias = Literal[
+    "auto", "series", "contour", "mathai", "kummer", "moschopoulos", "barnabani",
+    "partial-fractions", "dirichlet", "inversion", "ruben", "two-term", "proposition",
+]  # fmt: skip
+
+FUNCTIONS: tuple[str, ...] = get_args(Function)
+RENEWAL_FUNCTIONS: tuple[str, ...] = get_args(CountFunction)
+PAPER_FUNCTIONS = ("H", "barnabani_pdf_error", "barnabani_cdf_error")
 # These take the log of the probability, as R's quantiles do with log.p.
 LOG_QUANTILES = ("ilogcdf", "ilogsf")
 LOWER_QUANTILES = ("ppf", "ilogcdf")
 QUANTILES = ("ppf", "isf", *LOG_QUANTILES)
-FUNCTIONS = ("pdf", "cdf", "sf", "logpdf", "logcdf", "logsf", *QUANTILES)
-PAPER_FUNCTIONS = ("H", "barnabani_pdf_error", "barnabani_cdf_error")
-RENEWAL_FUNCTIONS = ("pmf", "cdf", "sf", "mean", "logpmf", "logcdf", "logsf", *QUANTILES)
 
+ALL_METHODS: tuple[str, ...] = get_args(Method)
 CERTIFIED_METHODS = ("auto", "series", "contour")
 PAPER_METHODS = ("mathai", "kummer", "moschopoulos", "barnabani")
 SERIES_METHODS = ("moschopoulos", "mathai", "kummer", "ruben")

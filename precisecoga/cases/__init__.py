@@ -1,7 +1,24 @@
 """Questions in: files, flags, lists and grids, and one class for each family."""
 
-from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, MODIFIERS, SCALARS, SIZES, VECTORS
-from precisecoga.cases.families import FAMILIES, Arguments, Family, family_of
+from precisecoga.cases.columns import (
+    LIST_COLUMNS,
+    MATRICES,
+    MODIFIERS,
+    PARAMETERS,
+    SCALARS,
+    VECTORS,
+    Parameter,
+    Shape,
+    shape_of,
+)
+from precisecoga.cases.families import (
+    FAMILIES,
+    Arguments,
+    ContinuousFamily,
+    Family,
+    family_of,
+    register,
+)
 from precisecoga.cases.files.cells import is_blank, split_list
 from precisecoga.cases.files.decoding import PathLike, TextFile, name_of
 from precisecoga.cases.files.json_text import parse_json
@@ -22,7 +39,7 @@ from precisecoga.cases.model import (
     distribution_of,
     in_blocks,
 )
-from precisecoga.cases.options import ALL_METHODS, INPUT_MODES, Options
+from precisecoga.cases.options import INPUT_MODES, Options
 from precisecoga.cases.restating import (
     Restated,
     as_unit_terms,
@@ -31,27 +48,28 @@ from precisecoga.cases.restating import (
     statements_in,
 )
 from precisecoga.cases.switches import SWITCHES
-from precisecoga.cases.values import Parameters, rows_of, written
+from precisecoga.cases.values import Parameters, rows_of, shaped, written
 
 __all__ = [
-    "ALL_METHODS",
     "FAMILIES",
     "INPUT_MODES",
     "LIST_COLUMNS",
     "MATRICES",
     "MODIFIERS",
+    "PARAMETERS",
     "RESULT_COLUMNS",
     "SCALARS",
-    "SIZES",
     "SWITCHES",
     "VECTORS",
     "Arguments",
     "Block",
     "Case",
     "Cases",
+    "ContinuousFamily",
     "Family",
     "Layout",
     "Options",
+    "Parameter",
     "Parameters",
     "PathLike",
     "Question",
@@ -59,6 +77,7 @@ __all__ = [
     "Restated",
     "Row",
     "Setting",
+    "Shape",
     "TextFile",
     "as_unit_terms",
     "bulk",
@@ -76,8 +95,11 @@ __all__ = [
     "read_list",
     "read_matrix",
     "read_renames",
+    "register",
     "restatements",
     "rows_of",
+    "shape_of",
+    "shaped",
     "shortest",
     "split_list",
     "statements_in",

@@ -1,11 +1,72 @@
-"""The names of the parameters, which columns, flags and callables share."""
+"""What a parameter is. Columns, flags, callables and hunts all follow from these records."""
 
-SIZES = ("scales", "rates")
-# These change the question in any family, so a family that lacks one must not ignore it.
-MODIFIERS = ("ncp", "sigma", "loc")
-SCALARS = ("sigma", "loc", "constant", "repair")
-# One entry for each term of a sum.
-LIST_COLUMNS = ("shapes", "weights", "df", "ncp", *SIZES)
-# One entry for each coordinate of a normal vector.
-VECTORS = ("linear", "mean")
-MATRICES = ("matrix", "numerator", "denominator", "covariance", "design")
+from dataclasses import dataclass
+from enum import Enum, auto
+
+
+class Shape(Enum):
+    NUMBER = auto()
+    # True or false.
+    SWITCH = auto()
+    # One number for each term of a sum, or one for all.
+    PER_TERM = auto()
+    # One number for each coordinate of a normal vector.
+    VECTOR = auto()
+    # Square, with a row for each coordinate.
+    MATRIX = auto()
+    # A row for each coordinate, and any number of columns.
+    COLUMNS = auto()
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    shape: Shape
+    help: str
+    # What a row without it means; for a matrix, that multiple of the identity.
+    default: int | None = None
+    # Whether its cell may be empty.
+    is_optional: bool = False
+    # Whether it changes the question in any family, so that one without it must not ignore it.
+    is_modifier: bool = False
+    # A parameter that says the same in other units. A row gives one of the two.
+    instead_of: str = ""
+    # Its name in code that takes a single term.
+    singular: str = ""
+    # What a hunt draws from by default, and the part of that from which it draws half the time.
+    bounds: tuple[float, float] | None = None
+    usual: tuple[float, float] = (0.1, 100)
+
+
+# Of every family, by name. Families that share a name give it the same shape.
+PARAMETERS: dict[str, Parameter] = {}
+# Their names by shape, which `declare` keeps up to date.
+SCALARS: list[str] = []
+LIST_COLUMNS: list[str] = []
+VECTORS: list[str] = []
+MATRICES: list[str] = []
+MODIFIERS: list[str] = []
+
+_BY_SHAPE = {
+    Shape.NUMBER: SCALARS,
+    Shape.SWITCH: SCALARS,
+    Shape.PER_TERM: LIST_COLUMNS,
+    Shape.VECTOR: VECTORS,
+    Shape.MATRIX: MATRICES,
+    Shape.COLUMNS: MATRICES,
+}
+
+
+def declare(parameter: Parameter) -> None:
+    if parameter.name in PARAMETERS:
+        assert PARAMETERS[parameter.name].shape is parameter.shape
+        return
+    PARAMETERS[parameter.name] = parameter
+    _BY_SHAPE[parameter.shape].append(parameter.name)
+    if parameter.is_modifier:
+        MODIFIERS.append(parameter.name)
+
+
+def shape_of(name: str) -> Shape | None:
+    """None for a column that is no parameter."""
+    return PARAMETERS[name].shape if name in PARAMETERS else None

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
-from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, VECTORS
-from precisecoga.cases.families import Family, family_of
+from precisecoga.cases.columns import PARAMETERS, SCALARS
+from precisecoga.cases.families import FAMILIES, Family, family_of
 from precisecoga.cases.model import Cases, Setting, cases_in_order, distribution_of, read_input
 
 # A row of the paper's Table 2, for a call without arguments.
@@ -17,9 +17,11 @@ def cases_from_flags(
     lists: Mapping[str, list[str]], functions: Sequence[str], grid: Points | None, inputs: str
 ) -> Cases:
     """`lists` holds the list flags that were given, by name. Bad input is refused at once."""
-    if "sigma" in lists and lists.keys().isdisjoint((*LIST_COLUMNS, *MATRICES)):
-        lists = {"weights": ["0"], **lists}
-    if lists.keys().isdisjoint((*LIST_COLUMNS, *MATRICES, *VECTORS)):
+    for family in FAMILIES.values():
+        lists = {**family.with_flags(lists.keys()), **lists}
+    if all(name in SCALARS or name not in PARAMETERS for name in lists) and not family_of(
+        [*lists, "x"]
+    ):
         lists = EXAMPLE | ({} if grid else {"x": EXAMPLE_POINTS}) | dict(lists)
         functions = functions or ("pdf", "cdf", "sf")
     family = _family(lists, grid)
@@ -38,11 +40,10 @@ def cases_from_flags(
 
 
 def _family(lists: Mapping[str, list[str]], grid: Points | None) -> Family:
-    # x has a default and a grid can stand for t. A missing scale gets its own message later.
-    implied = ["x", "t"] if grid else ["x"]
-    if "shapes" in lists:
-        implied.append("scales")
-    family = family_of([*lists, *implied])
+    # x has a default, and a grid can stand for t.
+    family = family_of([*lists, "x", *(["t"] if grid else [])])
+    if family is None and lists.keys() & EXAMPLE.keys() == {"shapes"}:
+        family = FAMILIES["gamma"]  # which will say that the scales are missing
     if family is None:
         raise ValueError(
             "give --shapes with --scales or --rates; or --weights for chi-squares; "

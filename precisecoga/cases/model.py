@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 from precisecoga.basics.exact import Point, to_double, to_point
 from precisecoga.basics.names import QUANTILES, check_name
 from precisecoga.basics.threads import cached
-from precisecoga.cases.columns import MATRICES, MODIFIERS, SIZES
+from precisecoga.cases.columns import MATRICES, MODIFIERS, PARAMETERS, Shape
 from precisecoga.cases.families import FAMILIES, Arguments, Family, family_of
 from precisecoga.cases.files.cells import holds_numbers, is_blank, is_total
 from precisecoga.cases.options import INPUT_MODES, Options
@@ -245,16 +245,17 @@ def _question(
 ) -> Question:
     given = dict(zip(layout.names, texts, strict=True))
     function = switched(function, {name: given.pop(name) for name in SWITCHES if name in given})
-    if "scales" in given and "rates" in given and any(is_blank(given[n]) for n in SIZES):
-        del given["rates" if is_blank(given["rates"]) else "scales"]
-    optional = FAMILIES[layout.family_name].optional
-    lists = tuple(item for item in given.items() if not _is_neutral(*item, optional))
+    for name in list(given):
+        other = PARAMETERS[name].instead_of
+        if other in given and (is_blank(given[name]) or is_blank(given[other])):
+            del given[name if is_blank(given[name]) else other]
+    lists = tuple(item for item in given.items() if not _is_neutral(*item))
     return Question(Setting(layout.family_name, lists, inputs), function, options)
 
 
-def _is_neutral(name: str, text: str, optional: tuple[str, ...]) -> bool:
-    if name in optional:
-        return is_blank(text) or (name == "repair" and text == "0")
+def _is_neutral(name: str, text: str) -> bool:
+    if PARAMETERS[name].is_optional:
+        return is_blank(text) or (PARAMETERS[name].shape is Shape.SWITCH and text == "0")
     return name in MODIFIERS and (is_blank(text) or all(map(_ZERO.fullmatch, text.split())))
 
 

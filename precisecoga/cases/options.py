@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 from precisecoga.basics.exact import to_digits
 from precisecoga.basics.limits import DEFAULT_DIGITS
-from precisecoga.basics.names import GENERALIZED_METHODS, RENEWAL_METHODS, check_name
-from precisecoga.tails import check_terms
+from precisecoga.basics.names import ALL_METHODS, check_name
+from precisecoga.laws.tails import check_terms
 
 INPUT_MODES = ("decimal", "float64")
-ALL_METHODS = tuple(dict.fromkeys(GENERALIZED_METHODS + RENEWAL_METHODS))
 
 
 @dataclass(frozen=True)

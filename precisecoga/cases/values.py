@@ -1,9 +1,10 @@
 """A parameter's numbers, and their plain text: spaces between entries, and ; between rows."""
 
 from collections.abc import Callable, Iterable
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from precisecoga.basics.exact import Point
+from precisecoga.cases.columns import MATRICES, SCALARS
 
 _Entry = TypeVar("_Entry")
 
@@ -27,3 +28,12 @@ def rows_of(values: list[Point], convert: Callable[[Point], _Entry]) -> list[lis
 
 def written(values: list[Point], spell: Callable[[Point], str]) -> str:
     return ";".join(map(" ".join, rows_of(values, spell)))
+
+
+def shaped(name: str, values: list[Point], convert: Callable[[Point], Any]) -> Any:
+    """A number, a list or a list of rows, as the parameter was declared."""
+    if name in MATRICES:
+        return rows_of(values, convert)
+    if name in SCALARS and len(values) != 1:
+        raise ValueError(f"{name} is one number for the whole distribution, not {len(values)}")
+    return convert(values[0]) if name in SCALARS else list(map(convert, values))

@@ -13,20 +13,18 @@ from typing import Any
 import click
 
 from precisecoga.basics.files import check_writable, refuse_overwriting, replace_file, write_all
-from precisecoga.cases import FAMILIES
+from precisecoga.cases import FAMILIES, PARAMETERS
 from precisecoga.cli import shared
 from precisecoga.running import csv_line
 
 _RANGES = {
     "terms": "The number of terms. [default: 1:30]",
-    "weights": "The sizes of chi-square weights. [default: 1e-6:1e6]",
-    "df": "Degrees of freedom. [default: 0.01:1e4]",
-    "ncp": "Noncentralities; 0 for none. [default: 0:1e6]",
-    "sigma": "The normal term; 0 for none. [default: 0:1e6]",
-    "loc": "The offset; 0 for none. [default: -1e3:1e3]",
-    "shapes": "Gamma shapes. [default: 0.005:5e3]",
-    "scales": "Scales. [default: 1e-6:1e6]",
-    "rates": "Rates. [default: 1e-6:1e6]",
+    **{
+        name: f"Bounds on {name}{'; 0 for none' * (p.default == 0)}. "
+        f"[default: {p.bounds[0]:g}:{p.bounds[1]:g}]"
+        for name, p in PARAMETERS.items()
+        if p.bounds
+    },
     "x": "The point; 1e-300:inf keeps it positive.",
     "t": "The time of a renewal count. [default: 1e-9:1e12]",
 }
@@ -85,7 +83,7 @@ def _range_options(command: Callable[..., Any]) -> Callable[..., Any]:
     type=click.Choice(["any", "positive", "negative", "mixed"]),
     default="any",
     show_default=True,
-    help="The signs of the weights.",
+    help="The signs of the weights, whose sizes --weights bounds.",
 )
 @click.option(
     "--min-probability",
@@ -111,7 +109,8 @@ def hunt(**given: Any) -> None:
     from precisecoga import audit
 
     domain = audit.Domain(
-        **{n: given[n] for n in (*_RANGES, "whole_df", "signs", "min_probability")}
+        **{name: given[name] for name in ("whole_df", "signs", "min_probability")},
+        others={name: given[name] for name in _RANGES if given[name] is not None},
     )
     common = {
         "seed": given["seed"],

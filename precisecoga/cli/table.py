@@ -11,16 +11,16 @@ import click
 
 from precisecoga.basics.files import refuse_overwriting, replace_file, write_all
 from precisecoga.basics.limits import DEFAULT_DIGITS
-from precisecoga.basics.names import FUNCTIONS, RENEWAL_FUNCTIONS, check_name
+from precisecoga.basics.names import ALL_METHODS, FUNCTIONS, RENEWAL_FUNCTIONS, check_name
 from precisecoga.cases import (
-    ALL_METHODS,
-    LIST_COLUMNS,
+    FAMILIES,
     MATRICES,
+    PARAMETERS,
     SCALARS,
-    VECTORS,
     Cases,
     Options,
     Reading,
+    Shape,
     cases_from_flags,
     grid,
     read_cases,
@@ -32,7 +32,7 @@ from precisecoga.suites import LAYOUTS, SUITES, Unconfirmed, suite_inputs, suite
 from precisecoga.tables.writing import write_cases
 
 _POINTS = ("x", "t", "n")
-_LISTS = (*LIST_COLUMNS, *MATRICES, *VECTORS, *SCALARS, *_POINTS)
+_LISTS = (*PARAMETERS, *_POINTS)
 _POINT_FLAGS = (*_LISTS, "grid", "log_grid")
 
 
@@ -40,30 +40,22 @@ def _list_option(name: str, text: str) -> Callable[[Any], Any]:
     return click.option(f"--{name}", metavar="LIST", help=text)
 
 
-def _matrix_option(name: str, text: str) -> Callable[[Any], Any]:
-    return click.option(f"--{name}", metavar="MATRIX", help=text)
+def _parameter_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    for name, parameter in reversed(PARAMETERS.items()):
+        same = [p for family in FAMILIES.values() for p in family.declared if p.name == name]
+        text = " ".join(dict.fromkeys(p.help for p in same[::-1]))
+        if parameter.shape is Shape.SWITCH:
+            command = click.option(f"--{name}", flag_value="1", default=None, help=text)(command)
+            continue
+        metavar = "MATRIX" if name in MATRICES else "NUMBER" if name in SCALARS else "LIST"
+        if parameter.default is not None:
+            text += f" [default: {'identity' if name in MATRICES else parameter.default}]"
+        command = click.option(f"--{name}", metavar=metavar, help=text)(command)
+    return command
 
 
 @click.command()
-@_list_option("shapes", "Gamma shapes. Any LIST is 1,2,3 or @FILE.")
-@_list_option("scales", "Scales.")
-@_list_option("rates", "Rates, in place of scales.")
-@_list_option("weights", "Chi-square weights of any sign, or mixture weights (with --t).")
-@_list_option("df", "Degrees of freedom of the chi-squares. [default: 1]")
-@_list_option("ncp", "Their noncentralities; a term's mean is df + ncp. [default: 0]")
-@click.option("--sigma", metavar="S", help="Add S times a standard normal to the chi-squares.")
-@click.option("--loc", metavar="M", help="Add M to the chi-squares.")
-@_matrix_option("matrix", "A of the form X'AX + b'X + c. Any MATRIX is '1,2;3,4' or @FILE.")
-@_list_option("linear", "Its b. [default: 0]")
-@click.option("--constant", metavar="C", help="Its c. [default: 0]")
-@_matrix_option("numerator", "A of the ratio X'AX / X'BX.")
-@_matrix_option("denominator", "Its B. [default: the identity]")
-@_list_option("mean", "The mean of the normal vector X. [default: 0]")
-@_matrix_option("covariance", "Its covariance, which may be singular. [default: the identity]")
-@_matrix_option("design", "X is then the residual after least squares on these columns.")
-@click.option(
-    "--repair", flag_value="1", default=None, help="Mend a covariance that round-off has spoiled."
-)
+@_parameter_options
 @_list_option("x", "Points; probabilities for ppf and isf. [default: 100 over the bulk]")
 @click.option("--grid", metavar="START:STOP:COUNT", help="Evenly spaced points.")
 @click.option("--log-grid", metavar="START:STOP:COUNT", help="Points in a constant ratio.")
@@ -105,7 +97,8 @@ def _matrix_option(name: str, text: str) -> Callable[[Any], Any]:
 def table(**given: Any) -> None:
     """Write a CSV table of correctly rounded values.
 
-    Without arguments, it prints a few values for one of the paper's settings.
+    Without arguments, it prints a few values for one of the paper's settings. A LIST is 1,2,3 or
+    @FILE, and a MATRIX is '1,2;3,4' or @FILE.
 
     \b
     Examples:
@@ -184,8 +177,9 @@ def _lists(given: dict[str, Any]) -> dict[str, list[str]]:
         if given.get(name) is None:
             continue
         if name in MATRICES:
-            square = lists.get("matrix") or lists.get("numerator")
-            height = square[0].count(";") + 1 if square and name == "design" else None
+            square = next((lists[n][0] for n in lists if n in MATRICES), "")
+            is_square = PARAMETERS[name].shape is Shape.MATRIX
+            height = square.count(";") + 1 if square and not is_square else None
             lists[name] = [read_matrix(given[name], name, *notation, height)]
         else:
             lists[name] = read_list(given[name], name, *notation)

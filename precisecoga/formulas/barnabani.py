@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from precisecoga.basics.exact import Number, Numbers, log10
+from precisecoga.basics.signatures import mpf
 from precisecoga.formulas.support.budget import budget
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import (
@@ -16,7 +17,13 @@ from precisecoga.formulas.support.gamma import (
     read_case,
     read_sum,
 )
-from precisecoga.formulas.support.precision import add_digits, formula, real, remembered
+from precisecoga.formulas.support.precision import (
+    add_digits,
+    formula,
+    number_formula,
+    real,
+    remembered,
+)
 from precisecoga.formulas.support.truncation import (
     checked_index,
     converged,
@@ -38,7 +45,25 @@ class Fit(NamedTuple):
 
 
 def cumulants(shapes: Numbers, scales: Numbers) -> tuple[Fraction, Fraction, Fraction]:
-    """The first three cumulants of the exact weights."""
+    """The first three cumulants of the exact weights.
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+
+    Returns
+    -------
+    tuple of fractions.Fraction
+        Exact.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    """
     y = read_sum(shapes, scales)
     terms = list(zip(y.a, y.q, strict=True))
     return (
@@ -53,6 +78,27 @@ def fit(shapes: Numbers, scales: Numbers, *, digits: Digits = DEFAULT) -> Fit:
     """Match three cumulants: (2 - p) / sqrt(1 - p) = D = (3 m2**2 - m1 m3) / sqrt(m1 m2**3).
 
     For D <= 2 that has no solution, and a negative binomial (c = 1) matches the first two.
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    Fit
+        The fitted parameters.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
     """
     m1, m2, m3 = cumulants(shapes, scales)
     if not m1:
@@ -70,20 +116,92 @@ def fit(shapes: Numbers, scales: Numbers, *, digits: Digits = DEFAULT) -> Fit:
 
 
 @formula
-def weights(shapes: Numbers, scales: Numbers, m: int, *, digits: Digits = DEFAULT) -> list[Mpf]:
-    """r / (r + ck) binom(r + ck, k) p**k (1 - p)**(r + ck - k) for k = 0..m."""
+def weights(shapes: Numbers, scales: Numbers, m: int, *, digits: Digits = DEFAULT) -> list[mpf]:
+    """r / (r + ck) binom(r + ck, k) p**k (1 - p)**(r + ck - k) for k = 0..m.
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    m : int
+        The index of the last term.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    list of mpmath.mpf
+        Unrounded estimates, from the index 0 on.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     return _weights(read_sum(shapes, scales), checked_index(m, _budget()))
 
 
-@formula
+@number_formula
 def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """The approximate density, sum_k weights[k] g(x; rho + k, b_1)."""
+    """The approximate density, sum_k weights[k] g(x; rho + k, b_1).
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     return _series("pdf", *read_case(shapes, scales, x))
 
 
-@formula
+@number_formula
 def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """The approximate distribution function, sum_k weights[k] G(x; rho + k, b_1)."""
+    """The approximate distribution function, sum_k weights[k] G(x; rho + k, b_1).
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     return _series("cdf", *read_case(shapes, scales, x))
 
 

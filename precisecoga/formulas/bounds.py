@@ -10,7 +10,7 @@ from precisecoga.basics.names import check_name
 from precisecoga.formulas import moschopoulos
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import G, G_ladder, first_density_term, positive, read_case
-from precisecoga.formulas.support.precision import cancelling_sum, formula, real
+from precisecoga.formulas.support.precision import cancelling_sum, formula, number_formula, real
 from precisecoga.formulas.support.truncation import (
     envelope,
     envelope_tail,
@@ -24,11 +24,37 @@ __all__ = ["cdf_bound", "density_bound", "mass_bound", "terms_needed"]
 _MAX_INDEX = 10**12
 
 
-@formula
+@number_formula
 def density_bound(
     shapes: Numbers, scales: Numbers, x: Number, m: int, *, digits: Digits = DEFAULT
 ) -> Mpf:
-    """Moschopoulos' bound for the density: C g(x; rho, b_1) exp(qz) G(qz; m + 1), z = x / b_1."""
+    """Moschopoulos' bound for the density: C g(x; rho, b_1) exp(qz) G(qz; m + 1), z = x / b_1.
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    m : int
+        The index of the last term.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     (y, x), m = read_case(shapes, scales, x), _index(m)
     z, q = x / y.b[0], y.q[-1]
     if not q:
@@ -36,11 +62,37 @@ def density_bound(
     return first_density_term(y, x) * mp.exp(real(q * z)) * G(q * z, Fraction(m + 1))
 
 
-@formula
+@number_formula
 def cdf_bound(
     shapes: Numbers, scales: Numbers, x: Number, m: int, *, digits: Digits = DEFAULT
 ) -> Mpf:
-    """Moschopoulos' bound for the cdf: C sum_(k>m) (rho)_k q**k / k! G(x; rho + k, b_1)."""
+    """Moschopoulos' bound for the cdf: C sum_(k>m) (rho)_k q**k / k! G(x; rho + k, b_1).
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    m : int
+        The index of the last term.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     (y, x), m = read_case(shapes, scales, x), _index(m)
     z, q, rho = x / y.b[0], y.q[-1], y.rho
     if not q:
@@ -57,11 +109,37 @@ def cdf_bound(
     return y.constant() * (mp.fdot(envelopes, G_ladder(z, rho + m + 1, count)) + rest(count))
 
 
-@formula
+@number_formula
 def mass_bound(
     shapes: Numbers, scales: Numbers, x: Number, m: int, *, digits: Digits = DEFAULT
 ) -> Mpf:
-    """A bound for the cdf that is often far tighter: (1 - w_0 - ... - w_m) G(x; rho + m + 1)."""
+    """A bound for the cdf that is often far tighter: (1 - w_0 - ... - w_m) G(x; rho + m + 1).
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    m : int
+        The index of the last term.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     (y, x), m = read_case(shapes, scales, x), _index(m)
     if not y.q[-1]:
         return mp.zero
@@ -73,7 +151,33 @@ def mass_bound(
 def terms_needed(
     shapes: Numbers, scales: Numbers, x: Number, tolerance: Number, bound: str = "density"
 ) -> int:
-    """The first m at which the "density", "cdf" or "mass" bound is within an absolute tolerance."""
+    """The first m at which the "density", "cdf" or "mass" bound is within an absolute tolerance.
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    tolerance : number
+        The truncation error to allow.
+    bound : {"density", "cdf", "mass"}
+        Which bound must meet it.
+
+    Returns
+    -------
+    int
+        The index of the last term.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     bounds = {"density": density_bound, "cdf": cdf_bound, "mass": mass_bound}
     check_name("bound", bound, bounds)
     level = real(positive(tolerance, "tolerance"))

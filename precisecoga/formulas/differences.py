@@ -9,7 +9,7 @@ from precisecoga.errors import NotApplicable
 from precisecoga.formulas import barnabani, kummer, mathai, moschopoulos
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import cover_exponents, g, hyp1f1, positive
-from precisecoga.formulas.support.precision import cancelling_sum, formula, real
+from precisecoga.formulas.support.precision import cancelling_sum, number_formula, real
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 from precisecoga.parameters import read_pairs
 
@@ -23,11 +23,34 @@ _CDFS: dict[str, Callable[..., Mpf]] = {
 }
 
 
-@formula
+@number_formula
 def h_kummer(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """Equation (6): F(x; (a_1, b_1), (a_2, b_2)) - F(x; (a_1 + 1, b_1), (a_2, b_2)) is
 
     x**rho exp(-x/b_1) / (b_1**a_1 b_2**a_2 Gamma(rho + 1)) 1F1(a_2; rho + 1; x (1/b_1 - 1/b_2)).
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
     """
     pairs, x = read_pairs(shapes, scales), positive(x, "x")
     if len(pairs) != 2:
@@ -38,7 +61,7 @@ def h_kummer(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DE
     return front * hyp1f1(a2, a1 + a2 + 1, x * (1 / b1 - 1 / b2))
 
 
-@formula
+@number_formula
 def h_by_subtraction(
     shapes: Numbers,
     scales: Numbers,
@@ -48,7 +71,35 @@ def h_by_subtraction(
     *,
     digits: Digits = DEFAULT,
 ) -> Mpf:
-    """H_s for any number of terms, where `shapes[index]` rises. Precision covers what cancels."""
+    """H_s for any number of terms, where `shapes[index]` rises. Precision covers what cancels.
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    index : int, default 0
+        The term whose shape is raised.
+    method : str
+        The formula for the inner values.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     a, b = zip(*read_pairs(shapes, scales), strict=True)
     index, x = to_count(index, "index", 0, len(a) - 1), positive(x, "x")
     raised = [shape + (j == index) for j, shape in enumerate(a)]

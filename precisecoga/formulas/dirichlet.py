@@ -7,7 +7,7 @@ from precisecoga.errors import NotApplicable
 from precisecoga.formulas.support.budget import past_budget
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import read_case
-from precisecoga.formulas.support.precision import formula, real
+from precisecoga.formulas.support.precision import number_formula, real
 from precisecoga.formulas.support.quadrature import outward, root
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 
@@ -16,12 +16,35 @@ __all__ = ["density"]
 _MAX_SHAPE, _MIN_SHAPE, _MAX_Z = 1_000, Fraction(1, 10**12), 10**5
 
 
-@formula
+@number_formula
 def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """An estimate of x**(rho - 1) / prod[b_i**a_i Gamma(a_i)] times the integral of
     prod t_i**(a_i - 1) exp(-x sum t_i / b_i) over t_1 + ... + t_n = 1, for n = 2 or 3.
 
     With three terms, the inner integral is Euler's integral for 1F1.
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
     """
     y, x = read_case(shapes, scales, x)
     if len(y.a) not in (2, 3):

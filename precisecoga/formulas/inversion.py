@@ -11,7 +11,12 @@ from precisecoga.basics.exact import Number, Numbers, log10
 from precisecoga.formulas.support.budget import past_budget
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import Sum, positive, read_sum
-from precisecoga.formulas.support.precision import add_digits, cancelling_sum, formula, real
+from precisecoga.formulas.support.precision import (
+    add_digits,
+    cancelling_sum,
+    number_formula,
+    real,
+)
 from precisecoga.formulas.support.quadrature import outward, root
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 
@@ -20,23 +25,95 @@ __all__ = ["cdf", "density", "sf"]
 _MAX_TERMS = 1_000
 
 
-@formula
+@number_formula
 def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """The inverse transform of L(s) = prod (1 + b_i s)**-a_i."""
+    """The inverse transform of L(s) = prod (1 + b_i s)**-a_i.
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     y, x = _read(shapes, scales, x)
     return cancelling_sum(lambda: _pieces(y, x, -1 / y.b[-1], lambda s: 1))
 
 
-@formula
+@number_formula
 def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """The inverse transform of L(s) / s."""
+    """The inverse transform of L(s) / s.
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     y, x = _read(shapes, scales, x)
     return cancelling_sum(lambda: _pieces(y, x, Fraction(0), lambda s: 1 / s))
 
 
-@formula
+@number_formula
 def sf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """The inverse transform of -L(s) / s left of 0, or 1 - cdf where the saddle is not there."""
+    """The inverse transform of -L(s) / s left of 0, or 1 - cdf where the saddle is not there.
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     y, x = _read(shapes, scales, x)
     edge = -1 / y.b[-1]
     crossing, width = _crossing(y, x, edge)

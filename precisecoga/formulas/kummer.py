@@ -6,7 +6,7 @@ from precisecoga.basics.exact import Number, Numbers
 from precisecoga.errors import NotApplicable
 from precisecoga.formulas import mathai
 from precisecoga.formulas.support.gamma import Sum, g, hyp1f1, read_case
-from precisecoga.formulas.support.precision import formula, real
+from precisecoga.formulas.support.precision import number_formula, real
 from precisecoga.formulas.support.truncation import series_value, term_budget
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 from precisecoga.parameters import read_pairs
@@ -14,7 +14,7 @@ from precisecoga.parameters import read_pairs
 __all__ = ["cdf", "density"]
 
 
-@formula
+@number_formula
 def density(
     shapes: Numbers,
     scales: Numbers,
@@ -26,6 +26,31 @@ def density(
     """f(x) = (b_1/b_2)**a_2 g(x; rho, b_1) 1F1(a_2; rho; (1/b_1 - 1/b_2) x), in either order.
 
     With `terms=m`, b_1 is the smaller scale and the series of 1F1 stops after its terms 0..m.
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    terms : int, optional
+        Stop a series after its terms 0 to `terms`.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
     """
     y, x = read_case(shapes, scales, x)
     pairs, given = _two_terms(y), read_pairs(shapes, scales)
@@ -37,7 +62,7 @@ def density(
     return real(b1 / b2) ** real(a2) * g(x / b1, y.rho) / real(b1) * kummer
 
 
-@formula
+@number_formula
 def cdf(
     shapes: Numbers,
     scales: Numbers,
@@ -46,7 +71,33 @@ def cdf(
     terms: int | None = None,
     digits: Digits = DEFAULT,
 ) -> Mpf:
-    """F(x) = (b_1/b_2)**a_2 sum_k binom(a_2 + k - 1, k) (1 - b_1/b_2)**k G(x/b_1; k + rho)."""
+    """F(x) = (b_1/b_2)**a_2 sum_k binom(a_2 + k - 1, k) (1 - b_1/b_2)**k G(x/b_1; k + rho).
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    terms : int, optional
+        Stop a series after its terms 0 to `terms`.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     y, x = read_case(shapes, scales, x)
     (_, b1), (a2, b2) = _two_terms(y)
 

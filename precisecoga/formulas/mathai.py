@@ -9,7 +9,7 @@ from precisecoga.formulas.support.gamma import Sum, first_density_term, positive
 from precisecoga.formulas.support.precision import (
     add_digits,
     cancelling_sum,
-    formula,
+    number_formula,
     real,
     remembered,
 )
@@ -29,13 +29,38 @@ __all__ = ["cdf", "density", "phi"]
 Fractions = tuple[Fraction, ...]
 
 
-@formula
+@number_formula
 def phi(
     a: Numbers, c: Number, arguments: Numbers, *, terms: int | None = None, digits: Digits = DEFAULT
 ) -> Mpf:
     """The confluent function sum prod[(a_j)_(r_j) y_j**r_j / r_j!] / (c)_r, with r = sum r_j.
 
     It takes a_j >= 0, c > 0 and any real y_j. With `terms=m` it sums the degrees r = 0..m only.
+
+    Parameters
+    ----------
+    a : sequence
+        The numerator parameters.
+    c : number
+        The denominator parameter.
+    arguments : sequence
+        One argument for each of `a`.
+    terms : int, optional
+        Stop a series after its terms 0 to `terms`.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
     """
     pairs = paired("a", read_shapes(a, "a"), "arguments", to_exact_list(arguments, "arguments"))
     pairs, c = [(shape, y) for shape, y in pairs if shape and y], positive(c, "c")
@@ -72,7 +97,7 @@ def phi(
     return converged(partial, remainder, ceiling, _budget(len(pairs)))
 
 
-@formula
+@number_formula
 def density(
     shapes: Numbers,
     scales: Numbers,
@@ -81,13 +106,39 @@ def density(
     terms: int | None = None,
     digits: Digits = DEFAULT,
 ) -> Mpf:
-    """Equation (1): f(x) = C g(x; rho, b_1) phi(a_2..a_n; rho; (1/b_1 - 1/b_j) x)."""
+    """Equation (1): f(x) = C g(x; rho, b_1) phi(a_2..a_n; rho; (1/b_1 - 1/b_j) x).
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    terms : int, optional
+        Stop a series after its terms 0 to `terms`.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     y, x = read_case(shapes, scales, x)
     arguments = [(1 / y.b[0] - 1 / scale) * x for scale in y.b]
     return first_density_term(y, x) * phi(y.a, y.rho, arguments, terms=terms)
 
 
-@formula
+@number_formula
 def cdf(
     shapes: Numbers,
     scales: Numbers,
@@ -96,7 +147,33 @@ def cdf(
     terms: int | None = None,
     digits: Digits = DEFAULT,
 ) -> Mpf:
-    """Equation (1) integrated term by term: degree r brings the kernel G(x; rho + r, b_1)."""
+    """Equation (1) integrated term by term: degree r brings the kernel G(x; rho + r, b_1).
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    terms : int, optional
+        Stop a series after its terms 0 to `terms`.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     y, x = read_case(shapes, scales, x)
     return series_value("cdf", lambda m: _weights(y, m), y, x, terms, _budget(len(y.a) - 1))
 

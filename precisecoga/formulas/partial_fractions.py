@@ -9,7 +9,7 @@ from precisecoga.errors import NotApplicable
 from precisecoga.formulas.support.budget import budget, past_budget
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import G_ladder, Sum, cover_exponents, g, read_case
-from precisecoga.formulas.support.precision import cancelling_sum, formula, real
+from precisecoga.formulas.support.precision import cancelling_sum, formula, number_formula, real
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 from precisecoga.parameters import ChiSquareTerms
 
@@ -21,24 +21,96 @@ _MAX_PRODUCTS = 500_000
 Kernels = Callable[[Fraction, Fraction, int], list[Mpf]]
 
 
-@formula
+@number_formula
 def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """f(x) = sum_i sum_(j <= a_i) A_ij g(x; j, b_i), with precision raised as terms cancel."""
+    """f(x) = sum_i sum_(j <= a_i) A_ij g(x; j, b_i), with precision raised as terms cancel.
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     return _expansion(_densities, *read_case(shapes, scales, x))
 
 
-@formula
+@number_formula
 def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """F(x) = sum_i sum_(j <= a_i) A_ij G(x; j, b_i)."""
+    """F(x) = sum_i sum_(j <= a_i) A_ij G(x; j, b_i).
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     return _expansion(
         lambda x, scale, count: G_ladder(x / scale, Fraction(1), count),
         *read_case(shapes, scales, x),
     )
 
 
-@formula
+@number_formula
 def sf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """1 - F(x), with each Erlang tail as its finite Poisson sum."""
+    """1 - F(x), with each Erlang tail as its finite Poisson sum.
+
+    Parameters
+    ----------
+    shapes : number or sequence
+        The gamma shapes. One number serves every term.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    x : number
+        The positive point.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     return _expansion(_upper_tails, *read_case(shapes, scales, x))
 
 

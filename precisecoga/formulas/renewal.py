@@ -12,7 +12,12 @@ from precisecoga.formulas.differences import _cdf, h_by_subtraction, h_kummer
 from precisecoga.formulas.support.budget import budget
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import cover_exponents, finite_sum, hyp1f1, positive
-from precisecoga.formulas.support.precision import add_digits, cancelling_sum, formula, real
+from precisecoga.formulas.support.precision import (
+    add_digits,
+    cancelling_sum,
+    number_formula,
+    real,
+)
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 from precisecoga.parameters import Mixture, read_mixture
 
@@ -21,9 +26,37 @@ __all__ = ["corollary", "proposition", "psi", "raw_sum", "survival"]
 _MAX_COUNT = 10**9
 
 
-@formula
+@number_formula
 def psi(b1: Number, b2: Number, t: Number, k: int, n: int, *, digits: Digits = DEFAULT) -> Mpf:
-    """psi(b_1, b_2, t, k, n) = exp(-t/b_1) 1F1(n - k; n + 1; t (1/b_1 - 1/b_2))."""
+    """psi(b_1, b_2, t, k, n) = exp(-t/b_1) 1F1(n - k; n + 1; t (1/b_1 - 1/b_2)).
+
+    Parameters
+    ----------
+    b1 : number
+        The first scale.
+    b2 : number
+        The second scale.
+    t : number
+        The positive time.
+    k : int
+        The index.
+    n : int
+        The count.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     b1, b2, t = positive(b1, "b1"), positive(b2, "b2"), positive(t, "t")
     n = to_count(n, "n", 0, _MAX_COUNT)
     k = to_count(k, "k", 0, n)
@@ -31,11 +64,37 @@ def psi(b1: Number, b2: Number, t: Number, k: int, n: int, *, digits: Digits = D
     return mp.exp(-real(t / b1)) * hyp1f1(Fraction(n - k), Fraction(n + 1), t * (1 / b1 - 1 / b2))
 
 
-@formula
+@number_formula
 def proposition(
     weights: Numbers, scales: Numbers, t: Number, n: int, *, digits: Digits = DEFAULT
 ) -> Mpf:
-    """Proposition 1: P(N(t) = n) for two scales, as n + 1 pairs of Kummer functions."""
+    """Proposition 1: P(N(t) = n) for two scales, as n + 1 pairs of Kummer functions.
+
+    Parameters
+    ----------
+    weights : number or sequence
+        The probability of each scale. They must sum to 1.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    t : number
+        The positive time.
+    n : int
+        The count.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     mixture, t, n = _read(weights, scales, t, n)
     p, b1, b2 = _two_components(mixture, t, n, convolutions=0)
 
@@ -47,7 +106,7 @@ def proposition(
     return finite_sum(term, n)
 
 
-@formula
+@number_formula
 def raw_sum(
     weights: Numbers,
     scales: Numbers,
@@ -60,6 +119,33 @@ def raw_sum(
     """Equation (5): P(N(t) = n) for two scales, as a sum over H.
 
     H comes from its 1F1 "identity", or by subtracting the cdfs of the named method.
+
+    Parameters
+    ----------
+    weights : number or sequence
+        The probability of each scale. They must sum to 1.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    t : number
+        The positive time.
+    n : int
+        The count.
+    method : str
+        The formula for the inner values.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
     """
     mixture, t, n = _read(weights, scales, t, n)
     p, b1, b2 = _two_components(mixture, t, n, convolutions=int(method != "identity"))
@@ -72,7 +158,7 @@ def raw_sum(
     return finite_sum(term, n)
 
 
-@formula
+@number_formula
 def corollary(
     weights: Numbers,
     scales: Numbers,
@@ -85,6 +171,33 @@ def corollary(
     """Corollary 1: P(N(t) = n) for any S, as a multinomial sum of p_s H_s.
 
     The cdfs in H come from "mathai", "moschopoulos" or, approximately, "barnabani".
+
+    Parameters
+    ----------
+    weights : number or sequence
+        The probability of each scale. They must sum to 1.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    t : number
+        The positive time.
+    n : int
+        The count.
+    method : str
+        The formula for the inner values.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
     """
     mixture, t, n = _read(weights, scales, t, n)
     size = len(mixture.scales)
@@ -102,7 +215,7 @@ def corollary(
     return cancelling_sum(terms)
 
 
-@formula
+@number_formula
 def survival(
     weights: Numbers,
     scales: Numbers,
@@ -112,7 +225,35 @@ def survival(
     *,
     digits: Digits = DEFAULT,
 ) -> Mpf:
-    """P(N(t) > n): the Corollary telescopes to the chance that n + 1 holding times fit in t."""
+    """P(N(t) > n): the Corollary telescopes to the chance that n + 1 holding times fit in t.
+
+    Parameters
+    ----------
+    weights : number or sequence
+        The probability of each scale. They must sum to 1.
+    scales : number or sequence
+        The positive scales. One number serves every term.
+    t : number
+        The positive time.
+    n : int
+        The count.
+    method : str
+        The formula for the inner values.
+    digits : int or None, default 50
+        The digits to aim for, beside guard digits.
+
+    Returns
+    -------
+    mpmath.mpf
+        An unrounded estimate.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    CannotAnswer
+        If the formula does not apply, or would take too long.
+    """
     mixture, t, n = _read(weights, scales, t, n)
     size = len(mixture.scales)
     _check_budget(mixture, t, math.comb(n + size, size - 1), max(size - 2, 1))

@@ -4,13 +4,12 @@ import logging
 import pickle
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import contextmanager, suppress
 from functools import partial
-from operator import methodcaller
 from threading import Event, Thread
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from precisecoga.version import __version__
 
@@ -49,57 +48,13 @@ def guarded(executor: Any) -> Executor | None:
     """A Dask client or its executor, made to end with the cluster. Any other passes through."""
     if not type(executor).__module__.startswith("distributed."):
         return cast(Executor | None, executor)
-    import distributed
-
-    dask: Any = distributed
-    return Cluster(executor) if isinstance(executor, dask.Client) else _DaskExecutor(executor)
-
-
-class _DaskExecutor(Executor):
-    """Dask's own executor does not name its client, and its futures outlive a lost scheduler.
-
-    But its `submit` fails then, so a waiting task submits a trifle now and then.
-    """
-
-    def __init__(self, executor: Executor) -> None:
-        self._executor, self._run = executor, _versioned(__version__)
-
-    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
-        task = pickle.dumps((fn, args, kwargs))
-        return _Task(self._submitted(task), self._result, Future.cancel)
-
-    def _submitted(self, task: bytes) -> "Future[tuple[str, bytes]]":
-        try:
-            return self._executor.submit(self._run, task)
-        except Exception as error:  # Dask raises plain ones
-            raise _lost("its scheduler") from error
-
-    def _result(self, future: "Future[tuple[str, bytes]]") -> Any:
-        while wait([future], _WATCH_SECONDS).not_done:
-            self._submitted(b"")
-        if future.cancelled():
-            raise _lost("part of the job")
-        return _unpacked(*future.result())
-
-
-def _lost(what: str) -> BrokenExecutor:
-    return BrokenExecutor(
-        f"the cluster lost {what}; a table written with -o can go on with --resume"
-    )
-
-
-def _unpacked(fault: str, answer: bytes) -> Any:
-    if fault:
-        raise BrokenExecutor(f"a worker {fault}")
-    is_done, value = pickle.loads(answer)
-    if not is_done:
-        raise value
-    return value
+    # Dask's own executor would wait for ever once the scheduler is lost, so its client is used.
+    return Cluster(getattr(executor, "_client", executor), getattr(executor, "_kwargs", {}))
 
 
 class Cluster(Executor):
-    def __init__(self, client: Any) -> None:
-        self._client = client
+    def __init__(self, client: Any, options: Mapping[str, Any] | None = None) -> None:
+        self._client, self._options = client, {"pure": False, **(options or {})}
         self._run = _versioned(__version__)
         self._checked: set[str] = set()
         self._next_watch, self._is_waiting = 0.0, False
@@ -110,8 +65,8 @@ class Cluster(Executor):
         self.watch()
         task = pickle.dumps((fn, args, kwargs))
         with self._losses():
-            future = self._client.submit(self._run, task, pure=False)
-        return _Task(future, self._result, methodcaller("release"))
+            future = self._client.submit(self._run, task, **self._options)
+        return _Task(future.done, partial(self._result, future), future.release)
 
     def _result(self, future: Any) -> Any:
         is_done = Event()
@@ -119,8 +74,13 @@ class Cluster(Executor):
         while not (future.done() or is_done.wait(_WATCH_SECONDS)):
             self.watch()
         with self._losses():
-            reply = self._asked(self._client.gather, future)
-        return _unpacked(*reply)
+            fault, answer = self._asked(self._client.gather, future)
+        if fault:
+            raise BrokenExecutor(f"a worker {fault}")
+        is_done, value = pickle.loads(answer)
+        if not is_done:
+            raise value
+        return value
 
     def watch(self) -> None:
         """See that the scheduler still answers, and check the workers that have joined."""
@@ -173,17 +133,16 @@ class Cluster(Executor):
                 error, OSError | CancelledError
             )
             what = "its scheduler" if is_lost else f"part of the job ({type(error).__name__})"
-            raise _lost(what) from None
+            advice = "a table written with -o can go on with --resume"
+            raise BrokenExecutor(f"the cluster lost {what}; {advice}") from None
 
 
-class _Task:
+class _Task(NamedTuple):
     """As much of a future as `in_order` needs."""
 
-    def __init__(
-        self, future: Any, result: Callable[[Any], Any], cancel: Callable[[Any], object]
-    ) -> None:
-        self.done = future.done
-        self.result, self.cancel = partial(result, future), partial(cancel, future)
+    done: Callable[[], bool]
+    result: Callable[[], Any]
+    cancel: Callable[[], object]
 
 
 def _versioned(wanted: str) -> Callable[[bytes], tuple[str, bytes]]:

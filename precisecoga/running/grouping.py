@@ -9,7 +9,7 @@ from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.cases import Case, Question
 
 _FEWEST_GROUP_ROWS, _MOST_GROUP_ROWS = 8, 256
-# A task is this much of: 8 for each group, 1 for each fast row, 1 for each 16 characters of set-up.
+# The size of a task. A group counts 8, a fast row 1, and 16 characters of parameters 1.
 _TASK_WEIGHT = 1_024
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import mpmath
 
 from precisecoga.basics.exact import Point
+from precisecoga.basics.names import Function
 from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.suites.inputs import Cells, Suite, doubles, shortened, twos
 
@@ -32,7 +33,7 @@ class _Sum(NamedTuple):
         for function, x in product(functions, points):
             yield {"regime": regime, "function": function, **cells, "x": doubles([x])}
 
-    def points(self, function: str, levels: Iterable[str]) -> list[Point]:
+    def points(self, function: Function, levels: Iterable[str]) -> list[Point]:
         """Short doubles near these quantiles."""
         q = GeneralizedChiSquare(**self._asdict())
         found = [Fraction(str(x)) for x in q.evaluate(function, list(levels), digits=12)]

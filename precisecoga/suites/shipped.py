@@ -20,12 +20,34 @@ def suite_directory() -> Path:
 
 
 def suite_names() -> list[str]:
-    """The names of the shipped suites."""
+    """The names of the shipped suites.
+
+    Returns
+    -------
+    list of str
+        In the order of the manifest.
+    """
     return [name.removesuffix(".csv") for name in read_manifest(suite_directory())["files"]]
 
 
 def suite_path(name: str) -> Path:
-    """The CSV file of a shipped suite."""
+    """The CSV file of a shipped suite.
+
+    Parameters
+    ----------
+    name : str
+        One of `suite_names()`.
+
+    Returns
+    -------
+    pathlib.Path
+        Its place in the installed package.
+
+    Raises
+    ------
+    ValueError
+        If there is no such suite, or its file is damaged.
+    """
     check_name("suite", name, suite_names())
     return suite_directory() / f"{name}.csv"
 
@@ -35,6 +57,23 @@ def load_suite(name: str) -> list[dict[str, str]]:
 
     Every input is a double written out exactly, so `float` and `Fraction` both recover it.
 
+    Parameters
+    ----------
+    name : str
+        One of `suite_names()`.
+
+    Returns
+    -------
+    list of dict
+        The text of each cell, by column.
+
+    Raises
+    ------
+    ValueError
+        If there is no such suite, or its file is damaged.
+
+    Examples
+    --------
     >>> row = load_suite("quick")[0]
     >>> row["function"], row["status"], row["inputs"]
     ('pdf', 'certified', 'float64')

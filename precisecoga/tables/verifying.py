@@ -37,7 +37,17 @@ from precisecoga.suites import MANIFEST, read_manifest, sha256
 
 @dataclass
 class Verification(Growing):
-    """What `verify` found. The table is sound if `problems` is empty."""
+    """What `verify` found. The table is sound if `problems` is empty.
+
+    Attributes
+    ----------
+    files : int
+        The number of tables. `checksums` and `recomputed` count what was checked in them.
+    problems : list of str
+        Each wrong row or checksum, with its place.
+    hints : list of str
+        Other readings under which a failed table would pass.
+    """
 
     files: int = 0
     checksums: int = 0
@@ -61,7 +71,41 @@ def verify(
     rename: Mapping[str, str] | None = None,
     progress: Progress | None = None,
 ) -> Verification:
-    """Check a table, or a folder of them. `sample` recomputes only that many rows of each file."""
+    """Check the checksums of a table or a folder of them, and compute the rows again.
+
+    Parameters
+    ----------
+    path : str or path
+        A table, or a folder of tables.
+    sample : int, optional
+        Recompute only this many rows of each file.
+    seed : int, default 0
+        Chooses the sample.
+    inputs : {"decimal", "float64"}
+        Whether inputs are exact decimals, or stand for their nearest doubles.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Where to compute. The results are the same on any.
+    encoding : str, optional
+        The encoding of a file that does not mark it.
+    decimal : {"point", "comma"}, optional
+        The decimal mark of a file that leaves it in doubt.
+    rename : mapping, optional
+        Our names for a file's columns or a function's parameters, by theirs.
+    progress : callable, optional
+        Called with the number done and the number in all.
+
+    Returns
+    -------
+    Verification
+        The counts, and any problems.
+
+    Raises
+    ------
+    ValueError
+        If a file or an option is invalid, or the code cannot be called.
+    OSError
+        If a file cannot be read or written.
+    """
     if sample is not None:
         to_count(sample, "sample", 1, 10**18)
     found = Verification()

@@ -14,6 +14,16 @@ from precisecoga.tables.output import ResumableFile
 
 
 class TableSummary(NamedTuple):
+    """What `write_table` wrote.
+
+    Attributes
+    ----------
+    rows : int
+        The number of rows.
+    unanswered : int
+        Those whose note says why there is no value.
+    """
+
     rows: int
     unanswered: int
 
@@ -33,7 +43,45 @@ def write_table(
     decimal: str | None = None,
     rename: Mapping[str, str] | None = None,
 ) -> TableSummary:
-    """`precisecoga table --cases CASES -o OUTPUT`, on any executor and with the same bytes."""
+    """Write the table of a case file, as `precisecoga table --cases` does.
+
+    Parameters
+    ----------
+    cases : str or path
+        The case file.
+    output : str or path
+        The table. It appears only once it is whole.
+    digits : int, default 50
+        Significant digits.
+    method : str, default "auto"
+        The route: "auto", "series" and "contour" are certified, and the rest estimates.
+    inputs : {"decimal", "float64"}
+        Whether inputs are exact decimals, or stand for their nearest doubles.
+    terms : int, optional
+        Stop a series after its terms 0 to `terms`.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Where to compute. The results are the same on any.
+    resume : bool, default False
+        Carry on an unfinished run into the same file.
+    encoding : str, optional
+        The encoding of a file that does not mark it.
+    decimal : {"point", "comma"}, optional
+        The decimal mark of a file that leaves it in doubt.
+    rename : mapping, optional
+        Our names for a file's columns or a function's parameters, by theirs.
+
+    Returns
+    -------
+    TableSummary
+        The number of rows, and of those without an answer.
+
+    Raises
+    ------
+    ValueError
+        If a file or an option is invalid, or the code cannot be called.
+    OSError
+        If a file cannot be read or written.
+    """
     options = Options(digits, method, inputs, terms)
     opened = read_cases(cases, Reading(encoding, decimal, rename))
     return write_cases(opened, options, Path(output), executor=executor, resume=resume)

@@ -1,10 +1,12 @@
 """The inputs that a hunt may try."""
 
 import math
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TypeAlias
 
 from precisecoga.basics.names import check_name
+from precisecoga.cases import PARAMETERS
 
 # The least and the greatest value; one number fixes it.
 Range: TypeAlias = tuple[float, float] | float | None
@@ -12,26 +14,37 @@ Range: TypeAlias = tuple[float, float] | float | None
 SIGNS = ("any", "positive", "negative", "mixed")
 DEFAULTS = {
     "terms": (1, 30),
-    "weights": (1e-6, 1e6),
-    "scales": (1e-6, 1e6),
-    "rates": (1e-6, 1e6),
-    "df": (0.01, 1e4),
-    "shapes": (0.005, 5e3),
-    "ncp": (0.0, 1e6),
-    "sigma": (0.0, 1e6),
-    "loc": (-1e3, 1e3),
-    "t": (1e-9, 1e12),
+    **{name: parameter.bounds for name, parameter in PARAMETERS.items() if parameter.bounds},
     "x": (-math.inf, math.inf),
+    "t": (1e-9, 1e12),
 }
-_MAY_BE_ZERO = ("ncp", "sigma")
-_MAY_BE_NEGATIVE = ("loc", "x")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Domain:
-    """Each range is `(least, greatest)`, or one number. `weights` bounds their sizes.
+    """Bounds on the inputs that a hunt may try. A range is `(least, greatest)`, or one number.
 
-    `whole_df` also keeps shapes at halves. No case is about a probability below `min_probability`.
+    Parameters
+    ----------
+    terms : range, optional
+        The number of terms, or the order of a matrix.
+    weights : range, optional
+        The sizes of the weights.
+    df, ncp, sigma, loc, shapes, scales, rates, t, x : range, optional
+        The parameter of that name.
+    whole_df : bool, default False
+        Keep to whole degrees of freedom, and to shapes that are halves.
+    signs : {"any", "positive", "negative", "mixed"}
+        The signs of the weights.
+    min_probability : float, optional
+        No case is about a smaller probability.
+    others : mapping, optional
+        Ranges by name, for any parameter.
+
+    Raises
+    ------
+    ValueError
+        If a range is empty or past the limits.
     """
 
     terms: Range = None
@@ -48,18 +61,19 @@ class Domain:
     whole_df: bool = False
     signs: str = "any"
     min_probability: float = 1e-300
+    others: Mapping[str, Range] | None = None
 
     def __post_init__(self) -> None:
         check_name("choice of signs", self.signs, SIGNS)
+        for name in self.others or ():
+            check_name("range", name, DEFAULTS)
         if not 0 < self.min_probability < 0.5:
             raise ValueError(
                 f"min_probability must lie between 0 and 0.5, not {self.min_probability}"
             )
         for name in self.bounded:
             low, high = self.range(name)
-            least = (
-                -math.inf if name in _MAY_BE_NEGATIVE else 0.0 if name in _MAY_BE_ZERO else 1e-100
-            )
+            least = -math.inf if DEFAULTS[name][0] < 0 else min(DEFAULTS[name][0], 1e-100)
             if not least <= low <= high <= (math.inf if name == "x" else 1e100):
                 hint = (
                     "; it bounds their sizes, and signs chooses the signs"
@@ -73,12 +87,31 @@ class Domain:
     @property
     def bounded(self) -> list[str]:
         """The names of the ranges that were given."""
-        return [
-            f.name for f in fields(self) if f.name in DEFAULTS and getattr(self, f.name) is not None
-        ]
+        return [name for name in DEFAULTS if self._given(name) is not None]
+
+    def _given(self, name: str) -> Range:
+        given: Range = (self.others or {}).get(name, getattr(self, name, None))
+        return given
 
     def range(self, name: str) -> tuple[float, float]:
-        given = getattr(self, name)
+        """The range of one input, as given or by default.
+
+        Parameters
+        ----------
+        name : str
+            A parameter, or terms, x or t.
+
+        Returns
+        -------
+        tuple of float
+            The least and the greatest value.
+
+        Raises
+        ------
+        KeyError
+            If no such input can be bounded.
+        """
+        given = self._given(name)
         given = DEFAULTS[name] if given is None else given
         low, high = given if isinstance(given, tuple | list) else (given, given)
         return low, high

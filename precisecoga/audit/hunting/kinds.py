@@ -128,12 +128,12 @@ def _is_part_of(kind: Kind, larger: Kind) -> bool:
     sizes = sorted(kind.sizes + kind.shrunk_sizes)
     if sizes[-1] >= _GROSS:
         return kind.shares_a_cause(larger)
-    # Many errors of nearly one size are a fault of their own, even on the flank of another.
+    # Many errors of nearly one size are a fault of their own, even where another fades out.
     middle = sizes[len(sizes) // 2]
     alike = sum(abs(size - middle) < 0.01 for size in sizes)
     if alike >= max(3, len(sizes) / 2):
         return False
     if len({round(size, 2) for size in larger.sizes + larger.shrunk_sizes}) == 1:
-        return False  # nor has a constant error a flank
+        return False  # the larger error is constant, so it does not fade into smaller ones
     is_adjoining = any(abs(size - sizes[-1]) <= _WIDEST_GAP for size in larger.sizes)
     return is_adjoining or (bool(kind.simplest.traits()) and kind.shares_a_cause(larger))

@@ -15,7 +15,23 @@ FORMAT_VERSION = 1
 
 @dataclass
 class Failure(Growing):
-    """One kind of failure: its simplest `inputs`, how it fails there, and how often it was met."""
+    """One kind of failure that a hunt found.
+
+    Attributes
+    ----------
+    inputs : dict
+        Its simplest case, as text by column.
+    row : AuditedRow
+        How it fails there.
+    count : int
+        How often it was met.
+    worst_inputs : dict
+        The case with its largest error.
+    worst : AuditedRow
+        How it fails there.
+    flaky : bool or None
+        Whether a second call gave something else. None if there was no second call.
+    """
 
     inputs: dict[str, str]
     row: AuditedRow
@@ -27,6 +43,13 @@ class Failure(Growing):
     flaky: bool | None = None
 
     def cases(self) -> list[tuple[dict[str, str], AuditedRow]]:
+        """The simplest case, and the worst if that is another.
+
+        Returns
+        -------
+        list of tuple
+            The inputs and the audited row of each.
+        """
         simplest = [(self.inputs, self.row)]
         if self.worst is None or self.worst_inputs == self.inputs:
             return simplest
@@ -35,7 +58,23 @@ class Failure(Growing):
 
 @dataclass(repr=False)
 class Hunt(Growing):
-    """`print` it, or take `to_dict()`. `stopped` says why, if the budget was not used up."""
+    """What a hunt tried and found. Print it for a report.
+
+    Attributes
+    ----------
+    failures : list of Failure
+        The kinds of failure, worst first.
+    stopped : str
+        Why it ended before its budget did, if so.
+    skipped : int
+        Calls that the function declined.
+    learned : list of str
+        The bounds that those taught the hunt.
+    ranges : dict
+        The least and the greatest size of each input that was judged.
+    notes : list of str
+        Remarks on how the function was called.
+    """
 
     source: str
     tolerance: dict[str, float | None]
@@ -58,6 +97,7 @@ class Hunt(Growing):
 
     @property
     def calls(self) -> int:
+        """The number of calls made."""
         return self.spent.total()
 
     @property
@@ -67,9 +107,17 @@ class Hunt(Growing):
 
     @property
     def passed(self) -> bool:
+        """Whether enough was judged, and nothing was found."""
         return not (self.failures or self.inconclusive)
 
     def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints.
+
+        Returns
+        -------
+        dict
+            Plain data.
+        """
         plain = {name: value for name, value in vars(self).items() if name != "columns"}
         head = {"format_version": FORMAT_VERSION, "precisecoga": __version__, "calls": self.calls}
         verdict = {"inconclusive": self.inconclusive, "failures": list(map(asdict, self.failures))}

@@ -76,7 +76,7 @@ class Search:
         return not is_likely_skipped or self._rng.random() < _DOUBTING_SHARE
 
     def _call(self, given: Known, purpose: str) -> Trial | None:
-        # Each failure that will be shown is owed one more call.
+        # Keep back one call to repeat each failure that will be shown.
         if not self._trier.can_search(sum(len(kind.shown()) for kind in self._kinds)):
             raise _Stop
         return self._trier.call(given, purpose)
@@ -84,7 +84,7 @@ class Search:
     def _call_again(self) -> None:
         kinds = merged(self._kinds)
         shown = [kind.simplest for kind in kinds] + [t for kind in kinds for t in kind.shown()[1:]]
-        # What merging has spared goes to further calls, unless calls are slow or time is up.
+        # Calls that are left over repeat the failures again, unless they hang or time is up.
         is_once = self._hunt.stopped or any(trial.row.finding == "hang" for trial in shown)
         for trial in shown if is_once else cycle(shown):
             if self._hunt.calls >= self._trier.allowance.calls:
@@ -114,7 +114,7 @@ class Search:
         if neighbour := self._known(candidate):
             trial = self._call(neighbour, "climbing")
             if trial and trial.row.failed:
-                # That slope has led to its failure, and would only lead there again.
+                # Climbing from that start would only find the same failure again.
                 self._best = {key: best for key, best in self._best.items() if best[1] is not start}
             self._consider(trial)
 

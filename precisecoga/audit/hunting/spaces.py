@@ -17,10 +17,8 @@ from precisecoga.basics.names import (
     QUANTILES,
     check_name,
 )
-from precisecoga.cases import MODIFIERS, SCALARS, Family, shortest
+from precisecoga.cases import MODIFIERS, PARAMETERS, SCALARS, Family, shortest
 
-_USUAL = {"df": (0.5, 100), "shapes": (0.25, 50), "ncp": (0.1, 100), "sigma": (0.01, 100)}
-_USUAL_SIZES = (0.1, 100)
 _LEAST_NONZERO = 1e-6
 _EDGE_SHARE = 0.04
 
@@ -49,7 +47,9 @@ class Space(ABC):
                 "function", function, [n for n in family.functions if n not in PAPER_FUNCTIONS]
             )
         sizes = [n for n in ("scales", "rates", "weights") if n in names and n in family.parameters]
-        self.size_name: str = "rates" if "rates" in sizes and domain.rates else sizes[0]
+        self.size_name: str = (
+            "rates" if "rates" in sizes and "rates" in domain.bounded else sizes[0]
+        )
         unused = {"scales", "rates"} - {self.size_name}
         self.names = [name for name in family.parameters if name in names and name not in unused]
         for name in domain.bounded:
@@ -112,7 +112,7 @@ class Space(ABC):
                 min(high / low, 100 if kind == "near" else math.inf),
             )
         ratio = min(ratio, high / low) if count > 1 else 1
-        largest = rng.size("size", (min(low * ratio, high), high), _USUAL_SIZES)
+        largest = rng.size("size", (min(low * ratio, high), high), PARAMETERS[self.size_name].usual)
         sizes = [
             largest / ratio**share
             for share in [0, 1, *(rng.random() for _ in range(count))][:count]
@@ -178,7 +178,7 @@ class _Sums(Space):
         candidate = self.aimed(self._with_deviate(rng, lists))
         if rng.random() < _EDGE_SHARE:
             return self._at_an_edge(rng, candidate)
-        if candidate.function not in QUANTILES and domain.x is not None:
+        if candidate.function not in QUANTILES and "x" in domain.bounded:
             low, high = domain.range("x")
             if not low <= candidate.points[0] <= high and rng.random() < 0.2:
                 return self._within_the_bounds(rng, candidate)
@@ -220,7 +220,9 @@ class _Sums(Space):
         if unit and is_plain:
             value = unit * rng.choice([1, 1, 2, 3])
         else:
-            value = rng.size(name, (low or min(_LEAST_NONZERO, high / 1e3), high), _USUAL[name])
+            value = rng.size(
+                name, (low or min(_LEAST_NONZERO, high / 1e3), high), PARAMETERS[name].usual
+            )
         if unit and is_whole:
             value = unit * max(round(value / unit), math.ceil(low / unit))
         return min(high, max(low, value))

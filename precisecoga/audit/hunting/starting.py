@@ -47,10 +47,52 @@ def hunt(
     output: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Hunt:
-    """Search for inputs at which a function or a program fails. It is called as in an audit.
+    """Search for inputs at which a function or a program fails, and simplify them.
 
-    The hunt ends after `budget` calls or `seconds` seconds; with neither, after 2,000 calls.
-    Ctrl-C ends it too, and returns what was found.
+    It is called as in `audit_callable`. Ctrl-C ends the hunt, and returns what was found.
+
+    Parameters
+    ----------
+    target : callable, str or Program
+        A function, "module:function", "file.py:function", "file.R:function", or a program.
+    rtol : float, optional
+        A larger relative error fails.
+    atol : float, optional
+        This much absolute error is allowed.
+    max_ulps : float, optional
+        A value that is more ULPs from the truth fails.
+    budget : int, optional
+        The number of calls. It is 2,000, or unlimited if `seconds` is given.
+    seconds : float, optional
+        Stop after this long.
+    seed : int, default 0
+        The same seed gives the same draws, within one release.
+    functions : sequence of str, optional
+        The functions to ask for. They stand in for a missing function column.
+    family : str, optional
+        The family to draw from, as `--family` names it.
+    domain : Domain, optional
+        Bounds on the inputs.
+    timeout : float, default 10
+        Seconds after which a call counts as hung.
+    rename : mapping, optional
+        Our names for a file's columns or a function's parameters, by theirs.
+    output : str or path, optional
+        Write the failures here, as a case file.
+    progress : callable, optional
+        Called with the number done and the number in all.
+
+    Returns
+    -------
+    Hunt
+        What was tried, and each kind of failure.
+
+    Raises
+    ------
+    ValueError
+        If a file or an option is invalid, or the code cannot be called.
+    OSError
+        If a file cannot be read or written.
     """
     tolerance, allowance = Tolerance(rtol, atol, max_ulps), _allowance(budget, seconds)
     functions = [functions] if isinstance(functions, str) else list(functions)
@@ -104,7 +146,8 @@ def _within(domain: Domain, signature: Signature) -> Domain:
             raise ValueError(f"{name} cannot be bounded: the function's parameters fix it at 1")
     if signature.implied == "weights":
         fixed["signs"] = "positive"
-    return replace(domain, **fixed)
+    signs = fixed.pop("signs", domain.signs)
+    return replace(domain, signs=signs, others={**(domain.others or {}), **fixed})
 
 
 def draw_cases(
@@ -115,7 +158,31 @@ def draw_cases(
     family: str = "chi-square",
     domain: Domain | None = None,
 ) -> Iterator[dict[str, str]]:
-    """Seeded cases from a hunt's domain, as rows of text with an empty `value` to fill in."""
+    """Seeded cases from a hunt's domain, for code that we cannot call.
+
+    Parameters
+    ----------
+    count : int
+        The number of cases.
+    seed : int, default 0
+        The same seed gives the same draws, within one release.
+    functions : sequence of str, optional
+        The functions to ask for. They stand in for a missing function column.
+    family : str, optional
+        The family to draw from, as `--family` names it.
+    domain : Domain, optional
+        Bounds on the inputs.
+
+    Returns
+    -------
+    iterator of dict
+        Rows of text, with an empty `value` to fill in.
+
+    Raises
+    ------
+    ValueError
+        If an input is invalid.
+    """
     check_name("family", family, FAMILIES)
     domain, functions = domain or Domain(), [functions] if isinstance(functions, str) else functions
     space = space_of(FAMILIES[family], FAMILIES[family].parameters, functions, domain)

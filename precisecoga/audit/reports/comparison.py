@@ -1,32 +1,70 @@
 """Several libraries' reports on the same rows."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from precisecoga.audit.reports import page, plots, terminal
 from precisecoga.audit.reports.report import Report, overview
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 @dataclass(repr=False)
 class Comparison:
-    """`print` it for a table, or take `to_dict()`, `to_html()` or `figure()`."""
+    """Several libraries' reports on the same rows. Print it for a table.
+
+    Attributes
+    ----------
+    reports : list of Report
+        One for each library.
+    """
 
     reports: list[Report]
 
     @property
     def passed(self) -> bool:
+        """Whether every library passed."""
         return all(report.passed for report in self.reports)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints, and what `baseline=` takes."""
+        """What `--json` prints, and what `baseline=` takes.
+
+        Returns
+        -------
+        dict
+            Plain data, in format version 1.
+        """
         return {"reports": [report.to_dict() for report in self.reports]}
 
     def to_html(self) -> str:
-        """One self-contained page with plots. It needs the plot extra."""
+        """One self-contained page with plots.
+
+        Returns
+        -------
+        str
+            The HTML.
+
+        Raises
+        ------
+        ValueError
+            If the plot extra is not installed.
+        """
         return page.of_comparison(list(map(overview, self.reports)), self.figure())
 
-    def figure(self) -> Any:
-        """A matplotlib figure of each library's error by true value. It needs the plot extra."""
+    def figure(self) -> "Figure":
+        """Plots of the relative error.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure.
+
+        Raises
+        ------
+        ValueError
+            If the plot extra is not installed.
+        """
         named = [(report.name, report.details) for report in self.reports]
         return plots.of_comparison(named, self.reports[0].tolerance["rtol"])
 

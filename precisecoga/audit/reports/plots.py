@@ -4,13 +4,16 @@ import importlib.util
 import io
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from precisecoga.audit.reports.records import AuditedRow
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import DECIMAL, log10, to_point
 from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
 from precisecoga.basics.text import printable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # Errors are drawn by their exponent; the two ends hold all that lies beyond them.
 _FLOOR, _CEILING, _FINDINGS = -18, 0, 2
@@ -31,7 +34,7 @@ def require_matplotlib() -> None:
 
 
 @with_standard_arithmetic
-def of_report(rows: Rows, rtol: float | None) -> Any:
+def of_report(rows: Rows, rtol: float | None) -> "Figure":
     every = list(dict.fromkeys(row.regime for row in rows))
     regimes = {regime: index for index, regime in enumerate(every[:_MOST_REGIMES])}
     functions = list(dict.fromkeys(row.function for row in rows))
@@ -55,11 +58,11 @@ def of_report(rows: Rows, rtol: float | None) -> Any:
     by_regime.set_ylim(len(regimes) - 0.5, -0.5)
     more = f" (the first {_MOST_REGIMES})" if len(every) > _MOST_REGIMES else ""
     by_regime.set_title(f"Error by regime{more}", loc="left")
-    return drawing
+    return cast("Figure", drawing)
 
 
 @with_standard_arithmetic
-def of_comparison(libraries: Sequence[tuple[str, Rows]], rtol: float | None) -> Any:
+def of_comparison(libraries: Sequence[tuple[str, Rows]], rtol: float | None) -> "Figure":
     functions = list(dict.fromkeys(row.function for _, rows in libraries for row in rows))
     drawing = _figure(0.5 + 2.3 * len(libraries))
     panels = drawing.subplots(len(libraries), 1, squeeze=False)[:, 0]
@@ -69,7 +72,7 @@ def of_comparison(libraries: Sequence[tuple[str, Rows]], rtol: float | None) -> 
     for axes in panels[:-1]:
         axes.set_xlabel("")
     _legend(panels[0])
-    return drawing
+    return cast("Figure", drawing)
 
 
 @with_standard_arithmetic
@@ -147,7 +150,7 @@ def _depth(row: AuditedRow) -> float | None:
     elif size := float(f"{match[2]}.{match[3]}0"):
         exponent = math.log10(size) + float(match[4] or 0)
         if exponent < _DEEPEST and not row.relative_error and not row.finding:
-            return None  # 0 is the right double there, and would look like a triumph
+            return None  # 0 is the right double there, and would look like high accuracy
     else:
         return None
     return max(_DEEPEST, min(exponent, 0))
@@ -157,7 +160,7 @@ def _by_truth(
     axes: Any, rows: Rows, functions: list[str], rtol: float | None, title: str, deepest: float = 0
 ) -> None:
     deepest = min(_scatter(axes, rows, functions, _depth)[0], deepest, -2)
-    # Most libraries give out within the first twenty decades, so those get the room.
+    # Most libraries give out within the first twenty decades, so those get most of the axis.
     axes.set_xscale("asinh", linear_width=6)
     ticks = [0, -1, -2, -4, -8, -12, -16, -30, -60, -150, -300]
     ticks = [

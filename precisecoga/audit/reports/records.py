@@ -8,7 +8,33 @@ from typing import Any
 
 @dataclass
 class AuditedRow:
-    """One row. `truth` is empty where we have no answer, and `detail` then says why."""
+    """One audited row.
+
+    Attributes
+    ----------
+    row : int
+        Its number among the cases.
+    function : str
+        What was asked, at the point `x`.
+    regime : str
+        What makes it hard.
+    value : str
+        What the code gave.
+    truth : str
+        The true value. It is empty where we have no answer, and `detail` then says why.
+    finding : str
+        A fault that is no mere error, such as a wrong zero or a NaN.
+    relative_error : float or None
+        Its error, which `absolute_error`, `ulps` and `correct_digits` measure in other ways.
+    failed : bool
+        The verdict.
+    condition : float or None
+        For the worst rows, the condition number in x.
+    command : str
+        For the worst rows, a command that prints the truth.
+    flag : str
+        The code's own warning about this value.
+    """
 
     row: int
     key: str

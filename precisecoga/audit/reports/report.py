@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, fields
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from precisecoga.audit.measures import FINDINGS
 from precisecoga.audit.reports import page, plots, terminal
@@ -18,9 +18,31 @@ FORMAT_VERSION = 1
 _TOKENS_A_PIECE = 50_000
 
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
 @dataclass(repr=False)
 class Report(Growing):
-    """`print` it for a table, or take `to_dict()`, `to_html()` or `figure()`."""
+    """The outcome of an audit. Print it for a table.
+
+    Attributes
+    ----------
+    name : str
+        The library or column that was audited.
+    details : list of AuditedRow
+        Every row.
+    worst : list of AuditedRow
+        The worst rows, with their condition numbers and commands.
+    skipped : int
+        Rows that the code could not take, or declined.
+    skipped_because : dict
+        Their count for each reason.
+    seconds : float or None
+        The median time of a call.
+    notes : list of str
+        What limits or qualifies the verdict.
+    """
 
     source: str
     inputs: str
@@ -37,10 +59,12 @@ class Report(Growing):
 
     @property
     def rows(self) -> int:
+        """The number of rows that were audited."""
         return len(self.details)
 
     @property
     def failed(self) -> int:
+        """The number of rows that failed."""
         return sum(row.failed for row in self.details)
 
     @property
@@ -55,23 +79,53 @@ class Report(Growing):
 
     @property
     def passed(self) -> bool:
+        """Whether every row has a true value, and none failed."""
         return not (self.failed or self.unanswered)
 
     @property
     def findings(self) -> dict[str, int]:
+        """How many rows have each finding, such as a wrong zero or a NaN."""
         counts = Counter(row.finding for row in self.details)
         return {name: counts[name] for name in FINDINGS}
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints, and what `baseline=` takes."""
+        """What `--json` prints, and what `baseline=` takes.
+
+        Returns
+        -------
+        dict
+            Plain data, in format version 1.
+        """
         return _without_rows(self) | {"details": list(map(row_dict, self.details))}
 
     def to_html(self) -> str:
-        """One self-contained page with plots. It needs the plot extra."""
+        """One self-contained page with plots.
+
+        Returns
+        -------
+        str
+            The HTML.
+
+        Raises
+        ------
+        ValueError
+            If the plot extra is not installed.
+        """
         return page.of_report(overview(self), self.figure())
 
-    def figure(self) -> Any:
-        """A matplotlib figure of the error by true value, x and regime. It needs the plot extra."""
+    def figure(self) -> "Figure":
+        """Plots of the relative error.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure.
+
+        Raises
+        ------
+        ValueError
+            If the plot extra is not installed.
+        """
         return plots.of_report(self.details, self.tolerance["rtol"])
 
     def __str__(self) -> str:

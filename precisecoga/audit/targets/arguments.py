@@ -8,20 +8,21 @@ from precisecoga.basics.exact import to_double, to_whole
 from precisecoga.basics.names import QUANTILES
 from precisecoga.cases import (
     FAMILIES,
+    LIST_COLUMNS,
     MATRICES,
     MODIFIERS,
+    PARAMETERS,
     SCALARS,
-    SIZES,
     Case,
     Restated,
     as_unit_terms,
-    rows_of,
+    shaped,
     statements_in,
 )
 
 COLUMNS = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.columns))
-# One number, of a single term. `function` is reserved in R.
-_SINGULAR = {"shape": "shapes", "scale": "scales", "rate": "rates"}
+_SINGULAR = {p.singular: p.name for p in PARAMETERS.values() if p.singular}
+# `function` is reserved in R.
 _ALIASES = {"fun": "function", "function.": "function"}
 _POSITIONAL = ("function", "shapes", "scales", "x")
 _ONCE_LISTS = ["function", "shape", "scale", "x"]
@@ -44,15 +45,17 @@ class Signature:
         self.may_want_lists = may_be_positional and required_meanings == _ONCE_LISTS
         self._parameters = _by_column(meanings)
         names = set(self._parameters)
-        self.implied = _implied(names)
+        self.implied = ""
+        if "x" in names and names.isdisjoint(MATRICES):
+            self.implied = next(
+                filter(None, (f.taken_as_one(names) for f in FAMILIES.values())), ""
+            )
         self.names = [*self._parameters, *filter(None, [self.implied])]
         is_singular = any(meanings[p] in _SINGULAR for p in self._parameters.values())
         self.is_one_term = is_singular or self.implied == "weights"
         if not any(family.is_named_by(set(self.names)) for family in FAMILIES.values()):
             raise _unclear(f"its parameters ({', '.join(p.name for p in parameters)}) state no law")
-        lists = [
-            p for n, p in self._parameters.items() if n not in ("function", "x", "t", "n", *SCALARS)
-        ]
+        lists = [p for n, p in self._parameters.items() if n in PARAMETERS and n not in SCALARS]
         if not self.is_one_term and (broadcast := [p.name for p in lists if p.is_broadcast]):
             raise ValueError(
                 f"np.vectorize would call the function once for each entry of {broadcast[0]}; "
@@ -84,7 +87,8 @@ class Signature:
             return "it takes no negative weight"
         if self.is_one_term and _terms(case) > 1:
             return "it takes one term"
-        telling = (*MODIFIERS, *MATRICES, *family.optional, "df")
+        optional = [p.name for p in family.declared if p.is_optional or p.default is not None]
+        telling = (*MODIFIERS, *MATRICES, *optional)
         missing = [name for name in telling if name in lists and name not in self.names]
         return f"it takes no {missing[0]}" if missing else "its parameters cannot state them"
 
@@ -93,9 +97,8 @@ class Signature:
         setting, function, _ = case.question
         given: dict[str, Any] = {}
         for name, values in setting.family.completed(setting.numbers()).items():
-            rows = rows_of(values, to_double)
-            is_scalar = name in SCALARS or self.is_one_term
-            given[name] = rows if name in MATRICES else rows[0][0] if is_scalar else rows[0]
+            is_one_number = self.is_one_term and name in LIST_COLUMNS
+            given[name] = to_double(values[0]) if is_one_number else shaped(name, values, to_double)
         point, n = case.arguments()
         given |= {"function": function, setting.family.axis: to_double(point)}
         if case.n and function != "mean":
@@ -107,9 +110,10 @@ class Signature:
         }
 
     def _absent(self, name: str, given: dict[str, Any]) -> Any:
-        if name not in MODIFIERS or "shapes" not in given:
+        lists = [given[other] for other in LIST_COLUMNS if other in given]
+        if name not in MODIFIERS or not lists or "x" not in given:
             return None
-        return 0.0 if name in SCALARS or self.is_one_term else [0.0] * len(given["shapes"])
+        return 0.0 if name in SCALARS or self.is_one_term else [0.0] * len(lists[0])
 
 
 def check_renamed(rename: Mapping[str, str], found: set[str]) -> None:
@@ -133,8 +137,9 @@ def _is_positional(meanings: dict[Parameter, str]) -> bool:
 
 def _by_column(meanings: dict[Parameter, str]) -> dict[str, Parameter]:
     found: dict[str, Parameter] = {}
-    has_lists = not {"weights", "shapes", *SIZES}.isdisjoint(meanings.values())
-    is_chi_square = "df" in meanings.values() and "shape" not in meanings.values()
+    names = set(meanings.values())
+    has_lists = any(PARAMETERS[name].default is None for name in names.intersection(LIST_COLUMNS))
+    is_chi_square = "df" in names and "shape" not in names
     for parameter, meaning in meanings.items():
         column = _SINGULAR.get(meaning) or _ALIASES.get(meaning, meaning)
         # Such as SciPy's scale=1 after df, which is not the scale of a gamma variable.
@@ -147,16 +152,6 @@ def _by_column(meanings: dict[Parameter, str]) -> dict[str, Parameter]:
                 f"it needs ({needed}), and {parameter.name} is not clear", parameter.name
             )
     return found
-
-
-def _implied(names: set[str]) -> str:
-    if "x" not in names or not names.isdisjoint(("weights", "matrix", "numerator")):
-        return ""
-    if "shapes" in names:
-        return "scales" if names.isdisjoint(SIZES) else ""
-    if not names.isdisjoint(SIZES):
-        return "shapes"
-    return "weights" if "df" in names else ""
 
 
 def _unclear(fault: str, example: str = "THEIRS") -> ValueError:

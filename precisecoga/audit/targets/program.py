@@ -30,7 +30,18 @@ with contextlib.suppress(OSError):
 
 
 class Program:
-    """A command to audit or hunt in. Text is split into words as a shell would, but none runs."""
+    """A program to audit or hunt in, which speaks the line protocol of the manual.
+
+    Parameters
+    ----------
+    command : str, path or sequence of str
+        Text is split into words as a shell would, but no shell runs.
+
+    Raises
+    ------
+    ValueError
+        If the command is empty.
+    """
 
     def __init__(self, command: str | os.PathLike[str] | Sequence[str]) -> None:
         if isinstance(command, str):

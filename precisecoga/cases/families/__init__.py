@@ -2,18 +2,26 @@
 
 from collections.abc import Iterable
 
-from precisecoga.cases.families.base import Arguments, Family
+from precisecoga.cases.columns import declare
+from precisecoga.cases.families.base import Arguments, ContinuousFamily, Family
 from precisecoga.cases.families.counts import RenewalFamily
 from precisecoga.cases.families.forms import FormFamily
 from precisecoga.cases.families.sums import ChiSquareFamily, GammaFamily
 
-__all__ = ["FAMILIES", "Arguments", "Family", "family_of"]
+__all__ = ["FAMILIES", "Arguments", "ContinuousFamily", "Family", "family_of", "register"]
 
-# The first that some columns name is theirs. So a new family goes last, and changes no old file.
-FAMILIES = {
-    family.name: family
-    for family in (GammaFamily(), RenewalFamily(), ChiSquareFamily(), FormFamily())
-}
+FAMILIES: dict[str, Family] = {}
+
+
+def register(family: Family) -> None:
+    """A file belongs to the first family that its columns fit, so a new one changes no old file."""
+    FAMILIES[family.name] = family
+    for parameter in family.declared:
+        declare(parameter)
+
+
+for _family in (GammaFamily(), RenewalFamily(), ChiSquareFamily(), FormFamily()):
+    register(_family)
 
 
 def family_of(columns: Iterable[str]) -> Family | None:

@@ -1,18 +1,20 @@
 """What the readers, the workers and the audits need to know of a family."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Set
-from types import MappingProxyType
+from collections.abc import Callable, Iterable, Iterator, Set
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from precisecoga.basics.exact import Number, Point, quoted
-from precisecoga.basics.names import FUNCTIONS, PAPER_FUNCTIONS, QUANTILES
+from precisecoga.basics.names import CERTIFIED_METHODS, FUNCTIONS, PAPER_FUNCTIONS, QUANTILES
+from precisecoga.basics.threads import cached
 from precisecoga.cases import grids
-from precisecoga.cases.columns import SCALARS
+from precisecoga.cases.columns import SCALARS, Parameter, Shape
 from precisecoga.cases.options import Options
-from precisecoga.cases.values import Parameters
-from precisecoga.continuous import Continuous
+from precisecoga.cases.values import Parameters, shaped
 from precisecoga.errors import NotApplicable
+from precisecoga.laws.continuous import Continuous
 from precisecoga.parameters import read_argument
 from precisecoga.result import Outcome
 
@@ -34,20 +36,20 @@ class Statement(NamedTuple):
 class Family(ABC):
     name: str
     description: str
-    # Columns and flags have the same names.
-    parameters: tuple[str, ...]
+    declared: tuple[Parameter, ...]
     points: tuple[str, ...] = ("x",)
     functions: tuple[str, ...]
-    methods: tuple[str, ...]
+    methods: tuple[str, ...] = CERTIFIED_METHODS
     # What flags ask for by default, and what a file without a function column means.
     default_functions: tuple[str, ...] = ("pdf", "cdf")
     implied_function = ""
-    # Parameters whose cells may be empty.
-    optional: tuple[str, ...] = ()
-    # What a callable gets for a parameter that a row leaves out.
-    defaults: Mapping[str, float] = MappingProxyType({})
     # Whether the points of a grid share their set-up.
     shares_set_up = True
+
+    @cached
+    def parameters(self) -> tuple[str, ...]:
+        """Their names, which columns and flags have too."""
+        return tuple(parameter.name for parameter in self.declared)
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -57,8 +59,11 @@ class Family(ABC):
     def axis(self) -> str:
         return self.points[0]
 
-    @abstractmethod
-    def is_named_by(self, names: Set[str]) -> bool: ...
+    def is_named_by(self, names: Set[str]) -> bool:
+        """Whether these columns are enough to ask this family a question."""
+        needed = (p for p in self.declared if p.default is None and not p.is_optional)
+        given = {*names, *(p.instead_of for p in self.declared if p.name in names)}
+        return self.axis in names and all((p.instead_of or p.name) in given for p in needed)
 
     @abstractmethod
     def build(self, numbers: Parameters) -> Any:
@@ -85,9 +90,9 @@ class Family(ABC):
     ) -> Iterator[tuple[str, ...]]:
         """The points of each row, where flags give some or none."""
 
-    @abstractmethod
     def regime(self, law: Any, function: str, x: Point, value: float) -> str:
         """The first trait that makes a value hard to compute in doubles."""
+        return self.name
 
     def default_functions_of(self, law: Any) -> tuple[str, ...]:
         return self.default_functions
@@ -96,14 +101,25 @@ class Family(ABC):
         """The same distribution in other columns."""
         return iter(())
 
+    def with_flags(self, names: Set[str]) -> dict[str, list[str]]:
+        """What the command line takes for granted where it has only these flags."""
+        return {}
+
+    def taken_as_one(self, names: Set[str]) -> str:
+        """A parameter that audited code with only these takes to be 1, if there is one."""
+        return ""
+
+    def keywords(self, numbers: Parameters) -> dict[str, Any]:
+        """Each parameter in its shape: a number, a list, or a list of rows."""
+        return {name: shaped(name, values, lambda x: x) for name, values in numbers.items()}
+
     def completed(self, numbers: Parameters) -> Parameters:
-        """With what a row may leave out, and one number repeated for each term that it serves."""
-        filled: Parameters = {name: [value] for name, value in self.defaults.items()}
-        filled |= numbers
-        count = max(map(len, filled.values()))
+        """With the defaults, and with one number repeated for each term that it serves."""
+        filled = {p.name: [Fraction(p.default)] for p in self.declared if p.default is not None}
+        count = max(map(len, numbers.values()), default=1)
         return {
-            name: list(values) * count if len(values) == 1 and name not in SCALARS else list(values)
-            for name, values in filled.items()
+            name: list(values) * (count if len(values) == 1 and name not in SCALARS else 1)
+            for name, values in (filled | numbers).items()
         }
 
 
@@ -139,9 +155,16 @@ class ContinuousFamily(Family):
         return grids.bulk(law)
 
 
+SCALES = Parameter("scales", Shape.PER_TERM, "Scales.", singular="scale", bounds=(1e-6, 1e6))
+RATES = replace(
+    SCALES, name="rates", help="Rates, in place of scales.", singular="rate", instead_of="scales"
+)
+SIZES = (SCALES.name, RATES.name)
+
+
 def with_reciprocals(family_name: str, numbers: Parameters) -> Iterator[Statement]:
     """With scales, and with rates."""
-    given, other = ("scales", "rates") if "scales" in numbers else ("rates", "scales")
+    given, other = SIZES if "scales" in numbers else SIZES[::-1]
     rest = {name: values for name, values in numbers.items() if name != given}
     yield Statement(family_name, numbers)
     yield Statement(family_name, rest | {other: [1 / value for value in numbers[given]]})

@@ -1,12 +1,18 @@
 """Renewal counts."""
 
-from collections.abc import Callable, Iterable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator
 
-from precisecoga.basics.exact import Point
 from precisecoga.basics.names import QUANTILES, RENEWAL_FUNCTIONS, RENEWAL_METHODS
 from precisecoga.cases import grids
-from precisecoga.cases.columns import SIZES
-from precisecoga.cases.families.base import Arguments, Family, Statement, with_reciprocals
+from precisecoga.cases.columns import Parameter, Shape
+from precisecoga.cases.families.base import (
+    RATES,
+    SCALES,
+    Arguments,
+    Family,
+    Statement,
+    with_reciprocals,
+)
 from precisecoga.cases.options import Options
 from precisecoga.cases.values import Parameters
 from precisecoga.renewal import Renewal, read_count, read_time
@@ -15,13 +21,20 @@ from precisecoga.result import Outcome
 
 class RenewalFamily(Family):
     name, description = "renewal", "a renewal count"
-    parameters, points = ("weights", *SIZES), ("t", "n")
+    declared = (
+        Parameter(
+            "weights",
+            Shape.PER_TERM,
+            "With --t, the probability of each scale.",
+            bounds=(1e-6, 1e6),
+        ),
+        SCALES,
+        RATES,
+    )
+    points = ("t", "n")
     functions, methods = RENEWAL_FUNCTIONS, RENEWAL_METHODS
     default_functions, implied_function = ("pmf",), "pmf"
     shares_set_up = False
-
-    def is_named_by(self, names: Set[str]) -> bool:
-        return {"weights", "t"} <= names and not names.isdisjoint(SIZES)
 
     def build(self, numbers: Parameters) -> Renewal:
         return Renewal(**numbers)
@@ -52,9 +65,6 @@ class RenewalFamily(Family):
             elif function != "mean":
                 chosen = grids.counts(counts) if counts else grids.likely_counts(law, read_time(t))
             yield from ((t, n) for n in chosen)
-
-    def regime(self, law: Renewal, function: str, x: Point, value: float) -> str:
-        return "renewal"
 
     def restated(self, numbers: Parameters) -> Iterator[Statement]:
         return with_reciprocals(self.name, numbers)

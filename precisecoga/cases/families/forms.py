@@ -3,25 +3,38 @@
 import math
 from collections.abc import Iterator, Set
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from precisecoga.basics.exact import Point
-from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES
+from precisecoga.basics.names import QUANTILES
 from precisecoga.cases import grids
-from precisecoga.cases.columns import MATRICES, SCALARS, VECTORS
+from precisecoga.cases.columns import MATRICES, VECTORS, Parameter, Shape
 from precisecoga.cases.families import regimes
 from precisecoga.cases.families.base import ContinuousFamily, Statement
-from precisecoga.cases.values import Matrix, Parameters, rows_of
+from precisecoga.cases.values import Matrix, Parameters
 from precisecoga.quadratic_form import QuadraticForm
 from precisecoga.quadratic_form_ratio import QuadraticFormRatio
 
 _OF_A_FORM, _OF_A_RATIO = ("matrix", "linear", "constant"), ("numerator", "denominator")
 
 
+_optional = partial(Parameter, is_optional=True)
+
+
 class FormFamily(ContinuousFamily):
     name, description = "quadratic-form", "quadratic forms"
-    parameters = optional = (*_OF_A_FORM, *_OF_A_RATIO, "mean", "covariance", "design", "repair")
-    methods = CERTIFIED_METHODS
+    declared = (
+        _optional("matrix", Shape.MATRIX, "A of the form X'AX + b'X + c."),
+        _optional("linear", Shape.VECTOR, "Its b.", 0),
+        _optional("constant", Shape.NUMBER, "Its c.", 0),
+        _optional("numerator", Shape.MATRIX, "A of the ratio X'AX / X'BX."),
+        _optional("denominator", Shape.MATRIX, "Its B.", 1),
+        _optional("mean", Shape.VECTOR, "The mean of the normal vector X.", 0),
+        _optional("covariance", Shape.MATRIX, "Its covariance, which may be singular.", 1),
+        _optional("design", Shape.COLUMNS, "X is the residual after least squares on these."),
+        _optional("repair", Shape.SWITCH, "Mend a covariance that round-off has spoiled.", 0),
+    )
 
     def is_named_by(self, names: Set[str]) -> bool:
         return "x" in names and not names.isdisjoint(("matrix", "numerator"))
@@ -32,14 +45,7 @@ class FormFamily(ContinuousFamily):
             raise ValueError("a form needs a matrix, and a ratio a numerator")
         if stray := [name for name in (_OF_A_RATIO if is_form else _OF_A_FORM) if name in numbers]:
             raise ValueError(f"{stray[0]} does not go with {'matrix' if is_form else 'numerator'}")
-        given: dict[str, Any] = {}
-        for name, values in numbers.items():
-            if name in SCALARS and len(values) != 1:
-                raise ValueError(f"{name} is one number, not {len(values)}")
-            if name in MATRICES:
-                given[name] = rows_of(values, lambda entry: entry)
-            else:
-                given[name] = values[0] if name in SCALARS or values == [0] else values
+        given = self.keywords({n: v for n, v in numbers.items() if n not in VECTORS or v != [0]})
         return QuadraticForm(**given) if is_form else QuadraticFormRatio(**given)
 
     def default_functions_of(self, law: Any) -> tuple[str, ...]:
@@ -62,12 +68,12 @@ class FormFamily(ContinuousFamily):
 
     def restated(self, numbers: Parameters) -> Iterator[Statement]:
         """Without what only repeats a default, for code that has no such parameter."""
-        defaults = _defaults(numbers)
+        defaults = self._defaults(numbers)
         kept = {name: v for name, v in numbers.items() if v != defaults.get(name)}
         yield Statement(self.name, {n: v for n, v in kept.items() if n not in VECTORS or any(v)})
 
     def completed(self, numbers: Parameters) -> Parameters:
-        filled = _defaults(numbers) | {
+        filled = self._defaults(numbers) | {
             n: v for n, v in numbers.items() if n not in VECTORS or any(v)
         }
         design = filled.get("design")
@@ -75,12 +81,15 @@ class FormFamily(ContinuousFamily):
             filled["design"] = Matrix(design, 1)
         return filled
 
-
-def _defaults(numbers: Parameters) -> Parameters:
-    order = math.isqrt(len(numbers.get("matrix") or numbers["numerator"]))
-    identity = Matrix((Fraction(k % (order + 1) == 0) for k in range(order**2)), order)
-    zeros: list[Point] = [Fraction(0)] * order
-    shared: Parameters = {"mean": zeros, "covariance": identity, "repair": zeros[:1]}
-    if "matrix" in numbers:
-        return shared | {"linear": zeros, "constant": zeros[:1]}
-    return shared | {"denominator": identity}
+    def _defaults(self, numbers: Parameters) -> Parameters:
+        order = math.isqrt(len(numbers.get("matrix") or numbers["numerator"]))
+        others, filled = _OF_A_RATIO if "matrix" in numbers else _OF_A_FORM, Parameters()
+        for parameter in self.declared:
+            name, value = parameter.name, parameter.default
+            if value is not None and name in MATRICES:
+                filled[name] = Matrix(
+                    (Fraction(k % (order + 1) == 0) for k in range(order**2)), order
+                )
+            elif value is not None:
+                filled[name] = [Fraction(value)] * (order if name in VECTORS else 1)
+        return {name: values for name, values in filled.items() if name not in others}

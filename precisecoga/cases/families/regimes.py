@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from precisecoga.basics.exact import Point, log10
 from precisecoga.basics.names import QUANTILES
-from precisecoga.continuous import Continuous
+from precisecoga.laws.continuous import Continuous
 
 
 def is_edge(law: Continuous, x: Point) -> bool:

@@ -2,20 +2,27 @@
 
 from collections.abc import Callable, Iterator, Set
 from fractions import Fraction
-from types import MappingProxyType
 
-from precisecoga import paper
 from precisecoga.basics.exact import Point
 from precisecoga.basics.names import GENERALIZED_METHODS, METHODS, PAPER_FUNCTIONS, QUANTILES
-from precisecoga.cases.columns import MATRICES, MODIFIERS, SCALARS, SIZES
+from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, Parameter, Shape
 from precisecoga.cases.families import regimes
-from precisecoga.cases.families.base import Arguments, ContinuousFamily, Statement, with_reciprocals
+from precisecoga.cases.families.base import (
+    RATES,
+    SCALES,
+    SIZES,
+    Arguments,
+    ContinuousFamily,
+    Statement,
+    with_reciprocals,
+)
 from precisecoga.cases.files.titles import is_doubtful
 from precisecoga.cases.options import Options
 from precisecoga.cases.values import Parameters
-from precisecoga.continuous import Continuous
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.generalized import GeneralizedChiSquare
+from precisecoga.laws import paper
+from precisecoga.laws.continuous import Continuous
 from precisecoga.parameters import paired, read_pairs
 from precisecoga.result import Outcome
 
@@ -25,11 +32,21 @@ MOST_REPEATS = 1_000
 
 class GammaFamily(ContinuousFamily):
     name, description = "gamma", "a gamma sum"
-    parameters = ("shapes", *SIZES)
+    declared = (
+        Parameter(
+            "shapes", Shape.PER_TERM, "Gamma shapes.",
+            singular="shape", bounds=(0.005, 5e3), usual=(0.25, 50),
+        ),
+        SCALES,
+        RATES,
+    )  # fmt: skip
     methods = METHODS
 
-    def is_named_by(self, names: Set[str]) -> bool:
-        return {"shapes", "x"} <= names and not names.isdisjoint(SIZES)
+    def taken_as_one(self, names: Set[str]) -> str:
+        has_sizes = not names.isdisjoint(SIZES)
+        if "weights" in names or ("shapes" in names) == has_sizes:
+            return ""
+        return "shapes" if has_sizes else "scales"
 
     def build(self, numbers: Parameters) -> GammaSum:
         return GammaSum(**numbers)
@@ -63,9 +80,25 @@ class GammaFamily(ContinuousFamily):
 
 class ChiSquareFamily(ContinuousFamily):
     name, description = "chi-square", "chi-squares"
-    parameters = ("weights", "df", *MODIFIERS)
+    declared = (
+        Parameter("weights", Shape.PER_TERM, "Chi-square weights of any sign.", bounds=(1e-6, 1e6)),
+        Parameter(
+            "df", Shape.PER_TERM, "Degrees of freedom.",
+            default=1, bounds=(0.01, 1e4), usual=(0.5, 100),
+        ),
+        Parameter(
+            "ncp", Shape.PER_TERM, "Noncentralities; a term's mean is df + ncp.",
+            default=0, is_modifier=True, bounds=(0.0, 1e6),
+        ),
+        Parameter(
+            "sigma", Shape.NUMBER, "The deviation of a normal term.",
+            default=0, is_modifier=True, bounds=(0.0, 1e6), usual=(0.01, 100),
+        ),
+        Parameter(
+            "loc", Shape.NUMBER, "An offset.", default=0, is_modifier=True, bounds=(-1e3, 1e3)
+        ),
+    )  # fmt: skip
     methods = GENERALIZED_METHODS
-    defaults = MappingProxyType({"weights": 1.0, "df": 1.0, "ncp": 0.0, "sigma": 0.0, "loc": 0.0})
 
     def is_named_by(self, names: Set[str]) -> bool:
         has_other_sizes = not names.isdisjoint(("shapes", *SIZES))
@@ -78,17 +111,22 @@ class ChiSquareFamily(ContinuousFamily):
         return {"df", "x"} <= names and not may_have_weights
 
     def build(self, numbers: Parameters) -> GeneralizedChiSquare:
-        for name in numbers.keys() & SCALARS:
-            if len(numbers[name]) != 1:
-                raise ValueError(
-                    f"{name} is one number for the whole sum, not {len(numbers[name])}"
-                )
+        given = self.keywords(numbers)
         if "weights" not in numbers and max(map(len, numbers.values())) > 1:
             raise ValueError("without weights there is one term, and so one df and one ncp")
         if numbers.get("weights") == []:
             raise ValueError("weights is empty; for a normal term alone, give the weight 0")
-        given = {name: values[0] if name in SCALARS else values for name, values in numbers.items()}
-        return GeneralizedChiSquare(**{"weights": 1} | given)
+        return GeneralizedChiSquare(weights=given.pop("weights", 1), **given)
+
+    def with_flags(self, names: Set[str]) -> dict[str, list[str]]:
+        is_normal = "sigma" in names and names.isdisjoint((*LIST_COLUMNS, *MATRICES))
+        return {"weights": ["0"]} if is_normal else {}
+
+    def taken_as_one(self, names: Set[str]) -> str:
+        return "weights" if "df" in names and "weights" not in names else ""
+
+    def completed(self, numbers: Parameters) -> Parameters:
+        return super().completed({"weights": [Fraction(1)], **numbers})
 
     def regime(self, law: GeneralizedChiSquare, function: str, x: Point, value: float) -> str:
         if function not in QUANTILES and regimes.is_edge(law, x):

@@ -18,7 +18,7 @@ _PLAIN = re.compile(r"[\d.e+-]+(?: [\d.e+-]+)*", re.A)
 _COMMA_NUMBER = re.compile(r"[+-]?\d*,\d+(?:[ed][+-]?\d+)?", re.I)
 _COMMA_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
 _POINT_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?")
-# No-break spaces group thousands, so they separate nothing.
+# A no-break space groups thousands, so it is no separator.
 _SPACES = re.compile(r"[ \t\n;]+")
 _ANY_SEPARATOR = re.compile(r"[ \t\n]*[,;][ \t\n]*|[ \t\n]+")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]+[!?]|##+$)")

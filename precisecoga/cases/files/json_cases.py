@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from typing import Any
 
+from precisecoga.cases.columns import PARAMETERS
 from precisecoga.cases.files.decoding import TextFile, scratch_copy
 from precisecoga.cases.files.json_text import parse_json
 from precisecoga.cases.files.titles import canonical
@@ -24,7 +25,7 @@ def is_json(file: TextFile) -> bool:
 def as_csv(file: TextFile) -> TextFile:
     records = _records(file)
     titles = list(dict.fromkeys(title for record in records() for title in record))
-    absent = ["1" if canonical(title)[0] == "df" else None for title in titles]
+    absent = list(map(_where_absent, titles))
 
     def pieces() -> Iterator[bytes]:
         rows = chain([titles], (map(cell_text, map(r.get, titles, absent)) for r in records()))
@@ -33,6 +34,12 @@ def as_csv(file: TextFile) -> TextFile:
             yield text.getvalue().encode(errors="backslashreplace")
 
     return TextFile(file.name, "utf-8", scratch_copy(pieces(), file.name))
+
+
+def _where_absent(title: str) -> str | None:
+    """A record may leave out a parameter whose cell in a table must not be empty."""
+    found = PARAMETERS.get(canonical(title)[0])
+    return str(found.default) if found and found.default and not found.is_optional else None
 
 
 def parsed(file: TextFile) -> Any:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from precisecoga.basics.names import function_name
-from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, VECTORS
+from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, VECTORS, Shape, shape_of
 from precisecoga.cases.files.cells import Notation, is_blank, is_comment
 from precisecoga.cases.files.header import Columns
 from precisecoga.cases.files.splitting import Splitter, numbered
@@ -87,7 +87,7 @@ class RowMaker:
                 return self.notation.matrix(name, text)
             if name in VECTORS and is_blank(text):
                 return ""
-            if name == "repair":
+            if shape_of(name) is Shape.SWITCH:
                 return str(int(is_true(name, text)))
             if name not in (*LIST_COLUMNS, *VECTORS):
                 return self.notation.number(name, text)

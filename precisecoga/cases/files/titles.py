@@ -19,7 +19,7 @@ RESULT_COLUMNS = (
     "note",
 )
 
-_STANDARD = {name.removesuffix("s"): name for name in LIST_COLUMNS} | {
+_OTHER_SPELLINGS = {
     "function.": "function",  # R's read.csv, since the word is reserved
     "nc": "ncp",
     "ncps": "ncp",
@@ -32,7 +32,7 @@ _STANDARD = {name.removesuffix("s"): name for name in LIST_COLUMNS} | {
     "lowertail": "lower.tail",
     "log_p": "log.p",
 }
-_NUMBERED = re.compile(r"(shape|scale|rate|weight|df|ncp|nc)s?[_.]?\[?(\d{1,9})\]?")
+_NUMBERED = re.compile(r"([a-z]+)[_.]?\[?(\d{1,9})\]?")
 _SERIES_NUMBER = re.compile(r"[_.]?\[?\d{1,9}\]?$")
 # What R's read.csv makes of a byte-order mark or a # before the first title.
 _R_PREFIX = re.compile(r"^(?:ï\.\.|x\.u\.feff\.|x\.\.)(?=[a-z])")
@@ -50,9 +50,13 @@ def canonical(title: str) -> tuple[str, int | None]:
     """A title's standard name, and its number if it is one of a series such as shape1, shape2."""
     name = re.sub(r"\s+", "_", title.strip().strip("\"'").lstrip("#").strip().lower())
     name = _R_PREFIX.sub("", name)
-    if match := _NUMBERED.fullmatch(name):
-        return _STANDARD[match[1]], int(match[2])
-    return _STANDARD.get(name, name), None
+    if (match := _NUMBERED.fullmatch(name)) and _standard(match[1]) in LIST_COLUMNS:
+        return _standard(match[1]), int(match[2])
+    return _standard(name), None
+
+
+def _standard(name: str) -> str:
+    return f"{name}s" if f"{name}s" in LIST_COLUMNS else _OTHER_SPELLINGS.get(name, name)
 
 
 def is_doubtful(title: str) -> bool:

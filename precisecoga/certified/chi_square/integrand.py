@@ -34,12 +34,12 @@ class ChiSquareIntegrand(Integrand):
         self._drift = self._x + c * terms.variance
         distances = [shift + (anchor + rate) for rate in terms.rates]
         pairs = zip(terms.noncentralities, terms.rates, strict=True)
-        pulls = [None if n is None else arb(n * rate) for n, rate in pairs]
-        self._factors = Factors(terms.shapes, distances, pulls, terms.left)
+        residues = [None if n is None else arb(n * rate) for n, rate in pairs]
+        self._factors = Factors(terms.shapes, distances, residues, terms.left)
         self._pole = [Term(arb(1), c, None)] if has_pole else []
         self._total_shape = terms.shapes.total + len(self._pole)
         self._at_zero = total(
-            [k / d for k, d in zip(pulls, distances, strict=True) if k is not None]
+            [k / d for k, d in zip(residues, distances, strict=True) if k is not None]
         )
 
         exponent = c * (self._x + c * terms.variance / 2) + self._at_zero
@@ -82,13 +82,13 @@ class ChiSquareIntegrand(Integrand):
 
     def rest_bound(self, vertex: acb, survey: Survey) -> arb:
         """Each of these lengths, times the largest |F| on the ray, bounds the integral."""
-        recovery, pulls = self._factors.noncentral_sums(vertex)
+        recovery, sizes = self._factors.noncentral_sums(vertex)
         lengths, x = [], self._x + plus_or_minus(self.spread)
         if self._variance is not None:
             lengths.append(1 / (self._variance * vertex.imag))
         elif not x.contains(0):
             count = len(self._terms.rates) + len(self._pole)
-            lengths.append((1 + count + arb(self._total_shape) + 2 * pulls) / x.abs_lower())
+            lengths.append((1 + count + arb(self._total_shape) + 2 * sizes) / x.abs_lower())
         power, distance = self._nearest_power
         if power > 1:
             lengths.append((abs(vertex) + distance) * power / (power - 1))

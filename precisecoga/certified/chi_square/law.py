@@ -157,7 +157,7 @@ class ChiSquareLaw:
 
     def _planner(self, has_pole: bool, x: Exact) -> Planner:
         if self.has_atom and not (has_pole or self._is_two_sided):
-            # Nearer to the atom the density is flat, but the saddle runs off, and all would cancel.
+            # Near the atom the saddle moves to infinity, so plan for a point further away.
             with precision(53):
                 near = (1 / (256 * arb(self.terms.rates[-1]) * (1 + self._weight))).mid()
                 x = near if abs(arb(x)) < abs(near) else x
@@ -165,7 +165,7 @@ class ChiSquareLaw:
         return Planner(self._terms_at(_ROUGH_BITS + size), has_pole, x, size)
 
     def _size(self, x: Exact) -> int:
-        """About the bits before the point in log F, by the singularity that x draws c towards."""
+        """About the bits before the point in log F, at the singularity nearest to the saddle."""
         terms = self.terms
         side = terms.rates[: terms.left] if x > 0 else terms.rates[terms.left :]
         with precision(53):

@@ -73,35 +73,35 @@ class Planner:
             if self._doubles and is_moderate(abs(step)) and abs(t) * 2**32 > abs(start):
                 a, _, k = self._doubles
                 z = 1 / (offsets + step)
-                pull = a * z if k is None else (a + k * z) * z
-                bend = pull.dot(z) if k is None else ((a + 2 * k * z) * z).dot(z)
-                return arb(float(pull.sum())), arb(float(bend))
+                share = a * z if k is None else (a + k * z) * z
+                bend = share.dot(z) if k is None else ((a + 2 * k * z) * z).dot(z)
+                return arb(float(share.sum())), arb(float(bend))
             if not balls:
                 triples = zip(terms.shapes.exact, terms.rates, terms.noncentralities, strict=True)
                 balls.extend(
                     (arb(a), arb(anchor + _exact(rate)), None if n is None else arb(n * rate))
                     for a, rate, n in triples
                 )
-            return _pulls(balls, t)
+            return _derivatives(balls, t)
 
         def slopes(t: arb) -> tuple[arb, arb]:
-            pull, second = of_terms(t)
+            share, second = of_terms(t)
             if self._has_pole:
                 z = 1 / (start + t)
-                pull, second = pull + z, second + z * z
-            return drift + normal * t - pull, normal + second
+                share, second = share + z, second + z * z
+            return drift + normal * t - share, normal + second
 
         return slopes
 
 
-def _pulls(terms: list[tuple[arb, arb, arb | None]], t: arb) -> tuple[arb, arb]:
+def _derivatives(terms: list[tuple[arb, arb, arb | None]], t: arb) -> tuple[arb, arb]:
     """The terms' shares of -(log F)' and of (log F)''."""
     first, second = arb(0), arb(0)
     for a, offset, k in terms:
         z = 1 / (offset + t)
         if k is None:
-            pull = a * z
-            first, second = first + pull, second + pull * z
+            share = a * z
+            first, second = first + share, second + share * z
         else:
             extra = k * z
             first, second = first + (a + extra) * z, second + (a + 2 * extra) * z * z

@@ -59,7 +59,7 @@ def _search(
         if slope.contains(0) or not slope.is_finite():
             break
         below, above = (below, t) if slope > 0 else (t, above)
-        # One form is exact beside a pole, and the other where a normal term rules.
+        # One step is exact beside a pole, and the other where a normal term dominates.
         plain, scaled = t - slope / second, t * t * second / (slope + t * second)
         choices = (plain, scaled) if slope > 0 else (scaled, plain)
         candidate = next((choice.mid() for choice in choices if choice > 0), t)

@@ -53,7 +53,7 @@ class DoubleTerms(NamedTuple):
     shapes: Any
     distances: Any
     # None if every term is central.
-    pulls: Any
+    residues: Any
 
     def sums(self, w: acb) -> Sums | None:
         import numpy as np
@@ -90,7 +90,7 @@ class DoubleTerms(NamedTuple):
 
         if (point := _clear_of_the_axis(w)) is None:
             return None
-        parts = self.pulls / (self.distances + point)
+        parts = self.residues / (self.distances + point)
         sizes = float(np.abs(parts).sum())
         if sizes > _LARGEST_SUM:
             return None

@@ -18,29 +18,29 @@ from precisecoga.certified.inversion.shared_shape import SharedShape
 class Term(NamedTuple):
     shape: arb
     distance: arb
-    # k, which has the sign of the distance; or None for a central term.
-    pull: arb | None
+    # k, the residue of log G at its pole, with the sign of the distance. None if central.
+    residue: arb | None
 
 
 class Factors:
     """The distances rise in size on each side of 0, and the first `left` are the positive ones."""
 
     def __init__(
-        self, shapes: Shapes, distances: list[arb], pulls: list[arb | None], left: int
+        self, shapes: Shapes, distances: list[arb], residues: list[arb | None], left: int
     ) -> None:
-        self.shapes, self.distances, self.pulls, self.left = shapes, distances, pulls, left
-        self.is_central = all(k is None for k in pulls)
+        self.shapes, self.distances, self.residues, self.left = shapes, distances, residues, left
+        self.is_central = all(k is None for k in residues)
         self._bits = ctx.prec
         self.doubles = self._as_doubles()
 
     def term(self, index: int) -> Term:
         with precision(self._bits):
-            return Term(arb(self.shapes.exact[index]), self.distances[index], self.pulls[index])
+            return Term(arb(self.shapes.exact[index]), self.distances[index], self.residues[index])
 
     @cached
     def terms(self) -> list[Term]:
         with precision(self._bits):
-            return list(map(Term, map(arb, self.shapes.exact), self.distances, self.pulls))
+            return list(map(Term, map(arb, self.shapes.exact), self.distances, self.residues))
 
     def log_against(self, rates: Sequence[fmpq | arb]) -> arb:
         """sum a log(d / rate), for rates that have the signs of the distances."""
@@ -68,8 +68,8 @@ class Factors:
             return None
         if self.is_central:
             return DoubleTerms(self.shapes.doubles, distances, None)
-        pulls = as_doubles([arb(0) if k is None else k for k in self.pulls])
-        return None if pulls is None else DoubleTerms(self.shapes.doubles, distances, pulls)
+        residues = as_doubles([arb(0) if k is None else k for k in self.residues])
+        return None if residues is None else DoubleTerms(self.shapes.doubles, distances, residues)
 
 
 def ball_sums(terms: Iterable[Term], w: acb) -> Sums:
@@ -77,9 +77,9 @@ def ball_sums(terms: Iterable[Term], w: acb) -> Sums:
     log_size, bend, closeness = arb(0), arb(0), arb(0)
     for a, d, k in terms:
         z = 1 / (w + d)
-        size, pull = abs(z), z * a
+        size, part = abs(z), z * a
         log_size += a * (size * abs(d)).log()
-        slope, second = slope - pull, second + pull * z
+        slope, second = slope - part, second + part * z
         bend += a * size * size / 2
         if k is not None:
             part = z * k
@@ -107,7 +107,7 @@ class Logarithm:
                 SharedShape(
                     factors.term(group[0]).shape,
                     [factors.distances[k] for k in group],
-                    [factors.pulls[k] for k in group],
+                    [factors.residues[k] for k in group],
                     factors.doubles.distances[group],
                 )
                 for group in factors.shapes.shared

@@ -26,10 +26,10 @@ class SharedShape:
     """Encloses a sum log(1 + w / d) - sum k / (w + d). `doubles` are the distances d."""
 
     def __init__(
-        self, shape: arb, distances: list[arb], pulls: list[arb | None], doubles: Any
+        self, shape: arb, distances: list[arb], residues: list[arb | None], doubles: Any
     ) -> None:
         self._shape, self._distances, self._doubles = shape, distances, doubles
-        is_central = all(k is None for k in pulls)
+        is_central = all(k is None for k in residues)
         self._degree = degree = _chunk_length(len(distances), is_central)
         starts = range(0, len(distances), degree)
         self._chunks = len(starts)
@@ -37,7 +37,9 @@ class SharedShape:
         self._bits = ctx.prec + degree + min(self._chunks, _LONGEST_CHUNK) // 2
         with precision(self._bits):
             if not is_central:
-                sums = [_fraction(distances[k : k + degree], pulls[k : k + degree]) for k in starts]
+                sums = [
+                    _fraction(distances[k : k + degree], residues[k : k + degree]) for k in starts
+                ]
                 columns = [bottom for _, bottom in sums] + [top for top, _ in sums]
             else:
                 roots = [-d for d in distances]
@@ -80,10 +82,10 @@ class SharedShape:
         ]
 
 
-def _fraction(distances: list[arb], pulls: list[arb | None]) -> tuple[arb_poly, arb_poly]:
+def _fraction(distances: list[arb], residues: list[arb | None]) -> tuple[arb_poly, arb_poly]:
     """The numerator and the denominator of sum k / (w + d)."""
     top, bottom, w = arb_poly([]), arb_poly([1]), arb_poly([0, 1])
-    for d, k in zip(distances, pulls, strict=True):
+    for d, k in zip(distances, residues, strict=True):
         factor = w + d
         top = top * factor if k is None else top * factor + bottom * k
         bottom *= factor

@@ -137,8 +137,8 @@ class Spectrum:
         trace = power_sums(fmpq_poly(chi.derivative()), fmpq_poly(chi), order + 1)[-1] * unit**order
         if order == 1:
             return center + trace
-        pull = power_sums(top, bottom, order - 1)[-1] * unit ** (order - 1)
-        return fmpq(2 ** (order - 1) * math.factorial(order - 1)) * (trace + order * pull / 4)
+        noncentral = power_sums(top, bottom, order - 1)[-1] * unit ** (order - 1)
+        return fmpq(2 ** (order - 1) * math.factorial(order - 1)) * (trace + order * noncentral / 4)
 
     @cached
     def _for_residues(self) -> tuple[arb_poly, arb_poly, fmpq]:

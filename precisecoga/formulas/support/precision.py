@@ -11,6 +11,7 @@ from mpmath.libmp import NoConvergence
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import BITS_PER_DIGIT
 from precisecoga.basics.limits import DEFAULT_DIGITS
+from precisecoga.basics.signatures import mpf
 from precisecoga.basics.threads import GlobalSetting
 from precisecoga.formulas.support.budget import budget, past_budget
 from precisecoga.formulas.support.context import mp
@@ -51,6 +52,12 @@ def formula(function: Callable[_P, _T]) -> Callable[_P, _T]:
                 raise past_budget("mpmath's hypergeometric series") from None
 
     return run
+
+
+def number_formula(function: Callable[_P, Mpf]) -> Callable[_P, mpf]:
+    """`formula`, for a public one that returns a number: this gives it its type."""
+    function.__annotations__["return"] = mpf  # for help()
+    return formula(function)
 
 
 def _export(value: Any) -> Any:

@@ -68,12 +68,12 @@ def reduce(
         slopes = vectors.T * root.T * (2 * a * mean + b)
         loc, variance, terms = (mean.T * (a * mean + b))[0] + real(constant), mp.zero, []
         for weight, slope in zip(weights, slopes, strict=True):
-            pull = slope**2 if abs(slope) > zero else mp.zero
+            square = slope**2 if abs(slope) > zero else mp.zero
             if abs(weight) > zero:
-                terms.append((_exact(2 * weight), _exact(pull / (8 * weight**2))))
-                loc -= pull / (4 * weight)
+                terms.append((_exact(2 * weight), _exact(square / (8 * weight**2))))
+                loc -= square / (4 * weight)
             else:
-                variance += pull
+                variance += square
         scales, halves = (tuple(term[k] for term in sorted(terms)) for k in (0, 1))
         shapes = (Fraction(1, 2),) * len(terms)
         return ChiSquareTerms(shapes, scales, halves, _exact(mp.sqrt(variance))), _exact(loc)

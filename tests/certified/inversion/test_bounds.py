@@ -21,11 +21,11 @@ def test_every_listed_break_is_still_in_the_code():
         assert [text for text, _ in pairs if text not in source] == []
 
 
-@pytest.mark.parametrize(("shape", "pull"), [(1.0, 0.0), (1e-30, 0.7)])
+@pytest.mark.parametrize(("shape", "residue"), [(1.0, 0.0), (1e-30, 0.7)])
 @pytest.mark.parametrize("w", [acb(0), acb(0, 1e-9), acb(-7, 0.3)])
-def test_each_sum_in_doubles_has_a_radius_of_its_own(shape, pull, w):
+def test_each_sum_in_doubles_has_a_radius_of_its_own(shape, residue, w):
     with precision(300):
-        exact = [Term(arb(shape), arb(k) / 7, arb(pull)) for k in range(3, 9)]
+        exact = [Term(arb(shape), arb(k) / 7, arb(residue)) for k in range(3, 9)]
         rough = DoubleTerms(*(np.array([float(term[k]) for term in exact]) for k in range(3)))
         found, truth = rough.sums(w), ball_sums(exact, w)
         assert found.log_size.contains(truth.log_size) and found.slope.contains(truth.slope)

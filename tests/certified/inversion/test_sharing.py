@@ -28,8 +28,8 @@ def factors(seed, count=150):
     right = sorted(rng.uniform(0.5, 9) for _ in range(count // 3))
     distances = [arb(d) / 3 * 3 for d in (*left, *(-d for d in right))]
     shapes = [fmpq(rng.choice([1, 1, 1, 3, 0, rng.randint(5, 999)]), 2) for _ in distances]
-    pulls = [d * rng.random() if rng.random() < 0.5 else None for d in distances]
-    return Factors(Shapes(shapes), distances, pulls, count)
+    residues = [d * rng.random() if rng.random() < 0.5 else None for d in distances]
+    return Factors(Shapes(shapes), distances, residues, count)
 
 
 @pytest.mark.parametrize("w", NODES)
@@ -51,9 +51,9 @@ def test_sums_in_doubles_enclose_their_rounding(w):
             rough, exact = product.doubles.sums(w), ball_sums(product.terms, w)
             assert rough.log_size.contains(exact.log_size) and rough.slope.contains(exact.slope)
             assert rough.bend.contains(exact.bend) and rough.closeness >= exact.closeness
-            recovery, pulls = product.noncentral_sums(w)
+            recovery, sizes = product.noncentral_sums(w)
             product.doubles = None
-            assert all(map(arb.contains, (recovery, pulls), product.noncentral_sums(w)))
+            assert all(map(arb.contains, (recovery, sizes), product.noncentral_sums(w)))
 
 
 def test_doubles_decline_what_their_bound_does_not_cover():

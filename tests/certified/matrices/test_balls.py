@@ -60,8 +60,10 @@ def test_a_wrong_newton_step_moves_no_end(monkeypatch):
 
 def test_the_radius_of_an_ncp_reaches_the_terms(monkeypatch):
     monkeypatch.setattr(spectrum, "_BITS_A_LEVEL", 1)
-    terms = QuadraticForm(matrix=[[1, 1], [1, 0]], mean=[1, 0])._spectrum.terms(fmpq(0))(20)
+    found = QuadraticForm(matrix=[[1, 1], [1, 0]], mean=[1, 0])._spectrum
+    terms = found.terms(fmpq(0))(20)
     with precision(300):
+        assert found.ncp(found.eigenvalues[1], 20).contains(0.5 + arb(5).sqrt() / 10)
         for rate, half, sign in zip(terms.rates, terms.noncentralities, (1, -1), strict=True):
             weight = (1 + sign * arb(5).sqrt()) / 2
             assert rate.contains(1 / (2 * weight))

@@ -1,21 +1,24 @@
-"""A rounded value under a format specification, without a float and without a false digit."""
+"""A rounded value under a format specification, without a float and without a false digit.
+
+`rounded` is a `rounding.Rounded` throughout.
+"""
 
 import decimal
 import re
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import quoted
 from precisecoga.errors import CannotAnswer
-from precisecoga.rounding import Rounded
 
 _PRECISION = re.compile(r"\.(\d+)[a-zA-Z%]?$")
 _MOST_FIXED_PLACES = 10**7
 
 
 @with_standard_arithmetic
-def formatted(rounded: Rounded, text: str, specification: str) -> str:
+def formatted(rounded: Any, text: str, specification: str) -> str:
     if not specification:
         return text
     if specification[-1] == "d":
@@ -50,13 +53,13 @@ def formatted(rounded: Rounded, text: str, specification: str) -> str:
     return low
 
 
-def _whole(rounded: Rounded, text: str) -> int:
+def _whole(rounded: Any, text: str) -> int:
     if rounded.is_exact and not rounded.is_infinite and (value := Fraction(Decimal(text))) % 1 == 0:
         return int(value)
     raise ValueError(f"the format 'd' needs an exact whole number, and {quoted(text)} is none")
 
 
-def _ends(rounded: Rounded, value: Decimal) -> tuple[Decimal, Decimal]:
+def _ends(rounded: Any, value: Decimal) -> tuple[Decimal, Decimal]:
     """Just inside the numbers that round to this value: rounding again must not depend on which."""
     outer = Decimal("0.4999").scaleb(rounded.exponent)
     # Just below a power of ten, the last digit is ten times finer.

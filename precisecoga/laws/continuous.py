@@ -1,0 +1,313 @@
+"""The methods that every continuous distribution has. A subclass gives its mathematics."""
+
+import math
+from abc import abstractmethod
+from fractions import Fraction
+from typing import TYPE_CHECKING, cast
+
+from precisecoga.basics import limits
+from precisecoga.basics.arithmetic import with_standard_arithmetic
+from precisecoga.basics.exact import Number, Point, to_count, to_point
+from precisecoga.basics.names import CERTIFIED_METHODS, Method, check_name
+from precisecoga.basics.signatures import Mpfs, Objects, OneOrMany, Reals, mpf, of_ends, of_x
+from precisecoga.certified.distribution import square_root
+from precisecoga.closed.edges import ZERO
+from precisecoga.laws.distribution import values_of
+from precisecoga.laws.tails import Tails
+from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
+from precisecoga.result import Outcome, Result, answered, exact_result
+
+if TYPE_CHECKING:
+    from precisecoga.float64 import ContinuousDoubles
+
+
+class Continuous(Tails):
+    """A law with a density and exact moments too."""
+
+    @of_x
+    def pdf(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+        """The density.
+
+        Parameters
+        ----------
+        x : number or array_like
+            The point. Text is an exact decimal or fraction, and a float its exact binary value.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import GammaSum
+        >>> y = GammaSum(shapes=1, scales=2)
+        >>> float(y.pdf(0))
+        0.5
+        """
+        return self._values("pdf", digits, method, x)
+
+    @of_x
+    def logpdf(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+        """The natural logarithm of the density.
+
+        Parameters
+        ----------
+        x : number or array_like
+            The point. Text is an exact decimal or fraction, and a float its exact binary value.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        pdf
+        """
+        return self._values("logpdf", digits, method, x)
+
+    @of_ends
+    def probability(
+        self, lower: Reals, upper: Reals, digits: Digits = DEFAULT, *, method: Method = "auto"
+    ) -> Mpfs:
+        """P(lower < Y <= upper), with all its digits however narrow or remote the interval is.
+
+        Parameters
+        ----------
+        lower : number or array_like
+            The lower end, which is left out.
+        upper : number or array_like
+            The upper end, which is included.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import GammaSum
+        >>> y = GammaSum(shapes=1, scales=2)
+        >>> float(y.probability(0, "1e-300"))
+        5e-301
+        """
+        return values_of(
+            self.evaluate_probability(lower, upper, digits_for_mpfs(digits), method=method)
+        )
+
+    @of_ends
+    def evaluate_probability(
+        self, lower: Reals, upper: Reals, digits: Digits = DEFAULT, *, method: Method = "auto"
+    ) -> OneOrMany[Result, Objects]:
+        """`probability` as a `Result`.
+
+        Parameters
+        ----------
+        lower : number or array_like
+            The lower end, which is left out.
+        upper : number or array_like
+            The upper end, which is included.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        Result or numpy.ndarray
+            The result, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        probability
+        """
+        count = chosen_digits(digits)
+        check_name("method", method, CERTIFIED_METHODS)
+
+        def outcomes(pairs: list[tuple[Number, Number]]) -> list[Outcome]:
+            ends = [(to_point(a, "lower"), to_point(b, "upper")) for a, b in pairs]
+            return [self._noted(self._between(a, b, count, method)) for a, b in ends]
+
+        return cast("OneOrMany[Result, Objects]", self._each(outcomes, lower, upper))
+
+    @with_standard_arithmetic
+    def std(self, digits: Digits = DEFAULT) -> mpf:
+        """The standard deviation.
+
+        Parameters
+        ----------
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+
+        Returns
+        -------
+        mpmath.mpf
+            The correctly rounded value.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        """
+        return answered(square_root(self.variance(), digits_for_mpfs(digits))).value
+
+    def mean(self) -> Fraction:
+        """The exact mean.
+
+        Returns
+        -------
+        fractions.Fraction
+            The exact value.
+        """
+        return self.cumulant(1)
+
+    def variance(self) -> Fraction:
+        """The exact variance.
+
+        Returns
+        -------
+        fractions.Fraction
+            The exact value.
+        """
+        return self.cumulant(2)
+
+    def var(self) -> Fraction:
+        """The exact variance, under SciPy's name.
+
+        Returns
+        -------
+        fractions.Fraction
+            The exact value.
+        """
+        return self.variance()
+
+    @with_standard_arithmetic
+    def cumulant(self, order: int) -> Fraction:
+        """The exact cumulant.
+
+        Parameters
+        ----------
+        order : int
+            The order, up to 200.
+
+        Returns
+        -------
+        fractions.Fraction
+            The exact value.
+
+        Raises
+        ------
+        ValueError
+            If the order is not a whole number within the limit.
+        """
+        return self._cumulant(to_count(order, "order", 1, limits.MAX_MOMENT_ORDER))
+
+    def moment(self, order: int, *, central: bool = False) -> Fraction:
+        """The exact moment E[Y**order].
+
+        Parameters
+        ----------
+        order : int
+            The order, up to 200.
+        central : bool, default False
+            Whether to take it about the mean.
+
+        Returns
+        -------
+        fractions.Fraction
+            The exact value.
+
+        Raises
+        ------
+        ValueError
+            If the order is not a whole number within the limit.
+
+        Examples
+        --------
+        >>> from precisecoga import GammaSum
+        >>> y = GammaSum(shapes=1, scales=2)
+        >>> y.moment(2), y.moment(2, central=True)
+        (Fraction(8, 1), Fraction(4, 1))
+        """
+        order = to_count(order, "order", 0, limits.MAX_MOMENT_ORDER)
+        cumulants = [ZERO if central and k == 1 else self.cumulant(k) for k in range(1, order + 1)]
+        moments = [Fraction(1)]
+        for n in range(order):
+            parts = (math.comb(n, k) * cumulants[k] * moments[n - k] for k in range(n + 1))
+            moments.append(sum(parts, ZERO))
+        return moments[order]
+
+    @property
+    def float64(self) -> "ContinuousDoubles":
+        """The same distribution as SciPy's frozen ones, in correctly rounded doubles."""
+        from precisecoga.float64 import ContinuousDoubles  # it loads NumPy
+
+        return ContinuousDoubles(self)
+
+    @abstractmethod
+    def support(self) -> tuple[Point, Point]:
+        """The exact ends of the support."""
+
+    @property
+    def _has_atom(self) -> bool:
+        return False
+
+    @abstractmethod
+    def _cumulant(self, order: int) -> Fraction: ...
+
+    @abstractmethod
+    def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
+        """The probability of an interval whose ends lie inside the support, or on an atom."""
+
+    def _between(self, lower: Point, upper: Point, digits: int, method: str) -> Outcome:
+        if lower > upper:
+            raise ValueError("lower must not be above upper")
+        first, last = self.support()
+        if lower == upper or lower >= last:
+            return exact_result(ZERO, digits)
+        if isinstance(lower, float) or lower < first or (lower == first and not self._has_atom):
+            return self._at("cdf", [upper], digits, method, None)[0]
+        if isinstance(upper, float) or upper >= last:
+            return self._at("sf", [lower], digits, method, None)[0]
+        return self._inside(lower, upper, digits, method)

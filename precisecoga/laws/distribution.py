@@ -1,0 +1,63 @@
+"""From a user's numbers or arrays to results, for every family."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from precisecoga.basics.arrays import elementwise
+from precisecoga.basics.exact import Number, Numbers
+from precisecoga.basics.signatures import Mpfs
+from precisecoga.errors import NotApplicable
+from precisecoga.mpfs import Digits, chosen_digits, digits_for_mpfs
+from precisecoga.parameters import read_confidence
+from precisecoga.result import Outcome, Result, answered
+
+
+class Distribution(ABC):
+    @abstractmethod
+    def _outcomes(
+        self, function: str, points: list[Any], digits: int, method: str = "auto"
+    ) -> list[Outcome]:
+        """A result or a refusal for each point, so that a table can keep the rest.
+
+        A point is a number, or a tuple where the function has several arguments.
+        """
+
+    def _each(self, compute: Callable[[list[Any]], list[Outcome]], *arguments: Numbers) -> Any:
+        """The results, in the shape of the broadcast arguments."""
+        return elementwise(lambda *lists: [*map(answered, compute(as_points(lists)))], *arguments)
+
+    def _results(self, function: str, digits: Digits, method: str, *arguments: Numbers) -> Any:
+        count = chosen_digits(digits)
+        return self._each(lambda at: self._outcomes(function, at, count, method), *arguments)
+
+    def _values(self, function: str, digits: Digits, method: str, *arguments: Numbers) -> Mpfs:
+        return values_of(self._results(function, digits_for_mpfs(digits), method, *arguments))
+
+    def _interval(self, confidence: Numbers, digits: Digits, *others: Numbers) -> tuple[Any, ...]:
+        tails, count = elementwise(read_confidence, confidence), digits_for_mpfs(digits)
+        return tuple(self._values(f, count, "auto", tails, *others) for f in ("ppf", "isf"))
+
+    @property
+    def _note(self) -> str:
+        """What every result must say."""
+        return ""
+
+    def _noted(self, outcome: Outcome) -> Outcome:
+        if not (self._note and isinstance(outcome, Result)):
+            return outcome
+        return replace(outcome, note="; ".join(filter(None, (outcome.note, self._note))))
+
+
+def as_points(lists: tuple[list[Number], ...]) -> list[Any]:
+    return lists[0] if len(lists) == 1 else list(zip(*lists, strict=True))
+
+
+def values_of(results: Any) -> Mpfs:
+    values: Mpfs = elementwise(lambda flat: [result.value for result in flat], results)
+    return values
+
+
+def no_quantiles(method: str) -> Outcome:
+    return NotApplicable(f"the method {method!r} has no quantiles; 'auto' certifies them")

@@ -1,0 +1,41 @@
+"""A quadratic form after its exact reduction, where some parameter is irrational."""
+
+from fractions import Fraction
+
+from flint import ctx
+
+from precisecoga.basics.exact import Point
+from precisecoga.certified import distribution
+from precisecoga.certified.chi_square.law import ChiSquareLaw
+from precisecoga.certified.matrices.law import FormLaw
+from precisecoga.errors import NotApplicable
+from precisecoga.laws.chi_square_sum import ChiSquareSum
+from precisecoga.result import Outcome
+
+
+class ReducedForm(ChiSquareSum):
+    def __init__(self, law: FormLaw) -> None:
+        self._law, self._loc = law, law.loc
+
+    @property
+    def _outline(self) -> FormLaw:
+        return self._law
+
+    def _contour(self) -> ChiSquareLaw:
+        return self._law.chi_squares
+
+    def _exact(self, function: str, x: Fraction, *, is_quick: bool) -> Point | None:
+        is_half = function in ("cdf", "sf") and not x and self._law.is_symmetric
+        return Fraction(1, 2) if is_half else None
+
+    def _at_the_end(self, function: str, digits: int) -> Outcome:
+        law, is_log = self._law, function == "logpdf"
+        return distribution.exponential(
+            lambda: law.log_density_at_the_end(ctx.prec),
+            is_log,
+            digits,
+            law.chi_squares.weight_bits,
+        )
+
+    def _not_for(self, method: str) -> Outcome:
+        return NotApplicable("the series needs rational weights of one sign; use 'auto'")

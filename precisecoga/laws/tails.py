@@ -1,0 +1,430 @@
+"""The methods of every law that has tails and quantiles. A subclass gives its mathematics."""
+
+from abc import abstractmethod
+from fractions import Fraction
+from typing import Any, ClassVar, cast, overload
+
+from precisecoga.basics import limits
+from precisecoga.basics.arithmetic import with_standard_arithmetic
+from precisecoga.basics.draws import Size
+from precisecoga.basics.exact import Number, Point, to_count
+from precisecoga.basics.names import FUNCTIONS, SERIES_METHODS, Function, Method, check_name
+from precisecoga.basics.signatures import (
+    Array,
+    Doubles,
+    Mpfs,
+    Objects,
+    Real,
+    Reals,
+    Seed,
+    mpf,
+    of_p,
+    of_x,
+)
+from precisecoga.laws.distribution import Distribution
+from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
+from precisecoga.parameters import read_argument
+from precisecoga.result import Outcome, Result
+
+
+class Tails(Distribution):
+    """A distribution that has tails and quantiles."""
+
+    _methods: ClassVar[tuple[str, ...]]
+
+    @of_x
+    def cdf(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+        """The distribution function, P(Y <= x).
+
+        Parameters
+        ----------
+        x : number or array_like
+            The point. Text is an exact decimal or fraction, and a float its exact binary value.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import GammaSum
+        >>> y = GammaSum(shapes=1, scales=2)
+        >>> float(y.cdf(2))  # 1 - 1/e
+        0.6321205588285577
+        >>> y.cdf([0, "inf"]).astype(float)
+        array([0., 1.])
+        """
+        return self._values("cdf", digits, method, x)
+
+    @of_x
+    def sf(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+        """The upper tail P(Y > x), with all its digits however small it is.
+
+        Parameters
+        ----------
+        x : number or array_like
+            The point. Text is an exact decimal or fraction, and a float its exact binary value.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import GammaSum
+        >>> y = GammaSum(shapes=1, scales=2)
+        >>> import mpmath
+        >>> mpmath.nstr(y.sf(4000), 10)  # far below the doubles
+        '2.576535873e-869'
+        """
+        return self._values("sf", digits, method, x)
+
+    @of_x
+    def logcdf(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+        """The natural logarithm of `cdf`, with all its digits where that is nearly 1 too.
+
+        Parameters
+        ----------
+        x : number or array_like
+            The point. Text is an exact decimal or fraction, and a float its exact binary value.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        cdf
+        """
+        return self._values("logcdf", digits, method, x)
+
+    @of_x
+    def logsf(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+        """The natural logarithm of `sf`, with all its digits where that is nearly 1 too.
+
+        Parameters
+        ----------
+        x : number or array_like
+            The point. Text is an exact decimal or fraction, and a float its exact binary value.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        cdf
+        """
+        return self._values("logsf", digits, method, x)
+
+    @of_p
+    def ppf(self, p: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+        """The quantile: the x at which P(Y <= x) is the probability.
+
+        Parameters
+        ----------
+        p : number or array_like
+            The probability, from 0 to 1.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import GammaSum
+        >>> y = GammaSum(shapes=1, scales=2)
+        >>> float(y.ppf("0.5"))  # 2 log 2
+        1.3862943611198906
+        """
+        return self._values("ppf", digits, method, p)
+
+    @of_p
+    def isf(self, p: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+        """The upper quantile: the x at which P(Y > x) is the probability.
+
+        Parameters
+        ----------
+        p : number or array_like
+            The probability, from 0 to 1.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+
+        Returns
+        -------
+        mpmath.mpf or numpy.ndarray
+            The correctly rounded value, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        ppf
+        """
+        return self._values("isf", digits, method, p)
+
+    @overload
+    def evaluate(
+        self,
+        function: Function,
+        x: Array,
+        digits: Digits = DEFAULT,
+        *,
+        method: Method = "auto",
+        terms: int | None = None,
+    ) -> "Objects": ...
+    @overload
+    def evaluate(
+        self,
+        function: Function,
+        x: Real,
+        digits: Digits = DEFAULT,
+        *,
+        method: Method = "auto",
+        terms: int | None = None,
+    ) -> "Result": ...
+    def evaluate(
+        self,
+        function: Function,
+        x: Reals,
+        digits: Digits = DEFAULT,
+        *,
+        method: Method = "auto",
+        terms: int | None = None,
+    ) -> "Result | Objects":
+        """Any function by name, as a `Result` that prints exactly its right digits.
+
+        Parameters
+        ----------
+        function : str
+            "pdf", "cdf", "sf", "logpdf", "logcdf", "logsf", "ppf" or "isf"; or "ilogcdf" or
+            "ilogsf", the quantiles at the logarithm of a probability.
+        x : number or array_like
+            The point, or a quantile's probability.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+        method : str, default "auto"
+            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+        terms : int, optional
+            With a series of the paper as `method`, give the sum of its terms 0 to `terms`, with
+            a bound on the rest.
+
+        Returns
+        -------
+        Result or numpy.ndarray
+            The result, or an object array of them in the shape of the input.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import GammaSum
+        >>> y = GammaSum(shapes=1, scales=2)
+        >>> print(y.evaluate("cdf", 2, digits=20))
+        0.63212055882855767840
+        >>> y.evaluate("ilogsf", -3)
+        <Result 6 (certified, closed-form)>
+        """
+        count = chosen_digits(digits)
+        found = self._each(lambda at: self._outcomes(function, at, count, method, terms), x)
+        return cast("Result | Objects", found)
+
+    def median(self, digits: Digits = DEFAULT) -> mpf:
+        """The x with P(Y <= x) = 1/2.
+
+        Parameters
+        ----------
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+
+        Returns
+        -------
+        mpmath.mpf
+            The correctly rounded median.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        ppf
+        """
+        return self.ppf(Fraction(1, 2), digits)
+
+    @overload
+    def interval(
+        self, confidence: Array, digits: Digits = DEFAULT
+    ) -> "tuple[Objects, Objects]": ...
+    @overload
+    def interval(self, confidence: Real, digits: Digits = DEFAULT) -> "tuple[mpf, mpf]": ...
+    def interval(self, confidence: Reals, digits: Digits = DEFAULT) -> "tuple[mpf | Objects, ...]":
+        """The interval that holds this probability and leaves equal tails.
+
+        Parameters
+        ----------
+        confidence : number or array_like
+            The probability of the interval, from 0 to 1.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+
+        Returns
+        -------
+        tuple
+            Its lower and its upper end, each as `ppf` gives it.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        See Also
+        --------
+        ppf
+        """
+        return self._interval(confidence, digits)
+
+    @overload
+    def rvs(self, size: None = None, rng: Seed = None) -> "float": ...
+    @overload
+    def rvs(self, size: int | tuple[int, ...], rng: Seed = None) -> "Doubles": ...
+    @with_standard_arithmetic
+    def rvs(self, size: Size = None, rng: Seed = None) -> "float | Doubles":
+        """Random draws in float64.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the draws. Without it there is one.
+        rng : numpy.random.Generator or int, optional
+            A generator, or a seed.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            One draw, or an array of that shape.
+
+        Raises
+        ------
+        ValueError
+            If the size or the seed is invalid.
+
+        Examples
+        --------
+        >>> from precisecoga import GammaSum
+        >>> y = GammaSum(shapes=1, scales=2)
+        >>> y.rvs(3, rng=0).shape
+        (3,)
+        """
+        import numpy as np
+
+        draws = self._draws(np.random.default_rng(cast(Any, rng)), size)
+        return float(draws) if size is None else np.asarray(draws)
+
+    @abstractmethod
+    def _draws(self, generator: Any, size: Size) -> Any: ...
+
+    @abstractmethod
+    def _at(
+        self, function: str, points: list[Point], digits: int, method: str, terms: int | None
+    ) -> list[Outcome]:
+        """A result or a refusal for each checked point."""
+
+    def _outcomes(
+        self,
+        function: str,
+        points: list[Number],
+        digits: int,
+        method: str = "auto",
+        terms: int | None = None,
+    ) -> list[Outcome]:
+        check_name("function", function, FUNCTIONS)
+        check_name("method", method, self._methods)
+        terms = check_terms(terms, method)
+        points = [read_argument(function, x) for x in points]
+        return list(map(self._noted, self._at(function, points, digits, method, terms)))
+
+
+def check_terms(terms: int | None, method: str) -> int | None:
+    if terms is None:
+        return None
+    if method not in SERIES_METHODS:
+        raise ValueError(f"terms needs a series method: one of {', '.join(SERIES_METHODS)}")
+    return to_count(terms, "terms", 0, limits.MAX_SERIES_TERMS)
