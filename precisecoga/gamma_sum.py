@@ -7,6 +7,7 @@ from typing import Any, Self
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Point, to_double
+from precisecoga.basics.matrices import warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS, METHODS, QUANTILES
 from precisecoga.basics.signatures import Reals
 from precisecoga.basics.threads import cached
@@ -57,6 +58,7 @@ class GammaSum(Continuous):
     def __init__(
         self, *, shapes: Reals, scales: Reals | None = None, rates: Reals | None = None
     ) -> None:
+        warn_of_labels(shapes=shapes, scales=scales, rates=rates)
         self._terms = read_terms(shapes, scales, rates)
 
     @classmethod

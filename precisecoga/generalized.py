@@ -7,6 +7,7 @@ from typing import Any, Self
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, chi_square_draws
 from precisecoga.basics.exact import Numbers, Point, to_double, to_exact
+from precisecoga.basics.matrices import warn_of_labels
 from precisecoga.basics.names import (
     CERTIFIED_METHODS,
     CHI_SQUARE_METHODS,
@@ -81,6 +82,7 @@ class GeneralizedChiSquare(ChiSquareSum, Continuous):
         sigma: Real = 0,
         loc: Real = 0,
     ) -> None:
+        warn_of_labels(weights=weights, df=df, ncp=ncp)
         if _is_empty(weights):
             weights, df, ncp = 0, 1, 0
         self._terms = read_chi_squares(weights, df, ncp, sigma)

@@ -127,8 +127,7 @@ def read_pairs(
     shapes: Numbers, scales: Numbers = None, rates: Numbers = None
 ) -> list[tuple[Fraction, Fraction]]:
     """(shape, scale) pairs as they were given, before any is dropped or merged."""
-    name, exact_scales = _read_scales(scales, rates, SIGNED_ADVICE)
-    return paired("shapes", read_shapes(shapes, "shapes"), name, exact_scales)
+    return _with_scales("shapes", read_shapes(shapes, "shapes"), scales, rates, SIGNED_ADVICE)
 
 
 def read_shapes(values: Numbers, name: str) -> list[Fraction]:
@@ -144,8 +143,7 @@ def read_sizes(
 
 
 def read_mixture(weights: Numbers, scales: Numbers = None, rates: Numbers = None) -> Mixture:
-    name, exact_scales = _read_scales(scales, rates)
-    pairs = paired("weights", read_sizes(weights, "weights"), name, exact_scales)
+    pairs = _with_scales("weights", read_sizes(weights, "weights"), scales, rates)
     total = sum((weight for weight, _ in pairs), Fraction(0))
     # Each weight may have been rounded to a double, and so may each partial sum behind it.
     if abs(total - 1) > Fraction(len(pairs), 2**52):
@@ -240,14 +238,18 @@ def merged(
     return tuple(amounts), tuple(scales)
 
 
-def _read_scales(scales: Numbers, rates: Numbers, advice: str = "") -> tuple[str, list[Fraction]]:
+def _with_scales(
+    amount_name: str, amounts: list[Fraction], scales: Numbers, rates: Numbers, advice: str = ""
+) -> list[tuple[Fraction, Fraction]]:
+    """A term whose amount is 0 is absent, and so its scale or rate may be 0 too."""
     if (scales is None) == (rates is None):
         raise ValueError("give either scales or rates, and not both")
     name, given = ("scales", scales) if rates is None else ("rates", rates)
-    values = read_sizes(given, name, advice=advice)
-    if not all(values):
-        raise ValueError(f"{name}[{values.index(Fraction(0))}] must be positive, not 0")
-    return name, values if rates is None else [1 / rate for rate in values]
+    pairs = paired(amount_name, amounts, name, read_sizes(given, name, advice=advice))
+    for index, (amount, size) in enumerate(pairs):
+        if amount and not size:
+            raise ValueError(f"{name}[{index}] must be positive, not 0")
+    return pairs if rates is None else [(amount, rate and 1 / rate) for amount, rate in pairs]
 
 
 def _sized(

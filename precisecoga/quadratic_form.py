@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_mat
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
 from precisecoga.basics.exact import Point, to_double, to_exact
-from precisecoga.basics.matrices import to_square, to_vector
+from precisecoga.basics.matrices import to_square, to_vector, warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.basics.signatures import Matrix, Real
 from precisecoga.basics.threads import cached
@@ -106,6 +106,9 @@ class QuadraticForm(Continuous):
         design: Matrix | None = None,
         repair: bool = False,
     ) -> None:
+        warn_of_labels(
+            matrix=matrix, linear=linear, mean=mean, covariance=covariance, design=design
+        )
         self._matrix = to_square(matrix, "matrix")
         self._linear = to_vector(0 if linear is None else linear, "linear", len(self._matrix))
         self._constant = to_exact(constant, "constant")

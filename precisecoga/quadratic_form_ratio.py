@@ -10,7 +10,7 @@ from flint import fmpq
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
 from precisecoga.basics.exact import Point
-from precisecoga.basics.matrices import to_square
+from precisecoga.basics.matrices import to_square, warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES
 from precisecoga.basics.signatures import Matrix
 from precisecoga.basics.threads import cached
@@ -83,6 +83,13 @@ class QuadraticFormRatio(Tails):
         design: Matrix | None = None,
         repair: bool = False,
     ) -> None:
+        warn_of_labels(
+            numerator=numerator,
+            denominator=denominator,
+            mean=mean,
+            covariance=covariance,
+            design=design,
+        )
         self._numerator = to_square(numerator, "numerator")
         order = len(self._numerator)
         self._denominator = (

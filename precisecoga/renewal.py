@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import Number, Point, quoted, to_point, to_whole
+from precisecoga.basics.matrices import warn_of_labels
 from precisecoga.basics.names import (
     CERTIFIED_METHODS,
     QUANTILES,
@@ -70,6 +71,7 @@ class Renewal(Distribution):
     def __init__(
         self, *, weights: Reals, scales: Reals | None = None, rates: Reals | None = None
     ) -> None:
+        warn_of_labels(weights=weights, scales=scales, rates=rates)
         self._mixture = read_mixture(weights, scales, rates)
 
     @property

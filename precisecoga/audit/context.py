@@ -9,7 +9,7 @@ import mpmath
 
 from precisecoga.basics.exact import DECIMAL, log10
 from precisecoga.basics.limits import MAX_SCALE_EXPONENT
-from precisecoga.cases import Case, Options, Shape, distribution_of, shape_of, written
+from precisecoga.cases import Case, Options, Shape, distribution_of, reference_in, shape_of, written
 from precisecoga.result import Outcome, Result
 from precisecoga.rounding import exact_text
 from precisecoga.running import answer
@@ -34,10 +34,11 @@ def condition_number(case: Case) -> float | None:
         return None
     # The parameters stay as they were read; only x moves off the doubles.
     setting = case.question.setting
-    lists = tuple(
-        (name, written(values, lambda value: exact_text(Fraction(value))))
-        for name, values in setting.numbers().items()
-    )
+    small = setting._replace(lists=tuple(p for p in setting.lists if not _is_named(p[1])))
+    exact = {
+        n: written(v, lambda value: exact_text(Fraction(value))) for n, v in small.numbers().items()
+    }
+    lists = tuple((name, exact.get(name, text)) for name, text in setting.lists)
     question = case.question._replace(
         setting=setting._replace(lists=lists, inputs="decimal"), options=Options(60)
     )
@@ -51,15 +52,21 @@ def condition_number(case: Case) -> float | None:
     return float(f"{min(abs(float(change) / float(_STEP)), sys.float_info.max / 2):.3g}")
 
 
+def _is_named(text: str) -> bool:
+    return text == "identity" or reference_in(text) is not None
+
+
+def _as_flag(text: str, inputs: str) -> str:
+    if reference := reference_in(text):
+        return f"@{reference.path}"
+    return _NUMBER.sub(lambda number: _shortest(number[0], inputs), text).replace(" ", ",")
+
+
 def command_for(case: Case, source_flags: tuple[str, ...], row: int) -> str:
     """A command that prints the true value. For long lists it points into the file."""
     setting, function, _ = case.question
-    flags = {name: text for name, text in case.cells().items() if name != "function"}
     flags = {
-        name: _NUMBER.sub(lambda number: _shortest(number[0], setting.inputs), text).replace(
-            " ", ","
-        )
-        for name, text in flags.items()
+        n: _as_flag(text, setting.inputs) for n, text in case.cells().items() if n != "function"
     }
     flags["functions"] = function
     switches = [name for name in flags if shape_of(name) is Shape.SWITCH]

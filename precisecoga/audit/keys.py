@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from precisecoga.basics.exact import to_point
-from precisecoga.cases import MODIFIERS, Case, Setting, written
+from precisecoga.cases import MODIFIERS, Case, Setting, reference_in, written
 
 
 def key_of(case: Case) -> str:
@@ -19,6 +19,9 @@ def key_of(case: Case) -> str:
 @lru_cache(maxsize=8)
 def _setting_key(setting: Setting) -> str:
     # A df left out is 1, and a zero ncp, sigma or loc is none.
+    if any(reference_in(text) for _, text in setting.lists):
+        files = ((name, reference_in(text), text) for name, text in setting.lists)
+        return " ".join(f"{name} {file.sha256 if file else text}" for name, file, text in files)
     numbers = setting.numbers()
     for parameter in setting.family.declared:
         if parameter.default and not parameter.is_optional:

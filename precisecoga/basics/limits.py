@@ -35,3 +35,5 @@ MAX_WHOLE_TEXT = 256_000_000
 MAX_LIST_LINES = 2_000_000
 MAX_GZIP_RATIO = 250
 MAX_JSON_DEPTH = 32
+# A table names the file of a larger matrix, and does not repeat it on every row.
+MAX_ENTRIES_IN_A_CELL = 100_000

@@ -2,7 +2,9 @@
 
 import math
 import re
+import warnings
 from fractions import Fraction
+from itertools import combinations
 from typing import Any, TypeAlias
 
 from precisecoga.basics import limits
@@ -13,8 +15,43 @@ Vector: TypeAlias = tuple[Fraction, ...]
 Rows: TypeAlias = tuple[Vector, ...]
 
 EIGENVALUE_ADVICE = (
-    "take its eigenvalues in floating point, and give them to GeneralizedChiSquare as weights"
+    "take the eigenvalues in floating point, and give them to GeneralizedChiSquare as weights; "
+    "for a ratio's tail at r, take those of numerator - r * denominator, and ask at 0"
 )
+COMPLEX_ADVICE = (
+    "complex ones; a Hermitian form in circular Gaussians is a real form of twice the order, "
+    "as docs/forms.md shows under 'Complex forms'"
+)
+
+
+class LabelNotice(UserWarning):
+    """Labelled objects go by position, though their labels are in different orders."""
+
+
+def check_order(order: int, name: str) -> None:
+    if order > limits.MAX_ORDER:
+        raise LimitExceeded(
+            f"{name} is past the limit of {limits.MAX_ORDER:,} rows and columns; "
+            f"{EIGENVALUE_ADVICE}"
+        )
+
+
+def warn_of_labels(**given: object) -> None:
+    """Of pandas objects that have the same labels in another order."""
+    axes = [
+        (f"the {'columns' if k else 'index'} of {name}", list(axis))
+        for name, value in given.items()
+        for k, axis in enumerate(getattr(value, "axes", ()))
+    ]
+    for (first, ours), (second, theirs) in combinations(axes, 2):
+        if ours != theirs and len(ours) == len(theirs) and set(ours) == set(theirs):
+            start = next(k for k, label in enumerate(ours) if label != theirs[k])
+            message = (
+                f"{first} has {ours[start : start + 5]} where {second} has "
+                f"{theirs[start : start + 5]}; entries go by position, so reindex them to match"
+            )
+            warnings.warn(message, LabelNotice, stacklevel=4)
+            return
 
 
 def to_square(values: Numbers, name: str, order: int | None = None) -> Rows:
@@ -88,10 +125,7 @@ def _listed(values: Any, name: str) -> list[Any] | None:
         shape = values.nrows(), values.ncols()
     if shape == () or not hasattr(values, "__iter__"):
         return None
-    if max(shape or [len(values) if hasattr(values, "__len__") else 0]) > limits.MAX_ORDER:
-        raise LimitExceeded(
-            f"{name} is past the limit of {limits.MAX_ORDER} rows and columns; {EIGENVALUE_ADVICE}"
-        )
+    check_order(max(shape or [len(values) if hasattr(values, "__len__") else 0]), name)
     if hasattr(values, "toarray"):  # SciPy's sparse matrices
         values = values.toarray()
     if hasattr(values, "to_numpy"):  # pandas would otherwise make floats of mixed columns
@@ -114,6 +148,10 @@ def _entries(values: list[Any], name: str) -> Vector:
             entries.append(Fraction(int(value)))
         elif type(value) is float and math.isfinite(value):
             entries.append(Fraction(*value.as_integer_ratio()))
+        elif isinstance(value, complex) or hasattr(value, "_mpc_"):
+            if value.imag != 0:
+                raise ValueError(f"{name} must hold real numbers, not {COMPLEX_ADVICE}")
+            entries.append(to_exact(value.real, f"{name}[{index}]"))
         else:
             entries.append(entry := to_exact(value, f"{name}[{index}]"))
             if entry and abs(log10(entry)) > (most := limits.MAX_SCALE_EXPONENT):

@@ -19,11 +19,13 @@ from precisecoga.cases.families import (
     family_of,
     register,
 )
+from precisecoga.cases.files.archives import without_part
 from precisecoga.cases.files.cells import is_blank, split_list
 from precisecoga.cases.files.decoding import PathLike, TextFile, name_of
+from precisecoga.cases.files.flagged import read_flags
 from precisecoga.cases.files.json_text import parse_json
-from precisecoga.cases.files.lists import read_list, read_matrix
 from precisecoga.cases.files.reading import Reading, read_cases
+from precisecoga.cases.files.references import reference_in
 from precisecoga.cases.files.titles import RESULT_COLUMNS, canonical, read_renames
 from precisecoga.cases.flags import cases_from_flags
 from precisecoga.cases.grids import bulk, grid
@@ -92,9 +94,9 @@ __all__ = [
     "name_of",
     "parse_json",
     "read_cases",
-    "read_list",
-    "read_matrix",
+    "read_flags",
     "read_renames",
+    "reference_in",
     "register",
     "restatements",
     "rows_of",
@@ -103,5 +105,6 @@ __all__ = [
     "shortest",
     "split_list",
     "statements_in",
+    "without_part",
     "written",
 ]

@@ -23,7 +23,7 @@ class Parameter:
     name: str
     shape: Shape
     help: str
-    # What a row without it means; for a matrix, that multiple of the identity.
+    # What a row without it means; for a matrix, 1 is the identity.
     default: int | None = None
     # Whether its cell may be empty.
     is_optional: bool = False

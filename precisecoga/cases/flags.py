@@ -1,9 +1,11 @@
 """The cases that a command's flags describe."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from precisecoga.cases.columns import PARAMETERS, SCALARS
 from precisecoga.cases.families import FAMILIES, Family, family_of
+from precisecoga.cases.files.references import located_from
 from precisecoga.cases.model import Cases, Setting, cases_in_order, distribution_of, read_input
 
 # A row of the paper's Table 2, for a call without arguments.
@@ -14,7 +16,11 @@ Points = Callable[[], Iterable[str]]
 
 
 def cases_from_flags(
-    lists: Mapping[str, list[str]], functions: Sequence[str], grid: Points | None, inputs: str
+    lists: Mapping[str, list[str]],
+    functions: Sequence[str],
+    grid: Points | None,
+    inputs: str,
+    folder: str = ".",
 ) -> Cases:
     """`lists` holds the list flags that were given, by name. Bad input is refused at once."""
     for family in FAMILIES.values():
@@ -26,7 +32,8 @@ def cases_from_flags(
         functions = functions or ("pdf", "cdf", "sf")
     family = _family(lists, grid)
     cells = {name: " ".join(lists[name]) for name in family.parameters if name in lists}
-    distribution = distribution_of(Setting(family.name, tuple(cells.items()), inputs))
+    located = {name: located_from(folder, text) for name, text in cells.items()}
+    distribution = distribution_of(Setting(family.name, tuple(located.items()), inputs))
     for text in lists.get(family.axis, ()):
         read_input(text, family.axis, inputs)
 
@@ -36,7 +43,9 @@ def cases_from_flags(
             for point in family.grid(distribution, function, given, lists.get("n")):
                 yield [function, *cells.values(), *point]
 
-    return cases_in_order(family, ("function", *cells, *family.points), rows)
+    return replace(
+        cases_in_order(family, ("function", *cells, *family.points), rows), folder=folder
+    )
 
 
 def _family(lists: Mapping[str, list[str]], grid: Points | None) -> Family:

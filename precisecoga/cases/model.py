@@ -8,14 +8,17 @@ from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 from precisecoga.basics.exact import Point, to_double, to_point
+from precisecoga.basics.matrices import check_order
 from precisecoga.basics.names import QUANTILES, check_name
 from precisecoga.basics.threads import cached
-from precisecoga.cases.columns import MATRICES, MODIFIERS, PARAMETERS, Shape
+from precisecoga.cases.columns import MATRICES, MODIFIERS, PARAMETERS, VECTORS, Shape
 from precisecoga.cases.families import FAMILIES, Arguments, Family, family_of
-from precisecoga.cases.files.cells import holds_numbers, is_blank, is_total
+from precisecoga.cases.files.cells import IDENTITY, holds_numbers, is_blank, is_total
+from precisecoga.cases.files.references import located_from, reference_in
+from precisecoga.cases.files.sheet import Wanted
 from precisecoga.cases.options import INPUT_MODES, Options
 from precisecoga.cases.switches import SWITCHES, switched
-from precisecoga.cases.values import Matrix, Parameters
+from precisecoga.cases.values import Matrix, Parameters, identity
 from precisecoga.errors import NotApplicable
 
 # Rows are read, checked and grouped in blocks of about this size.
@@ -52,22 +55,40 @@ class Setting(NamedTuple):
         return FAMILIES[self.family_name]
 
     def numbers(self) -> Parameters:
-        return {name: self._read(name, text) for name, text in self.lists}
+        numbers = {name: self._read(name, text) for name, text in self.lists if text != IDENTITY}
+        if len(numbers) < len(self.lists):
+            heights = [
+                len(values) // values.width if isinstance(values, Matrix) else len(values)
+                for name, values in numbers.items()
+                if name in (*MATRICES, *VECTORS)
+            ]
+            if not heights:
+                raise ValueError("identity needs another matrix or vector, to give its order")
+            return {name: numbers.get(name) or identity(max(heights)) for name, _ in self.lists}
+        return numbers
 
     def _read(self, name: str, text: str) -> list[Point]:
         if name not in MATRICES:
             parts = enumerate(text.split(" ") if text else ())
             return [read_input(part, f"{name}[{index}]", self.inputs) for index, part in parts]
-        rows = [row.split(" ") for row in text.split(";")]
-        entries = []
+        if reference := reference_in(text):
+            height = reference.height if PARAMETERS[name].shape is Shape.COLUMNS else None
+            rows = [texts for _, texts in reference.sheet(Wanted(name, True, height)).rows]
+        else:
+            rows = [row.split(" ") for row in text.split(";")]
+        check_order(max(len(rows), len(rows[0])), name)
+        entries: list[Point] = []
         for i, row in enumerate(rows):
             if len(row) != len(rows[0]):
                 raise ValueError(
                     f"{name}[{i}] has {len(row)} entries, and {name}[0] has {len(rows[0])}"
                 )
-            entries += [
-                read_input(part, f"{name}[{i}][{j}]", self.inputs) for j, part in enumerate(row)
-            ]
+            if type(row[0]) is float:
+                entries += row  # an array's doubles are exact as they are
+            else:
+                entries += [
+                    read_input(e, f"{name}[{i}][{j}]", self.inputs) for j, e in enumerate(row)
+                ]
         return Matrix(entries, len(rows[0]))
 
 
@@ -126,10 +147,14 @@ class Cases:
     added_functions: tuple[str, ...] = ()
     # The titles that were changed, and to what.
     renamed: Mapping[str, str] = field(default_factory=dict)
+    # Where the paths of the files that cells name begin.
+    folder: str = "."
 
     @cached
     def layout(self) -> "Layout":
-        return layout_of(self.family, (name for name in self.columns if name not in self.labels))
+        present = set(self.columns) - self.labels
+        names = dict.fromkeys((*self.family.parameters, *MODIFIERS, *SWITCHES))
+        return Layout(self.family.name, tuple(n for n in names if n in present), self.folder)
 
     def rows(self) -> Iterator[Row]:
         return (row for block in self.blocks() for row in self.make_rows(block))
@@ -153,6 +178,7 @@ class Layout(NamedTuple):
 
     family_name: str
     names: tuple[str, ...]
+    folder: str
 
     def case(self, row: Row, options: Options) -> Case:
         cells, family = row.cells, FAMILIES[self.family_name]
@@ -178,12 +204,6 @@ class Layout(NamedTuple):
         elif not row.cells.get("function", "none") and "function" in fault:
             fault = "the function cell is empty; if this is a row of totals, delete it"
         return fault
-
-
-def layout_of(family: Family, columns: Iterable[str]) -> Layout:
-    present = set(columns)
-    names = dict.fromkeys((*family.parameters, *MODIFIERS, *SWITCHES))
-    return Layout(family.name, tuple(name for name in names if name in present))
 
 
 def read_input(text: str, name: str, inputs: str) -> Point:
@@ -245,6 +265,7 @@ def _question(
 ) -> Question:
     given = dict(zip(layout.names, texts, strict=True))
     function = switched(function, {name: given.pop(name) for name in SWITCHES if name in given})
+    given |= {name: located_from(layout.folder, given[name]) for name in given.keys() & MATRICES}
     for name in list(given):
         other = PARAMETERS[name].instead_of
         if other in given and (is_blank(given[name]) or is_blank(given[other])):

@@ -1,6 +1,7 @@
 """A parameter's numbers, and their plain text: spaces between entries, and ; between rows."""
 
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
 from precisecoga.basics.exact import Point
@@ -18,6 +19,11 @@ class Matrix(list[Point]):
 
 
 Parameters: TypeAlias = dict[str, list[Point]]
+
+
+def identity(order: int) -> Matrix:
+    one, zero = Fraction(1), Fraction(0)
+    return Matrix((zero if k % (order + 1) else one for k in range(order**2)), order)
 
 
 def rows_of(values: list[Point], convert: Callable[[Point], _Entry]) -> list[list[_Entry]]:

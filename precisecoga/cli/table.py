@@ -4,12 +4,14 @@ import functools
 import sys
 from collections.abc import Callable
 from concurrent.futures import Executor
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from zipfile import is_zipfile
 
 import click
 
-from precisecoga.basics.files import refuse_overwriting, replace_file, write_all
+from precisecoga.basics.files import is_stream, refuse_overwriting, replace_file, write_all
 from precisecoga.basics.limits import DEFAULT_DIGITS
 from precisecoga.basics.names import ALL_METHODS, FUNCTIONS, RENEWAL_FUNCTIONS, check_name
 from precisecoga.cases import (
@@ -24,8 +26,9 @@ from precisecoga.cases import (
     cases_from_flags,
     grid,
     read_cases,
-    read_list,
-    read_matrix,
+    read_flags,
+    reference_in,
+    without_part,
 )
 from precisecoga.cli import shared
 from precisecoga.suites import LAYOUTS, SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
@@ -98,7 +101,7 @@ def table(**given: Any) -> None:
     """Write a CSV table of correctly rounded values.
 
     Without arguments, it prints a few values for one of the paper's settings. A LIST is 1,2,3 or
-    @FILE, and a MATRIX is '1,2;3,4' or @FILE.
+    @FILE, and a MATRIX is '1,2;3,4', identity or @FILE.
 
     \b
     Examples:
@@ -130,14 +133,17 @@ def table(**given: Any) -> None:
     if output:
         # A whole table keeps every row and column of its case file, and so may replace it.
         lists = [given[name][1:] for name in _LISTS if (given.get(name) or "").startswith("@")]
-        refuse_overwriting(output, [*lists, given["row"] and given["cases"]])
+        source = given["cases"] or ""
+        if given["row"] or is_zipfile(without_part(source)[0]):
+            lists.append(source)
+        refuse_overwriting(output, [str(without_part(path)[0]) for path in lists])
     digits = DEFAULT_DIGITS if given["digits"] is None else given["digits"]
     options = Options(digits, given["method"] or "auto", given["inputs"], given["terms"])
     with (
         shared.workers(given["jobs"], given["scheduler"]) as executor,
         shared.progress_line() as progress,
     ):
-        cases = _cases(given)
+        cases = _cases(given, output.parent if output and not is_stream(output) else Path())
         summary = write_cases(
             cases.only(given["row"]) if given["row"] else cases,
             options,
@@ -152,14 +158,18 @@ def table(**given: Any) -> None:
         sys.exit(1)
 
 
-def _cases(given: dict[str, Any]) -> Cases:
+def _cases(given: dict[str, Any], folder: Path) -> Cases:
     functions = shared.function_names(given["functions"])
-    lists = _lists(given)
+    flags = {name: given[name] for name in _LISTS if given.get(name) is not None}
+    lists = read_flags(flags, given["encoding"], given["decimal"], folder)
     if given["cases"] is not None:
         shared.refuse_together(given, "--cases", *_POINTS, "grid", "log_grid")
         cells = {name: " ".join(numbers) for name, numbers in lists.items()}
         reading = Reading(given["encoding"], given["decimal"], given["rename"], given=cells)
-        return read_cases(given["cases"], reading, functions=functions)
+        cases = read_cases(given["cases"], reading, functions=functions)
+        return (
+            replace(cases, folder=str(folder)) if any(map(reference_in, cells.values())) else cases
+        )
     if given["rename"]:
         raise click.UsageError("--rename needs --cases")
     if given["grid"]:
@@ -167,23 +177,7 @@ def _cases(given: dict[str, Any]) -> Cases:
     points = None
     if specification := given["grid"] or given["log_grid"]:
         points = functools.partial(grid, specification, is_logarithmic=not given["grid"])
-    return cases_from_flags(lists, functions, points, given["inputs"] or "decimal")
-
-
-def _lists(given: dict[str, Any]) -> dict[str, list[str]]:
-    """The plain text of each flag's numbers. A matrix is one text."""
-    notation, lists = (given["encoding"], given["decimal"]), dict[str, list[str]]()
-    for name in _LISTS:
-        if given.get(name) is None:
-            continue
-        if name in MATRICES:
-            square = next((lists[n][0] for n in lists if n in MATRICES), "")
-            is_square = PARAMETERS[name].shape is Shape.MATRIX
-            height = square.count(";") + 1 if square and not is_square else None
-            lists[name] = [read_matrix(given[name], name, *notation, height)]
-        else:
-            lists[name] = read_list(given[name], name, *notation)
-    return lists
+    return cases_from_flags(lists, functions, points, given["inputs"] or "decimal", str(folder))
 
 
 def _write_suites(

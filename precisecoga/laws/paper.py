@@ -19,6 +19,9 @@ def evaluate(
     """`pairs` are (shape, scale) as given: H raises the first shape."""
     if isinstance(x, float) or x <= 0:
         return NotApplicable(f"{function} is defined for finite x > 0")
+    if function == "H" and not pairs[0][1]:
+        return NotApplicable("H raises the first shape, so the first scale must be positive")
+    pairs = [pair for pair in pairs if pair[1]]
     if function == "H" and method not in CERTIFIED_METHODS:
         from precisecoga.formulas.methods.gamma import evaluate_h
 

@@ -167,4 +167,4 @@ def with_reciprocals(family_name: str, numbers: Parameters) -> Iterator[Statemen
     given, other = SIZES if "scales" in numbers else SIZES[::-1]
     rest = {name: values for name, values in numbers.items() if name != given}
     yield Statement(family_name, numbers)
-    yield Statement(family_name, rest | {other: [1 / value for value in numbers[given]]})
+    yield Statement(family_name, rest | {other: [value and 1 / value for value in numbers[given]]})

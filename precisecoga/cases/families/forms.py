@@ -12,7 +12,7 @@ from precisecoga.cases import grids
 from precisecoga.cases.columns import MATRICES, VECTORS, Parameter, Shape
 from precisecoga.cases.families import regimes
 from precisecoga.cases.families.base import ContinuousFamily, Statement
-from precisecoga.cases.values import Matrix, Parameters
+from precisecoga.cases.values import Matrix, Parameters, identity
 from precisecoga.quadratic_form import QuadraticForm
 from precisecoga.quadratic_form_ratio import QuadraticFormRatio
 
@@ -87,9 +87,7 @@ class FormFamily(ContinuousFamily):
         for parameter in self.declared:
             name, value = parameter.name, parameter.default
             if value is not None and name in MATRICES:
-                filled[name] = Matrix(
-                    (Fraction(k % (order + 1) == 0) for k in range(order**2)), order
-                )
+                filled[name] = identity(order)
             elif value is not None:
                 filled[name] = [Fraction(value)] * (order if name in VECTORS else 1)
         return {name: values for name, values in filled.items() if name not in others}

@@ -73,7 +73,7 @@ class GammaFamily(ContinuousFamily):
 
     def restated(self, numbers: Parameters) -> Iterator[Statement]:
         yield from with_reciprocals(self.name, numbers)
-        scales = numbers.get("scales") or [1 / rate for rate in numbers["rates"]]
+        scales = numbers.get("scales") or [rate and 1 / rate for rate in numbers["rates"]]
         weights, df = _times(scales, Fraction(1, 2)), _times(numbers["shapes"], 2)
         yield from _with_any_df({"weights": weights, "df": df})
 

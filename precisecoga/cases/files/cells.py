@@ -29,6 +29,12 @@ _NUMBERS = re.compile(
     r"(?:c?\(|[\[{])?\s*[-+\N{MINUS SIGN}]?[.,]?\d[-+\N{MINUS SIGN}\d\s.,;/eEdDL\])}]*"
 )
 _TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|summe|sum|gesamt|average|avg)\b.{0,20}", re.I)
+_MISSING = re.compile(r"<?n/?a>?|NA_(?:real|integer)_|[+-]?nan|null|none|missing|[-.?]", re.I)
+_WORD = re.compile(r"[+-]?(?:inf|infinity|∞)|true|false", re.I)
+_BOOLEANS = {"true": "1", "false": "0"}
+_BOOLEAN = re.compile(r"\b(?:true|false)\b", re.I)
+# A square matrix of whatever order the others have.
+IDENTITY = "identity"
 _ADVICE = "write numbers with a point and spaces between them, or give --decimal point|comma"
 
 
@@ -47,9 +53,8 @@ class Notation:
 
     def observe(self, column: str, texts: Collection[str], *, is_list: bool) -> None:
         """Note what cells show beyond doubt."""
-        if self.can_learn(column, "".join(texts)):
-            for text in texts:
-                self._observe(column, text, is_list)
+        for text in texts:
+            self._observe(column, text, is_list)
 
     def _observe(self, column: str, text: str, is_list: bool) -> None:
         text = _unwrapped(text)
@@ -83,6 +88,9 @@ class Notation:
         text = _unwrapped(text)
         if is_blank(text):
             return ""
+        if text.lower() == IDENTITY or text.startswith("file:"):
+            return text if ":" in text else IDENTITY
+        text = _BOOLEAN.sub(lambda word: _BOOLEANS[word[0].lower()], text)
         if _NESTED.match(text):
             rows = _INNERMOST.findall(text)
             if _INNERMOST.sub("", text[1:-1]).strip(", \t\n"):
@@ -179,6 +187,17 @@ def is_blank(text: str) -> bool:
     return text.lower() in ("", "na", "nan")
 
 
+def is_missing(text: str) -> bool:
+    return not text or bool(_MISSING.fullmatch(text) or _SPREADSHEET_ERROR.match(text))
+
+
+def is_entry(text: str) -> bool:
+    """A number, or a word that stands in the place of one."""
+    return bool(text) and (
+        holds_numbers(with_minus(text)) or is_missing(text) or bool(_WORD.fullmatch(text))
+    )
+
+
 def is_total(text: str) -> bool:
     return bool(_TOTAL.fullmatch(text))
 
@@ -202,6 +221,11 @@ def split_list(text: str) -> list[str]:
     if text.strip() and not all(parts):
         raise ValueError(f"the list {quoted(text)} has an empty entry")
     return parts
+
+
+def from_boolean(text: str) -> str:
+    """A dummy variable or an adjacency, in a matrix."""
+    return _BOOLEANS.get(text.lower(), text)
 
 
 def plain_number(text: str) -> str:

@@ -28,9 +28,15 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_FROM_RDS = 'dput(readRDS("FILE.rds"), "FILE.txt", control = c("all", "digits17"))'
+_FROM_MAT = "load('FILE.mat'); dlmwrite('FILE.csv', NAME, 'precision', 17)"
 _NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or an Excel workbook; save it as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save it as CSV",
+    b"PK\x03\x04": "a zip archive or an Excel workbook, where plain text is needed",
+    b"X\n\0\0\0": f"saved by R; convert it with {_FROM_RDS}",
+    b"RDX": "saved by R; load() it, and dput() the object to a file",
+    b"MATLAB 5.0": f"saved by MATLAB; convert it with {_FROM_MAT}",
+    b"MATLAB 7.3": f"saved by MATLAB; convert it with {_FROM_MAT}",
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook; save it as .xlsx or CSV",
     b"BZh9": "compressed with bzip2; unpack it, or use gzip",
     b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
     b"\x93NUMPY": "a NumPy array, which can give one list or matrix (as @FILE) but no table",
@@ -49,9 +55,14 @@ class TextFile:
     """A file, or standard input for "-", that can be read many times."""
 
     def __init__(
-        self, path: PathLike, encoding: str | None = None, opened: IO[bytes] | None = None
+        self,
+        path: PathLike,
+        encoding: str | None = None,
+        opened: IO[bytes] | None = None,
+        delimiter: str = "",
     ) -> None:
-        self.name = name_of(path)
+        """`delimiter` is given where we wrote the text ourselves."""
+        self.name, self.delimiter = name_of(path), delimiter
         self._bytes = opened or open_bytes(path)
         weakref.finalize(self, self._bytes.close)
         try:

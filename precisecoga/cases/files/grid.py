@@ -1,218 +1,188 @@
-"""A file behind `@FILE` as one grid of cells, without its titles and row names."""
+"""A file behind `@FILE` as one `Sheet`. A format that names itself is read by its own rules."""
 
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO, Any, NamedTuple
+from typing import Any
 
 from precisecoga.basics import limits
-from precisecoga.basics.exact import to_point
-from precisecoga.cases.files import json_cases
-from precisecoga.cases.files.cells import has_decimal_commas, holds_numbers, is_comment, is_total
-from precisecoga.cases.files.decoding import TextFile, name_of, open_bytes
-from precisecoga.cases.files.displays import Cells, Line, displayed
-from precisecoga.cases.files.splitting import (
-    DELIMITERS,
-    SEP_LINE,
-    counts_from,
-    has_row_names,
-    split_line,
+from precisecoga.basics.exact import quoted
+from precisecoga.cases.files import archives, json_cases
+from precisecoga.cases.files.cells import has_decimal_commas, is_comment, is_entry
+from precisecoga.cases.files.decoding import TextFile, name_of
+from precisecoga.cases.files.displays import displayed
+from precisecoga.cases.files.layout import Record, divided, labelled
+from precisecoga.cases.files.matrix_market import BANNER, from_matrix_market
+from precisecoga.cases.files.r_objects import DPUT, from_dput
+from precisecoga.cases.files.sheet import Cells, Line, Sheet, Wanted
+from precisecoga.cases.files.splitting import DELIMITERS, SEP_LINE, split_line
+from precisecoga.errors import LimitExceeded
+
+_ASSIGNED = re.compile(r"\s*(?:[A-Za-z_][\w.]*\s*(?:=|<-)\s*)?")
+_LITERAL = re.compile(
+    r"(?:(?:np\.|numpy\.)?array\(\s*)?(?:(?:c\(|[\[({])\s*)+"
+    r"(?:[-+\N{MINUS SIGN}.\d]|np\.|[\"'][-+.\d]|(?:nan?|inf|null|none|true|false)\b|$)|array\(",
+    re.I,
 )
-from precisecoga.rounding import exact_text
-
-_OPENING = r"[\[({]|c\(|(?:np\.|numpy\.)?array\("
-_NUMBER_WORD = r"(?:n/?a|nan|null|none|missing|inf|infinity)\b"
-_LIKE_DATA = re.compile(
-    rf"""["']?(?:[-+\N{{MINUS SIGN}}.\d#]|{_OPENING}|np\.|{_NUMBER_WORD})""", re.I
-)
-# A mistyped first number must not pass for a title, so a title has no number of its own.
-_TITLE = re.compile(r"""["'$]?[^\W\d](?:\w|\W(?!\d))*""")
-
-
-class Grid(NamedTuple):
-    """A cell can hold a whole list in brackets.
-
-    `titles` is empty, or has one for each column. `names` are the first cells as they were written.
-    """
-
-    rows: list[Cells]
-    titles: tuple[str, ...] = ()
-    # Empty if the layout left no doubt of what a row and a cell are.
-    delimiter: str = ""
-    names: tuple[str, ...] = ()
+_ENTRY = re.compile(r"\d[.)\"]*(?=[,;|\s]|$)")
 
 
 @contextmanager
-def opened_grid(path: str, encoding: str | None, decimal: str | None) -> Iterator[Grid]:
+def opened_sheet(path: str, wanted: Wanted) -> Iterator[Sheet]:
     """Errors within that begin with a line get the file's name."""
-    name, source = name_of(path), open_bytes(path)
+    name = name_of(path)
     try:
-        if source.read(6) == b"\x93NUMPY":
-            with source:
-                grid = _from_npy(source, name)
-        else:
-            file = TextFile(path, encoding, source)
-            grid = _from_json(file) if json_cases.is_json(file) else _from_text(file, decimal)
-        if not any(row.texts for row in grid.rows):
+        found = archives.opened(path, wanted)
+        sheet = _from_file(found, wanted) if isinstance(found, TextFile) else found
+        if not any(row.texts for row in sheet.rows):
             raise ValueError(f"{name} holds no numbers")
-        yield grid
+        yield sheet
+    except LimitExceeded as error:
+        raise LimitExceeded(f"{name}: {error}") from None
     except ValueError as error:
         is_placed = str(error).startswith("line ")
         raise ValueError(f"{name}, {error}" if is_placed else str(error)) from None
 
 
-def _from_npy(source: IO[bytes], name: str) -> Grid:
-    """Each entry's exact binary value."""
-    from tokenize import TokenError
-
-    import numpy as np
-
-    try:
-        source.seek(0)
-        array = np.load(source, allow_pickle=False)
-    except (ValueError, TypeError, EOFError, OverflowError, MemoryError) as error:
-        raise ValueError(f"{name} is not a plain array of numbers: {error}") from None
-    except (SyntaxError, TokenError, RecursionError):
-        raise ValueError(f"{name} is not a plain array of numbers: its header is damaged") from None
-    if array.dtype.kind == "c" and not array.imag.any():
-        array = array.real
-    if array.dtype.kind not in "iuf" or not array.size:
-        raise ValueError(f"{name} holds no real numbers, but {array.size} of {array.dtype}")
-    if (array := np.atleast_1d(array.squeeze())).ndim > 2:
-        raise ValueError(f"{name} has {array.ndim} dimensions")
-    rows = []
-    for index, row in enumerate(array.reshape(len(array), -1)):
-        points = (to_point(value, f"an entry in row {index} of {name}") for value in row)
-        rows.append(
-            Cells(index, [str(p) if isinstance(p, float) else exact_text(p) for p in points])
-        )
-    return Grid(rows)
+def _from_file(file: TextFile, wanted: Wanted) -> Sheet:
+    head = file.head()
+    if head.lstrip("\ufeff \n").lower().startswith(BANNER):
+        return from_matrix_market(file.lines(), wanted)
+    if wanted.is_matrix:
+        _check_size(head, wanted)
+    return _from_json(file, wanted) if json_cases.is_json(file) else _from_text(file, wanted)
 
 
-def _from_json(file: TextFile) -> Grid:
-    """A pandas Series or DataFrame. Plain arrays are read as lists in brackets."""
+def _check_size(head: str, wanted: Wanted) -> None:
+    """From the first rows, less a label. `dput` gives its size at its end."""
+    rows = re.split(r"[\n\]};]" if "[" in head else r"[\n}]", "" if "c(" in head else head)
+    wanted.check_size(max(len(_ENTRY.findall(row)) for row in rows) - 1)
+    # MATLAB, R and Julia print a wide matrix in narrow blocks, and number its rows.
+    stated = re.findall(r"^\s*\[(\d+),\]|^(\d+)\N{MULTIPLICATION SIGN}\d", head, re.M)
+    wanted.check_size(max((int("".join(groups)) for groups in stated), default=1))
+
+
+def _from_json(file: TextFile, wanted: Wanted) -> Sheet:
+    """A Series or a table in any layout of pandas or jsonlite. Plain arrays are read as text."""
     data: Any = json_cases.parsed(file)
-    titles: list[Any] = []
-    if isinstance(data, dict) and "data" in data and "index" in data:
-        titles, data = data.get("columns", []), data["data"]
-    elif isinstance(data, dict) and all(isinstance(v, str | None) for v in data.values()):
-        data = list(data.values())
+    names: list[Any] = []
+    values = list(data.values()) if isinstance(data, dict) else []
+    if values and "data" in data and ("index" in data or "columns" in data):
+        titles, names, rows = data.get("columns", []), data.get("index", []), data["data"]
+    elif values and all(isinstance(value, str | bool | None) for value in values):
+        titles, names, rows = [], list(data), values
+    elif values and all(isinstance(v, dict) and v.keys() == values[0].keys() for v in values):
+        titles, names = list(data), list(values[0])
+        rows = [[column[name] for column in values] for name in names]
+        if wanted.height == len(titles) != len(names):  # pandas' orient="index"
+            titles, names, rows = names, titles, [*map(list, zip(*rows, strict=True))]
     else:
-        records = json_cases.listed(data, file.name, keeps_index=False)
-        titles = list(records[0]) if records and isinstance(records[0], dict) else []
-        data = [list(map(r.get, titles)) if isinstance(r, dict) else None for r in records]
-    rows = (
-        [row if isinstance(row, list) else [row] for row in data] if isinstance(data, list) else []
-    )
-    cells = [Cells(k, list(map(json_cases.cell_text, row))) for k, row in enumerate(rows, 1)]
-    return Grid(cells, tuple(map(str, titles)) if isinstance(titles, list) else ())
+        records = json_cases.listed(data, file.name)
+        titles = list(dict.fromkeys(key for r in records if isinstance(r, dict) for key in r))
+        schema = data.get("schema") if values else None
+        keys = schema.get("primaryKey", []) if isinstance(schema, dict) else []
+        keys = [title for title in titles if title in keys or title == "_row"]
+        titles = [title for title in titles if title not in keys]
+        rows = [list(map(r.get, titles)) if isinstance(r, dict) else None for r in records]
+        if keys and None not in rows:
+            names = [" ".join(str(record.get(key)) for key in keys) for record in records]
+    if not all(isinstance(part, list) for part in (titles, names, rows)) or not rows:
+        return Sheet([])
+    listed = (row if isinstance(row, list) else [row] for row in rows)
+    cells = [Cells(k, list(map(json_cases.cell_text, row))) for k, row in enumerate(listed, 1)]
+    sheet = labelled(cells, list(map(str, titles)), wanted)
+    sheet.names = list(map(str, names)) if len(names) == len(rows) else sheet.names
+    return sheet
 
 
-def _from_text(file: TextFile, decimal: str | None) -> Grid:
+def _from_text(file: TextFile, wanted: Wanted) -> Sheet:
     text = file.text()
     if text.count("\n") > limits.MAX_LIST_LINES:
         raise ValueError(f"{file.name} is past the limit of {limits.MAX_LIST_LINES:,} lines")
-    lines = [
-        Line(number, line.strip(" "))
-        for number, line in enumerate(text.split("\n"), 1)
-        if line.strip(f"{DELIMITERS} \xa0") and not is_comment(line)
+    every = [
+        Line(*pair)
+        for pair in enumerate(text.split("\n"), 1)
+        if pair[1].strip(f"{DELIMITERS} \xa0")
     ]
-    told = ""
+    comments = [line for line in every if is_comment(line.text) or line.text.startswith("% ")]
+    lines = [line for line in every if line not in comments] if comments else every
+    told = file.delimiter
     if lines and (match := SEP_LINE.fullmatch(lines[0].text)):
         told, lines = match[1], lines[1:]
-    if (rows := displayed(lines)) is not None or not lines:
-        return Grid(rows or [])
+    sheet = None if told else (_literal(lines, wanted) or displayed(lines, wanted))
+    sheet = sheet or _delimited(lines, told, wanted)
+    for number, comment in comments if sheet.names and sheet.delimiter else ():
+        label, *cells = _cells(comment, sheet.delimiter)
+        if label != "#" and len(cells) == len(sheet.rows[-1].texts) and all(map(is_entry, cells)):
+            raise ValueError(
+                f"line {number}: {quoted(label)} may be a label; delete its # or its line"
+            )
+    sheet.leave_out("the comments", [comment.strip() for _, comment in comments])
+    return sheet
+
+
+def _literal(lines: list[Line], wanted: Wanted) -> Sheet | None:
+    """Code for a vector or a matrix, perhaps assigned to a name, below any titles."""
+    for start, (number, line) in enumerate(lines[:20]):
+        assigned = _ASSIGNED.match(line)
+        first = line[assigned.end() if assigned else 0 :].rstrip()
+        is_closed = sum(map(first.count, "[({")) == sum(map(first.count, "])}"))
+        is_whole = start + 1 == len(lines) or not is_closed
+        is_r = DPUT.match(first)
+        if (
+            is_whole
+            and (is_r or _LITERAL.match(first))
+            and not re.match(r"\[\d+,?\] +[^\s\[]", first)
+        ):
+            code = "\n".join([first, *(text.strip() for _, text in lines[start + 1 :])])
+            code = (
+                re.sub(r" \.\.\.\n(?=.*\];?$)", " ", code, flags=re.S)
+                if first != line.strip()
+                else code
+            )
+            sheet = (
+                from_dput(code, number, wanted)
+                if is_r
+                else Sheet([Cells(number, [code.rstrip(";")])])
+            )
+            sheet.leave_out_titles(lines[:start])
+            return sheet
+        if any(map(is_entry, re.split(r"[,;\t ]+", line.strip())[:2])):
+            break
+    return None
+
+
+def _delimited(lines: list[Line], told: str, wanted: Wanted) -> Sheet:
     delimiter = told or _delimiter(lines)
-    records = [_cells(line.text, delimiter) for line in lines]
-    start = _headings(lines, records)
-    header, body, records = records[start - 1] if start else [], lines[start:], records[start:]
-    if not body:
-        return Grid([])
-    if re.match(_OPENING, body[0].text) and (len(body) == 1 or not _is_closed(body[0].text)):
-        return Grid([Cells(body[0].number, ["\n".join(line.text for line in body)])], (), ",")
-    if any(map(is_total, records[-1])):
-        raise ValueError(f"line {body[-1].number}: a row of totals is no entry; delete it")
-    grid = _titled(header, body, records, delimiter)
+    lines = [Line(number, text.strip(" ")) for number, text in lines]
+    records = [Record(line, _cells(line.text, delimiter)) for line in lines]
+    while told and records and not any(record.cells[0] for record in records):
+        records = [Record(line, cells[1:]) for line, cells in records]  # a margin
+    sheet = divided(records, delimiter, wanted)
+    body = lines[len(lines) - len(sheet.rows) :]
     # Without titles to count them, commas between digits may as well be decimal commas.
-    is_doubtful = delimiter == "," and decimal != "point" and not grid.titles
-    is_whole_numbers = all(re.fullmatch(r"[+-]?\d*(?:,\d+)?", line.text) for line in body)
-    if not grid.titles and (len(body) == 1 or (is_doubtful and is_whole_numbers)):
-        cells = [Cells(number, [text.rstrip(",;").strip().strip('"')]) for number, text in body]
-        return Grid(cells, (), told or ",")
-    return grid
+    is_square = wanted.is_matrix and not wanted.height
+    is_doubtful = delimiter == "," and not (told or is_square or wanted.decimal == "point")
+    is_doubtful &= all(re.fullmatch(r"[+-]?\d*(?:,\d+)?", line.text) for line in body)
+    if not (sheet.titles or sheet.names) and (is_doubtful or (len(body) == 1 and not told)):
+        sheet.rows = [
+            Cells(number, [text.rstrip(",;").strip().strip('"')]) for number, text in body
+        ]
+        sheet.delimiter = ","
+    return sheet
 
 
 def _delimiter(lines: list[Line]) -> str:
-    """By the last lines, and the first for a row whose last cell is empty."""
-    texts = [line.text for line in lines[-2:] if re.search(r"\d", line.text)]
+    """By the last lines, since one may be a short row of a triangle, or end in an empty cell."""
+    texts = [line.text.strip(" ") for line in lines[-2:] if re.search(r"\d", line.text)]
     for delimiter in "\t;|,":
         for text in texts:
-            is_decimal = delimiter == "," and has_decimal_commas(text)
-            if len(split_line(text, delimiter)) > 1 and not is_decimal:
+            outside_quotes = re.sub(r'"[^"]*"', '""', text)
+            is_decimal = delimiter == "," and has_decimal_commas(outside_quotes)
+            if delimiter in outside_quotes and not is_decimal:
                 return delimiter
     return " "
 
 
 def _cells(text: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in split_line(text, delimiter)]
-
-
-def _is_closed(text: str) -> bool:
-    return sum(map(text.count, "[({")) == sum(map(text.count, "])}"))
-
-
-def _headings(lines: list[Line], records: list[list[str]]) -> int:
-    """How many lines come before the numbers."""
-    width, count = len(records[-1]), 0
-    for index, (line, record) in enumerate(zip(lines, records, strict=True)):
-        has_numbers = any(map(holds_numbers, record))
-        is_last = index + 1 == len(lines)
-        # pandas numbers its columns, and leaves the index without a title.
-        is_numbered = len(record) == width - 1 > 1 and counts_from(0, record)
-        if not is_last and has_numbers and (is_numbered or _heads_an_index(record, records[-1])):
-            return index + 1
-        is_set_apart = not is_last and lines[index + 1].number > line.number + 1
-        is_prose = bool(is_set_apart and re.search(r"[^\W\d]{3}", line.text))
-        if _LIKE_DATA.match(line.text) or (
-            has_numbers and len(record) == width > 1 and not is_prose
-        ):
-            break
-        if _TITLE.fullmatch(line.text) or is_prose or (len(record) > 1 and not has_numbers):
-            count = index + 1
-    return count
-
-
-def _heads_an_index(record: list[str], last: list[str]) -> bool:
-    """And is no row of numbers that lacks its first."""
-    if len(record) < 2 or record[0]:
-        return False
-    is_counted = counts_from(0, record[1:]) or counts_from(1, record[1:])
-    return is_counted or not all(map(holds_numbers, [*record[1:], last[0]]))
-
-
-def _titled(header: list[str], body: list[Line], records: list[list[str]], delimiter: str) -> Grid:
-    widths, texts = {len(record) for record in records}, [line.text for line in body]
-    is_named = len(widths) == 1 and widths != {1} and widths != {len(header)}
-    if is_named and header:
-        is_words = not any(holds_numbers(r[0]) or _LIKE_DATA.match(r[0]) for r in records)
-        is_named = widths == {len(header) + 1} and (
-            is_words or has_row_names(texts, records, delimiter)
-        )
-    elif is_named:
-        is_named = all(text.startswith('"') and text.count('"') == 2 for text in texts)
-    names = tuple(record[0] for record in records)
-    if is_named:
-        records = [record[1:] for record in records]
-    elif len(header) > 1 and not header[0]:
-        header, records = header[1:], [record[1:] for record in records]
-    elif delimiter == " " and (widths != {len(header)} or (len(body) == 1 and len(header) > 1)):
-        header = []  # words with spaces between them may as well be a sentence
-    elif len(header) < 2 and widths != {1}:
-        header = []
-    titles = tuple(header) or (("",) * len(records[0]) if is_named else ())
-    rows = [Cells(line.number, record) for line, record in zip(body, records, strict=True)]
-    for line, record in rows if titles else ():
-        if any(record[len(titles) :]):
-            raise ValueError(f"line {line}: not one cell for each title")
-        record[:] = (record + [""] * len(titles))[: len(titles)]
-    return Grid(rows, titles, delimiter, names)

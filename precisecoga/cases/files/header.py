@@ -7,8 +7,10 @@ from typing import NamedTuple
 from precisecoga.basics.exact import quoted
 from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, MODIFIERS
 from precisecoga.cases.families import Family, family_of
-from precisecoga.cases.files.cells import is_comment
-from precisecoga.cases.files.splitting import DELIMITERS, SEP_LINE, has_row_names, split_line
+from precisecoga.cases.files.cells import is_comment, is_entry
+from precisecoga.cases.files.layout import Record, data_start, has_row_names
+from precisecoga.cases.files.sheet import Line
+from precisecoga.cases.files.splitting import DELIMITERS, SEP_LINE, split_line
 from precisecoga.cases.files.titles import RESULT_COLUMNS, canonical, renamed
 from precisecoga.cases.switches import SWITCHES
 
@@ -53,7 +55,7 @@ def find_header(
                 header = Header(number, delimiter, family, titles, missing)
                 # A comment or a sentence can hold the same words, so those are a last resort.
                 if not (is_comment(line) or delimiter == " "):
-                    return _with_row_names(header, lines)
+                    return _with_row_names(_below_titles(header, searched, file_name), lines)
                 if not (
                     fallback and is_comment(line) and not is_comment(searched[fallback.line - 1])
                 ):
@@ -65,6 +67,7 @@ def find_header(
             if known > nearest[0]:
                 nearest = (known, number, names)
     if fallback:
+        fallback = _below_titles(fallback, searched, file_name)
         return _with_row_names(fallback, searched[fallback.line :])
     _, number, names = nearest
     found = f"line {number} has only {quoted(', '.join(names))}" if number else "found no header"
@@ -74,6 +77,28 @@ def find_header(
         "x; or weights, scales (or rates), t and n for renewal counts. "
         "--rename THEIRS=OURS maps other titles"
     )
+
+
+def _below_titles(header: Header, lines: list[str], file_name: str) -> Header:
+    """A title holds no row of the data, as the first of two files that were joined would."""
+    above = [
+        Line(*pair) for pair in enumerate(lines[: header.line - 1], 1) if not is_comment(pair[1])
+    ]
+    records = [Record(line, split_line(line.text, header.delimiter)) for line in above]
+    inputs = [
+        k
+        for k, title in enumerate(header.titles)
+        if canonical(title)[0] in header.family.columns[1:]
+    ]
+
+    def is_row(index: int) -> bool:
+        cells = records[index].cells
+        return len(cells) == len(header.titles) and all(is_entry(cells[k].strip()) for k in inputs)
+
+    if inputs and (start := data_start(records, is_row)) < len(records):
+        number = records[start].line.number
+        raise ValueError(f"{file_name}, line {number}: a row of cases stands above the header")
+    return header
 
 
 def _with_row_names(header: Header, following: Iterable[str]) -> Header:
@@ -88,7 +113,10 @@ def _with_row_names(header: Header, following: Iterable[str]) -> Header:
     is_shifted = canonical(header.titles[0])[0] == "function" and all(
         record[1].lower() in header.family.functions for record in records
     )
-    if is_shifted or has_row_names(lines, records, header.delimiter):
+    if is_shifted or has_row_names(
+        [Record(Line(0, line), cells) for line, cells in zip(lines, records, strict=True)],
+        header.delimiter,
+    ):
         return header._replace(titles=["", *header.titles])
     return header
 

@@ -62,12 +62,11 @@ def _records(file: TextFile) -> Callable[[], Iterable[dict[str, Any]]]:
     return lambda: (_object(r, f"{file.name}, record {k}") for k, r in enumerate(records, 1))
 
 
-def listed(data: Any, name: str, *, keeps_index: bool = True) -> list[Any]:
+def listed(data: Any, name: str) -> list[Any]:
     """The records of each layout that pandas, jsonlite or a person writes."""
     if isinstance(data, list):
         return data
     values = list(data.values())
-    indexed = _labelled if keeps_index else lambda _, records: records
     wrapped = [v for v in values if isinstance(v, list) and v and isinstance(v[0], dict)]
     try:
         if len(wrapped) == 1:
@@ -77,14 +76,14 @@ def listed(data: Any, name: str, *, keeps_index: bool = True) -> list[Any]:
             return [shared | record for record in wrapped[0]]
         if {"columns", "data"} <= data.keys():
             rows = [dict(zip(data["columns"], row, strict=True)) for row in data["data"]]
-            return indexed(data["index"], rows) if "index" in data else rows
+            return _labelled(data["index"], rows) if "index" in data else rows
         if all(isinstance(value, dict) for value in values):
             if any(canonical(key)[0] in ("x", "t") for key in values[0]):
-                return indexed(list(data), values)
+                return _labelled(list(data), values)
             if any(column.keys() != values[0].keys() for column in values):
                 raise KeyError
             rows = [{key: column[row] for key, column in data.items()} for row in values[0]]
-            return indexed(list(values[0]), rows)
+            return _labelled(list(values[0]), rows)
         if all(isinstance(value, list) for value in values):
             return [dict(zip(data, row, strict=True)) for row in zip(*values, strict=True)]
     except (KeyError, TypeError, ValueError):

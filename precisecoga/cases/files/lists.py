@@ -1,119 +1,165 @@
 """A list or a matrix from a flag: written out, or `@FILE`."""
 
 import math
+import re
 import warnings
+from dataclasses import replace
 
 from precisecoga.basics.exact import MATRIX_ADVICE, quoted, to_point
+from precisecoga.cases.columns import PARAMETERS
 from precisecoga.cases.files.cells import (
     Notation,
-    holds_numbers,
+    from_boolean,
+    is_missing,
     plain_number,
     split_list,
     with_minus,
 )
-from precisecoga.cases.files.displays import Cells
-from precisecoga.cases.files.grid import Grid, opened_grid
-from precisecoga.cases.files.splitting import counts_from
+from precisecoga.cases.files.grid import opened_sheet
+from precisecoga.cases.files.sheet import Cells, Sheet, Wanted
+from precisecoga.cases.files.splitting import counts_from, is_counted
 from precisecoga.cases.files.titles import canonical
 
 _R_WRITTEN_COLUMNS = 5
+_PLAIN_ROW = re.compile(r"(?:-?\d+(?:\.\d+)?(?:e[+-]?\d{1,3})?(?: |$))+", re.A)
 
 
 class ListNotice(UserWarning):
-    """An entry may be a title, or the name of a row."""
+    """What was taken from a file, and what was left out."""
 
 
-def read_list(
-    text: str, name: str, encoding: str | None = None, decimal: str | None = None
-) -> list[str]:
-    """Plain text for each number. On the command line a comma always separates."""
+def read_sheet(text: str, wanted: Wanted) -> Sheet:
+    """Rows of plain numbers; a list is one column. On the command line a comma always separates."""
     if not text.startswith("@"):
-        return [plain_number(part) for part in split_list(text)]
-    with opened_grid(text[1:], encoding, decimal) as grid:
-        cells = _entries(grid, name)
-        if len(cells) > 1 and grid.delimiter and not grid.titles and grid.rows[0].texts == ["0"]:
-            _notice(
-                f"{text[1:]}: the 0 on its first line is read as an entry. If it is the title that "
-                "pandas gives a Series, delete it, or save with header=False"
-            )
-        if not decimal and len(cells) > 1 and _is_index([c.texts[0].split(",") for c in cells]):
-            index, value = cells[0].texts[0].split(",")
-            raise ValueError(
-                f"line {cells[0].line}: this could be pandas' index {index} before the entry "
-                f"{value} (give --decimal point), or the entry {index}.{value} "
-                "(give --decimal comma)"
-            )
-        return [n for row in _plain(cells, grid, name, decimal) for n in row]
+        if wanted.is_matrix:
+            return Sheet(_matrix_in(Cells(1, [text.strip()]), Notation(",", "point"), wanted))
+        return Sheet([Cells(1, [plain_number(part)]) for part in split_list(text)])
+    with opened_sheet(text[1:], wanted) as sheet:
+        return (
+            _matrix(sheet, wanted, text[1:]) if wanted.is_matrix else _list(sheet, wanted, text[1:])
+        )
 
 
-def read_matrix(
-    text: str,
-    name: str,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    height: int | None = None,
-) -> str:
-    """Its plain text. It is square, unless `height` says how many rows it has."""
-    if not text.startswith("@"):
-        return Notation(",", "point").matrix(name, text.strip())
-    # One column of decimal commas would not be square, so there the commas separate.
-    with opened_grid(text[1:], encoding, decimal or (None if height else "point")) as grid:
-        rows = _without_names(grid.rows)
-        if len(rows) == len(rows[0].texts) == 1:
-            return Notation(",", decimal or "point").matrix(name, rows[0].texts[0])
-        titles = grid.titles[-len(rows) :]
-        if not height and titles != grid.names and sorted(titles) == sorted(grid.names):
-            raise ValueError(f"line {rows[0].line}: the rows are not in the order of the columns")
-        width, first = len(rows[-1].texts), [row.texts[0] for row in rows]
-        if not grid.titles and len(rows) - 1 == (height or width) and counts_from(0, rows[0].texts):
-            rows = rows[1:]  # pandas' numbered columns
-        elif not grid.titles and grid.delimiter == "," and width > 1 and counts_from(0, first):
-            if height:
-                _notice(f"{text[1:]}: its first column is read as data, and not as pandas' index")
-            elif width == len(rows) + 1:
-                rows = [Cells(line, texts[1:]) for line, texts in rows]
-        for line, texts in rows:
-            if len(texts) != len(rows[0].texts):
-                counts = f"{len(texts)} entries, and its first has {len(rows[0].texts)}"
-                raise ValueError(f"line {line}: this row of {name} has {counts}")
-        return ";".join(map(" ".join, _plain(rows, grid, name, decimal)))
+def describe(sheet: Sheet, wanted: Wanted, path: str) -> None:
+    height, width = len(sheet.rows), len(sheet.rows[0].texts)
+    size = f"{height:,} by {width:,}" if wanted.is_matrix else f"{height:,} long"
+    _notice(f"{wanted.name} from {path} is {size}{sheet.summary()}")
 
 
-def _entries(grid: Grid, name: str) -> list[Cells]:
+def _list(sheet: Sheet, wanted: Wanted, path: str) -> Sheet:
+    sheet = _one_column(sheet, wanted.name)
+    first, *others = sheet.rows
+    if others and sheet.delimiter and not sheet.titles and first.texts == ["0"]:
+        _notice(
+            f"{path}: the 0 on its first line is read as an entry. If it is the title that "
+            "pandas gives a Series, delete it, or save with header=False"
+        )
+    is_split = sheet.delimiter == "," and not wanted.decimal
+    if is_split and _is_index([row.texts[0].split(",") for row in sheet.rows]):
+        index, value = first.texts[0].split(",")
+        raise ValueError(
+            f"line {first.line}: this could be pandas' index {index} before the entry {value} "
+            f"(give --decimal point), or the entry {index}.{value} (give --decimal comma)"
+        )
+    rows = [Cells(line, [entry]) for line, texts in _plain(sheet, wanted) for entry in texts]
+    return replace(sheet, rows=rows, names=sheet.names if len(sheet.names) == len(rows) else [])
+
+
+def _one_column(sheet: Sheet, name: str) -> Sheet:
     """The one column or row that can be meant."""
-    titles, wanted = [canonical(title)[0] for title in grid.titles], canonical(name)[0]
-    if wanted in titles:
-        return [Cells(line, [texts[titles.index(wanted)]]) for line, texts in grid.rows]
-    rows = _without_names(grid.rows)
+    titles, rows = [canonical(title)[0] for title in sheet.titles], sheet.rows
     table = [row.texts for row in rows]
-    if not grid.titles and grid.delimiter not in ("", " ") and _is_index(table):
-        return [Cells(line, texts[1:]) for line, texts in rows]
+    is_series = all(canonical(title)[1] is not None for title in sheet.titles) and len(rows) == 1
+    # Words above a single row may be a sentence, as "my scales" is.
+    is_series |= len(rows) == 1 and sheet.delimiter == " " and not PARAMETERS.keys() >= {*titles}
+    if canonical(name)[0] in titles and not is_series:
+        if titles.count(canonical(name)[0]) > 1:
+            raise ValueError(f"line {rows[0].line}: several columns are titled {name}")
+        at = titles.index(canonical(name)[0])
+        sheet.leave_out("the other columns", sheet.titles[:at] + sheet.titles[at + 1 :])
+        rows = [Cells(line, texts[at : at + 1] or [""]) for line, texts in rows]
+        return replace(sheet, rows=rows, titles=[sheet.titles[at]])
+    if not (sheet.titles or sheet.names) and sheet.delimiter.strip(" ") and _is_index(table):
+        rows = [Cells(line, texts[1:]) for line, texts in rows]
+        return replace(sheet, rows=rows, names=[texts[0] for texts in table])
     if name == "weights" and _is_matrix(table):
         raise ValueError(f"line {rows[0].line}: this {MATRIX_ADVICE}")
+    if len(rows) == 1 and len(sheet.titles) > 1:
+        texts = table[0] + [""] * (len(sheet.titles) - len(table[0]))
+        rows = [Cells(rows[0].line, [text]) for text in texts]
+        return replace(sheet, rows=rows, titles=sheet.names or [""], names=sheet.titles)
     widths = [len(texts) for texts in table]
-    is_from_r = (
-        not grid.titles and grid.delimiter == " " and set(widths[:-1]) == {_R_WRITTEN_COLUMNS}
-    )
-    if len(rows) == 1 or max(widths) == 1 or (is_from_r and widths[-1] <= _R_WRITTEN_COLUMNS):
-        return [Cells(line, [text]) for line, texts in rows for text in texts or [""]]
+    is_from_r = not (sheet.titles or sheet.names) and sheet.delimiter == " "
+    is_from_r &= set(widths[:-1]) == {_R_WRITTEN_COLUMNS} and widths[-1] <= _R_WRITTEN_COLUMNS
+    if len(rows) == 1 or max(widths) == 1 or is_from_r:
+        return replace(
+            sheet, rows=[Cells(line, [t]) for line, texts in rows for t in texts or [""]]
+        )
     line, texts = next(row for row in rows if len(row.texts) > 1)
-    shown = quoted((grid.delimiter or " ").join(texts))
+    shown = quoted((sheet.delimiter or " ").join(map(str, texts)))
     raise ValueError(f"line {line}: {shown} is not one number; title the column {name}")
 
 
-def _without_names(rows: list[Cells]) -> list[Cells]:
-    """Without the columns that hold no number at all, if another does."""
-    if len({len(row.texts) for row in rows}) > 1:
-        return [Cells(line, texts if texts[-1] else texts[:-1]) for line, texts in rows]
-    columns = zip(*(row.texts for row in rows), strict=True)
-    kept = [k for k, column in enumerate(columns) if any(map(_is_entry, column))]
-    if len(rows) == 1 and kept:
-        kept = list(range(kept[0], len(rows[0].texts)))  # a lone row loses no bad entry
-    return [Cells(line, [texts[k] for k in kept]) for line, texts in rows] if kept else rows
+def _matrix(sheet: Sheet, wanted: Wanted, path: str) -> Sheet:
+    rows = sheet.rows
+    if len(rows) == len(rows[0].texts) == 1 and isinstance(rows[0].texts[0], str):
+        notation = Notation(",", wanted.decimal or "point")
+        sheet.rows = rows = _matrix_in(rows[0], notation, wanted)
+    first, width = [row.texts[0] if row.texts else "" for row in rows], len(rows[-1].texts)
+    if sheet.delimiter and not sheet.names and width > 1:
+        is_named = is_counted(first) or sorted(first) == sorted(sheet.titles[1:])
+        if not wanted.height and width == len(rows) + 1 and is_named:
+            sheet.rows = [Cells(line, texts[1:]) for line, texts in rows]
+            sheet.names, sheet.titles = first, sheet.titles[1:]
+        elif wanted.height and not sheet.titles and counts_from(0, first):
+            _notice(f"{path}: its first column is read as data, and not as pandas' index")
+    if not wanted.height:
+        _mirror_a_triangle(sheet)
+    elif len(rows) == 1 and width == wanted.height > 1:
+        sheet.rows = [Cells(rows[0].line, [text]) for text in rows[0].texts]
+        sheet.names, sheet.titles = sheet.titles, sheet.names
+    width = len(sheet.titles or sheet.rows[0].texts)
+    for line, texts in sheet.rows:
+        if len(texts) != width:
+            counts = f"{len(texts)} entries, and its first has {width}"
+            raise ValueError(f"line {line}: this row of {wanted.name} has {counts}")
+    wanted.check_size(len(sheet.rows), width)
+    return replace(sheet, rows=_plain(sheet, wanted))
 
 
-def _is_entry(text: str) -> bool:
-    return holds_numbers(text) or text.lower().lstrip("+-") in ("inf", "nan", "na")
+def _matrix_in(cell: Cells, notation: Notation, wanted: Wanted) -> list[Cells]:
+    """One cell that holds a whole matrix, in brackets or with semicolons."""
+    try:
+        rows = notation.matrix(wanted.name, cell.texts[0]).split(";")
+    except ValueError as error:
+        raise ValueError(f"line {cell.line}: {error}") from None
+    return [Cells(cell.line, row.split(" ")) for row in rows]
+
+
+def _mirror_a_triangle(sheet: Sheet) -> None:
+    """With its diagonal. Two rows with one cell empty are more likely to lack a value."""
+    order, table = len(sheet.rows), [row.texts for row in sheet.rows]
+    if order < 2 or not isinstance(table[0][0] if table[0] else 0, str):
+        return
+    if order == 2 and [len(texts) for texts in table] != [1, 2]:
+        return
+    if all(len(texts) == order - k for k, texts in enumerate(table)):
+        table = [[""] * k + texts for k, texts in enumerate(table)]
+    table = [texts + [""] * (order - len(texts)) for texts in table]
+    if any(len(texts) != order for texts in table):
+        return
+    for is_lower in (True, False):
+        blanks = (table[i][j] if is_lower else table[j][i] for j in range(order) for i in range(j))
+        if all(map(is_missing, blanks)):
+            if sheet.names != sheet.titles and sorted(sheet.names) == sorted(sheet.titles):
+                return
+            for i, row in enumerate(sheet.rows):
+                row.texts[:] = [
+                    table[i][j] if (j <= i) == is_lower or i == j else table[j][i]
+                    for j in range(order)
+                ]
+            sheet.left_out.append("one triangle, which mirrors the other")
+            return
 
 
 def _is_index(table: list[list[str]]) -> bool:
@@ -137,21 +183,31 @@ def _is_matrix(table: list[list[str]]) -> bool:
     return is_symmetric or size not in (2, _R_WRITTEN_COLUMNS)
 
 
-def _plain(rows: list[Cells], grid: Grid, name: str, decimal: str | None) -> list[list[str]]:
-    notation = Notation(grid.delimiter.strip(" ") or ",", decimal)
-    cells = [text for row in rows for text in row.texts]
-    notation.observe(name, cells, is_list=len(cells) == 1 or grid.delimiter == ",")
+def _plain(sheet: Sheet, wanted: Wanted) -> list[Cells]:
+    cells, name = [text for row in sheet.rows for text in row.texts], wanted.name
+    if not isinstance(cells[0], str):
+        return sheet.rows
+    notation = Notation(sheet.delimiter.strip(" ") or ",", wanted.decimal)
+    is_one_list = len(cells) == 1 and not wanted.is_matrix
+    has_commas = any("," in text for text in cells)
+    if has_commas:
+        notation.observe(name, cells, is_list=is_one_list or sheet.delimiter == ",")
     plain = []
-    for line, texts in rows:
+    for line, texts in sheet.rows:
+        is_quick = not (has_commas or wanted.decimal) and _PLAIN_ROW.fullmatch(" ".join(texts))
+        if is_quick and all(texts) and " " not in "".join(texts):
+            plain.append(Cells(line, texts))
+            continue
         try:
-            if len(cells) == 1:
-                plain.append(notation.numbers(name, texts[0]).split(" "))
+            if is_one_list:
+                numbers = notation.numbers(name, texts[0]).split(" ")
             else:
-                plain.append([notation.number(name, with_minus(text)) for text in texts])
-            for position, number in enumerate(plain[-1], 1):
-                to_point(number, f"entry {position} of {name}" if len(texts) > 1 else "an entry")
+                numbers = [notation.number(name, with_minus(from_boolean(t))) for t in texts]
+            for position, number in enumerate(numbers, 1):
+                to_point(number, f"entry {position} of {name}" if len(numbers) > 1 else "an entry")
         except ValueError as error:
             raise ValueError(f"line {line}: {error}") from None
+        plain.append(Cells(line, numbers))
     return plain
 
 

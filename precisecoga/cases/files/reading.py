@@ -2,18 +2,22 @@
 
 import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from operator import itemgetter
+from pathlib import Path
 from typing import NamedTuple
 
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, MODIFIERS, VECTORS
-from precisecoga.cases.files import json_cases
+from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, MODIFIERS, VECTORS, Shape, shape_of
+from precisecoga.cases.files import archives, json_cases
 from precisecoga.cases.files.cells import Notation, holds_numbers, is_blank
 from precisecoga.cases.files.decoding import PathLike, TextFile
 from precisecoga.cases.files.header import columns_of, find_header
+from precisecoga.cases.files.lists import describe
+from precisecoga.cases.files.references import reference_in
 from precisecoga.cases.files.rows import Body, RowMaker
+from precisecoga.cases.files.sheet import Wanted
 from precisecoga.cases.files.splitting import Splitter, numbered
 from precisecoga.cases.files.titles import canonical, is_doubtful, names_a_tail
 from precisecoga.cases.model import BLOCK_CHARACTERS, BLOCK_ROWS, Block, Cases
@@ -62,9 +66,19 @@ def read_cases(
     `may_have_functions`. `numeric` names more columns of numbers.
     A wide file has a column for each function instead, and each line gives a row for each.
     """
-    reader = _Reader(TextFile(path, reading.encoding), reading)
+    file = archives.opened(path, Wanted("the cases", encoding=reading.encoding), takes_arrays=False)
+    assert isinstance(file, TextFile)
+    reader = _Reader(file, reading)
     functions = () if may_have_functions and reader.has_functions else functions
     cases = reader.cases(functions, numeric, may_be_wide)
+    cases = replace(cases, folder=str(Path(archives.without_part(path)[0]).parent))
+    for name, text in sorted(reader.references):
+        if reference := reference_in(text):
+            wanted = Wanted(
+                name, True, reference.height if shape_of(name) is Shape.COLUMNS else None
+            )
+            reference = reference.found_from(cases.folder)
+            describe(reference.sheet(wanted), wanted, reference.path)
     for notice in cases.notices:
         warnings.warn(notice, ColumnNotice, stacklevel=2)
     return cases
@@ -93,6 +107,8 @@ class _Reader:
         last = max(at for name in inputs[1:] for _, at in self._columns.get(name, ()))
         self._body = Body(header.delimiter, self._width, next(iter(self._columns)) in inputs, last)
         self._cuts = [_Cut()]
+        # The cells that name a file, each with its column.
+        self.references: set[tuple[str, str]] = set()
 
     def cases(self, functions: Sequence[str], numeric: Sequence[str], may_be_wide: bool) -> Cases:
         family = self._header.family
@@ -252,13 +268,16 @@ class _Reader:
             or (name not in numeric and (is_doubtful(name) or names_a_tail(name)))
         }
         for batch, text in self._batches(rows_a_record):
+            for name in self._columns.keys() & MATRICES if "file:" in text else ():
+                cells = (row[self._columns[name][0][1]].strip() for row in batch)
+                self.references |= {(name, cell) for cell in cells if name in numeric}
             telling = [name for name in numeric if self._notation.can_learn(name, text)]
             for name in {*telling, *contents}:
                 for number, position in self._columns[name]:
                     texts = {*map(str.strip, set(map(itemgetter(position), batch)))}
                     if name in contents:
                         contents[name].update(_kinds(texts))
-                    if name in numeric and contents.get(name) != {"text"}:
+                    if name in telling and contents.get(name) != {"text"}:
                         is_list = name in (*LIST_COLUMNS, *VECTORS, *MATRICES) and number is None
                         self._notation.observe(name, texts, is_list=is_list)
         return contents

@@ -1,4 +1,4 @@
-"""Lines into cells, and the one rule for row names. Cases, lists and matrices all use these."""
+"""Lines into cells, for cases, lists and matrices alike."""
 
 import csv
 import re
@@ -49,14 +49,6 @@ def counts_from(first: int, cells: Sequence[str]) -> bool:
     return list(cells) == [str(first + k) for k in range(len(cells))]
 
 
-def has_row_names(lines: Sequence[str], records: Sequence[list[str]], delimiter: str) -> bool:
-    """Whether one cell more than there are titles is a row's name, as R and pandas leave them.
-
-    With commas, a split cell would look the same, so the signs must be stronger.
-    """
-    names = [record[0].strip() for record in records]
-    is_counted = counts_from(1, names) or counts_from(0, names)
-    is_quoted = all(line.startswith('"') for line in lines) and len(set(names)) == len(names)
-    if delimiter in " \t":
-        return is_quoted or (is_counted and len(names) > 1)
-    return is_quoted and is_counted
+def is_counted(cells: Sequence[str]) -> bool:
+    """As pandas or R number their rows."""
+    return counts_from(0, cells) or counts_from(1, cells)

@@ -83,7 +83,6 @@ def test_a_design_keeps_its_shape(folder):
         ("1,2.5\n3,NaN\n", "A, line 2: entry 2 of matrix"),
         ("a,b,c\n1,2,NA\n3,4,NA\n", "entry 3 of matrix"),
         (",2.5,3\n4,5,6\n7,8,9\n", "line 1: entry 1 of matrix is empty"),
-        (NAMED.iloc[::-1].to_csv(), "not in the order of the columns"),
         ("1 2 3\n4 5 6\n", "matrix must be square"),
         (str(np.eye(40)), "left out"),
     ],

@@ -263,7 +263,7 @@ def test_the_title_of_a_pandas_series_does_not_pass_unnoticed(folder):
     pd.Series([0.5, 1.0]).to_csv("series", index=False)
     assert "header=False" in cli("table", "--x", "@series").stderr
     pd.Series([0.0, 1.0]).to_csv("series", index=False, header=False)
-    assert cli("table", "--x", "@series").stderr == ""
+    assert cli("table", "--x", "@series").stderr == "Note: x from series is 2 long\n"
 
 
 def test_df_is_one_by_default():
@@ -305,7 +305,10 @@ PRINTED = {
 def test_printed_and_saved_lists(folder, name):
     (folder / "list").write_text(PRINTED[name], "utf-8")
     done, weights = listed("list")
-    assert [*map(float, weights.split())] == [3, 1.5, -2] and not done.stderr
+    assert [*map(float, weights.split())] == [3, 1.5, -2]
+    assert (
+        done.stderr.startswith("Note: weights from list is 3 long") and done.stderr.count("\n") == 1
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,48 @@
+"""The lists and matrices of a command's flags, as the plain text of a table's cells."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from precisecoga.basics import limits
+from precisecoga.cases.columns import MATRICES, PARAMETERS, SCALARS, Shape, shape_of
+from precisecoga.cases.files.archives import spelled
+from precisecoga.cases.files.cells import IDENTITY
+from precisecoga.cases.files.lists import describe, read_sheet
+from precisecoga.cases.files.matching import match_labels
+from precisecoga.cases.files.references import reference_to
+from precisecoga.cases.files.sheet import Sheet, Wanted
+
+
+def read_flags(
+    given: Mapping[str, str], encoding: str | None, decimal: str | None, folder: Path
+) -> dict[str, list[str]]:
+    """The text of each flag's numbers; a matrix is one text. The table goes into `folder`."""
+    sheets: dict[str, Sheet] = {}
+    squares = {name for name in given if shape_of(name) is Shape.MATRIX}
+    for name in sorted(given, key=lambda name: shape_of(name) is Shape.COLUMNS):
+        if name in squares and given[name].strip().lower() == IDENTITY:
+            continue
+        heights = [len(sheets[other].rows) for other in sheets if other in squares]
+        height = next(iter(heights), -1) if shape_of(name) is Shape.COLUMNS else None
+        wanted = Wanted(name, name in MATRICES, height, encoding, decimal)
+        sheets[name] = read_sheet(given[name], wanted)
+        if given[name].startswith("@"):
+            describe(sheets[name], wanted, given[name][1:])
+    ordered = {n: s for n, s in sheets.items() if n in PARAMETERS and n not in SCALARS}
+    moved = match_labels(ordered, squares & ordered.keys())
+    lists = {}
+    for name, text in given.items():
+        if name not in sheets:
+            lists[name] = [IDENTITY]
+            continue
+        rows = sheets[name].rows
+        is_large = len(rows) * len(rows[0].texts) > limits.MAX_ENTRIES_IN_A_CELL
+        # Reading the file again must give the same numbers, without these flags.
+        is_as_saved = text.startswith("@") and not (name in moved or encoding or decimal)
+        if name not in MATRICES:
+            lists[name] = [spelled(entry) for _, (entry,) in rows]
+        elif is_large and is_as_saved and (found := reference_to(text[1:], sheets[name], folder)):
+            lists[name] = [str(found)]
+        else:
+            lists[name] = [";".join(" ".join(map(spelled, texts)) for _, texts in rows)]
+    return lists

@@ -1,0 +1,96 @@
+"""What R's `dput` writes of a vector, a matrix or a data frame. It is parsed, and never run."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from precisecoga.basics import limits
+from precisecoga.basics.exact import quoted
+from precisecoga.cases.files.layout import labelled
+from precisecoga.cases.files.sheet import Cells, Sheet, Wanted
+
+DPUT = re.compile(r"structure\(|c\(\s*(?:`[^`]*`|\"[^\"]*\"|[\w.]+)\s*=|-?\d+:-?\d+\s*$")
+_TOKEN = re.compile(r"\"(?:[^\"\\]|\\.)*\"|`[^`]*`|[(),=]|[^\s(),=\"`]+|\S")
+_DIMENSIONS = re.compile(r"(?:dim|\.Dim) = c\(\s*(\d+)L?,\s*(\d+)L?\)")
+_OLD_NAMES = {".Dim": "dim", ".Dimnames": "dimnames", ".Names": "names"}
+_HARMLESS = {"", "dim", "dimnames", "names", "row.names", "class", "assign", "contrasts"}
+
+
+class _Call(NamedTuple):
+    function: str
+    # Each with its name, which may be empty.
+    arguments: list[tuple[str, "_Call | str"]]
+
+
+def from_dput(text: str, line: int, wanted: Wanted) -> Sheet:
+    if match := _DIMENSIONS.search(text):
+        wanted.check_size(*map(int, match.groups()))
+    tokens = (match[0] for match in _TOKEN.finditer(text))
+    try:
+        value, after = _parsed(next(tokens), tokens, 0)
+        if after:
+            raise ValueError(f"{quoted(after)} follows the object")
+        return _sheet(value, line, wanted)
+    except (ValueError, KeyError, IndexError) as error:
+        raise ValueError(
+            f"line {line}: this is no vector, matrix or data frame of numbers from dput ({error})"
+        ) from None
+
+
+def _parsed(token: str, tokens: Iterator[str], depth: int) -> tuple[_Call | str, str]:
+    """The expression that begins with the token, and the token after it."""
+    if (after := next(tokens, "")) != "(":
+        return token, after
+    if depth > limits.MAX_JSON_DEPTH:
+        raise ValueError("it is nested too deep")
+    call = _Call(token, [])
+    while after != ")":
+        name, (value, after) = "", _parsed(next(tokens, ""), tokens, depth + 1)
+        if after == "=" and isinstance(value, str):
+            name, (value, after) = value.strip('`"'), _parsed(next(tokens, ""), tokens, depth + 1)
+        if after not in (",", ")"):
+            raise ValueError("a bracket never closes")
+        call.arguments.append((name, value))
+    return call, next(tokens, "")
+
+
+def _entries(value: _Call | str) -> list[str]:
+    if isinstance(value, _Call):
+        if value.function != "c":
+            raise ValueError(f"it holds a {quoted(value.function)}")
+        return [entry for _, part in value.arguments for entry in _entries(part)]
+    if match := re.fullmatch(r"(-?\d{1,7}):(-?\d{1,7})", value):
+        first, last = map(int, match.groups())
+        step = 1 if first <= last else -1
+        return [*map(str, range(first, last + step, step))]
+    return [] if value == "NULL" else [re.sub(r"^(-?\d+)L$", r"\1", value.strip('"'))]
+
+
+def _sheet(value: _Call | str, line: int, wanted: Wanted) -> Sheet:
+    given: dict[str, _Call | str] = {}
+    if isinstance(value, _Call) and value.function == "structure":
+        given = {_OLD_NAMES.get(name, name): part for name, part in value.arguments}
+        value = given[""]
+    if unknown := given.keys() - _HARMLESS:
+        raise ValueError(f"it has the attribute {quoted(min(unknown))}")
+    parts = value.arguments if isinstance(value, _Call) else []
+    names = _entries(given["names"]) if "names" in given else [name for name, _ in parts]
+    if isinstance(value, _Call) and value.function == "list":
+        columns, labels = (
+            [_entries(part) for _, part in parts],
+            _entries(given.get("row.names", "NULL")),
+        )
+        rows = [Cells(line, list(row)) for row in zip(*columns, strict=True)]
+        sheet = labelled(rows, names, wanted)
+        sheet.names = sheet.names or (labels if labels[:1] != ["NA"] else [])
+        return sheet
+    entries = _entries(value)
+    if "dim" not in given:
+        return Sheet([Cells(line, [entry]) for entry in entries], names=names if all(names) else [])
+    height, width = [*map(int, _entries(given["dim"])), 1][:2]
+    if height * width != len(entries):
+        raise ValueError("its dim does not fit its entries")
+    sheet = Sheet([Cells(line, entries[k::height]) for k in range(height)])
+    if isinstance(dimnames := given.get("dimnames"), _Call):
+        sheet.names, sheet.titles = [*(_entries(part) for _, part in dimnames.arguments), []][:2]
+    return sheet

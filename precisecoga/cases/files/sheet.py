@@ -1,0 +1,65 @@
+"""The numbers of a list or a matrix in a file, with the labels that stood beside them."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from precisecoga.basics.exact import quoted
+from precisecoga.basics.matrices import check_order
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+class Cells(NamedTuple):
+    line: int
+    # Text, or the numbers of a binary array.
+    texts: list[Any]
+
+
+class Wanted(NamedTuple):
+    """What a flag asks of its file."""
+
+    name: str
+    is_matrix: bool = False
+    # Of a matrix that need not be square.
+    height: int | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+
+    def check_size(self, *sizes: int) -> None:
+        """As soon as a file shows its size, before it is read."""
+        if self.is_matrix or (len(sizes) > 1 and min(sizes) > 2):
+            check_order(max(sizes, default=1), self.name)
+
+
+@dataclass
+class Sheet:
+    """Every cell of a file is in `rows`, is a label, or is named in `left_out`."""
+
+    rows: list[Cells]
+    # One for each column and for each row, or none.
+    titles: list[str] = field(default_factory=list)
+    names: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    # Empty if the format left no doubt of what a row and a cell are.
+    delimiter: str = ""
+
+    def leave_out(self, what: str, texts: list[str]) -> None:
+        if any(texts):
+            self.left_out.append(f"{what} {quoted(', '.join(texts))}")
+
+    def leave_out_titles(self, lines: list[Line]) -> None:
+        self.left_out[:0] = [f"the title {quoted(text.strip())}" for _, text in lines]
+
+    def summary(self) -> str:
+        labels = Sheet([], left_out=list(self.left_out))
+        labels.leave_out("the column labels", self.titles)
+        labels.leave_out("the row labels", self.names)
+        return f"; left out {'; '.join(labels.left_out)}" if labels.left_out else ""
+
+
+def is_whole(text: str) -> bool:
+    return bool(re.fullmatch(r"[+-]?\d+", text))
