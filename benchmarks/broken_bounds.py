@@ -12,7 +12,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 TESTS = {
-    "inversion": ["tests/certified/inversion"],
+    "inversion": ["tests/certified/inversion", "tests/certified/matrices/test_basis.py"],
     "matrices": ["tests/certified/matrices", "tests/test_quadratic_form.py"],
     "chi_square": ["tests/certified/chi_square/test_extremes.py"],
 }
@@ -53,7 +53,9 @@ BREAKS = {
         ("if not abs(ratio) < 1:", "if False:"),
     ],
     "inversion/polygon.py": [
-        ("error += _rule_error(step, abs(half))", "pass"),
+        ("error += _rule_error(step, abs(half)) * around", "pass"),
+        ("abs(half)) * around", "abs(half))"),
+        ("scale = half * along", "scale = half"),
         ("error += integrand.rest_bound(ends[-1], path.last)", "pass"),
         ("starts == [acb(0), *ends[:-1]] and ", ""),
         (" and all(end.imag > 0 for end in ends)", ""),
@@ -75,7 +77,49 @@ BREAKS = {
         ("(shape * least).union(shape + others)", "(shape * least).union(shape)"),
         (" + (halves**2 * largest).union(arb(0))", ""),
     ],
-    "matrices/algebra.py": [("2 * row[k] >= sum(map(abs, row))", "row[k] >= 0")],
+    "matrices/algebra.py": [("if least == matrix.nrows() or ", "if True or ")],
+    "matrices/basis.py": [
+        ("self.coupling + abs(weight) * self.defect", "self.coupling"),
+        ("self.coupling + abs(weight) * self.defect", "abs(weight) * self.defect"),
+        (") / (1 - self.defect)", ")"),
+        ("self.coupling + radii", "self.coupling"),
+        ("coupling += self._slope.rest * abs(shift)", "pass"),
+        ("coupling / least, self.gram.rest / least", "coupling, self.gram.rest / least"),
+        ("coupling / least, self.gram.rest / least", "coupling / least, self.gram.rest"),
+        (" * (1 if i == j else 2)", ""),
+    ],
+    "matrices/definiteness.py": [
+        ("2 * row[k] >= sum(map(abs, row))", "row[k] >= 0"),
+        ("residual + quotient + rounding", "quotient + rounding"),
+        ("residual + quotient + rounding", "residual + rounding"),
+        ("residual + quotient + rounding", "residual + quotient"),
+        ("if unsure == nullity:", "if nullity:"),
+    ],
+    "matrices/large.py": [
+        ("bound if is_regular else None", "bound"),
+        ("bound if has_weight or is_zero(self._matrix) else None", "bound"),
+        ("if not (is_central or is_homogeneous):", "if False:"),
+    ],
+    "matrices/near_form.py": [("if smaller < level.ball() < larger:", "if True:")],
+    "matrices/near_terms.py": [
+        ("2 * size * self.trace / clearance + ", ""),
+        (" + share**2 / (2 * (1 - share))", ""),
+        ("determinant + gram + exponent", "determinant + exponent"),
+        ("self.linear * share / (1 - share) + ", ""),
+        (" + self.linear_error", ""),
+        ("if not (clearance > 0 and share < 1):", "if False:"),
+        ("errors.append(abs(weight))", "pass"),
+        ("errors.append(abs(weight - 1 / (2 * rate)))", "pass"),
+        ("diagonal.coupling + trace", "diagonal.coupling"),
+        ("clearance * (1 - radius * closeness)", "clearance"),
+        ("abs(s) + radius", "abs(s)"),
+        ("for k in {0, left} - {len(rates)}:", "for k in ():"),
+        ("survey.log_size + factor", "survey.log_size"),
+        ("if self._is_central and not x.contains(0):", "if not x.contains(0):"),
+        (" and (self._is_central or vertex.real.is_zero())", ""),
+        ("self._misfit.diagonal.true_weight(1 / (2 * arb(rate)))", "1 / (2 * arb(rate))"),
+        ("if not (is_inside or self._is_two_sided):", "if False:"),
+    ],
     "matrices/roots.py": [
         ("arb(self.low).union(arb(self.high))", "arb(self.low)"),
         ("max(heights) - heights[-1] + 2", "max(heights) - heights[-1] - 2"),
@@ -114,7 +158,15 @@ def survives(name, text, broken):
         path = Path(folder) / "precisecoga" / "certified" / name
         path.write_text(path.read_text().replace(text, broken, 1))
         tests = TESTS[name.partition("/")[0]]
-        command = [sys.executable, "-m", "pytest", "-xq", "-k", "not sweep", *tests]
+        command = [
+            sys.executable,
+            "-m",
+            "pytest",
+            "-xq",
+            "-k",
+            "not sweep and not listed_break",
+            *tests,
+        ]
         try:
             return not subprocess.run(
                 command, cwd=folder, capture_output=True, timeout=90

@@ -1,6 +1,7 @@
 """A quadratic form in a normal vector, certified for the matrices as they are given."""
 
 import math
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -16,15 +17,19 @@ from precisecoga.basics.threads import cached
 from precisecoga.certified import distribution
 from precisecoga.certified.balls import rational
 from precisecoga.certified.law import Enclosure
-from precisecoga.certified.matrices.algebra import fraction, matrix_of, symmetric
+from precisecoga.certified.matrices import costs, traces
+from precisecoga.certified.matrices.algebra import doubles, fraction, is_zero, matrix_of, symmetric
+from precisecoga.certified.matrices.large import LargeForm, large_form
 from precisecoga.certified.matrices.law import FormLaw, spectrum_of
-from precisecoga.certified.matrices.normal import NormalVector, check_work, doubles
+from precisecoga.certified.matrices.normal import NormalVector
 from precisecoga.certified.matrices.spectrum import Eigenvalue, Spectrum
 from precisecoga.certified.settle import settle_one
 from precisecoga.closed.edges import ZERO
+from precisecoga.errors import CannotAnswer
 from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.laws.chi_square_sum import ChiSquareSum
 from precisecoga.laws.continuous import Continuous
+from precisecoga.laws.large_form import by_either_route, large_values, moved
 from precisecoga.laws.reduced_form import ReducedForm
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
 from precisecoga.parameters import ChiSquareTerms, read_normal
@@ -113,7 +118,6 @@ class QuadraticForm(Continuous):
         self._linear = to_vector(0 if linear is None else linear, "linear", len(self._matrix))
         self._constant = to_exact(constant, "constant")
         self._given = read_normal(len(self._matrix), mean, covariance, design, repair)
-        check_work("the form", [self._matrix], self._given)
         self._normal.check_repair(*self._coefficients)
 
     @with_standard_arithmetic
@@ -157,6 +161,11 @@ class QuadraticForm(Continuous):
         tuple
             Two fractions. An open end is an infinite float.
         """
+        if self._is_large:
+            with suppress(CannotAnswer):
+                first, last = self._large.end(-1), self._large.end(1)
+                if first is not None and last is not None:
+                    return moved(first, self._constant), moved(last, self._constant)
         return self._sum._support()
 
     def __repr__(self) -> str:
@@ -173,6 +182,21 @@ class QuadraticForm(Continuous):
     @cached
     def _coefficients(self) -> tuple[fmpq_mat, fmpq_mat]:
         return symmetric(matrix_of(self._matrix)), matrix_of(tuple(zip(self._linear)))
+
+    @cached
+    def _is_large(self) -> bool:
+        """Whether a nearly diagonal basis is quicker than the exact reduction."""
+        normal, (matrix, linear) = self._normal, self._coefficients
+        is_central = is_zero(normal.mean) and is_zero(linear)
+        return costs.is_large(normal.factors(matrix), normal.columns, is_central)
+
+    @cached
+    def _large(self) -> LargeForm:
+        return large_form(*self._coefficients, self._normal)
+
+    @cached
+    def _traces(self) -> traces.Traces:
+        return traces.Traces(*self._coefficients, self._normal)
 
     @cached
     def _spectrum(self) -> Spectrum:
@@ -202,6 +226,9 @@ class QuadraticForm(Continuous):
         )
 
     def _cumulant(self, order: int) -> Fraction:
+        if self._is_large and order <= traces.MOST_ORDER:
+            cumulant = fraction(self._traces.cumulant(order))
+            return cumulant + self._constant if order == 1 else cumulant
         return fraction(self._spectrum.cumulant(order))
 
     def _draws(self, generator: Any, size: Size) -> Any:
@@ -213,10 +240,25 @@ class QuadraticForm(Continuous):
     def _at(
         self, function: str, points: list[Point], digits: int, method: str, terms: int | None
     ) -> list[Outcome]:
-        return self._sum._at(function, points, digits, method, terms)
+        def exactly(rest: list[Point]) -> list[Outcome]:
+            return self._sum._at(function, rest, digits, method, terms)
+
+        def nearly(rest: list[Point]) -> list[Outcome]:
+            return large_values(self._large, self._constant, function, rest, digits)
+
+        is_large = self._is_large and method != "series"
+        return by_either_route(nearly if is_large else None, exactly, points)
 
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
-        return self._sum._inside(lower, upper, digits, method)
+        def exactly(_: list[Point]) -> list[Outcome]:
+            return [self._sum._inside(lower, upper, digits, method)]
+
+        def nearly(_: list[Point]) -> list[Outcome]:
+            ends = lower - self._constant, upper - self._constant
+            return [distribution.between(self._large.near, *ends, digits, method)]
+
+        is_large = self._is_large and method != "series"
+        return by_either_route(nearly if is_large else None, exactly, [lower])[0]
 
 
 def chi_squares_of(law: FormLaw) -> ChiSquareSum:

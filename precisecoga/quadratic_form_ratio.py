@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
@@ -16,14 +16,17 @@ from precisecoga.basics.signatures import Matrix
 from precisecoga.basics.threads import cached
 from precisecoga.certified import distribution
 from precisecoga.certified.balls import rational
-from precisecoga.certified.law import Enclosure
-from precisecoga.certified.matrices.algebra import fraction, matrix_of, symmetric
-from precisecoga.certified.matrices.normal import NormalVector, check_work, doubles
-from precisecoga.certified.matrices.quantile import Hints, ratio_quantile
+from precisecoga.certified.law import Enclosure, Kind
+from precisecoga.certified.matrices.algebra import doubles, fraction, matrix_of, symmetric
+from precisecoga.certified.matrices.normal import NormalVector
+from precisecoga.certified.matrices.quantile import Hints, Tail, ratio_quantile, reduced_tail
 from precisecoga.certified.matrices.ratio import RatioLaw
+from precisecoga.certified.matrices.rough_ratio import rough_quantile
+from precisecoga.certified.probability import Probability
 from precisecoga.certified.settle import settle_one
-from precisecoga.closed.edges import ONE, ZERO, end_named, with_logarithm
+from precisecoga.closed.edges import ZERO, end_named, with_logarithm
 from precisecoga.errors import CannotAnswer, NotApplicable, refuse_attribute
+from precisecoga.laws.large_form import by_either_route, large_values
 from precisecoga.laws.tails import Tails
 from precisecoga.parameters import read_normal
 from precisecoga.quadratic_form import chi_squares_of
@@ -32,7 +35,8 @@ from precisecoga.result import CLOSED_FORM, Outcome, exact_result
 if TYPE_CHECKING:
     from precisecoga.float64 import TailDoubles
 
-_GUESSING_DRAWS = 200
+# A better basis is dear, so its tails and brackets do with fewer of the bits past the last digit.
+_SPARED_BITS = 8
 
 
 class QuadraticFormRatio(Tails):
@@ -96,7 +100,6 @@ class QuadraticFormRatio(Tails):
             None if denominator is None else to_square(denominator, "denominator", order)
         )
         self._given = read_normal(order, mean, covariance, design, repair)
-        self._check_work(ONE)
         self._law  # noqa: B018 (a bad covariance or denominator is refused now)
 
     @property
@@ -127,12 +130,6 @@ class QuadraticFormRatio(Tails):
     def _note(self) -> str:
         return self._law.normal.note
 
-    def _check_work(self, r: Fraction) -> None:
-        """The entries of A - r B are as long as those of B and r together."""
-        more_bits = r.numerator.bit_length() + r.denominator.bit_length() - 2
-        matrices = [self._numerator, *filter(None, [self._denominator])]
-        check_work("the ratio", matrices, self._given, more_bits)
-
     def _draws(self, generator: Any, size: Size) -> Any:
         law = self._law
         x = law.normal.draws(generator, as_shape(size))
@@ -159,18 +156,45 @@ class QuadraticFormRatio(Tails):
             value = with_logarithm(function, Fraction((r > 0) == function.endswith("cdf")))
             assert value is not None
             return exact_result(value, digits)
-        if not self._law.is_shifted:
-            self._check_work(r)
-        form = chi_squares_of(self._law.form_at(rational(r)))
-        return form._at(function, [ZERO], digits, "auto", None)[0]
+        law, at = self._law, rational(r)
+
+        def exactly(points: list[Point]) -> list[Outcome]:
+            return chi_squares_of(law.form_at(at))._at(function, points, digits, "auto", None)
+
+        def nearly(points: list[Point]) -> list[Outcome]:
+            return large_values(law.large_form_at(at, at), ZERO, function, points, digits)
+
+        return by_either_route(nearly if law.is_large else None, exactly, [ZERO])[0]
 
     def _quantile(self, function: str, level: Point, digits: int) -> Outcome:
         if (constant := self._law.constant) is not None:
             return exact_result(fraction(constant), digits)
         if end := end_named(function, level):
             return self._end(end, digits)
-        solve = partial(ratio_quantile, self._law, Hints(*self._rough_bulk, self._mass_below_zero))
-        return distribution.quantiles(solve, function, [Fraction(level)], digits)[0]
+
+        def search(is_large: bool, levels: list[Point]) -> list[Outcome]:
+            solve = partial(self._solve, is_large)
+            return distribution.quantiles(solve, function, [Fraction(p) for p in levels], digits)
+
+        nearly = partial(search, True) if self._law.is_large else None
+        return by_either_route(nearly, partial(search, False), [level])[0]
+
+    def _solve(self, is_large: bool, lower: Probability, bits: int) -> Enclosure:
+        law = self._law
+        guess, stride = rough_quantile(law, lower)
+
+        def is_zero() -> bool:
+            mass = self._mass_below_zero()
+            return mass is not None and lower == Probability(rational(mass))
+
+        def large_tail(r: fmpq, kind: Kind, bits: int) -> arb:
+            return law.large_form_at(r, guess).tail(kind, fmpq(0), bits - _SPARED_BITS)
+
+        tail: Tail = large_tail if is_large else partial(reduced_tail, law)
+        hints = Hints(guess, stride, is_zero)
+        return Enclosure(
+            ratio_quantile(tail, hints, lower, bits - _SPARED_BITS * is_large), "contour"
+        )
 
     def _mass_below_zero(self) -> Fraction | None:
         form = self._law.form_at(fmpq(0))
@@ -186,15 +210,3 @@ class QuadraticFormRatio(Tails):
         return settle_one(
             lambda bits: Enclosure(spectrum.weight(eigenvalue, bits, shift), CLOSED_FORM), digits
         )
-
-    @cached
-    def _rough_bulk(self) -> tuple[Fraction, Fraction]:
-        """About the median and a standard deviation, for a search to start from."""
-        import numpy as np
-
-        with np.errstate(all="ignore"):
-            draws = self._draws(np.random.default_rng(0), _GUESSING_DRAWS)
-            low, middle, high = np.quantile(draws, [0.16, 0.5, 0.84]).tolist()
-        if not (math.isfinite(high - low) and high > low):
-            return ZERO, ONE
-        return Fraction(middle), Fraction(high - low) / 2

@@ -149,9 +149,10 @@ def test_round_off_in_a_covariance_is_never_repaired_in_silence():
 
 def test_too_much_work_is_refused_before_it_begins():
     rng = np.random.default_rng(0)
-    for matrix in (rng.normal(size=(400, 400)), np.broadcast_to(0.0, (10**5, 10**5))):
-        with pytest.raises(LimitExceeded, match="eigenvalues"):
-            QuadraticForm(matrix=matrix, covariance=matrix)
+    with pytest.raises(LimitExceeded, match="eigenvalues"):
+        QuadraticForm(matrix=np.broadcast_to(0.0, (10**5, 10**5)))
+    with pytest.raises(LimitExceeded, match="eigenvalues"):
+        QuadraticForm(matrix=rng.normal(size=(500, 500))).reduction()
 
 
 def test_a_cluster_of_eigenvalues_and_a_long_regression():

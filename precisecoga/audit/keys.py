@@ -3,6 +3,7 @@
 import hashlib
 from fractions import Fraction
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 from precisecoga.basics.exact import to_point
@@ -21,7 +22,11 @@ def _setting_key(setting: Setting) -> str:
     # A df left out is 1, and a zero ncp, sigma or loc is none.
     if any(reference_in(text) for _, text in setting.lists):
         files = ((name, reference_in(text), text) for name, text in setting.lists)
-        return " ".join(f"{name} {file.sha256 if file else text}" for name, file, text in files)
+        # One archive can hold several matrices, whose names end the path.
+        return " ".join(
+            f"{name} {file.sha256 + Path(file.path).name if file else text}"
+            for name, file, text in files
+        )
     numbers = setting.numbers()
     for parameter in setting.family.declared:
         if parameter.default and not parameter.is_optional:

@@ -3,8 +3,8 @@
 DEFAULT_DIGITS = 50
 MAX_DIGITS = 10_000
 MAX_TERMS = 100_000
-# Of a matrix. The work limit comes sooner for all but short entries.
-MAX_ORDER = 800
+# Of a matrix.
+MAX_ORDER = 2_000
 
 # Decimal exponents. Inputs are held as exact fractions, whose size grows with the exponent.
 MAX_EXPONENT = 1_000_000

@@ -12,7 +12,8 @@ from precisecoga.basics.exact import Numbers, log10, to_exact
 from precisecoga.errors import LimitExceeded
 
 Vector: TypeAlias = tuple[Fraction, ...]
-Rows: TypeAlias = tuple[Vector, ...]
+# Whole numbers and doubles are exact already, and a million fractions take seconds to make.
+Rows: TypeAlias = tuple[tuple[Fraction | float, ...], ...]
 
 EIGENVALUE_ADVICE = (
     "take the eigenvalues in floating point, and give them to GeneralizedChiSquare as weights; "
@@ -90,7 +91,7 @@ def to_vector(values: Numbers, name: str, length: int) -> Vector:
         raise ValueError(
             f"{name} must have {length} entries, as the form has rows, not {len(vector)}"
         )
-    return vector
+    return tuple(Fraction(entry) for entry in vector)
 
 
 def to_rows(values: Numbers, name: str) -> Rows:
@@ -141,13 +142,15 @@ def _from_text(text: str) -> list[Any] | None:
     return text.split() if len(text.split()) > 1 and "/ " not in text else None
 
 
-def _entries(values: list[Any], name: str) -> Vector:
-    entries = []
+def _entries(values: list[Any], name: str) -> tuple[Fraction | float, ...]:
+    if set(map(type, values)) == {float} and all(map(math.isfinite, values)):
+        return tuple(values)
+    entries: list[Fraction | float] = []
     for index, value in enumerate(values):
         if type(value) in (int, bool) and abs(value) < 2**64:  # dummies and adjacencies are bools
-            entries.append(Fraction(int(value)))
+            entries.append(int(value))
         elif type(value) is float and math.isfinite(value):
-            entries.append(Fraction(*value.as_integer_ratio()))
+            entries.append(value)
         elif isinstance(value, complex) or hasattr(value, "_mpc_"):
             if value.imag != 0:
                 raise ValueError(f"{name} must hold real numbers, not {COMPLEX_ADVICE}")

@@ -21,6 +21,7 @@ from precisecoga.cases.switches import SWITCHES, switched
 from precisecoga.cases.values import Matrix, Parameters, identity
 from precisecoga.errors import NotApplicable
 
+_LONG_CELL = 100_000
 # Rows are read, checked and grouped in blocks of about this size.
 BLOCK_ROWS, BLOCK_CHARACTERS = 2_048, 8_000_000
 
@@ -280,8 +281,13 @@ def _is_neutral(name: str, text: str) -> bool:
     return name in MODIFIERS and (is_blank(text) or all(map(_ZERO.fullmatch, text.split())))
 
 
-@lru_cache(maxsize=32)
 def distribution_of(setting: Setting) -> Any:
+    """Recent ones are kept; but few with large matrices, which hold hundreds of megabytes."""
+    is_large = any(len(text) > _LONG_CELL or text.startswith("file:") for _, text in setting.lists)
+    return (_recent_large if is_large else _recent)(setting)
+
+
+def _built(setting: Setting) -> Any:
     check_name("way to read inputs", setting.inputs, INPUT_MODES)
     family, numbers = setting.family, setting.numbers()
     foreign = [name for name in numbers if name not in family.parameters]
@@ -292,3 +298,6 @@ def distribution_of(setting: Setting) -> Any:
             f"If the column is only a label, give --rename {foreign[0]}=label"
         )
     return distribution
+
+
+_recent, _recent_large = lru_cache(maxsize=32)(_built), lru_cache(maxsize=2)(_built)

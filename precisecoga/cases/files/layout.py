@@ -19,6 +19,7 @@ _INDEX_TITLE = re.compile(r"Unnamed: \d+(?:\.\d+)?|\.\.\.1|_row|level_0|row\.?na
 # Over 1, 2, 3, ..., these are row numbers. Any other title makes that a trend.
 _ROW_NUMBERS = ("index", "id", "row", "obs", "no", "nr", "#")
 _BEGINS_AS_A_NUMBER = re.compile(r"[-+\N{MINUS SIGN}(]?[.,]?\d")
+_DECIMAL_IN_TEXT = re.compile(r"(?<![\w.])\d+[.\N{FULLWIDTH FULL STOP}]\d")
 
 
 class Record(NamedTuple):
@@ -50,10 +51,13 @@ def has_row_names(records: Sequence[Record], delimiter: str) -> bool:
 def divided(records: list[Record], delimiter: str, wanted: Wanted) -> Sheet:
     """A list or a matrix, from lines that were split into cells."""
     start = data_start(records, lambda index: _is_row(records, index, delimiter, wanted))
+    while delimiter != " " and 1 < start < len(records) and _is_under_a_header(records, start - 1):
+        start -= 1
     above, body = records[:start], records[start:]
     if body and any(map(is_total, body[-1].cells)):
         raise ValueError(f"line {body[-1].line.number}: a row of totals is no entry; delete it")
-    if wanted.is_matrix and len(body) > 1 and _is_one_row_too_many(body, wanted):
+    has_header = 0 < start < len(records) and _is_under_a_header(records, start)
+    if wanted.is_matrix and len(body) > 1 and not has_header and _is_one_row_too_many(body, wanted):
         above, body = [*above, body[0]], body[1:]
     header = _header(above[-1], body, delimiter, wanted) if above and body else []
     is_quoted = all(r.line.text.startswith('"') and r.line.text.count('"') == 2 for r in body)
@@ -84,6 +88,8 @@ def _is_row(records: list[Record], index: int, delimiter: str, wanted: Wanted) -
         is_mistyped = (
             len(cells) == 1 and _BEGINS_AS_A_NUMBER.match(line.text) and not _is_prose(cells)
         )
+        if len(cells) == len(last.cells) > 1 and delimiter != " " and _has_labels(last):
+            is_mistyped = _DECIMAL_IN_TEXT.search(cells[-1]) and not is_set_apart
         return bool(is_mistyped) or _is_gap(cells, records[index + 1].cells, delimiter)
     if delimiter != " " or all(map(is_entry, cells[1:])):
         if delimiter == " " and not _has_labels(last):
@@ -98,6 +104,14 @@ def _is_row(records: list[Record], index: int, delimiter: str, wanted: Wanted) -
         and is_entry(cells[-1])
         and not (is_set_apart and _is_prose(cells))
     )
+
+
+def _is_under_a_header(records: list[Record], index: int) -> bool:
+    """Then it is a row of data, however little it looks like one."""
+    upper, lower = records[index - 1 : index + 1]
+    is_close = upper.line.number + 1 == lower.line.number and " " not in upper.line.text
+    is_full = len(upper.cells) > 1 and all(upper.cells[1:]) and all(lower.cells)
+    return is_close and is_full and len(upper.cells) == len(lower.cells)
 
 
 def _has_labels(record: Record) -> bool:
@@ -158,7 +172,12 @@ def _is_one_row_too_many(body: list[Record], wanted: Wanted) -> bool:
     if len(body) - 1 not in ((wanted.height,) if wanted.height else (numbers, len(first))):
         return False
     titles = first[1:] if has_corner else first
-    return is_counted(titles) or not all(map(is_entry, titles)) or _are_labels(titles, False)
+    if is_counted(titles) or not all(map(is_entry, titles)):
+        return True
+    if numbers < len(last) and not wanted.height:
+        return sorted(titles) == sorted(record.cells[0] for record in body[1:])
+    is_unlike_data = not any(map(is_whole, last[-numbers:])) and all(map(is_whole, titles))
+    return is_unlike_data and _are_distinct(titles)
 
 
 def _header(record: Record, body: list[Record], delimiter: str, wanted: Wanted) -> list[str]:
@@ -195,7 +214,7 @@ def labelled(rows: list[Cells], header: list[str], wanted: Wanted) -> Sheet:
             continue
         if width == 1 or not _holds_labels(title, column, bool(kept), wanted):
             kept.append(k)
-        elif sheet.names or kept:
+        elif sheet.names:
             sheet.leave_out("the labels", [title or "", *column])
         else:
             sheet.names = column

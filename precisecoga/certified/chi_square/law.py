@@ -11,6 +11,7 @@ from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand
 from precisecoga.certified.chi_square.planning import Planner
 from precisecoga.certified.chi_square.terms import SignedTerms, negated, signed_terms
 from precisecoga.certified.inversion import polygon
+from precisecoga.certified.inversion.integrand import MAX_LEAN
 from precisecoga.certified.inversion.sharing import enclose_rising, in_rising_order
 from precisecoga.certified.inversion.window import Window
 from precisecoga.certified.law import Attempt, Kind
@@ -60,7 +61,7 @@ class ChiSquareLaw:
     def enclose(self, kind: Kind, points: list[fmpq], bits: int, method: str) -> list[Attempt]:
         return in_rising_order(lambda rising: enclose_rising(self, kind, rising, bits), points)
 
-    def at(self, kind: Kind, x: Exact, bits: int, lean: float = polygon.MAX_LEAN) -> arb:
+    def at(self, kind: Kind, x: Exact, bits: int, lean: float = MAX_LEAN) -> arb:
         """The density or a tail, inside the support or at 0."""
         if self._is_weak:
             law, point = (self.reflected, negated(x)) if kind is Kind.UPPER else (self, x)
@@ -120,9 +121,14 @@ class ChiSquareLaw:
         terms = self._terms_at(working)
         with precision(working):
             spread = arb(0) if spread is None else spread
-            integrand = ChiSquareIntegrand(terms, has_pole, x, anchor, shift, spread)
+            integrand = self._about(terms, has_pole, x, anchor, shift, spread)
         polygon.check_size(size_in_bits(integrand.front).bit_length())
         return integrand
+
+    def _about(
+        self, terms: SignedTerms, has_pole: bool, x: Exact, anchor: fmpq, shift: arb, spread: arb
+    ) -> ChiSquareIntegrand:
+        return ChiSquareIntegrand(terms, has_pole, x, anchor, shift, spread)
 
     def _below(self, x: Exact, bits: int, lean: float) -> arb:
         """P(Y < x)."""

@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
+# Radians off the vertical. Within pi/4, a normal factor falls along every step.
+MAX_LEAN = 0.75
+
 
 class Survey(NamedTuple):
     """F / F(c) near a point m. For |h| <= R and r = R * closeness < 1,
@@ -44,6 +47,8 @@ class Integrand(ABC):
     guard_bits: int
     # Nats by which weak singularities leave the integral below its integrand.
     cancellation: float = 0
+    most_lean: float = MAX_LEAN
+    most_steps: int = 2_000
 
     @abstractmethod
     def survey(self, w: acb) -> Survey: ...
@@ -55,6 +60,10 @@ class Integrand(ABC):
     @abstractmethod
     def evaluator(self, radius: arb, bits: int) -> "Evaluator":
         """F(c + w) / F(c) in the upper half plane, fastest for |w| <= radius."""
+
+    def log_factor(self, w: acb, radius: arb, closeness: arb) -> arb | None:
+        """Where F only approximates the true integrand: a bound on |log(true / F)| over a disc."""
+        return None
 
     def can_expand(self, vertex: acb) -> bool:
         """Whether `expanded_rest` is of use at this vertex."""

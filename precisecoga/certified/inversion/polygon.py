@@ -15,17 +15,14 @@ from flint import acb, arb
 from precisecoga.basics import limits
 from precisecoga.basics.exact import BITS_PER_DIGIT
 from precisecoga.certified import work
-from precisecoga.certified.balls import LN2, precision
+from precisecoga.certified.balls import LN2, plus_or_minus, precision
 from precisecoga.certified.inversion.crossing import barrier_height
-from precisecoga.certified.inversion.integrand import Integrand, Survey
+from precisecoga.certified.inversion.integrand import MAX_LEAN, Integrand, Survey
 from precisecoga.certified.inversion.shapes import Shapes
 from precisecoga.certified.inversion.window import Quadrature, check_phase
 from precisecoga.errors import CannotAnswer
 
-# Radians off the vertical. Within pi/4, a normal factor falls along every step.
-MAX_LEAN = 0.75
 LARGEST_SIZE = int(limits.MAX_TAIL_EXPONENT * BITS_PER_DIGIT) + 8
-_MAX_STEPS = 2_000
 _SURVEY_BITS = 48
 # A step aims to have the nearest singularity this many half lengths from its middle.
 _CLEARANCE, _LEAST_CLEARANCE = 2.0, 1.5
@@ -80,7 +77,8 @@ def plan_path(integrand: Integrand, bits: int, lean: float = MAX_LEAN) -> Path:
         width = 1 / (here.bend + here.sharp_bend).sqrt()
         tolerance = (width * arb(-nats).exp()).mid()
         steps: list[Step] = []
-        while len(steps) < _MAX_STEPS:
+        lean = min(lean, integrand.most_lean)
+        while len(steps) < integrand.most_steps:
             steps.append(_next_step(integrand, vertex, here, tolerance, lean))
             vertex = steps[-1].end
             check_phase(float(integrand.spread * abs(vertex)), bits)
@@ -160,8 +158,10 @@ def quadrature(integrand: Integrand, path: Path) -> Quadrature:
             middle, half = (step.start + step.end) / 2, (step.end - step.start) / 2
             rule = _rule(step.nodes, 64 * math.ceil(working / 64))
             nodes += [middle + half * node for node, _ in rule]
-            weights += [half * weight for _, weight in rule]
-            error += _rule_error(step, abs(half))
+            along, around = _true_over_approximate(integrand, step, middle, abs(half))
+            scale = half * along
+            weights += [scale * weight for _, weight in rule]
+            error += _rule_error(step, abs(half)) * around
         weights = list(map(mul, weights, evaluate(nodes)))
         if integrand.can_expand(ends[-1]):
             nodes.append(ends[-1])
@@ -171,6 +171,18 @@ def quadrature(integrand: Integrand, path: Path) -> Quadrature:
         is_joined = starts == [acb(0), *ends[:-1]] and all(end.imag > 0 for end in ends)
         front = integrand.front / arb.pi() if is_joined else arb.nan()
     return Quadrature(front, integrand.crossing, nodes, weights, error, integrand.spread, working)
+
+
+def _true_over_approximate(
+    integrand: Integrand, step: Step, middle: acb, half: arb
+) -> tuple[acb, arb]:
+    """A ball for that ratio along the step, and a bound on its size over the step's disc."""
+    along = integrand.log_factor(middle, half, step.middle.closeness)
+    around = integrand.log_factor(middle, half * step.disc, step.middle.closeness)
+    if along is None or around is None:
+        return acb(1), arb(1)
+    error = plus_or_minus(along.expm1())
+    return acb(1 + error, error), around.exp()
 
 
 def _rule_error(step: Step, half: arb) -> arb:

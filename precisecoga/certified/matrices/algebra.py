@@ -2,26 +2,43 @@
 
 import math
 from fractions import Fraction
+from typing import Any
 
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import arb_mat, fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat
 
+from precisecoga.basics import limits
 from precisecoga.basics.matrices import Rows
-from precisecoga.certified.balls import rational
+from precisecoga.certified.balls import precision
+from precisecoga.errors import LimitExceeded
+
+_PRIME = 2**59 - 55
+_SECONDS_A_STEP = 3e-11
 
 
 def matrix_of(rows: Rows) -> fmpq_mat:
-    return fmpq_mat([list(map(rational, row)) for row in rows])
+    entries = [fmpq(*entry.as_integer_ratio()) for row in rows for entry in row]
+    return fmpq_mat(len(rows), len(rows[0]), entries)
 
 
 def fraction(value: fmpq) -> Fraction:
     return Fraction(int(value.p), int(value.q))
 
 
-def identity(order: int) -> fmpq_mat:
-    matrix = fmpq_mat(order, order)
-    for k in range(order):
-        matrix[k, k] = 1
+def diagonal_matrix(entries: list[fmpq]) -> fmpq_mat:
+    matrix = fmpq_mat(len(entries), len(entries))
+    for k, entry in enumerate(entries):
+        matrix[k, k] = entry
     return matrix
+
+
+def identity(order: int) -> fmpq_mat:
+    return diagonal_matrix([fmpq(1)] * order)
+
+
+def diagonal_of(matrix: fmpq_mat) -> list[fmpq] | None:
+    """None unless all else is 0."""
+    entries = [matrix[k, k] for k in range(matrix.nrows())]
+    return entries if matrix == diagonal_matrix(entries) else None
 
 
 def symmetric(matrix: fmpq_mat) -> fmpq_mat:
@@ -29,7 +46,7 @@ def symmetric(matrix: fmpq_mat) -> fmpq_mat:
 
 
 def is_zero(matrix: fmpq_mat) -> bool:
-    return not any(matrix.entries())
+    return bool(matrix == fmpq_mat(matrix.nrows(), matrix.ncols()))
 
 
 def beside(first: fmpq_mat, second: fmpq_mat) -> fmpq_mat:
@@ -53,26 +70,60 @@ def on_span(matrix: fmpq_mat, basis: fmpq_mat) -> fmpq_mat:
     return basis.transpose() * matrix * basis
 
 
-def is_semidefinite(matrix: fmpq_mat) -> bool:
-    """A symmetric matrix is, if det(t I + M) has no negative coefficient."""
-    rows = matrix.tolist()
-    if all(2 * row[k] >= sum(map(abs, row)) for k, row in enumerate(rows)):
-        return True  # by Gershgorin's discs
-    return all(coefficient >= 0 for coefficient in (-matrix).charpoly().coeffs())
+def rank(matrix: fmpq_mat) -> int:
+    """That modulo a prime is never larger, and is the rank where there are no more rows."""
+    bits = entry_bits(matrix)
+    check_steps(matrix.nrows() * matrix.ncols() * bits * 1000, "the exact rank")
+    numerators, _ = whole(matrix)
+    least = int(nmod_mat(numerators, _PRIME).rank())
+    if least == matrix.nrows() or least == len({tuple(r) for r in numerators.tolist() if any(r)}):
+        return least
+    check_steps(least**3 * (matrix.ncols() - least + 10) * bits, "the exact rank")
+    return int(numerators.rank())
 
 
-def entry_bits(rows: Rows) -> int:
+def check_steps(steps: float, what: str) -> None:
+    """A step is a product of two entries, for each of their bits."""
+    if steps * _SECONDS_A_STEP > limits.MAX_SECONDS:
+        raise LimitExceeded(f"{what} would pass the work limit of about {limits.MAX_SECONDS} s")
+
+
+def entry_bits(matrix: fmpq_mat) -> int:
     """Of the largest entry, once all are whole numbers."""
-    denominators = {entry.denominator for row in rows for entry in row}
-    common = 1
-    for denominator in denominators:
+    entries, common = matrix.entries(), 1
+    for denominator in {int(entry.q) for entry in entries}:
         if (common := math.lcm(common, denominator)).bit_length() > 10**6:
             break  # far past the work limit, whatever follows
-    sizes = (e.numerator.bit_length() - e.denominator.bit_length() for row in rows for e in row)
-    return common.bit_length() + max(sizes) + 1
+    return common.bit_length() + max(e.p.bit_length() - e.q.bit_length() for e in entries) + 1
 
 
 def whole(matrix: fmpq_mat) -> tuple[fmpz_mat, fmpq]:
     """A whole matrix, and the unit of its entries."""
     numerators, denominator = matrix.numer_denom()
     return numerators, fmpq(1, denominator)
+
+
+def doubles(matrix: fmpq_mat) -> Any:
+    import numpy as np
+
+    with precision(64):
+        values = list(map(float, arb_mat(matrix).entries()))
+    return np.array(values).reshape(matrix.nrows(), matrix.ncols())
+
+
+def scaled_doubles(matrix: fmpq_mat) -> tuple[Any, fmpq]:
+    """With a unit near the largest entry, so that none overflows. It is a power of 4."""
+    import numpy as np
+
+    rough = doubles(matrix)
+    if 1e-100 < (largest := np.abs(rough).max()) < 1e100:
+        power = math.frexp(largest)[1] // 2
+        return rough / 4.0**power, fmpq(4) ** power
+    top = max(map(abs, matrix.entries())) or fmpq(1)
+    unit = fmpq(4) ** ((top.p.bit_length() - top.q.bit_length()) // 2)
+    return doubles(matrix / unit), unit
+
+
+def trace_of_product(first: fmpq_mat, second: fmpq_mat) -> fmpq:
+    (left, left_unit), (right, right_unit) = whole(first), whole(second.transpose())
+    return left_unit * right_unit * sum(map(fmpz.__mul__, left.entries(), right.entries()), fmpz(0))

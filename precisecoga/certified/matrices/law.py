@@ -7,8 +7,9 @@ from flint import arb, fmpq, fmpq_mat
 from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import rational, total
 from precisecoga.certified.chi_square.law import ChiSquareLaw
-from precisecoga.certified.matrices.algebra import fraction
-from precisecoga.certified.matrices.normal import NormalVector, scaled_doubles
+from precisecoga.certified.matrices import costs
+from precisecoga.certified.matrices.algebra import fraction, scaled_doubles
+from precisecoga.certified.matrices.normal import NormalVector
 from precisecoga.certified.matrices.reduction import reduced
 from precisecoga.certified.matrices.spectrum import Spectrum
 
@@ -26,6 +27,7 @@ def spectrum_of(
             return []
         return [unit * rational(Fraction(w)) for w in np.linalg.eigvalsh(inner).tolist()]
 
+    costs.check_work("this question", normal.factors(matrix), normal.columns)
     return Spectrum(reduced(matrix, linear, constant, normal), guesses)
 
 

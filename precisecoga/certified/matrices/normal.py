@@ -4,66 +4,92 @@ from typing import Any
 
 from flint import arb, fmpq, fmpq_mat
 
-from precisecoga.basics import limits
-from precisecoga.basics.matrices import EIGENVALUE_ADVICE, Rows
 from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import precision
 from precisecoga.certified.matrices import covariance
 from precisecoga.certified.matrices.algebra import (
     beside,
-    entry_bits,
+    doubles,
     identity,
     independent_columns,
+    is_zero,
     matrix_of,
     null_space,
+    rank,
+    scaled_doubles,
 )
-from precisecoga.errors import LimitExceeded
+from precisecoga.certified.matrices.pencil import Operator
 from precisecoga.parameters import NormalTerms
-
-_SECONDS_A_STEP = 1e-10
 
 
 class NormalVector:
-    """With `covariance` None, it is white noise less its least-squares fit on `design`.
+    """A normal vector less its least-squares fit on `columns`.
 
-    A design beside a covariance has already been applied to that, and `design` is then empty.
+    `given` is its covariance before that, or None for white noise. The exact route takes either
+    `covariance`, which is after the fit, or else `design`.
     """
 
-    def __init__(self, given: NormalTerms) -> None:
-        self.order, self.note = len(given.mean), ""
-        self.mean = matrix_of(tuple(zip(given.mean)))
-        self.design = self._columns = fmpq_mat(self.order, 0)
-        self.covariance: fmpq_mat | None = None
-        if given.covariance is not None:
-            self._checked = covariance.checked(matrix_of(given.covariance), given.repair)
-            self.covariance, self.note = self._checked.matrix, self._checked.note
-            if self.covariance == identity(self.order):
-                self.covariance = None
-        if given.design is not None:
-            self.design = self._columns = independent_columns(matrix_of(given.design))
-            self.mean = self.residual(self.mean)
-            if self.covariance is not None:
-                self.covariance = self.residual(self.residual(self.covariance).transpose())
-                self.design = fmpq_mat(self.order, 0)
+    def __init__(self, terms: NormalTerms) -> None:
+        self.order, self.note = len(terms.mean), ""
+        self.columns = fmpq_mat(self.order, 0)
+        self.given: fmpq_mat | None = None
+        if terms.covariance is not None:
+            self._checked = covariance.checked(matrix_of(terms.covariance), terms.repair)
+            self.note = self._checked.note
+            if self._checked.matrix != identity(self.order):
+                self.given = self._checked.matrix
+        if terms.design is not None:
+            self.columns = independent_columns(matrix_of(terms.design))
+        self.design = self.columns if self.given is None else fmpq_mat(self.order, 0)
+        self.mean = self.residual(matrix_of(tuple(zip(terms.mean))))
+
+    @cached
+    def covariance(self) -> fmpq_mat | None:
+        return None if self.given is None else self.projected(self.given)
+
+    @cached
+    def spread(self) -> Operator:
+        """The covariance after the fit, for the other route."""
+        return Operator(self.order, self.given, self.columns)
+
+    @cached
+    def rank(self) -> int:
+        if self.given is None or self._checked.is_definite:
+            return self.order - int(self.columns.ncols())
+        return rank(beside(self.given, self.columns)) - int(self.columns.ncols())
+
+    def factors(self, matrix: fmpq_mat) -> list[fmpq_mat]:
+        """The matrices that the exact route multiplies."""
+        return [matrix] if self.given is None else [matrix, self.given]
 
     def check_repair(self, matrix: fmpq_mat, linear: fmpq_mat | None = None) -> None:
         """Refuse a repair that has erased a variable of the form with this symmetric matrix."""
         if not (self.note and self._checked.doubted):
             return
         gradient = 2 * matrix * self.mean
-        gradient = _residual(self._columns, gradient if linear is None else gradient + linear)
-        projected = _residual(self._columns, _residual(self._columns, matrix).transpose())
-        repaired, _, doubted = self._checked
-        covariance.check_negligible(doubted, projected, gradient, repaired)
+        gradient = self.residual(gradient if linear is None else gradient + linear)
+        repaired, doubted = self._checked.matrix, self._checked.doubted
+        covariance.check_negligible(doubted, self.projected(matrix), gradient, repaired)
 
     def residual(self, columns: fmpq_mat) -> fmpq_mat:
-        return _residual(self.design, columns)
+        if not self.columns.ncols() or is_zero(columns):
+            return columns
+        transposed = self.columns.transpose()
+        return columns - self.columns * (transposed * self.columns).solve(transposed * columns)
 
-    def point(self, noise: fmpq_mat) -> fmpq_mat:
-        """One of the support."""
-        return self.mean + (
-            self.residual(noise) if self.covariance is None else self.covariance * noise
-        )
+    def projected(self, matrix: fmpq_mat) -> fmpq_mat:
+        """P M P, for a symmetric M."""
+        return self.residual(self.residual(matrix).transpose())
+
+    def times_covariance(self, columns: fmpq_mat) -> fmpq_mat:
+        columns = self.residual(columns)
+        return columns if self.given is None else self.residual(self.given * columns)
+
+    def expanded(self, matrix: fmpq_mat, linear: fmpq_mat) -> tuple[fmpq, fmpq_mat]:
+        """The value and the gradient of X'AX + b'X at the mean."""
+        at_mean = matrix * self.mean
+        center = (self.mean.transpose() * (at_mean + linear))[0, 0]
+        return center, self.residual(2 * at_mean + linear)
 
     @cached
     def span(self) -> fmpq_mat:
@@ -95,41 +121,3 @@ class NormalVector:
     def draws(self, generator: Any, shape: tuple[int, ...]) -> Any:
         noise = generator.standard_normal((*shape, self.rough_root.shape[1]))
         return doubles(self.mean)[:, 0] + noise @ self.rough_root.T
-
-
-def _residual(design: fmpq_mat, columns: fmpq_mat) -> fmpq_mat:
-    if not design.ncols():
-        return columns
-    transposed = design.transpose()
-    return columns - design * (transposed * design).solve(transposed * columns)
-
-
-def doubles(matrix: fmpq_mat) -> Any:
-    import numpy as np
-
-    with precision(53):
-        values = list(map(float, map(arb, matrix.entries())))
-    return np.array(values).reshape(matrix.nrows(), matrix.ncols())
-
-
-def scaled_doubles(matrix: fmpq_mat) -> tuple[Any, fmpq]:
-    """In units of the largest entry, so that none overflows."""
-    unit = max(map(abs, matrix.entries())) or fmpq(1)
-    return doubles(matrix / unit), unit
-
-
-def check_work(name: str, matrices: list[Rows], given: NormalTerms, more_bits: int = 0) -> None:
-    """A characteristic polynomial takes order**3 steps for each word of its coefficients."""
-    order, bits = len(given.mean), max(map(entry_bits, matrices)) + more_bits
-    columns = 0 if given.design is None else min(len(given.design[0]), order)
-    lengths = [entry_bits((column,)) for column in zip(*given.design or (), strict=True)]
-    gram_bits = 2 * sum(sorted(lengths, reverse=True)[:columns])
-    if given.covariance is not None:
-        bits, columns = bits + entry_bits(given.covariance) + 2 * gram_bits, 0
-    length = order * (bits + 2) + gram_bits
-    steps = (3 + columns / 2) * order**3 * order * (bits + 2) + 60 * columns**3 * order * length
-    if _SECONDS_A_STEP * (steps + 3 * order * length**1.5) > limits.MAX_SECONDS:
-        raise LimitExceeded(
-            f"the exact reduction of {name}, of order {order} with entries of {bits:,} bits, would "
-            f"pass the work limit of about {limits.MAX_SECONDS} s; {EIGENVALUE_ADVICE}"
-        )

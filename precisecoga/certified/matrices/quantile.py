@@ -1,23 +1,23 @@
 """A ratio's quantile: the secant method proposes points, and enclosed tails move a bracket."""
 
 from collections.abc import Callable
-from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from flint import arb, fmpq
 
 from precisecoga.certified.balls import precision, rational, shortened, size_in_bits
-from precisecoga.certified.law import Enclosure, Kind
-from precisecoga.certified.matrices.law import FormLaw
+from precisecoga.certified.law import Kind
 from precisecoga.certified.matrices.ratio import RatioLaw
 from precisecoga.certified.matrices.roots import between
 from precisecoga.certified.probability import Probability
-from precisecoga.certified.quantile import normal_deviate
 from precisecoga.certified.settle import CONTOUR_TIE_BITS
 from precisecoga.errors import CannotAnswer
 
 _FIRST_BITS, _GUARD_BITS = 24, 16
 _MOST_DOUBLINGS = 2**16
+
+# A tail of the ratio at r, aiming at so many bits.
+Tail: TypeAlias = Callable[[fmpq, Kind, int], arb]
 
 
 class _Point(NamedTuple):
@@ -27,40 +27,33 @@ class _Point(NamedTuple):
 
 
 class Hints(NamedTuple):
-    # Rough, and only to save work.
-    center: Fraction
-    spread: Fraction
-    # The cdf at 0, if it is known exactly.
-    mass_below_zero: Callable[[], Fraction | None]
+    # Rough, and only to save work. The quantile is within about a stride of the guess.
+    guess: fmpq
+    stride: fmpq
+    # Whether the quantile is exactly 0. It is asked only if the tail there cannot tell.
+    is_zero: Callable[[], bool]
 
 
-def ratio_quantile(law: RatioLaw, hints: Hints, lower: Probability, bits: int) -> Enclosure:
+def ratio_quantile(tail: Tail, hints: Hints, lower: Probability, bits: int) -> arb:
     """For a ratio that is not constant. An exact 0 if the quantile is 0."""
-
-    def is_zero() -> bool:
-        mass = hints.mass_below_zero()
-        return mass is not None and lower == Probability(rational(mass))
-
-    search, (center, spread, _) = _Search(law, lower, bits, is_zero), hints
-    with precision(53):
-        deviate = normal_deviate(-search.level.ball().log()).min(arb(4)).mid().fmpq()
-    guess = rational(center) + (-deviate if lower.is_small else deviate) * rational(spread)
-    return Enclosure(search.ball(guess, rational(spread) / 4), "contour")
+    return _Search(tail, lower, bits, hints.is_zero).ball(hints.guess, hints.stride)
 
 
 class _Search:
     def __init__(
-        self, law: RatioLaw, lower: Probability, bits: int, is_zero: Callable[[], bool]
+        self, tail: Tail, lower: Probability, bits: int, is_zero: Callable[[], bool]
     ) -> None:
-        self._law, self._bits, self._is_zero = law, bits, is_zero
+        self._tail, self._bits, self._is_zero = tail, bits, is_zero
         self._kind = Kind.LOWER if lower.is_small else Kind.UPPER
         self.level = lower if lower.is_small else lower.complement()
         self._low: fmpq | None = None
         self._high: fmpq | None = None
         self._points: list[_Point] = []
+        self._least_bits = _FIRST_BITS
 
     def ball(self, guess: fmpq, stride: fmpq) -> arb:
         start, growth = guess, 2
+        self._least_bits -= 2 * _size(stride / (abs(start) + stride))
         while self._low is None or self._high is None:
             if not self._try(shortened(start, _FIRST_BITS - _size(stride / (abs(start) + stride)))):
                 return arb(0)
@@ -106,7 +99,7 @@ class _Search:
         misses = [point.miss for point in self._points[-2:] if point.miss.is_finite()]
         close = sum(max(-size_in_bits(miss), 0) for miss in misses)
         full = self._bits + _GUARD_BITS
-        if self._is_placed(r, min(_FIRST_BITS + 2 * close, full), full):
+        if self._is_placed(r, min(max(_FIRST_BITS + 2 * close, self._least_bits), full), full):
             return True
         if r == 0:
             if self._is_zero():
@@ -121,9 +114,8 @@ class _Search:
 
     def _is_placed(self, r: fmpq, bits: int, most: int) -> bool:
         """Whether the tail at r can be told from the level, with up to `most` bits."""
-        form = self._law.form_at(r)
         while True:
-            tail = _tail_at_zero(form, self._kind, bits)
+            tail = self._tail(r, self._kind, bits)
             with precision(bits + 32):
                 level = self.level.ball()
                 if tail > level or tail < level:
@@ -141,7 +133,8 @@ class _Search:
         return True
 
 
-def _tail_at_zero(form: FormLaw, kind: Kind, bits: int) -> arb:
+def reduced_tail(law: RatioLaw, r: fmpq, kind: Kind, bits: int) -> arb:
+    form = law.form_at(r)
     x = -form.loc
     is_past = x >= 0 and not form.reaches_above
     if is_past or (x <= 0 and not form.reaches_below):

@@ -6,10 +6,14 @@ from functools import lru_cache
 from flint import fmpq, fmpq_mat
 
 from precisecoga.basics.threads import cached
-from precisecoga.certified.matrices import algebra
-from precisecoga.certified.matrices.algebra import is_semidefinite, is_zero, on_span
+from precisecoga.certified.matrices import algebra, costs
+from precisecoga.certified.matrices.algebra import is_zero, on_span
+from precisecoga.certified.matrices.basis import Diagonalization
+from precisecoga.certified.matrices.definiteness import is_semidefinite
+from precisecoga.certified.matrices.large import LargeForm
 from precisecoga.certified.matrices.law import FormLaw, spectrum_of
 from precisecoga.certified.matrices.normal import NormalVector
+from precisecoga.certified.matrices.pencil import Operator, Pencil
 from precisecoga.certified.matrices.reduction import Reduced
 from precisecoga.certified.matrices.spectrum import Spectrum
 
@@ -28,8 +32,9 @@ class RatioLaw:
         normal.check_repair(self.numerator)
         normal.check_repair(self.denominator)
         # Then r only moves every weight, and one reduction serves all.
-        self.is_shifted = normal.covariance is None and self.denominator == identity
+        self.is_shifted = normal.given is None and self.denominator == identity
         self.form_at = lru_cache(maxsize=4)(self._form_at)
+        self._diagonalization_at = lru_cache(maxsize=1)(self._diagonalized)
         is_sound = self.is_shifted or is_semidefinite(self.denominator)
         if not (is_sound or is_semidefinite(on_span(self.denominator, normal.span))):
             raise ValueError(
@@ -47,6 +52,28 @@ class RatioLaw:
         value = next(a / b for a, b in zip(top.entries(), bottom.entries(), strict=True) if b)
         return value if top == bottom * value else None
 
+    @cached
+    def is_large(self) -> bool:
+        """Whether a nearly diagonal basis is quicker than the exact reduction."""
+        # A - r B, for an r of 64 bits, is as long as this.
+        matrix = self.numerator - self.denominator * fmpq(int(not self.is_shifted), 2**64 - 59)
+        normal, is_central = self.normal, is_zero(self.normal.mean)
+        return costs.is_large(normal.factors(matrix), normal.columns, is_central)
+
+    @cached
+    def pencil(self) -> Pencil:
+        form, slope = (Operator(self.normal.order, m) for m in (self.numerator, self.denominator))
+        return Pencil(form, self.normal.spread, self.normal.rank, slope)
+
+    def large_form_at(self, r: fmpq, near: fmpq) -> LargeForm:
+        """In the basis that was made for `near`, which serves its neighbours too."""
+        matrix, linear = self.numerator - self.denominator * r, fmpq_mat(self.normal.order, 1)
+        diagonalization = self._diagonalization_at(fmpq(0) if self.is_shifted else near)
+        return LargeForm(matrix, linear, self.normal, diagonalization, r)
+
+    def _diagonalized(self, r: fmpq) -> Diagonalization:
+        return Diagonalization(self.pencil, 2 if is_zero(self.normal.mean) else 1, r)
+
     def end(self, side: int) -> tuple[Spectrum, fmpq] | None:
         """The lower (-1) or upper (1) end of the support; None if it is infinite.
 
@@ -54,6 +81,8 @@ class RatioLaw:
         """
         if self.is_shifted:
             return self._spectrum, self._floor
+        factors = [*self.normal.factors(self.numerator), self.denominator]
+        costs.check_work("the end of the support", factors, self.normal.columns)
         span = self.normal.span
         top, bottom = on_span(self.numerator, span), on_span(self.denominator, span)
         live, dead = algebra.independent_columns(bottom), algebra.null_space(bottom)
@@ -96,7 +125,8 @@ class RatioLaw:
         """The ratio at a few points of the support, where it has a value."""
         order, rng, values = self.normal.order, random.Random(0), []
         for _ in range(_SAMPLES):
-            point = self.normal.point(fmpq_mat(order, 1, rng.choices(range(-99, 100), k=order)))
+            noise = fmpq_mat(order, 1, rng.choices(range(-99, 100), k=order))
+            point = self.normal.mean + self.normal.times_covariance(noise)
             if bottom := on_span(self.denominator, point)[0, 0]:
                 values.append(on_span(self.numerator, point)[0, 0] / bottom)
         return values

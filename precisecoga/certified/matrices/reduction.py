@@ -29,10 +29,8 @@ class Reduced(NamedTuple):
 
 def reduced(matrix: fmpq_mat, linear: fmpq_mat, constant: fmpq, normal: NormalVector) -> Reduced:
     """For a symmetric matrix."""
-    mean, covariance = normal.mean, normal.covariance
-    at_mean = matrix * mean
-    center = (mean.transpose() * (at_mean + linear))[0, 0] + constant
-    gradient = normal.residual(2 * at_mean + linear)
+    covariance, (center, gradient) = normal.covariance, normal.expanded(matrix, linear)
+    center += constant
     weighted = gradient if covariance is None else covariance * gradient
     product, unit = whole(matrix if covariance is None else matrix * covariance)
 

@@ -33,7 +33,10 @@ def value(given: Matrices, function: str, x: Fraction, *, digits: int = 50) -> M
     matrix = given.matrix
     if given.denominator is not None:
         pairs = zip(matrix, given.denominator, strict=True)
-        matrix = tuple(tuple(a - x * b for a, b in zip(*rows, strict=True)) for rows in pairs)
+        matrix = tuple(
+            tuple(Fraction(a) - x * Fraction(b) for a, b in zip(*rows, strict=True))
+            for rows in pairs
+        )
         x = Fraction(0)
     terms, loc = reduce(matrix, given.linear, given.constant, given.normal)
     point = x - loc if abs(x - loc) * 10**_ZERO_DIGITS > 1 + abs(loc) else Fraction(0)
@@ -53,15 +56,17 @@ def reduce(
         order, zero = len(matrix), mp.mpf(10) ** -_ZERO_DIGITS
         a, b, mean = _matrix(matrix), _matrix((linear,)).T, _matrix((normal.mean,)).T
         a = (a + a.T) / 2
+        fits = [] if normal.design is None else _orthonormal(_matrix(normal.design), zero)
+        for fit in fits:
+            mean -= fit * (fit.T * mean)
+        if normal.covariance is None and not (any(linear) or any(normal.mean)):
+            # Long regressions could not afford the eigenvectors.
+            weights = mp.eigsy(_projected(a, fits), eigvals_only=True)
+            scales = tuple(sorted(_exact(2 * w) for w in weights if abs(w) > zero))
+            shapes, halves = (Fraction(1, 2),) * len(scales), (Fraction(0),) * len(scales)
+            return ChiSquareTerms(shapes, scales, halves, Fraction(0)), constant
         covariance = mp.eye(order) if normal.covariance is None else _matrix(normal.covariance)
-        if normal.design is not None:
-            design = _matrix(normal.design)
-            sizes, vectors = mp.eigsy(design.T * design)
-            for k in (k for k in range(design.cols) if sizes[k] > zero):
-                fit = design * vectors[:, k] / mp.sqrt(sizes[k])
-                projector = mp.eye(order) - fit * fit.T
-                mean, covariance = projector * mean, projector * covariance * projector
-        variances, axes = mp.eigsy((covariance + covariance.T) / 2)
+        variances, axes = mp.eigsy(_projected(covariance, fits))
         root = axes * mp.diag([mp.sqrt(v) if v > zero else 0 for v in variances])
         inner = root.T * a * root
         weights, vectors = mp.eigsy((inner + inner.T) / 2)
@@ -79,8 +84,20 @@ def reduce(
         return ChiSquareTerms(shapes, scales, halves, _exact(mp.sqrt(variance))), _exact(loc)
 
 
+def _orthonormal(design: Any, zero: Mpf) -> list[Any]:
+    sizes, vectors = mp.eigsy(design.T * design)
+    return [design * vectors[:, k] / mp.sqrt(size) for k, size in enumerate(sizes) if size > zero]
+
+
+def _projected(matrix: Any, fits: list[Any]) -> Any:
+    for fit in fits:
+        matrix = matrix - fit * (fit.T * matrix)
+        matrix = matrix - (matrix * fit) * fit.T
+    return (matrix + matrix.T) / 2
+
+
 def _matrix(rows: Rows) -> Any:
-    return mp.matrix([list(map(real, row)) for row in rows])
+    return mp.matrix([[real(Fraction(entry)) for entry in row] for row in rows])
 
 
 def _exact(number: Mpf) -> Fraction:

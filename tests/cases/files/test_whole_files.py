@@ -57,6 +57,7 @@ def test_random_files_from_the_real_writers(folder):
         "(Intercept),x,z\n4,1,0.5\n1,3,-2\n0.5,-2,9\n",
         ",0.25,0.5,1\n0.25,4,1,0.5\n0.5,1,3,-2\n1,0.5,-2,9\n",
         "year,2019,2020,2021\n2019,4,1,0.5\n2020,1,3,-2\n2021,0.5,-2,9\n",
+        "c,b,a,\n0.5,1,4,a\n-2,3,1,b\n9,-2,0.5,c\n",
         ",c,a,b\na,0.5,4,1\nb,-2,1,3\nc,9,0.5,-2\n",
         '"","X3c","a.1","b"\n"a-1",0.5,4,1\n"b",-2,1,3\n"3c",9,0.5,-2\n',
     ],
@@ -86,6 +87,10 @@ def test_ordinary_lists(folder, content):
     ("files", "message"),
     [
         ({"weights": "a,NA\nb,2.5\nc,1.5\n"}, "line 1: an entry is not a number: 'NA'"),
+        ({"weights": "name,w\na,oops\nb,2.5\n"}, "line 2: an entry is not a number"),
+        ({"weights": "a,about 3.5\nb,2.5\n"}, "line 1: an entry is not a number"),
+        ({"matrix": ",a,b\na,4,1\nb,1,3\nc,0.5,-2\n"}, "must be square"),
+        ({"matrix": "4,1\n1,3\n0.5,-2\n"}, "must be square"),
         ({"weights": "a,\nb,2.5\nc,1.5\n"}, "line 1: an entry is empty"),
         ({"weights": "a 1.5\n#b 2\nc 3\n"}, "may be a label"),
         ({"weights": 'structure(1:2, levels = c("a", "b"), class = "factor")'}, "'levels'"),

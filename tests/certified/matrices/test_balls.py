@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
@@ -89,17 +90,17 @@ def test_a_sign_is_never_read_from_a_ball_that_holds_zero():
 
 def test_a_ratios_bracket_holds_its_quantile():
     law = QuadraticFormRatio(numerator=[[1, 1], [1, 0]])._law  # 1/2 + sqrt(5)/2 cos(angle)
-    hints = quantile.Hints(Fraction(0), Fraction(1), lambda: None)
+    hints = quantile.Hints(fmpq(0), fmpq(1), lambda: False)
     for p in (fmpq(1, 4), fmpq(2, 3)):
-        ball = quantile.ratio_quantile(law, hints, Probability(p), 30).ball
+        ball = quantile.ratio_quantile(
+            partial(quantile.reduced_tail, law), hints, Probability(p), 30
+        )
         with precision(200):
             assert ball.contains(0.5 - arb(5).sqrt() / 2 * arb(p).cos_pi())
 
 
-def test_a_tail_that_overlaps_the_level_moves_no_end(monkeypatch):
-    law = QuadraticFormRatio(numerator=[[1, 1], [1, 0]])._law
-    monkeypatch.setattr(quantile, "_tail_at_zero", lambda *_: arb(0.26, 0.1))
-    search = quantile._Search(law, Probability(fmpq(1, 4)), 30, lambda: False)
+def test_a_tail_that_overlaps_the_level_moves_no_end():
+    search = quantile._Search(lambda *_: arb(0.26, 0.1), Probability(fmpq(1, 4)), 30, lambda: False)
     assert not search._is_placed(fmpq(1, 3), 24, 50)
 
 

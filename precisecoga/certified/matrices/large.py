@@ -1,0 +1,109 @@
+"""A form that is too large for the exact reduction: its support, its tails and its cumulants."""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+
+from flint import arb, fmpq, fmpq_mat
+
+from precisecoga.basics.exact import Point
+from precisecoga.certified.law import Kind
+from precisecoga.certified.matrices import algebra
+from precisecoga.certified.matrices.algebra import is_zero
+from precisecoga.certified.matrices.basis import Diagonalization
+from precisecoga.certified.matrices.definiteness import is_semidefinite
+from precisecoga.certified.matrices.near_form import NearForm
+from precisecoga.certified.matrices.normal import NormalVector
+from precisecoga.certified.matrices.pencil import Operator, Pencil
+
+
+class LargeForm:
+    """X'AX + b'X, where the symmetric A is the diagonalization's matrix at r."""
+
+    def __init__(
+        self,
+        matrix: fmpq_mat,
+        linear: fmpq_mat,
+        normal: NormalVector,
+        diagonalization: Diagonalization,
+        r: fmpq,
+    ) -> None:
+        self._matrix, self._linear, self._normal = matrix, linear, normal
+        center, gradient = normal.expanded(matrix, linear)
+        is_central = is_zero(normal.times_covariance(gradient))
+        self.near = NearForm(diagonalization, r, None if is_central else gradient, center)
+        self._bound = lru_cache(maxsize=2)(self._bound_on)
+
+    def end(self, side: int) -> Point | None:
+        """The lower (-1) or upper (1) end of the support, or None if it is not known."""
+        bound = self._bound(side)
+        if bound is None or isinstance(bound, float) or self.near.gradient is None:
+            return bound
+        is_regular = self._normal.rank == self._normal.order - self._normal.columns.ncols()
+        return bound if is_regular else None  # or else X may never come near 0
+
+    def is_beyond(self, side: int, x: Point) -> bool:
+        """Whether it is proved that no value lies further than x on that side."""
+        if isinstance(x, float):
+            return side * x > 0
+        if side * x < side * algebra.fraction(self.near.center):
+            return False
+        bound = self._bound(side)
+        return bound is not None and side * x >= side * bound
+
+    def surely_nonzero_weights(self) -> int:
+        return sum(not weight.contains(0) for weight in self.near.true_weights())
+
+    def tail(self, kind: Kind, x: fmpq, bits: int) -> arb:
+        for side in (1, -1):
+            if self.is_beyond(side, algebra.fraction(x)):
+                return arb(int((side > 0) == (kind is Kind.LOWER)))
+        return self.near.at(kind, x, bits)
+
+    def underflows(self, kind: Kind, x: fmpq) -> bool:
+        """Whether a tail is far below the doubles, as one at a nearer point shows."""
+        nearer = self.near.far_point(kind)
+        is_further = x > nearer if kind is Kind.UPPER else x < nearer
+        return is_further and bool(self.tail(kind, nearer, 24) < arb((1, -1100)))
+
+    def _bound_on(self, side: int) -> Point | None:
+        """Infinite if the support is; or a number that the form never passes; or None."""
+        is_central, is_homogeneous = self.near.gradient is None, is_zero(self._linear)
+        bound = algebra.fraction(self.near.center) if is_central else Fraction(0)
+        is_tested = False
+        while True:
+            weights = [
+                weight if side > 0 else weight.neg(exact=True)
+                for weight in self.near.true_weights()
+            ]
+            if any(weight > 0 for weight in weights):
+                return side * math.inf
+            if not (is_central or is_homogeneous):
+                return None
+            if is_central and all(weight < 0 for weight in weights):
+                return bound
+            if not is_tested and is_semidefinite(-side * self._matrix):
+                # With no weight at all, the bound may be an atom.
+                has_weight = any(weight < 0 for weight in weights)
+                return bound if has_weight or is_zero(self._matrix) else None
+            is_tested = True
+            if not self.near.sharpen_signs():
+                return None
+
+
+def large_form(matrix: fmpq_mat, linear: fmpq_mat, normal: NormalVector) -> LargeForm:
+    is_central = is_zero(normal.times_covariance(normal.expanded(matrix, linear)[1]))
+    form, diagonal = Operator(normal.order, matrix), algebra.diagonal_of(matrix)
+    if (
+        is_central
+        and normal.given is not None
+        and diagonal
+        and min(diagonal) >= 0
+        and any(diagonal)
+    ):
+        # AS and SA have the same eigenvalues, and a diagonal A has a plain rank and root.
+        pencil = Pencil(normal.spread, form, sum(map(bool, diagonal)))
+    else:
+        pencil = Pencil(form, normal.spread, normal.rank)
+    diagonalization = Diagonalization(pencil, 2 if is_central else 1)
+    return LargeForm(matrix, linear, normal, diagonalization, fmpq(0))

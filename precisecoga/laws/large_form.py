@@ -1,0 +1,85 @@
+"""The values of a large form, and the exact route for what those cannot settle."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TypeAlias
+
+from precisecoga.basics.exact import Point
+from precisecoga.basics.names import QUANTILES
+from precisecoga.certified import distribution
+from precisecoga.certified.balls import rational
+from precisecoga.certified.law import Kind
+from precisecoga.certified.matrices.algebra import fraction
+from precisecoga.certified.matrices.basis import TooRough
+from precisecoga.certified.matrices.large import LargeForm
+from precisecoga.closed.edges import ZERO, end_named, with_logarithm
+from precisecoga.errors import CannotAnswer, LimitExceeded
+from precisecoga.result import Outcome, exact_result
+from precisecoga.rounding import DOUBLE_ONLY
+
+_Route: TypeAlias = Callable[[list[Point]], list[Outcome]]
+
+
+def by_either_route(nearly: _Route | None, exactly: _Route, points: list[Point]) -> list[Outcome]:
+    """Both routes are certified, and so give the same digits."""
+    if nearly is None:
+        return exactly(points)
+    try:
+        outcomes = nearly(points)
+    except CannotAnswer as refusal:
+        outcomes = [refusal] * len(points)
+    left = [k for k, outcome in enumerate(outcomes) if isinstance(outcome, CannotAnswer)]
+    try:
+        found = exactly([points[k] for k in left]) if left else []
+    except LimitExceeded as refusal:
+        found = [refusal] * len(left)
+    for k, outcome in zip(left, found, strict=True):
+        if isinstance(outcome, LimitExceeded):
+            outcome = CannotAnswer(f"{outcomes[k]}. The matrices are too large to reduce exactly")
+        outcomes[k] = outcome
+    return outcomes
+
+
+def large_values(
+    form: LargeForm, constant: Fraction, function: str, points: list[Point], digits: int
+) -> list[Outcome]:
+    """Of the form plus a constant."""
+    if function in QUANTILES:
+        return [_quantile(form, constant, function, level, digits) for level in points]
+    points = [moved(x, -constant) for x in points]
+    known = [_on_edge(form, function, x, digits) for x in points]
+    inside = [Fraction(x) for x, value in zip(points, known, strict=True) if value is None]
+    found = iter(distribution.evaluate(form.near, function, inside, digits, "contour"))
+    return [next(found) if value is None else value for value in known]
+
+
+def moved(x: Point, by: Fraction) -> Point:
+    return x if isinstance(x, float) else x + by
+
+
+def _on_edge(form: LargeForm, function: str, x: Point, digits: int) -> Outcome | None:
+    """None inside the support, and where its end is not known."""
+    side = next((side for side in (1, -1) if form.is_beyond(side, x)), 0)
+    if not side:
+        is_double_tail = digits == DOUBLE_ONLY and function in ("cdf", "sf")
+        is_tiny = is_double_tail and form.underflows(Kind(function), rational(Fraction(x)))
+        return exact_result(ZERO, digits) if is_tiny else None
+    value = Fraction((side > 0) == function.endswith("cdf"))
+    if function.endswith("pdf"):
+        value, may_be_the_end = ZERO, x in (0, fraction(form.near.center))
+        if may_be_the_end and form.surely_nonzero_weights() < 3:
+            return TooRough("the density at the end of the support turns on the exact rank")
+    logarithm = with_logarithm(function, value)
+    assert logarithm is not None
+    return exact_result(logarithm, digits)
+
+
+def _quantile(
+    form: LargeForm, constant: Fraction, function: str, level: Point, digits: int
+) -> Outcome:
+    if not (side := end_named(function, level)):
+        solve, levels = form.near.quantile, [Fraction(level)]
+        return distribution.quantiles(solve, function, levels, digits, constant)[0]
+    if (end := form.end(side)) is None:
+        return TooRough("the end of the support turns on an exact rank")
+    return exact_result(moved(end, constant), digits)

@@ -1,0 +1,209 @@
+"""Each bound of the nearly diagonal route, where it is the one that holds the truth."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from flint import acb, arb, arb_mat, fmpq, fmpq_mat
+
+from benchmarks.route_sweep import only_the_basis
+from precisecoga import CannotAnswer, QuadraticForm
+from precisecoga.certified.balls import precision
+from precisecoga.certified.inversion import polygon
+from precisecoga.certified.law import Kind
+from precisecoga.certified.matrices import algebra, basis, near_form, rotations
+from precisecoga.certified.matrices.basis import Basis, NearDiagonal, TooRough
+from precisecoga.certified.matrices.definiteness import Definiteness, least_eigenvalue
+from precisecoga.certified.matrices.near_terms import Misfit, NearChiSquares, near_terms
+from precisecoga.certified.matrices.pencil import Operator, Pencil
+from precisecoga.certified.probability import Probability
+
+E, ONE, ZERO = 2.0**-6, np.eye(2), np.zeros((2, 2))
+OFF = E * (1 - ONE)
+
+
+def off_norm(matrix):
+    return np.linalg.norm(matrix - np.diag(np.diag(matrix)))
+
+
+@pytest.mark.parametrize(
+    ("gram", "form", "slopes", "squares", "s"),
+    [
+        (ONE, ONE * (1 + E), [0, 0], [0, 0], 0.1),
+        (ONE, ONE + OFF, [0, 0], [0, 0], -0.25),
+        (ONE + OFF, ONE, [0, 0], [0, 0], -0.5 + 0.5j),
+        (ONE, ONE + OFF, [3, 3], [9, 9], -0.25),
+        (ONE, ONE, [3, 3], [9, 9 + E], -0.25),
+    ],
+)
+def test_the_factor_between_the_true_transform_and_that_of_unit_weights(
+    gram, form, slopes, squares, s
+):
+    slopes, pencil, errors = np.array(slopes), gram + 2 * s * form, abs(np.diag(form) - 1).sum()
+    true = s * s * slopes @ np.linalg.solve(pencil, slopes)
+    true -= np.log(np.linalg.det(pencil) / np.linalg.det(gram) / (1 + 2 * s) ** 2)
+    true -= s * s * sum(squares) / (1 + 2 * s)
+    diagonal = NearDiagonal([], arb(off_norm(form) + errors), arb(off_norm(gram)), 0)
+    linear = float(slopes @ slopes), float(abs(slopes**2 - squares).sum())
+    misfit = Misfit(diagonal, arb(errors), *map(arb, linear))
+    bound = float(misfit.log_factor(arb(abs(s)), arb(abs(1 + 2 * s))))
+    assert abs(true) / 2 <= bound * (1 + 1e-9) < 2 * abs(true)
+    assert not misfit.log_factor(arb(1000), arb(-1)).is_finite()
+
+
+def test_every_error_on_the_diagonal_is_counted():
+    for weight in (arb(1, E), arb(0, E)):
+        diagonal = NearDiagonal([arb(1), weight], arb(0), arb(0), 6)
+        misfit = near_terms(diagonal, [], fmpq(0), 64).misfit
+        assert misfit.trace.upper() >= E and misfit.diagonal.coupling.upper() >= E
+
+
+@pytest.mark.parametrize(("gram", "form"), [(ONE + 30 * OFF, ONE), (ONE, ONE + OFF)])
+def test_true_weights_lie_in_their_balls(gram, form):
+    diagonal = NearDiagonal([arb(1)] * 2, arb(form[0, 1]), arb(gram[0, 1]), 0)
+    true = np.sort(np.linalg.eigvals(np.linalg.solve(gram, form)))
+    for ball, weight in zip(diagonal.true_weights(), true, strict=True):
+        assert ball.overlaps(arb(weight, 1e-14))
+    assert NearDiagonal([arb(1, E)], arb(0), arb(0), 0).true_weights()[0].contains(1 + E)
+
+
+def test_the_norms_of_a_poor_basis_in_blocks(monkeypatch):
+    monkeypatch.setattr(basis, "_BLOCK", 2)
+    rng = np.random.default_rng(0)
+    a, b = (m + m.T for m in rng.integers(-3, 4, (2, 4, 4)))
+    v = np.linalg.qr(rng.normal(size=(4, 4)))[0] @ (np.eye(4) + 0.1) / 8
+    pencil = Pencil(*(Operator(4, m and fmpq_mat(m)) for m in (a.tolist(), None)), 4)
+    pencil = pencil._replace(slope=Operator(4, fmpq_mat(b.tolist())))
+    found = Basis(pencil, [arb_mat(v[:, k : k + 2].tolist()) for k in (0, 2)], fmpq(0), 128)
+    for r in (0, 3):
+        gram, diagonal = v.T @ v, found.at(fmpq(r))
+        form = v.T @ (a - r * b) @ v
+        assert [*map(float, diagonal.weights)] == pytest.approx(np.diag(form) / gram[0, 0])
+        assert float(diagonal.coupling) >= off_norm(form) / gram[0, 0] * (1 - 1e-9)
+        assert float(diagonal.defect) >= off_norm(gram) / gram[0, 0] * (1 - 1e-9)
+
+
+def integrand(coupling, squares=(), x=9):
+    weights = [arb(1), arb(0.5), arb(0.25), arb(-0.5)]
+    diagonal = NearDiagonal(weights, arb(coupling), arb(0), 20)
+    terms, _, misfit = near_terms(diagonal, [*map(arb, squares)], fmpq(0), 64)
+    return NearChiSquares(terms, misfit).integrand(Kind.DENSITY, fmpq(x), 20), misfit
+
+
+def test_the_factor_holds_all_over_a_disc():
+    found, misfit = integrand(1e-3)
+    for w in (0, 0.1j, 2j, -3 + 2j):
+        closeness = found.survey(acb(w)).closeness
+        for share in (0, 0.05, 0.9):
+            radius = share / float(closeness)
+            bound = found.log_factor(acb(w), arb(radius), closeness)
+            for s in float(found.crossing) + w + radius * np.exp(1j * np.arange(0, 6.3, 0.1)):
+                clearance = min(1, *(abs(1 + 2 * s * d) for d in (1, 0.5, 0.25, -0.5)))
+                assert bound * (1 + 1e-9) > misfit.log_factor(arb(abs(s)), arb(clearance))
+    # Far from every singularity, only |s| grows with the disc.
+    wide = found.log_factor(acb(2j), arb(1), arb(0))
+    assert wide > 1.5 * found.log_factor(acb(2j), arb(0), arb(0))
+
+
+def test_the_ray_of_the_true_integrand():
+    def ray(vertex, *given):
+        found = integrand(*given)[0]
+        return found.rest_bound(acb(vertex), found.survey(acb(vertex)))
+
+    assert ray(20j, 1e-2) > 1.05 * ray(20j, 0)
+    # With a linear term, the true integrand falls only within the strip.
+    assert ray(2j, 1e-9, [1] * 4).is_finite() and not ray(-1 + 2j, 1e-9, [1] * 4).is_finite()
+    # Of weights that may be 0, no power of decay is claimed.
+    assert integrand(0.3, (), 0)[0]._nearest_power[0] == 1.5
+
+
+def test_the_factor_reaches_the_nodes_and_the_discs():
+    found = integrand(0)[0]
+    path = polygon.plan_path(found, 20)
+    exact = polygon.quadrature(found, path)
+    found.log_factor = lambda *_: arb(1)
+    rough = polygon.quadrature(found, path)
+    assert rough.weights[0].contains(exact.weights[0].mid() * 2.7)
+    found.rest_bound = lambda *_: arb(0)
+    widened = polygon.quadrature(found, path).error
+    found.log_factor = lambda *_: None
+    assert widened > 2.7 * polygon.quadrature(found, path).error
+
+
+def test_the_end_of_the_terms_support_is_not_taken_for_the_forms():
+    diagonal = NearDiagonal([arb(1), arb(0, 1e-9)], arb(0), arb(0), 20)
+    terms, _, misfit = near_terms(diagonal, [], fmpq(0), 64)
+    with pytest.raises(TooRough):
+        NearChiSquares(terms, misfit).at(Kind.LOWER, fmpq(0), 20)
+
+
+MATRIX = np.random.default_rng(1).integers(-3, 4, (30, 30))
+
+
+@pytest.mark.parametrize("noise", [1e-12, 1e-6, 1e-3, 1])
+@pytest.mark.parametrize("mean", [0, 1])
+def test_bad_eigenvectors_widen_a_ball_but_never_move_it_off_the_truth(monkeypatch, noise, mean):
+    good, rng = rotations.first_vectors, np.random.default_rng(0)
+    spoiled = lambda *given: good(*given) + noise * rng.normal(size=(30, 30))  # noqa: E731
+    monkeypatch.setattr(rotations, "first_vectors", spoiled)
+    exact = QuadraticForm(matrix=MATRIX, mean=mean)
+    truth = exact.evaluate("sf", 60, 40)
+    with only_the_basis():
+        form = QuadraticForm(matrix=MATRIX, mean=mean)
+        stage = form._large.near._stage()
+        try:
+            ball = stage.proven.at(Kind.UPPER, 60 - stage.loc, 40)
+        except TooRough:
+            assert noise >= 1e-3
+        else:
+            with precision(200):
+                assert ball.contains(arb(str(truth)))
+        assert str(form.evaluate("sf", 60, 12)) == str(exact.evaluate("sf", 60, 12))
+
+
+def test_vectors_that_never_improve_end_in_a_refusal(monkeypatch):
+    monkeypatch.setattr(rotations, "correction", lambda defect, *_: np.eye(len(defect)))
+    with only_the_basis(), pytest.raises(CannotAnswer, match=r"about 2\d digits"):
+        QuadraticForm(matrix=MATRIX).sf(60)
+
+
+def test_a_quantile_is_proved_and_not_only_proposed(monkeypatch):
+    proposal = near_form.Enclosure(arb(1), "")
+    monkeypatch.setattr(near_form, "ChiSquareQuantiles", lambda _: lambda *_: proposal)
+    with only_the_basis(), pytest.raises(TooRough):
+        QuadraticForm(matrix=MATRIX)._large.near.quantile(Probability(fmpq(1, 9)), 30)
+
+
+def test_an_end_of_the_support_is_claimed_only_where_it_is_known():
+    ones = np.diag([1, 1, 1, 0])
+    with only_the_basis():
+        apart = QuadraticForm(matrix=np.eye(4), covariance=ones, mean=1)._large
+        assert apart.is_beyond(-1, Fraction(0)) and apart.end(-1) is None
+        assert not QuadraticForm(matrix=np.eye(4), linear=1)._large.is_beyond(-1, Fraction(0))
+        constant = QuadraticForm(matrix=np.eye(4) - ones, covariance=ones)._large
+        assert constant._bound_on(-1) is None
+
+
+def test_the_least_eigenvalue_in_doubles_trusts_no_eigenvector(monkeypatch):
+    # Each entry may be a few roundings from the matrix that is meant.
+    assert least_eigenvalue(np.diag([1.0, 2.0])).contains(1 + 2.0**-51)
+    for values in ([1.5, 2], [0.5, 2]):
+        monkeypatch.setattr(np.linalg, "eigh", lambda _, v=values: (np.array(v), np.eye(2)[::-1]))
+        assert least_eigenvalue(np.diag([1.0, 2.0])).contains(1)
+    # A residual of 0, and a first vector that is not the lowest.
+    monkeypatch.setattr(np.linalg, "eigh", lambda _: (np.array([1.0, 2.0]), np.eye(2)[::-1]))
+    assert least_eigenvalue(np.diag([2.0, 1.0])).contains(1)
+    monkeypatch.setattr(np.linalg, "eigh", lambda _: (np.array([1.0, 1.0]), np.eye(2)))
+    assert least_eigenvalue(np.diag([1.0, 0.5])).contains(0.5)
+
+
+def test_definiteness_of_large_matrices_to_the_last_bit():
+    root = np.random.default_rng(0).integers(-3, 4, (12, 6))
+    root[-1] = root[-2]
+    gram = fmpq_mat((root @ root.T).tolist())
+    assert algebra.rank(gram) == 6 and algebra.rank(gram * algebra._PRIME) == 6
+    tiny = algebra.diagonal_matrix([fmpq(1, 2**120)] + [fmpq(0)] * 11)
+    with only_the_basis():
+        identity = algebra.identity(12) / 2**120
+        signs = [Definiteness(m).sign() for m in (gram + identity, gram, gram - tiny)]
+    assert signs == [1, 0, -1]
