@@ -12,7 +12,7 @@ int main(void) {
     double x, df;
     puts("function x df");
     while (fflush(stdout) == 0 && scanf("%15s %lf %lf", function, &x, &df) == 3) {
-        double root = sqrt(fmax(x, 0) / 2);
+        double root = sqrt(fmax(x, 0)) / sqrt(2);
         if (df != 1) puts("skip one degree of freedom only");
         else if (!strcmp(function, "cdf")) printf("%.17g\n", erf(root));
         else if (!strcmp(function, "sf")) printf("%.17g\n", erfc(root));

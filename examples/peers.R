@@ -73,7 +73,8 @@ coga <- function(fun, x, shapes, rates) {
 one_term <- function(fun, x, d, p, q, ...)
   switch(fun,
          pdf = d(x, ...), cdf = p(x, ...), sf = p(x, ..., lower.tail = FALSE),
-         ppf = q(x, ...), isf = q(x, ..., lower.tail = FALSE), skip("not asked of R"))
+         ppf = q(x, ...), isf = q(x, ..., lower.tail = FALSE),
+         ilogcdf = q(x, ..., log.p = TRUE), skip("not asked of R"))
 
 r_gamma <- function(fun, x, shape, scale)
   one_term(fun, x, dgamma, pgamma, qgamma, shape = shape, scale = scale)

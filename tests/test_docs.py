@@ -15,7 +15,7 @@ from nbclient import NotebookClient
 
 from precisecoga.audit import Program, audit_callable
 from precisecoga.tables import load_suite, suite_path
-from tests.support import ROOT
+from tests.support import ROOT, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -82,6 +82,21 @@ def test_the_programs_in_the_manual(folder):
     (folder / "tail.pl").write_text(blocks(page, "perl")[0])
     report = audit_callable(Program("perl tail.pl"), "hypoexponential", functions=["sf"], rtol=1e-9)
     assert 0 < report.failed < report.rows
+
+
+@pytest.mark.parametrize(
+    "fault", ["", "got[1] <- got[1] * (1 + 2e-12)", "got[2] <- NaN", "got[3] <- 0"]
+)
+def test_the_testthat_snippet_fails_on_one_bad_row(folder, fault):
+    require("Rscript")
+    (folder / "fixtures").mkdir()
+    flags = ["--df", 3, "--grid", "1:700:50", "--functions", "sf", "--inputs", "float64"]
+    cli("table", *flags, "-o", "fixtures/truth.csv")
+    snippet = blocks(ROOT / "docs" / "other-languages.md", "r")[0]
+    (folder / "test-tail.R").write_text(snippet.replace("# your function here", f"; {fault}"))
+    script = "testthat::test_file('test-tail.R', stop_on_failure = TRUE)"
+    done = subprocess.run(["Rscript", "-e", script], capture_output=True, text=True)
+    assert (done.returncode != 0) == bool(fault) == ("FAIL 1" in done.stdout), done.stderr
 
 
 def test_links_lead_somewhere():

@@ -1,6 +1,5 @@
 """The ways to start an audit: from a file of values, or from functions to call."""
 
-import math
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack
@@ -9,7 +8,7 @@ from typing import Any
 from precisecoga.audit.baseline import Saved, read_baselines
 from precisecoga.audit.collecting import Calls, checked, from_columns
 from precisecoga.audit.judging import Judge, Library
-from precisecoga.audit.measures import Tolerance
+from precisecoga.audit.measures import Tolerance, printing_notes
 from precisecoga.audit.reports import wording
 from precisecoga.audit.reports.comparison import Comparison
 from precisecoga.audit.reports.report import Report
@@ -41,6 +40,7 @@ def audit_file(
     rtol: float | None = None,
     atol: float | None = None,
     max_ulps: float | None = None,
+    input_ulps: float | None = None,
     baseline: Saved = None,
     worst: int = 10,
     functions: Sequence[str] = (),
@@ -66,6 +66,8 @@ def audit_file(
         This much absolute error is allowed.
     max_ulps : float, optional
         A value that is more ULPs from the truth fails.
+    input_ulps : float, optional
+        A value passes if it is within the tolerance at some x this many ULPs away, or fewer.
     baseline : Report, Comparison, dict or path, optional
         An earlier report. Only rows that got worse fail.
     worst : int, default 10
@@ -102,6 +104,7 @@ def audit_file(
         rtol=rtol,
         atol=atol,
         max_ulps=max_ulps,
+        input_ulps=input_ulps,
         baseline=baseline,
         worst=worst,
         functions=functions,
@@ -122,6 +125,7 @@ def audit_callable(
     rtol: float | None = None,
     atol: float | None = None,
     max_ulps: float | None = None,
+    input_ulps: float | None = None,
     baseline: Saved = None,
     worst: int = 10,
     functions: Sequence[str] = (),
@@ -152,6 +156,8 @@ def audit_callable(
         This much absolute error is allowed.
     max_ulps : float, optional
         A value that is more ULPs from the truth fails.
+    input_ulps : float, optional
+        A value passes if it is within the tolerance at some x this many ULPs away, or fewer.
     baseline : Report, Comparison, dict or path, optional
         An earlier report. Only rows that got worse fail.
     worst : int, default 10
@@ -196,6 +202,7 @@ def audit_callable(
         rtol=rtol,
         atol=atol,
         max_ulps=max_ulps,
+        input_ulps=input_ulps,
         baseline=baseline,
         worst=worst,
         functions=functions,
@@ -214,6 +221,7 @@ def assert_accurate(
     rtol: float | None = None,
     atol: float | None = None,
     max_ulps: float | None = None,
+    input_ulps: float | None = None,
     baseline: Saved = None,
     **options: Any,
 ) -> None:
@@ -233,6 +241,8 @@ def assert_accurate(
         This much absolute error is allowed.
     max_ulps : float, optional
         A value that is more ULPs from the truth fails.
+    input_ulps : float, optional
+        A value passes if it is within the tolerance at some x this many ULPs away, or fewer.
     baseline : Report, Comparison, dict or path, optional
         An earlier report. Only rows that got worse fail.
     **options : keywords
@@ -249,10 +259,16 @@ def assert_accurate(
     if all(limit is None for limit in (rtol, atol, max_ulps, baseline)):
         raise ValueError("give rtol, atol, max_ulps or a baseline")
     report = audit_callable(
-        target, suite, rtol=rtol, atol=atol, max_ulps=max_ulps, baseline=baseline, **options
+        target,
+        suite,
+        rtol=rtol,
+        atol=atol,
+        max_ulps=max_ulps,
+        input_ulps=input_ulps,
+        baseline=baseline,
+        **options,
     )
-    if not report.passed:
-        raise AssertionError(str(report))
+    report.assert_passed()
 
 
 @with_standard_arithmetic
@@ -263,6 +279,7 @@ def compare_columns(
     rtol: float | None = None,
     atol: float | None = None,
     max_ulps: float | None = None,
+    input_ulps: float | None = None,
     baseline: Saved = None,
     worst: int = 10,
     inputs: str = "float64",
@@ -287,6 +304,8 @@ def compare_columns(
         This much absolute error is allowed.
     max_ulps : float, optional
         A value that is more ULPs from the truth fails.
+    input_ulps : float, optional
+        A value passes if it is within the tolerance at some x this many ULPs away, or fewer.
     baseline : Report, Comparison, dict or path, optional
         An earlier report. Only rows that got worse fail.
     worst : int, default 10
@@ -318,7 +337,7 @@ def compare_columns(
     OSError
         If a file cannot be read or written.
     """
-    judge = Judge(Tolerance(rtol, atol, max_ulps), worst, executor, progress)
+    judge = Judge(Tolerance(rtol, atol, max_ulps, input_ulps), worst, executor, progress)
     functions, columns, name = _listed(functions), _listed(columns), name_of(path)
     if len(functions) > 1:
         raise ValueError("one column of values can stand for only one function")
@@ -339,7 +358,7 @@ def compare_columns(
         raise ValueError(f"{name}: no rows to audit")
     reports = judge.reports(libraries, inputs, entries)
     for report, shown in zip(reports, entries.digits, strict=True):
-        report.notes[:0] = _printing_notes(shown, report)
+        report.notes[:0] = printing_notes(shown) if _has_errors(report) else []
         report.notes += cases.notices
         if is_read_otherwise:
             report.notes.append(f"The file's inputs column is not {inputs}; see --inputs.")
@@ -357,6 +376,7 @@ def compare_callables(
     rtol: float | None = None,
     atol: float | None = None,
     max_ulps: float | None = None,
+    input_ulps: float | None = None,
     baseline: Saved = None,
     worst: int = 10,
     encoding: str | None = None,
@@ -385,6 +405,8 @@ def compare_callables(
         This much absolute error is allowed.
     max_ulps : float, optional
         A value that is more ULPs from the truth fails.
+    input_ulps : float, optional
+        A value passes if it is within the tolerance at some x this many ULPs away, or fewer.
     baseline : Report, Comparison, dict or path, optional
         An earlier report. Only rows that got worse fail.
     worst : int, default 10
@@ -412,7 +434,7 @@ def compare_callables(
     OSError
         If a file cannot be read or written.
     """
-    judge = Judge(Tolerance(rtol, atol, max_ulps), worst, executor, progress)
+    judge = Judge(Tolerance(rtol, atol, max_ulps, input_ulps), worst, executor, progress)
     functions, suites, named = _listed(functions), _listed(suite), _named(targets)
     for function in functions:
         check_name("function", function, _FUNCTIONS)
@@ -426,7 +448,7 @@ def compare_callables(
     with ExitStack() as stack:
         callers = [stack.enter_context(Caller(t, timeout, for_code)) for t in named.values()]
         for caller in callers:
-            caller.signature.check_functions(functions)
+            caller.ask_for(functions)
         renamed = {name for caller in callers for name in caller.signature.renamed}
         if cases is None:
             check_renamed(rename, renamed)
@@ -445,11 +467,12 @@ def compare_callables(
                 if progress:
                     progress(done, total)
     libraries = [
-        Library(n, f"{n} on {source}", earlier) for n, earlier in zip(named, baselines, strict=True)
+        Library(name, f"{name} on {source}", earlier, caller.spelled)
+        for name, earlier, caller in zip(named, baselines, callers, strict=True)
     ]
     reports = judge.reports(libraries, "float64", calls.entries)
     for report, caller, skips in zip(reports, callers, calls.skips, strict=True):
-        report.notes += caller.notes
+        report.notes += caller.notes + (caller.printing_notes() if _has_errors(report) else [])
         report.skipped, report.skipped_because = skips.total(), dict(skips.most_common())
         report.notes += [notice for opened, _ in files for notice in opened.notices]
         if not report.rows:
@@ -493,12 +516,5 @@ def _source_flags(path: PathLike, reading: Reading, cases: Cases) -> tuple[str, 
     )
 
 
-def _printing_notes(shown: int, report: Report) -> list[str]:
-    """Say so where the file, and not the code, may be what loses digits."""
-    if not 0 < shown < 16 or all(not row.relative_error for row in report.details):
-        return []
-    return [
-        f"The values were printed with at most {shown} significant digits, which limits the "
-        f"verdict: errors up to {5 * math.pow(10, -shown):.0e} may come from printing alone. "
-        "Print inputs and values with 17 digits."
-    ]
+def _has_errors(report: Report) -> bool:
+    return any(row.relative_error for row in report.details)

@@ -91,6 +91,9 @@ class Calls:
 
     def _claim(self, index: int, case: Case) -> tuple[Claim, Restated] | None:
         caller, baseline = self._callers[index], self._baselines[index]
+        if caller.functions and case.question.function not in caller.functions:
+            self.skips[index]["it does not compute their function"] += 1
+            return None
         try:
             distribution_of(case.question.setting)
             stated = caller.signature.state(case)

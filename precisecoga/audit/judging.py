@@ -3,6 +3,7 @@
 import heapq
 import sys
 from array import array
+from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ from precisecoga.audit.context import command_for, condition_number, regime_of
 from precisecoga.audit.entries import Entries, Entry
 from precisecoga.audit.keys import key_of
 from precisecoga.audit.measures import Claim, Tolerance
-from precisecoga.audit.reports.records import AuditedRow, rank
+from precisecoga.audit.nearby import is_right_nearby
+from precisecoga.audit.reports.records import RIGHT_NEARBY, AuditedRow, rank
 from precisecoga.audit.reports.report import Report
 from precisecoga.cases import Case, Options
 from precisecoga.errors import CannotAnswer
@@ -26,6 +28,8 @@ class Library(NamedTuple):
     name: str
     source: str
     baseline: Baseline | None
+    # The call that a case stands for, where there is code.
+    spelled: Callable[[Case], str] = lambda _: ""
 
 
 class Judge(NamedTuple):
@@ -81,6 +85,8 @@ def judged(
         failed=not tolerance.admits(found),
         flag=sys.intern(claim.flag),
     )
+    if row.failed and tolerance.input_ulps and is_right_nearby(case, claim, truth, tolerance):
+        row.failed, row.detail = False, RIGHT_NEARBY
     if found.relative is not None:
         row.absolute_error = measures.capped(found.absolute)
         row.correct_digits = measures.correct_digits(found.relative, most_digits)
@@ -100,11 +106,12 @@ class _Tally:
         self._report = Report(
             library.source,
             inputs,
-            vars(judge.tolerance).copy(),
+            judge.tolerance.as_dict(),
             name=library.name,
             has_baseline=bool(library.baseline),
         )
-        self._worst: list[tuple[tuple[object, ...], AuditedRow, Case, tuple[str, ...]]] = []
+        self._worst: list[tuple[tuple[object, ...], AuditedRow, Entry, Case]] = []
+        self._spelled = library.spelled
         self._seconds = array("d")
 
     def add(self, entry: Entry, regime: str, claim: Claim, passed: Case, truth: Outcome) -> None:
@@ -125,14 +132,18 @@ class _Tally:
                 -self._report.rows,
             )
             push = heapq.heappush if len(self._worst) < self._judge.worst else heapq.heappushpop
-            push(self._worst, (order, row, entry.case, entry.source_flags))
+            push(self._worst, (order, row, entry, passed))
 
     def finished(self) -> Report:
         report = self._report
-        for _, row, case, source_flags in sorted(self._worst, reverse=True):
-            explain(row, case, source_flags)
+        for _, row, entry, passed in sorted(self._worst, reverse=True):
+            explain(row, entry.case, entry.source_flags)
+            if row.truth and row.finding != "dropped":
+                row.call = self._spelled(passed)
             report.worst.append(row)
         report.seconds = rank(sorted(self._seconds), 0.5)
+        if excused := sum(row.detail == RIGHT_NEARBY for row in report.details):
+            report.notes.append(f"Rows that pass only at an x within input_ulps: {excused:,}.")
         if self._baseline:
             report.notes += self._baseline.notes([row.key for row in report.details if row.truth])
         return report

@@ -20,6 +20,7 @@ FINDINGS = {
     "wrong_zero": "wrong zero",
     "nan": "NaN",
     "missing": "missing value",
+    "unreadable": "not one number",
     "infinite": "wrong infinity",
     "negative_density": "negative density",
     "outside_range": "probability outside [0, 1]",
@@ -65,15 +66,22 @@ class Tolerance:
     rtol: float | None = None
     atol: float | None = None
     max_ulps: float | None = None
+    # A value may instead be within those limits of the truth at an x this many ULPs away.
+    input_ulps: float | None = None
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
             if value is not None and not 0 <= value < math.inf:
                 raise ValueError(f"{name} must be finite and not negative, not {value}")
+        if self.input_ulps and not self.is_set:
+            raise ValueError("input_ulps widens a tolerance, so give rtol, atol or max_ulps too")
 
     @property
     def is_set(self) -> bool:
-        return any(value is not None for value in vars(self).values())
+        return any(value is not None for value in (self.rtol, self.atol, self.max_ulps))
+
+    def as_dict(self) -> dict[str, float | None]:
+        return {name: v for name, v in vars(self).items() if v or name != "input_ulps"}
 
     def admits(self, measure: Measure) -> bool:
         """Each limit given must hold, once `atol` is taken off the error."""
@@ -127,6 +135,22 @@ def measure(claim: Claim, truth: Result, function: str) -> Measure:
     inside = size if truth._rounded.is_exact else size * (1 - _mp.mpf(10) ** -truth.digits)
     ulp = _mp.ldexp(1, max(_mp.frexp(inside)[1] - 53, -1074))
     return Measure(_finding(value, function), error, capped(error / size), capped(error / ulp))
+
+
+def lies_between(claim: Claim, truths: list[Result]) -> bool:
+    value, ends = _number(claim.text)[0], [_mp.mpf(truth.value) for truth in truths]
+    return bool(min(ends) <= value <= max(ends) and _mp.isfinite(value))
+
+
+def printing_notes(most_digits: int) -> list[str]:
+    """Where the printing, and not the code, may be what loses digits."""
+    if not 0 < most_digits < 16:
+        return []
+    return [
+        f"The values were printed with at most {most_digits} significant digits, which limits the "
+        f"verdict: errors up to {5 * math.pow(10, -most_digits):.0e} may come from printing alone. "
+        "Print inputs and values with 17 digits."
+    ]
 
 
 def correct_digits(relative: float, most: int) -> float:

@@ -50,7 +50,7 @@ from precisecoga.cases.restating import (
     statements_in,
 )
 from precisecoga.cases.switches import SWITCHES
-from precisecoga.cases.values import Parameters, rows_of, shaped, written
+from precisecoga.cases.values import Matrix, Parameters, rows_of, shaped, written
 
 __all__ = [
     "FAMILIES",
@@ -70,6 +70,7 @@ __all__ = [
     "ContinuousFamily",
     "Family",
     "Layout",
+    "Matrix",
     "Options",
     "Parameter",
     "Parameters",

@@ -80,7 +80,16 @@ def audit(**given: Any) -> None:
 def _compared(given: dict[str, Any]) -> Any:
     from precisecoga.audit import compare_callables, compare_columns
 
-    passed_on = ("rtol", "atol", "max_ulps", "baseline", "encoding", "decimal", "rename")
+    passed_on = (
+        "rtol",
+        "atol",
+        "max_ulps",
+        "input_ulps",
+        "baseline",
+        "encoding",
+        "decimal",
+        "rename",
+    )
     common = {name: given[name] for name in passed_on}
     targets = shared.targets(given)
     is_several = len(targets or given["column"]) > 1

@@ -18,7 +18,7 @@ from precisecoga.cli import shared
 from precisecoga.running import csv_line
 
 _RANGES = {
-    "terms": "The number of terms. [default: 1:30]",
+    "terms": "The number of terms, or the order of a matrix. [default: 1:30, or 1:5]",
     **{
         name: f"Bounds on {name}{'; 0 for none' * (p.default == 0)}. "
         f"[default: {p.bounds[0]:g}:{p.bounds[1]:g}]"
@@ -88,10 +88,8 @@ def _range_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.option(
     "--min-probability",
     type=float,
-    default=1e-300,
-    show_default=True,
     metavar="P",
-    help="The smallest probability that matters.",
+    help="The smallest probability that matters. [default: none]",
 )
 def hunt(**given: Any) -> None:
     """Search for inputs at which a function fails, and shrink them.
@@ -102,7 +100,7 @@ def hunt(**given: Any) -> None:
     Examples:
       precisecoga hunt --callable lib.py:f --functions sf --rtol 1e-9 -o found.csv
       precisecoga audit found.csv --callable lib.py:f --functions sf --rtol 1e-9
-      precisecoga hunt --callable lib.R:f --rename q=x --functions cdf --rtol 1e-9
+      precisecoga hunt --callable lib.R:pchisq --rtol 1e-9
       precisecoga hunt --program ./my_library --rtol 1e-9 --seconds 60
       precisecoga hunt --export 500 --whole-df --signs positive -o cases.csv
     """
@@ -123,7 +121,7 @@ def hunt(**given: Any) -> None:
         raise click.UsageError(
             "give one --callable FILE:FUNCTION or --program COMMAND, or --export N"
         )
-    limits = ("rtol", "atol", "max_ulps", "timeout", "budget", "seconds", "rename")
+    limits = ("rtol", "atol", "max_ulps", "input_ulps", "timeout", "budget", "seconds", "rename")
     if given["export"]:
         shared.refuse_together(given, "--export", *limits)
         rows = audit.draw_cases(given["export"], family=given["family"] or "chi-square", **common)

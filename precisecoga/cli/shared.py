@@ -90,6 +90,7 @@ def judging_options(command: _Command) -> _Command:
         "--rtol": ("R", "Fail a larger relative error."),
         "--atol": ("A", "Allow this much absolute error."),
         "--max-ulps": ("U", "Fail a value more ULPs off than this."),
+        "--input-ulps": ("N", "Pass a value that is within tolerance at an x this many ULPs away."),
     }
     command = click.option(
         "--timeout",

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from precisecoga.audit.hunting.candidate import Candidate
+from precisecoga.audit.hunting.places import REMOTE
 from precisecoga.cases import MODIFIERS
 
 # Skips that nothing else explains, before a bound is believed.
@@ -19,8 +20,9 @@ def _bounds_passed(candidate: Candidate) -> frozenset[str]:
     passed |= {
         "--whole-df": any(k % 1 for k in df),
         "whole shapes": any(shape % 1 for shape in lists.get("shapes", ())),
-        "--signs positive": min(lists.get("weights", (1,))) < 0,
+        "--signs positive": candidate.signs != "positive",
         "x inside the support": candidate.is_edge,
+        "x that is not remote": candidate.place == REMOTE,
         f"functions other than {candidate.function}": True,
     }
     return frozenset(flag for flag, is_passed in passed.items() if is_passed)

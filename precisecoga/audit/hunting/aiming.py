@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from statistics import NormalDist
 
+from precisecoga.audit.hunting.candidate import rounded_to
+
 # Weight, df and ncp.
 Term = tuple[float, float, float]
 
@@ -13,6 +15,14 @@ _FARTHEST = 690.0
 def deviate(probability: float) -> float:
     """The normal deviate with this upper tail."""
     return -NormalDist().inv_cdf(probability)
+
+
+def point_inside(terms: Sequence[Term], sigma: float, loc: float, z: float) -> float:
+    """With few digits. NaN where it cannot be told from the end of a one-sided support."""
+    x, width = point_at(terms, sigma, z)
+    is_two_sided = sigma or min(w for w, _, _ in terms) < 0 < max(w for w, _, _ in terms)
+    is_inside = is_two_sided or abs(x) > 1e-13 * abs(loc) + 1e-300
+    return rounded_to(loc + x, width / 50) if is_inside else math.nan
 
 
 def point_at(terms: Sequence[Term], sigma: float, z: float) -> tuple[float, float]:

@@ -4,13 +4,16 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from precisecoga.cases import SCALARS
+from precisecoga.cases import PARAMETERS, Shape, shape_of
+from precisecoga.certified.matrices.algebra import matrix_of
+from precisecoga.certified.matrices.definiteness import is_semidefinite
 
 
 @dataclass(frozen=True)
 class Candidate:
     function: str
-    # By column name. sigma and loc have one entry, and the others one for each term.
+    # By column name. sigma and loc have one entry, and the others one for each term. A matrix
+    # goes row after row.
     lists: Mapping[str, tuple[float, ...]]
     # x or t; and n, for a count.
     points: tuple[float, ...] = ()
@@ -18,10 +21,36 @@ class Candidate:
     z: float = 0.0
     # Whether that point was put at or past an end of the support instead.
     is_edge: bool = False
+    # Or else the place that it was put at, such as "mean", and how many doubles beside that.
+    place: str = ""
+    nudge: int = 0
 
     @property
     def terms(self) -> int:
-        return len(next(iter(self.lists.values())))
+        """Or the order of its matrices."""
+        name, values = next(iter(self.lists.items()))
+        return math.isqrt(len(values)) if shape_of(name) is Shape.MATRIX else len(values)
+
+    @property
+    def signs(self) -> str:
+        """Of its weights, or of the eigenvalues of its first matrix: as `Domain.signs` has them."""
+        name, sizes = next(iter(self.lists.items()))
+        if shape_of(name) is Shape.MATRIX:
+            matrix = matrix_of(tuple(zip(*[iter(sizes)] * self.terms, strict=True)))
+            is_positive, is_negative = is_semidefinite(matrix), is_semidefinite(-matrix)
+        else:
+            sizes = self.lists.get("weights", (1.0,))
+            is_positive, is_negative = min(sizes) > 0, max(sizes) < 0
+        return "positive" if is_positive else "negative" if is_negative else "mixed"
+
+    def plain(self, name: str) -> tuple[float, ...]:
+        """The simplest values of a parameter: ones, zeros or the identity."""
+        count, shape = len(self.lists[name]), shape_of(name)
+        if shape is Shape.MATRIX:
+            return tuple(float(k % (self.terms + 1) == 0) for k in range(count))
+        if shape is Shape.COLUMNS:
+            return (1.0,) * self.terms
+        return (float(PARAMETERS[name].default != 0),) * count
 
     def with_list(self, name: str, values: tuple[float, ...]) -> "Candidate":
         return replace(self, lists={**self.lists, name: values})
@@ -31,16 +60,26 @@ class Candidate:
         return self.with_list(name, (*values[:index], value, *values[index + 1 :]))
 
     def with_terms(self, kept: list[int]) -> "Candidate":
-        chosen = {
-            name: tuple(values[k] for k in kept)
-            for name, values in self.lists.items()
-            if name not in SCALARS
-        }
-        return replace(self, lists={**self.lists, **chosen})
+        lists = {}
+        for name, values in self.lists.items():
+            shape, width = shape_of(name), len(values) // self.terms
+            columns = kept if shape is Shape.MATRIX else range(width)
+            is_one = shape is Shape.NUMBER
+            lists[name] = (
+                values if is_one else tuple(values[i * width + j] for i in kept for j in columns)
+            )
+        return replace(self, lists=lists)
+
+
+def nudged(value: float, steps: int) -> float:
+    """The double next to it, for 1 or -1."""
+    return math.nextafter(value, steps * math.inf) if steps else value
 
 
 def rounded(value: float, digits: int) -> float:
-    return float(f"{value:.{digits - 1}e}")
+    """A finite number stays finite."""
+    short = float(f"{value:.{digits - 1}e}")
+    return value if math.isinf(short) else short
 
 
 def rounded_to(value: float, unit: float) -> float:

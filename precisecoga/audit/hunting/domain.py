@@ -37,7 +37,7 @@ class Domain:
     signs : {"any", "positive", "negative", "mixed"}
         The signs of the weights.
     min_probability : float, optional
-        No case is about a smaller probability.
+        No case is about a smaller probability. By default, x goes to the ends of the doubles.
     others : mapping, optional
         Ranges by name, for any parameter.
 
@@ -60,14 +60,14 @@ class Domain:
     x: Range = None
     whole_df: bool = False
     signs: str = "any"
-    min_probability: float = 1e-300
+    min_probability: float | None = None
     others: Mapping[str, Range] | None = None
 
     def __post_init__(self) -> None:
         check_name("choice of signs", self.signs, SIGNS)
         for name in self.others or ():
             check_name("range", name, DEFAULTS)
-        if not 0 < self.min_probability < 0.5:
+        if self.min_probability is not None and not 0 < self.min_probability < 0.5:
             raise ValueError(
                 f"min_probability must lie between 0 and 0.5, not {self.min_probability}"
             )

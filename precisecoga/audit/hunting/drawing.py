@@ -2,18 +2,28 @@
 
 import math
 import random
+from collections.abc import Sequence
+from typing import TypeVar
 
 from precisecoga.audit.hunting.candidate import rounded
+from precisecoga.basics.threads import cached
 
 # The multiples of an irrational spread evenly; different roots keep the streams out of step.
 _STRIDES = [(math.sqrt(k) - 1) / 2 % 1 for k in (5, 13, 21, 29, 17, 37)]
 _STRIDES += [math.sqrt(k) % 1 for k in (2, 3, 7, 6, 11, 19, 22, 23, 31, 14, 33, 34, 43, 46, 47, 57)]
+
+_Choice = TypeVar("_Choice")
 
 
 class Draws(random.Random):
     def __init__(self, seed: int) -> None:
         super().__init__(seed)
         self._streams: dict[str, tuple[float, float]] = {}
+
+    @cached
+    def aside(self) -> "Draws":
+        """For draws that are partly thrown away, which would leave holes in these sequences."""
+        return Draws(self.getrandbits(64))
 
     def pick(self, **shares: float) -> str:
         return self.choices(list(shares), list(shares.values()))[0]
@@ -25,6 +35,10 @@ class Draws(random.Random):
         position, stride = self._streams[stream]
         self._streams[stream] = (position + stride) % 1, stride
         return position
+
+    def in_turn(self, stream: str, choices: Sequence[_Choice]) -> _Choice:
+        """Each comes up about equally often, even in a short run."""
+        return choices[int(self.even(stream) * len(choices))]
 
     def spread(self, stream: str, low: float, high: float) -> float:
         """Even in the logarithm."""

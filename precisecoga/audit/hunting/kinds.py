@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from precisecoga.audit.hunting.places import REMOTE
 from precisecoga.audit.hunting.truths import Known
 from precisecoga.audit.reports.records import AuditedRow
-from precisecoga.cases import MODIFIERS
+from precisecoga.cases import Shape, shape_of
 
 # A relative error from here on leaves hardly a digit.
 _GROSS = math.log10(0.03)
@@ -54,15 +55,18 @@ class Trial(NamedTuple):
     def traits(self) -> frozenset[str]:
         """What is not plain about it. Once it has been shrunk, that is what the failure needs."""
         candidate = self.known.candidate
-        found = {
-            name
-            for name, values in candidate.lists.items()
-            if set(values) != {0.0 if name in MODIFIERS else 1.0}
-        }
-        if candidate.terms > 1:
-            found.add("terms")
         if self.row.regime == "edges":
             return frozenset({"edge"})
+        found = {"terms"} if candidate.terms > 1 else set()
+        for name, values in candidate.lists.items():
+            if values != candidate.plain(name):
+                found.add(name)
+            if shape_of(name) in (Shape.PER_TERM, Shape.NUMBER):
+                sizes = [abs(value) for value in values if value]
+                found |= {f"small {name}" for size in sizes if size < 1}
+                found |= {f"large {name}" for size in sizes if size > 1}
+        if candidate.place not in ("", REMOTE):
+            found.add(candidate.place)
         if abs(candidate.z) > _FAR_DEVIATE:
             found.add("upper tail" if candidate.z > 0 else "lower tail")
         return frozenset(found)
@@ -93,6 +97,10 @@ class Kind:
         """The simplest, and the worst where that is clearly worse."""
         is_worse = _badness(self.worst) > 2 * _badness(self.simplest)
         return [self.simplest, self.worst] if is_worse else [self.simplest]
+
+    def could_explain(self, trial: Trial) -> bool:
+        """Whether the trial has all that this kind of failure needs."""
+        return self.simplest.traits() <= trial.traits()
 
     def shares_a_cause(self, other: "Kind") -> bool:
         ours, theirs = self.simplest.traits(), other.simplest.traits()

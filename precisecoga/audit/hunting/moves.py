@@ -1,41 +1,48 @@
 """Neighbours of a candidate: a random one to climb by, and simpler ones to shrink to."""
 
 import math
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from precisecoga.audit.hunting.candidate import Candidate, rounded
 from precisecoga.audit.hunting.drawing import Draws
-from precisecoga.audit.hunting.spaces import Space
+from precisecoga.audit.hunting.places import REMOTE
 from precisecoga.cases import MODIFIERS, SCALARS
 
 
-def mutated(candidate: Candidate, space: Space, rng: Draws) -> Candidate:
-    stride = 10 ** rng.uniform(-2.5, 0.4)
-    kind = rng.pick(tail=3, number=6, closer=1 if candidate.terms > 1 else 0)
-    if kind == "tail":
-        return space.aimed(
-            replace(candidate, z=max(-38, min(candidate.z + 2 * rng.gauss(0, stride), 38)))
-        )
-    name = space.size_name if kind == "closer" else rng.choice(list(candidate.lists))
-    values, factor = candidate.lists[name], math.exp(rng.gauss(0, stride))
+def stride(rng: Draws) -> float:
+    return float(10 ** rng.uniform(-2.5, 0.4))
+
+
+def with_another_tail(candidate: Candidate, rng: Draws) -> Candidate:
+    z = max(-38, min(candidate.z + 2 * rng.gauss(0, stride(rng)), 38))
+    return replace(candidate, z=z, place="")
+
+
+def mutated_term(candidate: Candidate, size_name: str, is_whole_df: bool, rng: Draws) -> Candidate:
+    kind = rng.pick(number=6, closer=1 if candidate.terms > 1 else 0)
+    name = size_name if kind == "closer" else rng.choice(list(candidate.lists))
+    values, factor = candidate.lists[name], math.exp(rng.gauss(0, stride(rng)))
     index = rng.randrange(len(values))
     if kind == "closer":
         other = min(
             values[:index] + values[index + 1 :], key=lambda size: abs(size - values[index])
         )
         value = other + (values[index] - other) * rng.choice([0.5, 0.1, 0.01])
-    elif space.domain.whole_df and name in ("df", "shapes"):
+    elif is_whole_df and name in ("df", "shapes"):
         value = float(math.ceil(values[index] * factor))
     else:
         value = rounded(values[index] * factor, 5)
-    return space.aimed(candidate.with_entry(name, index, value))
+    return candidate.with_entry(name, index, value)
 
 
 def complexity(candidate: Candidate) -> tuple[float, ...]:
     """Shrinking only ever lowers this, and so it ends."""
     numbers = sum(_awkwardness(value) for values in candidate.lists.values() for value in values)
-    depth = abs(candidate.z) // 1.5
+    depth = abs(candidate.z) // 1.5 + bool(candidate.place) + abs(candidate.nudge)
+    # A fault that also shows inside the support is not one of the edges.
+    depth += 100 * math.isinf(candidate.points[0]) + (candidate.is_edge or candidate.points == (0,))
     return candidate.terms, numbers, depth, sum(map(_awkwardness, candidate.points))
 
 
@@ -46,18 +53,32 @@ def _awkwardness(value: float) -> float:
     return digits + abs(math.log10(abs(value))) / 4 + (value < 0) / 2
 
 
-def simpler(candidate: Candidate, space: Space) -> Iterator[tuple[str, Candidate]]:
-    """Bold moves first, each with a name. A change is tried at the same tail, and at the same x."""
-    for name, changed in _simpler_laws(candidate, space):
-        if not (candidate.z == 0 and candidate.points == candidate.lists.get("loc", (0.0,))):
-            yield f"{name}, aimed", space.aimed(changed)
-        if name.startswith(("terms", "all", "round")) or candidate.z == 0:
+def simpler(
+    candidate: Candidate,
+    laws: Iterable[tuple[str, Candidate]],
+    aimed: Callable[[Candidate], Candidate],
+) -> Iterator[tuple[str, Candidate]]:
+    """Bold moves first, each with a name. A law is tried at the same tail, and at the same x."""
+    x, is_remote = candidate.points[-1], candidate.place == REMOTE
+    if math.isinf(x):
+        largest = math.copysign(sys.float_info.max, x)
+        z = math.copysign(38, x)
+        yield "finite", replace(candidate, points=(largest,), z=z, is_edge=False, place=REMOTE)
+    if candidate.place and not is_remote:
+        yield "unplaced", aimed(replace(candidate, place="", nudge=0))
+        yield "unnudged", aimed(replace(candidate, nudge=0))
+    for name, changed in laws:
+        is_at_loc = candidate.z == 0 and candidate.points == candidate.lists.get("loc", (0.0,))
+        if not (is_at_loc or is_remote or math.isinf(x)):
+            yield f"{name}, aimed", aimed(changed)
+        if name.startswith(("terms", "all", "round")) or candidate.z == 0 or is_remote:
             yield name, changed
     for share in (0, 0.25, 0.5, 0.75):
-        yield (
-            f"tail {share} of {candidate.z:.0f}",
-            space.aimed(replace(candidate, z=candidate.z * share + 1e-9)),
-        )
+        nearer = replace(candidate, z=candidate.z * share + 1e-9, place="", nudge=0)
+        yield f"tail {share} of {candidate.z:.0f}", aimed(nearer)
+    for share in (0.05, 0.25, 0.5, 0.75, 0.9) if is_remote and 0 < abs(x) < math.inf else ():
+        power = math.copysign(float(f"1e{round(share * math.log10(abs(x)))}"), x)
+        yield f"power {power}", replace(candidate, points=(*candidate.points[:-1], power))
     for x in (0.0, -1.0) if candidate.is_edge and len(candidate.points) == 1 else ():
         yield f"edge {x}", replace(candidate, points=(x,))
     for index, point in enumerate(candidate.points):
@@ -70,8 +91,8 @@ def simpler(candidate: Candidate, space: Space) -> Iterator[tuple[str, Candidate
             yield f"point {index} {point} {digits}", replace(candidate, points=points)
 
 
-def _simpler_laws(candidate: Candidate, space: Space) -> Iterator[tuple[str, Candidate]]:
-    count, sizes = candidate.terms, candidate.lists[space.size_name]
+def simpler_terms(candidate: Candidate, size_name: str) -> Iterator[tuple[str, Candidate]]:
+    count, sizes = candidate.terms, candidate.lists[size_name]
     by_size = sorted(range(count), key=lambda k: abs(sizes[k]))
     subsets = [
         by_size[-1:],
@@ -84,11 +105,10 @@ def _simpler_laws(candidate: Candidate, space: Space) -> Iterator[tuple[str, Can
     for index, kept in enumerate(subsets):
         if kept:
             yield f"terms {index} of {count}", candidate.with_terms(sorted(kept))
-    for name, values in candidate.lists.items():
-        plain = tuple(0.0 if name in MODIFIERS else 1.0 for _ in values)
-        yield f"all {name}", candidate.with_list(name, plain)
-    yield "positive", candidate.with_list(space.size_name, tuple(map(abs, sizes)))
-    yield "unit", _in_units(candidate, space, max(map(abs, sizes)))
+    for name in candidate.lists:
+        yield f"all {name}", candidate.with_list(name, candidate.plain(name))
+    yield "positive", candidate.with_list(size_name, tuple(map(abs, sizes)))
+    yield "unit", _in_units(candidate, size_name, max(map(abs, sizes)))
     for digits in (1, 2):
         short = {
             n: tuple(rounded(v, digits) for v in values) for n, values in candidate.lists.items()
@@ -99,7 +119,9 @@ def _simpler_laws(candidate: Candidate, space: Space) -> Iterator[tuple[str, Can
             sign = math.copysign(1, value)
             power = sign * 10.0 ** round(math.log10(abs(value) or 1))
             choices = [
-                0.0 if name in MODIFIERS else sign,
+                *[0.0] * (name in MODIFIERS),
+                sign,
+                sign / 2,
                 power,
                 *(rounded(value, k) for k in (1, 2, 3)),
             ]
@@ -110,12 +132,12 @@ def _simpler_laws(candidate: Candidate, space: Space) -> Iterator[tuple[str, Can
                 )
 
 
-def _in_units(candidate: Candidate, space: Space, unit: float) -> Candidate:
-    names = [name for name in candidate.lists if name in (space.size_name, *SCALARS)]
+def _in_units(candidate: Candidate, size_name: str, unit: float) -> Candidate:
+    names = [name for name in candidate.lists if name in (size_name, *SCALARS)]
     for name in names:
-        digits = 15 if name == space.size_name else 5
+        digits = 15 if name == size_name else 5
         candidate = candidate.with_list(
             name, tuple(rounded(v / unit, digits) for v in candidate.lists[name])
         )
-    t = candidate.points[0] * (unit if space.size_name == "rates" else 1 / unit)
+    t = candidate.points[0] * (unit if size_name == "rates" else 1 / unit)
     return replace(candidate, points=(rounded(t, 5), *candidate.points[1:]))

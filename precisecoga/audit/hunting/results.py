@@ -110,6 +110,18 @@ class Hunt(Growing):
         """Whether enough was judged, and nothing was found."""
         return not (self.failures or self.inconclusive)
 
+    def assert_passed(self) -> None:
+        """For a test suite: fail with the printed report, unless `passed` is true.
+
+        Raises
+        ------
+        AssertionError
+            If it did not pass.
+        """
+        __tracebackhide__ = True
+        if not self.passed:
+            raise AssertionError(str(self))
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints.
 

@@ -14,14 +14,15 @@ from precisecoga.audit.hunting.candidate import Candidate
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.kinds import Kind, Trial, merged
 from precisecoga.audit.hunting.results import Failure
-from precisecoga.audit.hunting.spaces import Space
+from precisecoga.audit.hunting.space import Space
 from precisecoga.audit.hunting.truths import Known, drawn, known
 from precisecoga.audit.hunting.trying import Trier
 from precisecoga.audit.judging import explain
 
 _CLIMBING_SHARE = 0.3
-# For a new symptom or size, and for a known one in a new regime, which may have another cause.
-_SHRINKING_SHARE, _RESHRINKING_SHARE = 0.45, 0.2
+# For a new symptom or size; for a known one on inputs that lack what it needs; and for a known one
+# in a new regime, which may have another cause.
+_SHRINKING_SHARE, _UNEXPLAINED_SHARE, _RESHRINKING_SHARE = 0.45, 0.35, 0.2
 _MOST_CALLS_A_SHRINK, _MOST_HANGS_A_SHRINK = 80, 6
 # Errors of a few ULPs are noise, and show no way up.
 _LEAST_ULPS_TO_CLIMB = 32
@@ -100,6 +101,7 @@ class Search:
             rows = [replace(trial.row, row=number) for trial in shown]
             for row, trial in zip(rows, shown, strict=True):
                 explain(row, trial.known.case)
+                row.call = self._trier.spelled(trial)
             repeated = [self._is_steady[row.key] for row in rows if row.key in self._is_steady]
             failure = Failure(shown[0].known.cells, rows[0], len(kind.sizes))
             failure.worst_inputs, failure.worst = shown[-1].known.cells, rows[-1]
@@ -110,8 +112,11 @@ class Search:
     def _climb(self) -> None:
         ranked = sorted(self._best.values(), key=lambda best: -best[0])[:_CLIMBERS]
         _, start = ranked[min(self._rng.randrange(len(ranked)) for _ in range(3))]
-        candidate = moves.mutated(start, self._space, self._rng)
-        if neighbour := self._known(candidate):
+        if self._rng.random() < 0.3:
+            candidate = moves.with_another_tail(start, self._rng)
+        else:
+            candidate = self._space.mutated(start, self._rng)
+        if neighbour := self._known(self._space.aimed(candidate)):
             trial = self._call(neighbour, "climbing")
             if trial and trial.row.failed:
                 # Climbing from that start would only find the same failure again.
@@ -144,9 +149,11 @@ class Search:
         alike = self._alike(trial)
         calls = min(self._trier.allowance.calls, max(self._hunt.calls, _USUAL_BUDGET))
         share = self._hunt.spent["shrinking"] / calls
-        same_regime = [kind for kind in alike if trial.row.regime in kind.regimes]
-        if same_regime or (alike and share >= _RESHRINKING_SHARE):
-            (same_regime or alike)[0].add(trial)
+        fitting = [kind for kind in alike if kind.could_explain(trial)]
+        familiar = [kind for kind in fitting if trial.row.regime in kind.regimes]
+        most = _RESHRINKING_SHARE if fitting else _UNEXPLAINED_SHARE
+        if familiar or (alike and share >= most):
+            (familiar or fitting or alike)[0].add(trial)
             return
         # It is on record from the start, since shrinking can be cut short at any call.
         kind, is_shrunk = Kind(trial, trial), False
@@ -170,7 +177,9 @@ class Search:
         last_hang = self._trier.hangs + _MOST_HANGS_A_SHRINK
         while True:
             bar = self._complexity(kind.simplest)
-            for move, candidate in moves.simpler(kind.simplest.known.candidate, self._space):
+            start = kind.simplest.known.candidate
+            laws = self._space.simpler_laws(start)
+            for move, candidate in moves.simpler(start, laws, self._space.aimed):
                 if self._hunt.calls >= last_call or self._trier.hangs >= last_hang:
                     return False
                 inputs = (*candidate.lists.values(), candidate.points)

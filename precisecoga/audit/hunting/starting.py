@@ -36,6 +36,7 @@ def hunt(
     rtol: float | None = None,
     atol: float | None = None,
     max_ulps: float | None = None,
+    input_ulps: float | None = None,
     budget: int | None = None,
     seconds: float | None = None,
     seed: int = 0,
@@ -61,6 +62,8 @@ def hunt(
         This much absolute error is allowed.
     max_ulps : float, optional
         A value that is more ULPs from the truth fails.
+    input_ulps : float, optional
+        A value passes if it is within the tolerance at some x this many ULPs away, or fewer.
     budget : int, optional
         The number of calls. It is 2,000, or unlimited if `seconds` is given.
     seconds : float, optional
@@ -94,7 +97,7 @@ def hunt(
     OSError
         If a file cannot be read or written.
     """
-    tolerance, allowance = Tolerance(rtol, atol, max_ulps), _allowance(budget, seconds)
+    tolerance, allowance = Tolerance(rtol, atol, max_ulps, input_ulps), _allowance(budget, seconds)
     functions = [functions] if isinstance(functions, str) else list(functions)
     if output is not None:
         check_writable(Path(output))
@@ -102,12 +105,14 @@ def hunt(
         signature = caller.signature
         check_renamed(rename or {}, signature.renamed)
         chosen = _family(signature.names, family)
-        space = space_of(chosen, signature.names, functions, _within(domain or Domain(), signature))
-        signature.check_functions(functions)
+        caller.ask_for(functions)
+        domain = _within(domain or Domain(), signature)
+        space = space_of(chosen, signature.names, caller.functions, domain)
         columns = ["function", *space.names, *chosen.points]
-        found = Hunt(name_of_target(target), vars(tolerance).copy(), seed, columns)
+        found = Hunt(name_of_target(target), tolerance.as_dict(), seed, columns)
         found.notes += caller.notes
         Search(Trier(caller, tolerance, found, allowance, progress), space).run()
+        found.notes += caller.printing_notes() if found.failures else []
     if not (found.regimes or found.stopped):
         raise ValueError(
             f"{found.source} skipped all {found.calls:,} cases; bound the domain to its own, as "

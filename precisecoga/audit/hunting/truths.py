@@ -7,7 +7,7 @@ from typing import NamedTuple
 from precisecoga.audit.context import regime_of
 from precisecoga.audit.hunting.candidate import Candidate
 from precisecoga.audit.hunting.drawing import Draws
-from precisecoga.audit.hunting.spaces import Space
+from precisecoga.audit.hunting.space import Space
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
 from precisecoga.cases import Case, Options, cases_from
@@ -15,6 +15,8 @@ from precisecoga.result import CLOSED_FORM, Result
 from precisecoga.running import answer, fault_of
 
 _MOST_MISSES = 2_000
+# Hardly any library promises digits between this and 0, so a hunt asks for them only if told to.
+_NEARLY_SUBNORMAL = 1e-300
 
 
 class Known(NamedTuple):
@@ -33,7 +35,14 @@ def known(candidate: Candidate, space: Space, digits: int) -> Known | None:
     truth = None if fault_of(case) else answer([case])[0]
     if not isinstance(truth, Result):
         return None
-    is_deep = _probability(candidate, case, truth) < space.domain.min_probability
+    least = space.domain.min_probability
+    if (
+        least is None
+        and 0 < abs(float(truth)) < _NEARLY_SUBNORMAL
+        and candidate.function not in QUANTILES
+    ):
+        return None
+    is_deep = least is not None and _probability(candidate, case, truth) < least
     # At and past an end of the support a probability is not small, but exactly 0.
     if is_deep and truth.method == CLOSED_FORM:
         is_deep = not candidate.is_edge and regime_of(case, truth) != "edges"

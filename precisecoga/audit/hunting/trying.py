@@ -66,9 +66,15 @@ class Trier:
             hunt.largest_passing_error = max(hunt.largest_passing_error, row.relative_error or 0)
         return Trial(given, row)
 
+    def spelled(self, trial: Trial) -> str:
+        return self._caller.spelled(trial.known.case)
+
     def _widen_ranges(self, given: Known) -> None:
         inputs = {"terms": [float(given.candidate.terms)]}
-        inputs |= {n: list(map(float, given.cells[n].split())) for n in given.candidate.lists}
+        inputs |= {
+            n: list(map(float, given.cells[n].replace(";", " ").split()))
+            for n in given.candidate.lists
+        }
         inputs["true value"] = [float(given.truth)]
         for name, values in inputs.items():
             sizes = [abs(value) for value in values if 0 < abs(value) < math.inf]

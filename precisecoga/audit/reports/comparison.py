@@ -27,6 +27,18 @@ class Comparison:
         """Whether every library passed."""
         return all(report.passed for report in self.reports)
 
+    def assert_passed(self) -> None:
+        """For a test suite: fail with the printed report, unless `passed` is true.
+
+        Raises
+        ------
+        AssertionError
+            If it did not pass.
+        """
+        __tracebackhide__ = True
+        if not self.passed:
+            raise AssertionError(str(self))
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints, and what `baseline=` takes.
 

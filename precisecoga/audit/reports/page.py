@@ -138,7 +138,8 @@ def _worst(report: Overview) -> list[str]:
 
 def _worst_row(row: AuditedRow) -> str:
     heading, values = wording.worst_heading(row), wording.numbers(row)
+    call = f"<code>{escape(row.call)}</code>" if row.call else ""
     return (
         f'<div class="row{" failed" if row.failed else ""}"><p><b>{escape(heading)}</b></p>'
-        f"<p>{escape(values)}</p><code>{escape(row.command)}</code></div>"
+        f"{call}<p>{escape(values)}</p><code>{escape(row.command)}</code></div>"
     )

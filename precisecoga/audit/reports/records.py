@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
+RIGHT_NEARBY = "right for an x within input_ulps"
+
 
 @dataclass
 class AuditedRow:
@@ -34,6 +36,8 @@ class AuditedRow:
         For the worst rows, a command that prints the truth.
     flag : str
         The code's own warning about this value.
+    call : str
+        For the worst rows, the call that was made, in the code's own language and names.
     """
 
     row: int
@@ -55,6 +59,7 @@ class AuditedRow:
     command: str = ""
     # The audited code's own warning about this value.
     flag: str = ""
+    call: str = ""
 
 
 _FIELDS = [field.name for field in fields(AuditedRow)]

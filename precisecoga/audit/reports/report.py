@@ -88,6 +88,18 @@ class Report(Growing):
         counts = Counter(row.finding for row in self.details)
         return {name: counts[name] for name in FINDINGS}
 
+    def assert_passed(self) -> None:
+        """For a test suite: fail with the printed report, unless `passed` is true.
+
+        Raises
+        ------
+        AssertionError
+            If it did not pass.
+        """
+        __tracebackhide__ = True
+        if not self.passed:
+            raise AssertionError(str(self))
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints, and what `baseline=` takes.
 

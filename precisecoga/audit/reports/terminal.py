@@ -77,9 +77,15 @@ def paragraph(heading: str, row: AuditedRow) -> list[str]:
     return [
         "",
         *wrapped(heading),
+        *_call(row.call),
         *wrapped(wording.numbers(row), indent="  "),
         f"  {printable(row.command)}",
     ]
+
+
+def _call(text: str) -> list[str]:
+    """Within its parentheses a function's call can be broken, and still be pasted."""
+    return [f"  {printable(text)}"] if text.startswith("echo ") else wrapped(text, indent="  ")
 
 
 def wrapped(*texts: str, indent: str = "") -> list[str]:

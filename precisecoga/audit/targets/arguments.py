@@ -4,6 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from precisecoga.audit.targets.process import Parameter
+from precisecoga.audit.targets.switches import (
+    base_of,
+    has_a_tail,
+    served_by,
+    settings_for,
+    switch_named,
+)
 from precisecoga.basics.exact import to_double, to_whole
 from precisecoga.basics.names import QUANTILES
 from precisecoga.cases import (
@@ -24,6 +31,8 @@ COLUMNS = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in f
 _SINGULAR = {p.singular: p.name for p in PARAMETERS.values() if p.singular}
 # `function` is reserved in R.
 _ALIASES = {"fun": "function", "function.": "function"}
+# What R calls the point of a tail and of a quantile. Only beside lower.tail is that sure.
+_POINTS = ("q", "p")
 _POSITIONAL = ("function", "shapes", "scales", "x")
 _ONCE_LISTS = ["function", "shape", "scale", "x"]
 
@@ -40,6 +49,18 @@ class Signature:
             unnamed = [Parameter(name, True) for name in _POSITIONAL]
             required = [p for p in parameters if p.is_required] or unnamed
             meanings = dict(zip(required, _POSITIONAL, strict=True))
+        point = next((p for p, m in meanings.items() if m in _POINTS and p.is_required), None)
+        has_tail_switch = has_a_tail([*map(switch_named, meanings.values())])
+        if point and has_tail_switch and "x" not in meanings.values():
+            meanings[point] = "x"
+        self._takes_probability = any(p.name == "p" and m == "x" for p, m in meanings.items())
+        # Beside a parameter that names the function, an optional switch keeps its default.
+        is_named = not {"function", *_ALIASES}.isdisjoint(meanings.values())
+        switches = {
+            p: switch_named(meanings.pop(p)) for p in [*meanings] if switch_named(meanings[p])
+        }
+        self.switches = {p: name for p, name in switches.items() if p.is_required or not is_named}
+        self._order = [p.name for p in parameters]
         required_meanings = [meaning for p, meaning in meanings.items() if p.is_required]
         # Version 1.1 gave these four names lists, and later ones give them one number each.
         self.may_want_lists = may_be_positional and required_meanings == _ONCE_LISTS
@@ -62,11 +83,18 @@ class Signature:
                 f"give it excluded={broadcast}, or name the function that it wraps, as NAME.pyfunc"
             )
 
-    def check_functions(self, functions: list[str]) -> None:
-        if "function" not in self.names and len(functions) != 1:
+    def functions(self, asked: list[str]) -> list[str]:
+        """Those that it will be called for. An empty list stands for any."""
+        if "function" in self.names:
+            return asked
+        switches = self.switches.values()
+        functions = asked or served_by(switches, self._takes_probability)
+        if len({base_of(function, switches) for function in functions}) != 1:
             raise ValueError(
-                "the callable has no parameter function (or fun); name its one in --functions"
+                "the callable has no parameter function (or fun); name its one in --functions, "
+                "or those that its lower.tail and log.p choose between"
             )
+        return functions
 
     def state(self, case: Case) -> Restated | None:
         """The case in the doubles that the code will get, or None if it cannot take it."""
@@ -103,11 +131,15 @@ class Signature:
         given |= {"function": function, setting.family.axis: to_double(point)}
         if case.n and function != "mean":
             given["n"] = to_double(n) if function in QUANTILES else to_whole(n, "n")
-        return {
+        arguments = {
             parameter.name: given.get(name, self._absent(name, given))
             for name, parameter in self._parameters.items()
             if name in given or parameter.is_required
         }
+        if not self.switches:
+            return arguments
+        arguments |= {p.name: settings_for(function)[name] for p, name in self.switches.items()}
+        return {name: arguments[name] for name in self._order if name in arguments}
 
     def _absent(self, name: str, given: dict[str, Any]) -> Any:
         lists = [given[other] for other in LIST_COLUMNS if other in given]
@@ -126,6 +158,8 @@ def _is_positional(meanings: dict[Parameter, str]) -> bool:
     required = [meaning for p, meaning in meanings.items() if p.is_required]
     if not meanings:
         return True
+    if any(map(switch_named, required)):
+        return False
     if len(required) != len(_POSITIONAL) or all(name in (*COLUMNS, *_ALIASES) for name in required):
         return False
     columns = (_SINGULAR.get(name) or _ALIASES.get(name, name) for name in required)

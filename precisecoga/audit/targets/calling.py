@@ -1,17 +1,21 @@
 """Calling the code under test in a process of its own, so that a hang or a crash is one row."""
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Self, TypeAlias
 
-from precisecoga.audit.measures import SKIPPED, Claim
+from precisecoga.audit.measures import SKIPPED, Claim, measure, printing_notes
 from precisecoga.audit.targets.arguments import Signature
 from precisecoga.audit.targets.loading import PythonTarget
-from precisecoga.audit.targets.process import Ended, Process, Silent
+from precisecoga.audit.targets.process import Ended, Process, Silent, Unreadable
 from precisecoga.audit.targets.program import Program, ProgramProcess
 from precisecoga.audit.targets.python import PythonProcess
 from precisecoga.audit.targets.r import R_TARGET, RProcess
+from precisecoga.basics.exact import significant_digits
+from precisecoga.basics.names import LOG_QUANTILES
 from precisecoga.cases import Case, Options, cases_from
+from precisecoga.result import Result
+from precisecoga.running import answer, fault_of
 
 Target: TypeAlias = PythonTarget | Program
 
@@ -19,6 +23,14 @@ _AS_LISTS = {"shape": "shapes", "scale": "scales"}
 _LISTS_NOTE = (
     "The function raised when shape and scale were numbers, so it was given lists. "
     "Name them shapes and scales to say so."
+)
+_LONGEST_CALL = 4_000
+# Easy cases, of which nearly any function takes one.
+_EASY = (
+    {"weights": "1", "df": "3"},
+    {"weights": "1 0.5 0.25", "df": "2"},
+    {"matrix": "2 1;1 3"},
+    {"numerator": "0 1;1 0"},
 )
 
 
@@ -38,6 +50,9 @@ class Caller:
             raise ValueError(f"timeout must be positive, not {timeout}")
         self._timeout, self._rename, self._is_running = timeout, rename, False
         self.notes: list[str] = []
+        self.functions: list[str] = []
+        self._has_given_a_number, self._most_digits = False, 0
+        self._is_printed = isinstance(target, Program)
         self._process: Process
         if isinstance(target, Program):
             self._process = ProgramProcess(target.arguments, str(target), timeout)
@@ -73,11 +88,45 @@ class Caller:
                     return
         self.signature = with_numbers
 
+    def ask_for(self, functions: list[str]) -> None:
+        """Settle which functions it is called for, and whether it is given its switches."""
+        signature = self.signature
+        self.functions = signature.functions(functions)
+        switches = signature.switches
+        if len(self.functions) == 1 and switches and not any(p.is_required for p in switches):
+            # A function that is right with its defaults may mean something else by those names.
+            signature.switches = {}
+            if not any(map(self._is_right, self._easy_cases(self.functions[0]))):
+                signature.switches = switches
+
+    def printing_notes(self) -> list[str]:
+        return printing_notes(self._most_digits) if self._is_printed else []
+
+    def spelled(self, case: Case) -> str:
+        """The call for a case that the signature has stated; empty if it is too long to show."""
+        text = self._process.spelled(self.signature.arguments(case))
+        return text if len(text) <= _LONGEST_CALL else ""
+
     def __exit__(self, *_: object) -> None:
         self._process.stop()
 
     def __call__(self, case: Case) -> Claim:
-        """For a case that the signature has stated."""
+        """For a case that the signature has stated.
+
+        A result that is no number is a finding, unless the code never gives one.
+        """
+        try:
+            return self._ask(case)
+        except Unreadable as error:
+            for easy in (
+                () if self._has_given_a_number else self._easy_cases(case.question.function)
+            ):
+                self._ask(easy)
+            if not self._has_given_a_number:
+                raise
+            return Claim("", "unreadable", f"it returned {error.what}")
+
+    def _ask(self, case: Case) -> Claim:
         arguments = self.signature.arguments(case)
         if not self._is_running:
             self._process.start()
@@ -89,5 +138,27 @@ class Caller:
         except Silent:
             self._process.stop()
             return Claim("", "hang", f"no answer in {self._timeout:g} s{self._process.hang_advice}")
+        except Unreadable:
+            self._is_running = True
+            raise
         self._is_running = True
+        if not claim.finding:
+            self._has_given_a_number = True
+            self._most_digits = max(self._most_digits, significant_digits(claim.text))
         return claim
+
+    def _easy_cases(self, function: str) -> Iterator[Case]:
+        x = "-1.25" if function in LOG_QUANTILES else "0.25"
+        for cells in _EASY:
+            rows = cases_from([{"function": function, **cells, "x": x}])
+            ((_, case),) = rows.asked_with(Options(17, inputs="float64"))
+            if not fault_of(case) and (stated := self.signature.state(case)):
+                yield stated.case
+
+    def _is_right(self, case: Case) -> bool:
+        """Near enough to tell one tail from the other, and a value from its logarithm."""
+        (truth,), function = answer([case]), case.question.function
+        if not isinstance(truth, Result) or (claim := self(case)).finding:
+            return False
+        error = measure(claim, truth, function).relative
+        return error is not None and error < 0.3

@@ -15,6 +15,7 @@ class Parameter(NamedTuple):
     is_required: bool
     # np.vectorize would call the function once for each entry of a list here.
     is_broadcast: bool = False
+    is_positional_only: bool = False
 
 
 class Silent(Exception):
@@ -25,6 +26,14 @@ class Ended(Exception):
     """The process ended in place of an answer."""
 
 
+class Unreadable(ValueError):
+    """The code returned something other than one number, which `what` describes."""
+
+    def __init__(self, message: str, what: str) -> None:
+        super().__init__(message)
+        self.what = what
+
+
 class Process(Protocol):
     """Whatever is wrong with how the code is set up or called is a ValueError, and no finding."""
 
@@ -33,7 +42,10 @@ class Process(Protocol):
     def start(self) -> list[Parameter]: ...
 
     def ask(self, arguments: Mapping[str, Any], timeout: float) -> Claim:
-        """By the code's names, and for a positional call in order. It raises Silent or Ended."""
+        """By the code's names, and for a positional call in order. It raises the three above."""
+
+    def spelled(self, arguments: Mapping[str, Any]) -> str:
+        """That call, as the code's author would type it."""
 
     def stop(self, grace: float = 0) -> int | None:
         """Returns the exit status. It may be called again."""
@@ -48,3 +60,14 @@ def kill_group(pid: int) -> None:
 
 def skip_reason(how: str, detail: str) -> str:
     return f"{how} ({detail})" if detail else how
+
+
+def number_text(value: float) -> str:
+    """With 17 digits, unless a short text is the same double."""
+    short = f"{value:.15g}"
+    return short if float(short) == value else f"{value:.17g}"
+
+
+def not_one_number(name: str, what: str) -> Unreadable:
+    advice = "wrap it in a function that returns the value alone"
+    return Unreadable(f"{name} returned {what}, and not one number; {advice}", what)

@@ -13,7 +13,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import IO, Any
 
 from precisecoga.audit.measures import SKIPPED, Claim, one_line, read_claim
-from precisecoga.audit.targets.process import Ended, Parameter, Silent, kill_group, skip_reason
+from precisecoga.audit.targets.process import (
+    Ended,
+    Parameter,
+    Silent,
+    Unreadable,
+    kill_group,
+    skip_reason,
+)
 from precisecoga.basics.exact import quoted
 
 _LONGEST_LINE = 1 << 16
@@ -117,6 +124,9 @@ class ProgramProcess:
         self._has_answered = True
         return self._claim(reply)._replace(seconds=time.perf_counter() - start)
 
+    def spelled(self, arguments: Mapping[str, Any]) -> str:
+        return f"echo {shlex.quote(' '.join(self._words(arguments)))} | {self._name}"
+
     def stop(self, grace: float = 0) -> int | None:
         process, self._process = self._process, None
         if process is None:
@@ -179,10 +189,15 @@ class ProgramProcess:
         with contextlib.suppress(ValueError):
             if word:
                 return read_claim(reply.split()[0])._replace(flag=rest)
-        raise ValueError(
+        message = (
             f"{self._name} answered {quoted(reply)}, which is not a number, skip or error; "
             "print anything else to standard error"
         )
+        # If the answer follows, this line was only a remark in the wrong place.
+        with contextlib.suppress(queue.Empty):
+            if self._replies.get(timeout=_FLUSH_SECONDS) is not None:
+                raise ValueError(message)
+        raise Unreadable(message, quoted(reply))
 
 
 def _spelled(value: Any) -> Iterator[str]:
@@ -194,7 +209,7 @@ def _spelled(value: Any) -> Iterator[str]:
     elif isinstance(value, float):
         yield f"{value:.17g}"
     else:
-        yield "0" if value is None else str(value)
+        yield str(int(value or 0)) if isinstance(value, bool | None) else str(value)
 
 
 def _write(stream: IO[bytes], requests: "queue.SimpleQueue[bytes | None]") -> None:

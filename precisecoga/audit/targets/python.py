@@ -1,6 +1,7 @@
 """A Python function in a process of its own."""
 
 import contextlib
+import math
 import multiprocessing
 import pickle
 import subprocess
@@ -10,7 +11,14 @@ from typing import Any
 
 from precisecoga.audit.measures import Claim
 from precisecoga.audit.targets.loading import PythonTarget
-from precisecoga.audit.targets.process import Ended, Parameter, Silent, kill_group
+from precisecoga.audit.targets.process import (
+    Ended,
+    Parameter,
+    Silent,
+    kill_group,
+    not_one_number,
+    number_text,
+)
 from precisecoga.audit.targets.serving import serve
 
 _START_SECONDS = 120
@@ -44,8 +52,16 @@ class PythonProcess:
         except (EOFError, OSError):
             raise Ended from None
         if isinstance(reply, str):
-            raise ValueError(f"{self._name} {reply}")
+            raise not_one_number(self._name, reply)
         return reply
+
+    def spelled(self, arguments: Mapping[str, Any]) -> str:
+        named = {p.name for p in self._parameters if not p.is_positional_only}
+        parts = [f"{name}=" * (name in named) + _literal(v) for name, v in arguments.items()]
+        function = self._name.rpartition(":")[2]
+        return (
+            f"{function if function.replace('.', '').isidentifier() else 'f'}({', '.join(parts)})"
+        )
 
     def start(self) -> list[Parameter]:
         """Loading the function is no part of the first row's time."""
@@ -73,6 +89,7 @@ class PythonProcess:
             reply = f"cannot load {self._name}: its process ended"
         if not isinstance(reply, list):
             raise ValueError(reply or f"{self._name} did not load in time")
+        self._parameters: list[Parameter] = reply
         return reply
 
     def stop(self, grace: float = 0) -> int | None:
@@ -105,3 +122,14 @@ def _can_start_fresh(target: PythonTarget) -> bool:
         return b"__main__" not in pickle.dumps(target)
     except (pickle.PicklingError, AttributeError, TypeError):
         return False
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_literal, value))}]"
+    if not isinstance(value, float):
+        return repr(value)
+    if math.isinf(value):
+        return f"float('{value}')"
+    text = number_text(value)
+    return f"{text}.0" if text.lstrip("-").isdigit() else text

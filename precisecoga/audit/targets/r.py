@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from precisecoga.audit.measures import Claim
-from precisecoga.audit.targets.process import Parameter
+from precisecoga.audit.targets.process import Parameter, not_one_number, number_text
 from precisecoga.audit.targets.program import ProgramProcess
 
 R_TARGET = re.compile(r"(.+\.[Rr]):(.+)")
@@ -31,6 +31,12 @@ class RProcess(ProgramProcess):
         script, path = Path(__file__).with_name("serve.R"), Path(match[1]).absolute()
         super().__init__([rscript, str(script), str(path), match[2]], target, _START_SECONDS)
         self._has_answered = True  # serve.R flushes
+        self._function = match[2]
+
+    def spelled(self, arguments: Mapping[str, Any]) -> str:
+        names = ("`function`" if name == "function" else name for name in arguments)
+        parts = map("{} = {}".format, names, map(_literal, arguments.values()))
+        return f"{self._function}({', '.join(parts)})"
 
     def _declared(self, line: str) -> list[Parameter]:
         verdict, _, rest = line.partition(" ")
@@ -41,6 +47,9 @@ class RProcess(ProgramProcess):
     def _words(self, arguments: Mapping[str, Any]) -> Iterator[str]:
         """Name, kind and content. R reads some decimals a bit off, so doubles go as their bytes."""
         for name, value in arguments.items():
+            if isinstance(value, bool):
+                yield from (name, "logical", _literal(value))
+                continue
             if value is None or isinstance(value, str):
                 yield from (name, "text" if value else "null", value or "-")
                 continue
@@ -59,8 +68,17 @@ class RProcess(ProgramProcess):
 
     def _claim(self, reply: str) -> Claim:
         if reply.startswith("unreadable "):
-            raise ValueError(
-                f"{self._name} returned {reply.partition(' ')[2]}, and not one number; "
-                "wrap it in a function that returns the value alone"
-            )
+            raise not_one_number(self._name, reply.partition(" ")[2])
         return super()._claim(reply)
+
+
+def _literal(value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return {None: "NULL", True: "TRUE", False: "FALSE"}[value]
+    if isinstance(value, str):
+        return f'"{value}"'
+    if not isinstance(value, list):
+        return number_text(value).replace("inf", "Inf")
+    if isinstance(value[0], list):
+        return f"rbind({', '.join(map(_literal, value))})"
+    return f"c({', '.join(map(_literal, value))})" if value[1:] else _literal(value[0])

@@ -11,6 +11,7 @@ local(envir = new.env(parent = baseenv()), {
   decode <- function(kind, content) {
     if (kind == "null") return(NULL)
     if (kind == "text") return(content)
+    if (kind == "logical") return(as.logical(content))
     starts <- seq.int(1, nchar(content), 2)
     bytes <- as.raw(strtoi(substring(content, starts, starts + 1), 16L))
     values <- readBin(bytes, "double", length(bytes) / 8, endian = "big")
@@ -63,6 +64,12 @@ local(envir = new.env(parent = baseenv()), {
   has_default <- vapply(parameters, function(p) !identical(p, quote(expr = )), TRUE)
   say("takes", paste0(names(parameters), ifelse(has_default, "=", ""), collapse = " "))
 
-  input <- file("stdin", "r")
-  while (length(line <- readLines(input, 1))) say(answer(f, line))
+  # No connection stays open during a call, since the function may close them all. No line is
+  # lost, because the next is sent only after the answer.
+  next_line <- function() {
+    input <- file("stdin", "r")
+    on.exit(close(input))
+    readLines(input, 1)
+  }
+  while (length(line <- next_line())) say(answer(f, line))
 })

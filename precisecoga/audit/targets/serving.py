@@ -74,7 +74,12 @@ def _described(
     is_vectorized = type(function).__name__ == "vectorize" and not getattr(function, "signature", 0)
     excluded = getattr(function, "excluded", ())
     return [
-        Parameter(p.name, p.default is p.empty, is_vectorized and p.name not in excluded)
+        Parameter(
+            p.name,
+            p.default is p.empty,
+            is_vectorized and p.name not in excluded,
+            p.kind == p.POSITIONAL_ONLY,
+        )
         for p in parameters
     ]
 
@@ -82,7 +87,7 @@ def _described(
 def _claim(
     function: Callable[..., Any], parameters: list[inspect.Parameter], given: Mapping[str, Any]
 ) -> Claim | str:
-    """Text says why the result cannot be read."""
+    """Text describes a result that cannot be read."""
     named = dict(given) if parameters else {}
     unnamed = [named.pop(p.name, p.default) for p in parameters if p.kind == p.POSITIONAL_ONLY]
     with warnings.catch_warnings(record=True, action="always") as caught:
@@ -99,10 +104,7 @@ def _claim(
     try:
         claim = _read(value)
     except (ValueError, TypeError):
-        return (
-            f"returned {quoted(value)}, a {type(value).__name__}, and not one number; "
-            "wrap it in a function that returns the value alone"
-        )
+        return f"{quoted(value)}, a {type(value).__name__}"
     flags = (w for w in caught or () if not issubclass(w.category, _ABOUT_THE_CODE))
     flag = next((one_line(str(warning.message)) or "a warning" for warning in flags), "")
     return claim._replace(flag=flag, seconds=seconds)

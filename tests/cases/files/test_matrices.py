@@ -147,8 +147,6 @@ def test_matrices_reach_other_languages_by_rows(folder, language):
     assert audit_callable(target, cases="c.csv", functions=["sf"]).details[0].value == "2"
 
 
-def test_a_hunt_says_that_it_draws_no_matrices(folder):
-    (folder / "lib.py").write_text("def f(matrix, x): return 0.5")
-    for flags in (["--callable", "lib.py:f"], ["--export", 1, "--family", "quadratic-form"]):
-        done = cli("hunt", *flags)
-        assert done.exit_code == 2 and "cannot draw quadratic forms" in done.stderr
+def test_a_hunt_exports_matrices_that_a_table_reads():
+    cases = cli("hunt", "--export", 5, "--family", "quadratic-form").stdout
+    assert len(parse(cli("table", "--cases", "-", "--digits", 5, stdin=cases).stdout)) == 5

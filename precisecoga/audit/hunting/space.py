@@ -1,0 +1,144 @@
+"""The candidates of one family within a domain: drawing, aiming and stating them."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator, Sequence
+
+from precisecoga.audit.hunting import aiming, moves
+from precisecoga.audit.hunting.candidate import Candidate, rounded
+from precisecoga.audit.hunting.domain import Domain
+from precisecoga.audit.hunting.drawing import Draws
+from precisecoga.basics.names import (
+    LOG_QUANTILES,
+    LOWER_QUANTILES,
+    PAPER_FUNCTIONS,
+    QUANTILES,
+    check_name,
+)
+from precisecoga.cases import PARAMETERS, Family, shortest
+
+EDGE_SHARE = 0.04
+_SIZES = ("scales", "rates", "weights", "matrix", "numerator")
+# Aimed points go down to this probability. `places` goes further.
+_LEAST_AIMED = 1e-300
+
+
+class Space(ABC):
+    def __init__(
+        self, family: Family, names: Collection[str], functions: Sequence[str], domain: Domain
+    ) -> None:
+        self.family, self.domain = family, domain
+        self.functions = list(functions) or [family.default_functions[0], "cdf", "sf"]
+        for function in self.functions:
+            check_name(
+                "function", function, [n for n in family.functions if n not in PAPER_FUNCTIONS]
+            )
+        sizes = [n for n in _SIZES if n in names and n in family.parameters]
+        self.size_name: str = (
+            "rates" if "rates" in sizes and "rates" in domain.bounded else sizes[0]
+        )
+        unused = {"scales", "rates"} - {self.size_name}
+        self.names = [name for name in family.parameters if name in names and name not in unused]
+        for name in domain.bounded:
+            if name not in (*self.bounded_names, "terms", family.axis) and any(domain.range(name)):
+                raise ValueError(
+                    f"{name} cannot be bounded: the cases have {', '.join(self.names)}"
+                )
+        if domain.signs in ("negative", "mixed") and self.size_name in ("scales", "rates"):
+            raise ValueError(f"{family.description} has no negative terms")
+
+    @property
+    def bounded_names(self) -> list[str]:
+        return self.names
+
+    @abstractmethod
+    def draw(self, rng: Draws) -> Candidate: ...
+
+    @abstractmethod
+    def aimed(self, candidate: Candidate) -> Candidate:
+        """With the points that its parameters and its deviate call for."""
+
+    def mutated(self, candidate: Candidate, rng: Draws) -> Candidate:
+        """With one parameter changed a little, and not yet aimed."""
+        return moves.mutated_term(candidate, self.size_name, self.domain.whole_df, rng)
+
+    def simpler_laws(self, candidate: Candidate) -> Iterator[tuple[str, Candidate]]:
+        """Bold changes first, each with a name. They are not yet aimed."""
+        return moves.simpler_terms(candidate, self.size_name)
+
+    def cells(self, candidate: Candidate) -> dict[str, str]:
+        lists = {name: " ".join(map(shortest, values)) for name, values in candidate.lists.items()}
+        points = dict(zip(self.family.points, map(shortest, candidate.points), strict=True))
+        return {"function": candidate.function, **lists, **points}
+
+    def admits(self, candidate: Candidate) -> bool:
+        domain, sizes = self.domain, candidate.lists[self.size_name]
+        values: dict[str, Sequence[float]] = {n: candidate.lists[n] for n in self.bounded_names}
+        values |= {self.size_name: [*map(abs, sizes)], "terms": [candidate.terms]}
+        if candidate.function not in QUANTILES or self.family.axis == "t":
+            values[self.family.axis] = candidate.points[:1]
+        if not all(
+            domain.range(n)[0] <= v <= domain.range(n)[1] for n in values for v in values[n]
+        ):
+            return False
+        df = [*values.get("df", ()), *(2 * shape for shape in values.get("shapes", ()))]
+        return (
+            not any(map(math.isnan, candidate.points))
+            and (self.family.axis == "x" or all(map(math.isfinite, candidate.points)))
+            and not (domain.whole_df and any(k % 1 for k in df))
+            and domain.signs in ("any", candidate.signs)
+        )
+
+    def _sizes(self, rng: Draws, fewest: int = 1) -> list[float]:
+        """Equal, nearly equal or far apart: two span a drawn ratio, and the rest lie between."""
+        least, most = map(int, self.domain.range("terms"))
+        least = min(max(least, fewest), most)
+        extra = rng.choices(
+            [0, 1, 2, rng.randint(3, 5), rng.randint(0, most - least)], [15, 33, 22, 22, 8]
+        )
+        count = min(least + extra[0], most)
+        low, high = self.domain.range(self.size_name)
+        kind = rng.pick(equal=5, close=10, near=40, far=48)
+        ratio = {"equal": 1.0, "close": 1 + 10 ** (-1 - 14 * rng.random())}.get(kind, high / low)
+        if kind in ("near", "far"):
+            ratio = rng.spread(
+                f"{kind} ratio" if count > 1 else "unused",
+                1,
+                min(high / low, 100 if kind == "near" else math.inf),
+            )
+        ratio = min(ratio, high / low) if count > 1 else 1
+        largest = rng.size("size", (min(low * ratio, high), high), PARAMETERS[self.size_name].usual)
+        sizes = [
+            largest / ratio**share
+            for share in [0, 1, *(rng.random() for _ in range(count))][:count]
+        ]
+        rng.shuffle(sizes)
+        return [
+            min(high, max(low, size if kind == "close" else rounded(size, 5))) for size in sizes
+        ]
+
+    def _with_deviate(self, rng: Draws, lists: dict[str, tuple[float, ...]]) -> Candidate:
+        function = rng.choice(self.functions)
+        # Mostly on the side where the value is small, and so has digits to lose.
+        is_lower = function.endswith("cdf") or function in LOWER_QUANTILES
+        upper_share = 0.5 if function.endswith(("pdf", "pmf")) else 0.15 if is_lower else 0.85
+        side = 1 if rng.random() < upper_share else -1
+        if side == (1 if is_lower else -1) and function in ("cdf", "sf"):
+            return Candidate(
+                function, lists, z=side * aiming.deviate(10 ** (-0.3 - 17 * rng.random()))
+            )
+        z = side * aiming.deviate(rng.probability(self.domain.min_probability or _LEAST_AIMED))
+        return Candidate(function, lists, z=z)
+
+
+def level(candidate: Candidate) -> float:
+    """The argument of a quantile."""
+    z = candidate.z if candidate.function in LOWER_QUANTILES else -candidate.z
+    tail = math.erfc(abs(z) / math.sqrt(2)) / 2
+    if candidate.function in LOG_QUANTILES:
+        return rounded(math.log(max(tail, 5e-324)) if z < 0 else math.log1p(-tail), 5)
+    return rounded(tail, 5) if z < 0 else 1 - rounded(max(tail, 1e-15), 5)
+
+
+def end_level(rng: Draws, candidate: Candidate) -> float:
+    return 0.0 if candidate.function in LOG_QUANTILES else rng.choice([0.0, 1.0])
