@@ -2,8 +2,9 @@
 
     python -m benchmarks.peers [NAME ...]
 
-It needs the peers extra; R with CompQuadForm, mgcv, survey and coga; and ./boost_math, built from
-examples/boost_math.cpp. The name `figure` draws docs/audit.png.
+It needs the peers extra; R with CompQuadForm, mgcv, survey and coga; ./boost_math and ./gsl_gamma,
+built from examples/; and Node with the packages that examples/stdlib.js names. The name `figure`
+draws docs/audit.png.
 """
 
 import statistics
@@ -38,6 +39,13 @@ PEERS = {
     "r_ncx2": Peer(R + "r_ncx2"),
     "boost_gamma": Peer(Program("./boost_math gamma")),
     "boost_ncx2": Peer(Program("./boost_math ncx2")),
+    "r_quantiles": Peer(R + "r_gamma", "ppf isf ilogcdf"),
+    "gsl": Peer(Program("./gsl_gamma"), "pdf cdf sf ppf isf"),
+    "stdlib": Peer(Program(["node", f"{ROOT}/examples/stdlib.js"]), "pdf cdf ppf"),
+    "chndtrinc": Peer(SCIPY + "chndtrinc", "ncp_for_cdf", (1e-6, None)),
+    "chndtridf": Peer(SCIPY + "chndtridf", "df_for_cdf", (1e-6, None)),
+    "chdtriv": Peer(SCIPY + "chdtriv", "df_for_cdf", (1e-6, None)),
+    "ncfdtrinc": Peer(SCIPY + "ncfdtrinc", "ncp_for_cdf", (1e-6, None), None),
     "davies": Peer(R + "davies", "sf", (None, 1e-4), WHOLE),
     "davies_advised": Peer(R + "davies_advised", "sf", (None, 5e-5), WHOLE),
     "imhof": Peer(R + "imhof", "sf", (1e-6, 1e-6), WHOLE),

@@ -1,7 +1,13 @@
 """Gamma sums, chi-squares, quadratic forms and renewal counts: right digits, or none."""
 
-from precisecoga.basics.names import CountFunction, Function, Method
-from precisecoga.errors import CannotAnswer, LimitExceeded, NotApplicable, PrecisionWarning
+from precisecoga.basics.names import CountFunction, Function, Method, SolveFunction
+from precisecoga.errors import (
+    CannotAnswer,
+    LimitExceeded,
+    NoSolution,
+    NotApplicable,
+    PrecisionWarning,
+)
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.quadratic_form import QuadraticForm
@@ -18,11 +24,13 @@ __all__ = [
     "GeneralizedChiSquare",
     "LimitExceeded",
     "Method",
+    "NoSolution",
     "NotApplicable",
     "PrecisionWarning",
     "QuadraticForm",
     "QuadraticFormRatio",
     "Renewal",
     "Result",
+    "SolveFunction",
     "__version__",
 ]

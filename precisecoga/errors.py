@@ -15,6 +15,10 @@ class NotApplicable(CannotAnswer, ValueError):
     """The chosen method does not cover these parameters or this function."""
 
 
+class NoSolution(CannotAnswer, ValueError):
+    """No value of the parameter, or every value, gives the probability. The message says which."""
+
+
 class PrecisionWarning(UserWarning):
     """mpmath works with more digits than a returned value has."""
 

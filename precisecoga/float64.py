@@ -14,7 +14,7 @@ from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Number, Numbers, Point, to_double, to_point
-from precisecoga.basics.names import QUANTILES, check_name
+from precisecoga.basics.names import QUANTILES, SOLVES, SolveFunction, check_name
 from precisecoga.basics.signatures import (
     Array,
     Doubles,
@@ -29,7 +29,7 @@ from precisecoga.basics.signatures import (
     of_x,
 )
 from precisecoga.certified.distribution import square_root
-from precisecoga.errors import refuse_attribute
+from precisecoga.errors import NoSolution, refuse_attribute
 from precisecoga.parameters import read_confidence
 from precisecoga.result import Outcome, answered
 from precisecoga.rounding import DOUBLE_ONLY
@@ -53,12 +53,15 @@ class _Doubles:
         def is_valid(entry: tuple[Number, ...]) -> bool:
             if any(value != value for value in entry):
                 return False
+            if function in SOLVES:
+                return 0 <= to_point(entry[1], "probability") <= 1
             return function not in QUANTILES or 0 <= to_point(entry[0], "the probability") <= 1
 
         def values(*columns: list[Number]) -> list[float]:
             entries = dict(enumerate(zip(*columns, strict=True)))
             valid = {index: entry for index, entry in entries.items() if is_valid(entry)}
             found = dict(zip(valid, self._outcomes(function, [*valid.values()]), strict=True))
+            found = {k: o for k, o in found.items() if not isinstance(o, NoSolution)}
             return [float(answered(found[k])) if k in found else math.nan for k in entries]
 
         return cast(Floats, np.asarray(elementwise(values, *arguments), dtype=float)[()])
@@ -487,6 +490,57 @@ class ContinuousDoubles(TailDoubles):
     def _kurtosis(self) -> float:
         second = self._law.cumulant(2)
         return _double(self._law.cumulant(4) / second**2 if second else math.nan)
+
+
+class SumDoubles(ContinuousDoubles):
+    """A sum of gamma variables or of chi-squares, which can also be solved for a parameter."""
+
+    @overload
+    def solve(self, function: SolveFunction, x: Array, probability: Reals) -> "Doubles": ...
+    @overload
+    def solve(self, function: SolveFunction, x: Real, probability: Array) -> "Doubles": ...
+    @overload
+    def solve(self, function: SolveFunction, x: Real, probability: Real) -> "float": ...
+    def solve(self, function: SolveFunction, x: Reals, probability: Reals) -> "float | Doubles":
+        """The value of a parameter of the first term at which a tail at x has this probability.
+
+        Parameters
+        ----------
+        function : str
+            "ncp_for_cdf", "ncp_for_sf", "df_for_cdf" or "df_for_sf". For a `GammaSum`,
+            "shape_for_cdf" or "shape_for_sf".
+        x : number or array_like
+            The point.
+        probability : number or array_like
+            What the tail must be there. It is broadcast against x.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. It is NaN where there is no
+            solution, and where an input is NaN.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import GeneralizedChiSquare
+        >>> GeneralizedChiSquare(weights=1, df=2).float64.solve("ncp_for_sf", [10, 0.1], 0.8)
+        array([14.89117362,         nan])
+        """
+        check_name("function", function, self._law._solves)
+        return cast("float | Doubles", self._at(function, x, probability))
+
+    def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]:
+        if function not in SOLVES:
+            return super()._outcomes(function, entries)
+        found: list[Outcome] = self._law._solutions(function, entries, DOUBLE_ONLY)
+        return found
 
 
 class RenewalDoubles(_Doubles):

@@ -8,7 +8,7 @@ from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Point, to_double
 from precisecoga.basics.matrices import warn_of_labels
-from precisecoga.basics.names import CERTIFIED_METHODS, METHODS, QUANTILES
+from precisecoga.basics.names import CERTIFIED_METHODS, GAMMA_SOLVES, METHODS, QUANTILES
 from precisecoga.basics.signatures import Reals
 from precisecoga.basics.threads import cached
 from precisecoga.certified import distribution
@@ -16,14 +16,24 @@ from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.closed.edges import ZERO
 from precisecoga.closed.gamma import exact_value
-from precisecoga.laws.continuous import Continuous
 from precisecoga.laws.distribution import no_quantiles
-from precisecoga.parameters import SIGNED_ADVICE, Terms, paired, read_shapes, read_sizes, read_terms
+from precisecoga.laws.solving import Solvable
+from precisecoga.parameters import (
+    SIGNED_ADVICE,
+    ChiSquareTerms,
+    FirstTerm,
+    Terms,
+    merged,
+    paired,
+    read_pairs,
+    read_shapes,
+    read_sizes,
+)
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
 
 
-class GammaSum(Continuous):
+class GammaSum(Solvable):
     """Y = X_1 + ... + X_n, where X_i is gamma with shape `shapes[i]` and scale `scales[i]`.
 
     Text means its exact decimal or fraction, and a float its exact binary value. One shape may
@@ -52,14 +62,15 @@ class GammaSum(Continuous):
     0.916626011289690469078661022690
     """
 
-    _methods = METHODS
+    _methods, _solves = METHODS, GAMMA_SOLVES
 
     @with_standard_arithmetic
     def __init__(
         self, *, shapes: Reals, scales: Reals | None = None, rates: Reals | None = None
     ) -> None:
         warn_of_labels(shapes=shapes, scales=scales, rates=rates)
-        self._terms = read_terms(shapes, scales, rates)
+        pairs = read_pairs(shapes, scales, rates)
+        self._terms, self._first = Terms(*merged(pairs)), FirstTerm(pairs[0][1], pairs[0][0], ZERO)
 
     @classmethod
     def _of(cls, terms: Terms) -> Self:
@@ -93,7 +104,7 @@ class GammaSum(Continuous):
         pairs = paired("weights", sizes, "df", read_shapes(df, "df"))
         return cls(
             shapes=[freedom / 2 if weight else 0 for weight, freedom in pairs],
-            scales=[2 * weight or 1 for weight, _ in pairs],
+            scales=[2 * weight for weight, _ in pairs],
         )
 
     @classmethod
@@ -145,7 +156,10 @@ class GammaSum(Continuous):
 
     def __getstate__(self) -> dict[str, Any]:
         # Balls do not pickle.
-        return {"_terms": self._terms}
+        return {"_terms": self._terms, "_first": self._first}
+
+    def _as_chi_squares(self) -> tuple[ChiSquareTerms, Fraction]:
+        return ChiSquareTerms(self.shapes, self.scales, (ZERO,) * len(self.shapes), ZERO), ZERO
 
     @cached
     def _law(self) -> GammaLaw:

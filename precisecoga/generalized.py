@@ -11,6 +11,7 @@ from precisecoga.basics.matrices import warn_of_labels
 from precisecoga.basics.names import (
     CERTIFIED_METHODS,
     CHI_SQUARE_METHODS,
+    CHI_SQUARE_SOLVES,
     GENERALIZED_METHODS,
     METHODS,
     QUANTILES,
@@ -27,16 +28,16 @@ from precisecoga.closed.powers import rational_powers
 from precisecoga.errors import CannotAnswer, NotApplicable
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.laws.chi_square_sum import ChiSquareSum
-from precisecoga.laws.continuous import Continuous
 from precisecoga.laws.distribution import no_quantiles
-from precisecoga.parameters import ChiSquareTerms, Terms, read_chi_squares
+from precisecoga.laws.solving import Solvable
+from precisecoga.parameters import ChiSquareTerms, Terms, read_with_first
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
 
 _MIRRORED = {"cdf": "sf", "sf": "cdf", "logcdf": "logsf", "logsf": "logcdf"}
 
 
-class GeneralizedChiSquare(ChiSquareSum, Continuous):
+class GeneralizedChiSquare(ChiSquareSum, Solvable):
     """Q = sum weights[i] * chi-square(df[i], ncp[i]) + sigma * Z + loc, with Z standard normal.
 
     A term has the mean df + ncp, and its df may be 0. Text means its exact decimal or fraction,
@@ -70,7 +71,7 @@ class GeneralizedChiSquare(ChiSquareSum, Continuous):
     0.59134212
     """
 
-    _methods = GENERALIZED_METHODS
+    _methods, _solves = GENERALIZED_METHODS, CHI_SQUARE_SOLVES
 
     @with_standard_arithmetic
     def __init__(
@@ -85,7 +86,7 @@ class GeneralizedChiSquare(ChiSquareSum, Continuous):
         warn_of_labels(weights=weights, df=df, ncp=ncp)
         if _is_empty(weights):
             weights, df, ncp = 0, 1, 0
-        self._terms = read_chi_squares(weights, df, ncp, sigma)
+        self._terms, self._first = read_with_first(weights, df, ncp, sigma)
         self._loc = to_exact(loc, "loc")
 
     @classmethod
@@ -139,7 +140,10 @@ class GeneralizedChiSquare(ChiSquareSum, Continuous):
 
     def __getstate__(self) -> dict[str, Any]:
         # Balls do not pickle.
-        return {"_terms": self._terms, "_loc": self._loc}
+        return {"_terms": self._terms, "_loc": self._loc, "_first": self._first}
+
+    def _as_chi_squares(self) -> tuple[ChiSquareTerms, Fraction]:
+        return self._terms, self._loc
 
     @cached
     def _law(self) -> ChiSquareLaw:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import (
@@ -106,6 +106,14 @@ class NormalTerms:
     repair: bool
 
 
+class FirstTerm(NamedTuple):
+    """The first term of a sum as it was given, in the units of `ChiSquareTerms`."""
+
+    scale: Fraction
+    shape: Fraction
+    noncentrality: Fraction
+
+
 def read_normal(
     order: int, mean: Numbers, covariance: Numbers, design: Numbers, repair: bool
 ) -> NormalTerms:
@@ -152,6 +160,12 @@ def read_mixture(weights: Numbers, scales: Numbers = None, rates: Numbers = None
 
 
 def read_chi_squares(weights: Numbers, df: Numbers, ncp: Numbers, sigma: Number) -> ChiSquareTerms:
+    return read_with_first(weights, df, ncp, sigma)[0]
+
+
+def read_with_first(
+    weights: Numbers, df: Numbers, ncp: Numbers, sigma: Number
+) -> tuple[ChiSquareTerms, FirstTerm]:
     lists = {
         "weights": read_sizes(weights, "weights", is_signed=True),
         "df": read_shapes(df, "df"),
@@ -180,7 +194,8 @@ def read_chi_squares(weights: Numbers, df: Numbers, ncp: Numbers, sigma: Number)
             halves.append(half)
         previous = term
     (deviation,) = read_sizes(to_exact(sigma, "sigma"), "sigma")
-    return ChiSquareTerms(tuple(shapes), tuple(scales), tuple(halves), deviation)
+    first = FirstTerm(2 * columns[0][0], columns[1][0], columns[2][0])
+    return ChiSquareTerms(tuple(shapes), tuple(scales), tuple(halves), deviation), first
 
 
 def read_argument(function: str, value: Number) -> Point:
@@ -198,6 +213,12 @@ def read_argument(function: str, value: Number) -> Point:
     if not 0 <= probability <= 1:
         raise ValueError(f"the probability for {function} must lie between 0 and 1")
     return probability
+
+
+def read_probability(value: Number) -> Fraction:
+    if not 0 <= (probability := to_point(value, "probability")) <= 1:
+        raise ValueError("probability must lie between 0 and 1")
+    return Fraction(probability)
 
 
 def read_confidence(values: list[Number]) -> list[Point]:

@@ -4,12 +4,15 @@ import re
 import shlex
 import sys
 from fractions import Fraction
+from typing import Any
 
 import mpmath
 
 from precisecoga.basics.exact import DECIMAL, log10
 from precisecoga.basics.limits import MAX_SCALE_EXPONENT
+from precisecoga.basics.names import SOLVES
 from precisecoga.cases import Case, Options, Shape, distribution_of, reference_in, shape_of, written
+from precisecoga.errors import NoSolution
 from precisecoga.result import Outcome, Result
 from precisecoga.rounding import exact_text
 from precisecoga.running import answer
@@ -17,13 +20,18 @@ from precisecoga.running import answer
 _LONGEST_COMMAND = 400
 _NUMBER = re.compile("[^ ;]+")
 _STEP = Fraction(1, 10**22)
+# Its precision never changes, so threads can share it.
+_mp: Any = mpmath.MPContext()
+_mp.prec = 256
 
 
 def regime_of(case: Case, truth: Outcome) -> str:
     """The first trait that makes a case hard, for files without a regime column."""
     if not isinstance(truth, Result):
-        return "unanswered"
+        return "no-solution" if isinstance(truth, NoSolution) else "unanswered"
     setting, function, _ = case.question
+    if function in SOLVES:
+        return "solutions"
     return setting.family.regime(distribution_of(setting), function, case.point(), float(truth))
 
 
@@ -48,7 +56,8 @@ def condition_number(case: Case) -> float | None:
         return None
     if not all(result.value and mpmath.isfinite(result.value) for result in (here, near)):
         return None
-    change = mpmath.fsub(mpmath.fdiv(near.value, here.value, prec=256), 1, prec=53)
+    # By the logarithm, since far out even this step changes the value many times over.
+    change = _mp.log(abs(_mp.mpf(near.value) / _mp.mpf(here.value)))
     return float(f"{min(abs(float(change) / float(_STEP)), sys.float_info.max / 2):.3g}")
 
 

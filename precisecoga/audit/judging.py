@@ -17,7 +17,7 @@ from precisecoga.audit.nearby import is_right_nearby
 from precisecoga.audit.reports.records import RIGHT_NEARBY, AuditedRow, rank
 from precisecoga.audit.reports.report import Report
 from precisecoga.cases import Case, Options
-from precisecoga.errors import CannotAnswer
+from precisecoga.errors import CannotAnswer, NoSolution
 from precisecoga.result import Outcome
 from precisecoga.running import Progress, answer, stream
 
@@ -67,6 +67,11 @@ def judged(
     most_digits: int = 17,
 ) -> AuditedRow:
     function = sys.intern(case.question.function)
+    if isinstance(truth, NoSolution) and claim.finding in ("nan", "missing", "exception"):
+        row = AuditedRow(number, key_of(case), function, regime, case.x, claim.text, truth="nan")
+        row.absolute_error = row.relative_error = row.ulps = 0.0
+        row.correct_digits = most_digits
+        return row
     if isinstance(truth, CannotAnswer):
         return AuditedRow(number, "", function, regime, case.x, claim.text, detail=str(truth))
     found = measures.measure(claim, truth, function)

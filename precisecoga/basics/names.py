@@ -11,6 +11,9 @@ Function: TypeAlias = Literal[
 CountFunction: TypeAlias = Literal[
     "pmf", "cdf", "sf", "mean", "logpmf", "logcdf", "logsf", "ppf", "isf", "ilogcdf", "ilogsf"
 ]
+SolveFunction: TypeAlias = Literal[
+    "ncp_for_cdf", "ncp_for_sf", "df_for_cdf", "df_for_sf", "shape_for_cdf", "shape_for_sf"
+]
 Method: TypeAlias = Literal[
     "auto", "series", "contour", "mathai", "kummer", "moschopoulos", "barnabani",
     "partial-fractions", "dirichlet", "inversion", "ruben", "two-term", "proposition",
@@ -23,6 +26,9 @@ PAPER_FUNCTIONS = ("H", "barnabani_pdf_error", "barnabani_cdf_error")
 LOG_QUANTILES = ("ilogcdf", "ilogsf")
 LOWER_QUANTILES = ("ppf", "ilogcdf")
 QUANTILES = ("ppf", "isf", *LOG_QUANTILES)
+# These solve for a parameter of the first term, and take a probability beside x.
+SOLVES: tuple[str, ...] = get_args(SolveFunction)
+CHI_SQUARE_SOLVES, GAMMA_SOLVES = SOLVES[:4], SOLVES[4:]
 
 ALL_METHODS: tuple[str, ...] = get_args(Method)
 CERTIFIED_METHODS = ("auto", "series", "contour")

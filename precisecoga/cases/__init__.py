@@ -9,7 +9,9 @@ from precisecoga.cases.columns import (
     VECTORS,
     Parameter,
     Shape,
+    is_conditional,
     shape_of,
+    unknown_of,
 )
 from precisecoga.cases.families import (
     FAMILIES,
@@ -92,6 +94,7 @@ __all__ = [
     "grid",
     "in_blocks",
     "is_blank",
+    "is_conditional",
     "name_of",
     "parse_json",
     "read_cases",
@@ -106,6 +109,7 @@ __all__ = [
     "shortest",
     "split_list",
     "statements_in",
+    "unknown_of",
     "without_part",
     "written",
 ]

@@ -33,6 +33,10 @@ class Parameter:
     instead_of: str = ""
     # Its name in code that takes a single term.
     singular: str = ""
+    # If there are any, only rows of these functions have it. On others its column is a label.
+    only_for: tuple[str, ...] = ()
+    # The functions that solve for its first entry, which their rows may leave out.
+    solved_by: tuple[str, ...] = ()
     # What a hunt draws from by default, and the part of that from which it draws half the time.
     bounds: tuple[float, float] | None = None
     usual: tuple[float, float] = (0.1, 100)
@@ -70,3 +74,13 @@ def declare(parameter: Parameter) -> None:
 def shape_of(name: str) -> Shape | None:
     """None for a column that is no parameter."""
     return PARAMETERS[name].shape if name in PARAMETERS else None
+
+
+def unknown_of(function: str) -> str:
+    """The parameter that a function solves for, or ""."""
+    return next((p.name for p in PARAMETERS.values() if function in p.solved_by), "")
+
+
+def is_conditional(name: str) -> bool:
+    """Whether it is a parameter of some functions only."""
+    return name in PARAMETERS and bool(PARAMETERS[name].only_for)

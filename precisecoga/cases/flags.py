@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from precisecoga.cases.columns import PARAMETERS, SCALARS
+from precisecoga.cases.columns import PARAMETERS, SCALARS, is_conditional
 from precisecoga.cases.families import FAMILIES, Family, family_of
 from precisecoga.cases.files.references import located_from
 from precisecoga.cases.model import Cases, Setting, cases_in_order, distribution_of, read_input
+from precisecoga.cases.unknowns import for_function
 
 # A row of the paper's Table 2, for a call without arguments.
 EXAMPLE = {"shapes": ["2", "2", "2"], "scales": ["0.4", "0.3", "0.2"]}
@@ -33,7 +34,13 @@ def cases_from_flags(
     family = _family(lists, grid)
     cells = {name: " ".join(lists[name]) for name in family.parameters if name in lists}
     located = {name: located_from(folder, text) for name, text in cells.items()}
-    distribution = distribution_of(Setting(family.name, tuple(located.items()), inputs))
+    asked = [for_function(family, function, located) for function in functions or ["cdf"]]
+    if unused := [
+        name for name in located if is_conditional(name) and not any(name in a for a in asked)
+    ]:
+        choices = (f for f in PARAMETERS[unused[0]].only_for if f in family.functions)
+        raise ValueError(f"--{unused[0]} needs --functions with one of {', '.join(choices)}")
+    distribution = distribution_of(Setting(family.name, tuple(asked[0].items()), inputs))
     for text in lists.get(family.axis, ()):
         read_input(text, family.axis, inputs)
 

@@ -11,13 +11,21 @@ from precisecoga.basics.exact import Point, to_double, to_point
 from precisecoga.basics.matrices import check_order
 from precisecoga.basics.names import QUANTILES, check_name
 from precisecoga.basics.threads import cached
-from precisecoga.cases.columns import MATRICES, MODIFIERS, PARAMETERS, VECTORS, Shape
+from precisecoga.cases.columns import (
+    MATRICES,
+    MODIFIERS,
+    PARAMETERS,
+    VECTORS,
+    Shape,
+    is_conditional,
+)
 from precisecoga.cases.families import FAMILIES, Arguments, Family, family_of
 from precisecoga.cases.files.cells import IDENTITY, holds_numbers, is_blank, is_total
 from precisecoga.cases.files.references import located_from, reference_in
 from precisecoga.cases.files.sheet import Wanted
 from precisecoga.cases.options import INPUT_MODES, Options
 from precisecoga.cases.switches import SWITCHES, switched
+from precisecoga.cases.unknowns import for_function
 from precisecoga.cases.values import Matrix, Parameters, identity
 from precisecoga.errors import NotApplicable
 
@@ -271,6 +279,7 @@ def _question(
         other = PARAMETERS[name].instead_of
         if other in given and (is_blank(given[name]) or is_blank(given[other])):
             del given[name if is_blank(given[name]) else other]
+    given = for_function(FAMILIES[layout.family_name], function, given)
     lists = tuple(item for item in given.items() if not _is_neutral(*item))
     return Question(Setting(layout.family_name, lists, inputs), function, options)
 
@@ -291,7 +300,9 @@ def _built(setting: Setting) -> Any:
     check_name("way to read inputs", setting.inputs, INPUT_MODES)
     family, numbers = setting.family, setting.numbers()
     foreign = [name for name in numbers if name not in family.parameters]
-    distribution = family.build({n: v for n, v in numbers.items() if n not in foreign})
+    distribution = family.build(
+        {n: v for n, v in numbers.items() if n not in foreign and not is_conditional(n)}
+    )
     if foreign:
         raise NotApplicable(
             f"{family.description} cannot honour a nonzero {foreign[0]}: chi-square columns can. "

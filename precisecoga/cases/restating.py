@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from precisecoga.basics.exact import Point, to_double
-from precisecoga.basics.names import PAPER_FUNCTIONS, QUANTILES
+from precisecoga.basics.names import PAPER_FUNCTIONS, QUANTILES, SOLVES
 from precisecoga.cases.families.sums import MOST_REPEATS
 from precisecoga.cases.model import Case, Setting
 from precisecoga.cases.values import Parameters, written
@@ -27,6 +27,11 @@ def restatements(case: Case) -> Iterator[Restated]:
     yield Restated(case, True)
     for family, numbers in setting.family.restated(setting.numbers()):
         if function in PAPER_FUNCTIONS and family != setting.family_name:
+            continue
+        # Other columns, or a term that is repeated, would have another first term to solve for.
+        if function in SOLVES and (
+            family != setting.family_name or numbers.keys().isdisjoint(("df", "shapes"))
+        ):
             continue
         pairs = [(value, to_double(value)) for values in numbers.values() for value in values]
         if any(value and not 0 < abs(double) < float("inf") for value, double in pairs):
@@ -52,7 +57,11 @@ def as_unit_terms(found: Restated, name: str) -> Restated | None:
     if all(value == 1 for value in values):
         return found
     if name == "shapes":
-        if any(shape % 1 for shape in values) or not 0 < sum(values) <= MOST_REPEATS:
+        if (
+            function in SOLVES
+            or any(shape % 1 for shape in values)
+            or not 0 < sum(values) <= MOST_REPEATS
+        ):
             return None
         size = "scales" if "scales" in numbers else "rates"
         sizes = [b for a, b in zip(values, numbers[size], strict=True) for _ in range(int(a))]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from precisecoga.basics.exact import quoted
+from precisecoga.basics.names import SOLVES
 from precisecoga.cases.files.cells import is_blank
 
 SWITCHES = ("lower.tail", "log.p", "log")
@@ -10,6 +11,7 @@ SWITCHES = ("lower.tail", "log.p", "log")
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "wahr", "vrai", "1", "1.0"), True)
 _TRUTHS |= dict.fromkeys(("false", "f", "no", "falsch", "faux", "0", "0.0"), False)
 _UPPER = {"cdf": "sf", "logcdf": "logsf", "ppf": "isf", "ilogcdf": "ilogsf"}
+_UPPER |= dict(zip(SOLVES[::2], SOLVES[1::2], strict=True))
 _DENSITY_LOGS = {"pdf": "logpdf", "pmf": "logpmf"}
 _LOGS = _DENSITY_LOGS | {"cdf": "logcdf", "sf": "logsf", "ppf": "ilogcdf", "isf": "ilogsf"}
 

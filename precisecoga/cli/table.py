@@ -13,7 +13,7 @@ import click
 
 from precisecoga.basics.files import is_stream, refuse_overwriting, replace_file, write_all
 from precisecoga.basics.limits import DEFAULT_DIGITS
-from precisecoga.basics.names import ALL_METHODS, FUNCTIONS, RENEWAL_FUNCTIONS, check_name
+from precisecoga.basics.names import ALL_METHODS, FUNCTIONS, RENEWAL_FUNCTIONS, SOLVES, check_name
 from precisecoga.cases import (
     FAMILIES,
     MATRICES,
@@ -70,7 +70,8 @@ def _parameter_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.option(
     "--functions",
     metavar="NAMES",
-    help=f"Of {', '.join(FUNCTIONS)}; for a renewal count, of {', '.join(RENEWAL_FUNCTIONS)}. "
+    help=f"Of {', '.join(FUNCTIONS)}; with --probability, of {', '.join(SOLVES)}; "
+    f"for a renewal count, of {', '.join(RENEWAL_FUNCTIONS)}. "
     "[default: pdf,cdf or pmf]",
 )
 @click.option(

@@ -7,6 +7,7 @@ from precisecoga.suites.chi_squares import CHI_SQUARE_SUITES, one_term
 from precisecoga.suites.forms import FORM_SUITES
 from precisecoga.suites.gamma_sums import GAMMA_SUITES
 from precisecoga.suites.inputs import Cells, Suite, doubles, twos
+from precisecoga.suites.solutions import SOLUTION_SUITES
 
 
 def _long_horizons() -> Iterator[Cells]:
@@ -35,4 +36,5 @@ SUITES = {
     "renewal-long": Suite("renewal counts up to 3e9, with scales up to 1e12 apart", _long_horizons),
     "one-term": Suite("one noncentral chi-square or gamma variable, in both tails", one_term),
     **FORM_SUITES,
+    **SOLUTION_SUITES,
 }

@@ -7,8 +7,8 @@ from functools import partial
 
 from precisecoga.basics.exact import Point
 from precisecoga.basics.matrices import Rows
-from precisecoga.basics.names import PAPER_FUNCTIONS, QUANTILES
-from precisecoga.cases import MODIFIERS, Case, Parameters
+from precisecoga.basics.names import PAPER_FUNCTIONS, QUANTILES, SOLVES
+from precisecoga.cases import MODIFIERS, Case, Parameters, unknown_of
 from precisecoga.errors import CannotAnswer
 from precisecoga.formulas.methods import chi_square as chi_square_methods
 from precisecoga.formulas.methods import gamma as gamma_methods
@@ -48,9 +48,12 @@ def confirm(case: Case, result: Result) -> str:
     setting, function, _ = case.question
     described = f"{function} at {case.x} for {dict(setting.lists)}"
     lists = {n: [*map(witness.read, text.replace(";", " ").split())] for n, text in setting.lists}
-    for method, formula in _WITNESSES[setting.family_name](lists, case):
+    is_solved = function in SOLVES
+    point = lists.pop("probability")[0] if is_solved else witness.read(case.x)
+    witnesses = _of_solution if is_solved else _WITNESSES[setting.family_name]
+    for method, formula in witnesses(lists, case):
         try:
-            if _agrees(formula, function, witness.read(case.x), result, method):
+            if _agrees(formula, function, point, result, method):
                 return method
         except CannotAnswer:
             continue
@@ -59,6 +62,9 @@ def confirm(case: Case, result: Result) -> str:
 
 
 def _agrees(formula: Formula, function: str, point: Point, result: Result, method: str) -> bool:
+    if function in SOLVES:
+        is_solved = witness.solves(formula, function, Fraction(point), result)
+        return is_solved and float(result) == float(str(result))
     if function in QUANTILES and method != "limit":
         is_bracketed = witness.brackets(formula, function, Fraction(point), result)
         return is_bracketed and float(result) == float(str(result))
@@ -96,6 +102,21 @@ def _of_chi_squares(lists: Parameters, case: Case) -> Iterator[tuple[str, Formul
         )
 
     return ((name, partial(formula, name)) for name in _CHI_SQUARE_METHODS)
+
+
+def _of_solution(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
+    """Each formula is a tail at the case's x, as a function of the unknown."""
+    family, unknown = case.question.setting.family, unknown_of(case.question.function)
+    filled = family.completed(lists)
+
+    def of_value(value: Point) -> dict[str, Formula]:
+        changed = filled | {unknown: [value, *filled[unknown][1:]]}
+        return dict(_WITNESSES[family.name](changed, case))
+
+    def formula(method: str, tail: str, value: Point, digits: int) -> Mpf:
+        return of_value(value)[method](tail, witness.read(case.x), digits)
+
+    return ((name, partial(formula, name)) for name in of_value(Fraction(1)))
 
 
 def _of_renewal(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:

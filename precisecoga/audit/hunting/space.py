@@ -15,7 +15,7 @@ from precisecoga.basics.names import (
     QUANTILES,
     check_name,
 )
-from precisecoga.cases import PARAMETERS, Family, shortest
+from precisecoga.cases import PARAMETERS, Family, is_conditional, shortest, unknown_of
 
 EDGE_SHARE = 0.04
 _SIZES = ("scales", "rates", "weights", "matrix", "numerator")
@@ -38,7 +38,19 @@ class Space(ABC):
             "rates" if "rates" in sizes and "rates" in domain.bounded else sizes[0]
         )
         unused = {"scales", "rates"} - {self.size_name}
-        self.names = [name for name in family.parameters if name in names and name not in unused]
+        unknowns = set(filter(None, map(unknown_of, self.functions)))
+        if unknowns and "probability" not in names:
+            raise ValueError("to solve for a parameter, the function must take a probability")
+        # Drawn to aim x by, though the function does not take them.
+        self._hidden = unknowns - set(names)
+        self.columns = [
+            name
+            for name in family.parameters
+            if name in (*names, *unknowns)
+            and name not in unused
+            and (unknowns or not is_conditional(name))
+        ]
+        self.names = [name for name in self.columns if not is_conditional(name)]
         for name in domain.bounded:
             if name not in (*self.bounded_names, "terms", family.axis) and any(domain.range(name)):
                 raise ValueError(
@@ -69,6 +81,12 @@ class Space(ABC):
     def cells(self, candidate: Candidate) -> dict[str, str]:
         lists = {name: " ".join(map(shortest, values)) for name, values in candidate.lists.items()}
         points = dict(zip(self.family.points, map(shortest, candidate.points), strict=True))
+        if unknown := unknown_of(candidate.function):
+            lists[unknown] = " ".join(["NA", *lists[unknown].split()[1:]])
+        if "probability" in self.columns:
+            lists["probability"] = shortest(level(candidate)) if unknown else ""
+        for name in self._hidden:
+            lists[name] = "" if name == unknown else str(PARAMETERS[name].default or 0)
         return {"function": candidate.function, **lists, **points}
 
     def admits(self, candidate: Candidate) -> bool:
@@ -123,17 +141,19 @@ class Space(ABC):
         is_lower = function.endswith("cdf") or function in LOWER_QUANTILES
         upper_share = 0.5 if function.endswith(("pdf", "pmf")) else 0.15 if is_lower else 0.85
         side = 1 if rng.random() < upper_share else -1
-        if side == (1 if is_lower else -1) and function in ("cdf", "sf"):
+        decades = 8 if unknown_of(function) else 17
+        if side == (1 if is_lower else -1) and (function in ("cdf", "sf") or unknown_of(function)):
             return Candidate(
-                function, lists, z=side * aiming.deviate(10 ** (-0.3 - 17 * rng.random()))
+                function, lists, z=side * aiming.deviate(10 ** (-0.3 - decades * rng.random()))
             )
         z = side * aiming.deviate(rng.probability(self.domain.min_probability or _LEAST_AIMED))
         return Candidate(function, lists, z=z)
 
 
 def level(candidate: Candidate) -> float:
-    """The argument of a quantile."""
-    z = candidate.z if candidate.function in LOWER_QUANTILES else -candidate.z
+    """The argument of a quantile, or the probability to solve for."""
+    is_lower = candidate.function in LOWER_QUANTILES or candidate.function.endswith("cdf")
+    z = candidate.z if is_lower else -candidate.z
     tail = math.erfc(abs(z) / math.sqrt(2)) / 2
     if candidate.function in LOG_QUANTILES:
         return rounded(math.log(max(tail, 5e-324)) if z < 0 else math.log1p(-tail), 5)

@@ -23,7 +23,7 @@ from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import to_count
 from precisecoga.basics.files import check_writable, replace_file
 from precisecoga.basics.names import check_name
-from precisecoga.cases import FAMILIES, Family, PathLike, family_of
+from precisecoga.cases import FAMILIES, Family, PathLike, family_of, unknown_of
 from precisecoga.running import Progress
 
 _MOST_CALLS = 10**9
@@ -106,9 +106,15 @@ def hunt(
         check_renamed(rename or {}, signature.renamed)
         chosen = _family(signature.names, family)
         caller.ask_for(functions)
-        domain = _within(domain or Domain(), signature)
-        space = space_of(chosen, signature.names, caller.functions, domain)
-        columns = ["function", *space.names, *chosen.points]
+        functions = caller.functions or [
+            f for f in chosen.functions if signature.needs and unknown_of(f)
+        ]
+        is_solved = signature.implied in map(unknown_of, functions)
+        names = [name for name in signature.names if not (is_solved and name == signature.implied)]
+        space = space_of(
+            chosen, names, functions, _within(domain or Domain(), signature, is_solved)
+        )
+        columns = ["function", *space.columns, *chosen.points]
         found = Hunt(name_of_target(target), tolerance.as_dict(), seed, columns)
         found.notes += caller.notes
         Search(Trier(caller, tolerance, found, allowance, progress), space).run()
@@ -141,10 +147,10 @@ def _family(names: list[str], asked: str | None) -> Family:
     return chosen
 
 
-def _within(domain: Domain, signature: Signature) -> Domain:
+def _within(domain: Domain, signature: Signature, is_solved: bool) -> Domain:
     """With what the function's parameters leave no choice about."""
     fixed: dict[str, Any] = {"terms": 1} if signature.is_one_term else {}
-    if signature.implied:
+    if signature.implied and not is_solved:
         fixed[signature.implied] = 1.0
     for name, value in fixed.items():
         if name in domain.bounded and domain.range(name) != (value, value):

@@ -10,7 +10,7 @@ from precisecoga.audit.hunting.space import EDGE_SHARE, Space, end_level, level
 from precisecoga.basics.names import (
     QUANTILES,
 )
-from precisecoga.cases import MODIFIERS, PARAMETERS, SCALARS
+from precisecoga.cases import MODIFIERS, PARAMETERS, SCALARS, unknown_of
 
 _LEAST_NONZERO = 1e-6
 # Of the first draws, those with x at a special place. There are few such places to cover.
@@ -72,6 +72,9 @@ class Sums(Space):
     def _with_point(self, rng: Draws, lists: dict[str, tuple[float, ...]], place: str) -> Candidate:
         domain, sizes = self.domain, lists[self.size_name]
         candidate = self.aimed(self._with_deviate(rng, lists))
+        if unknown := unknown_of(candidate.function):
+            first = lists[unknown][0] or self._number(rng, unknown, False, False)
+            return self.aimed(candidate.with_entry(unknown, 0, first))
         if place == "exact" and candidate.function not in QUANTILES:
             where, nudge = rng.in_turn(f"place of {candidate.function}", places.EXACT)
             z = candidate.z if where == places.POWER else 1e-9

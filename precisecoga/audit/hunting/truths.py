@@ -9,7 +9,7 @@ from precisecoga.audit.hunting.candidate import Candidate
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import Space
 from precisecoga.basics.arithmetic import with_standard_arithmetic
-from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
+from precisecoga.basics.names import LOG_QUANTILES, QUANTILES, SOLVES
 from precisecoga.cases import Case, Options, cases_from
 from precisecoga.result import CLOSED_FORM, Result
 from precisecoga.running import answer, fault_of
@@ -36,11 +36,7 @@ def known(candidate: Candidate, space: Space, digits: int) -> Known | None:
     if not isinstance(truth, Result):
         return None
     least = space.domain.min_probability
-    if (
-        least is None
-        and 0 < abs(float(truth)) < _NEARLY_SUBNORMAL
-        and candidate.function not in QUANTILES
-    ):
+    if least is None and 0 < abs(float(truth)) < _NEARLY_SUBNORMAL:
         return None
     is_deep = least is not None and _probability(candidate, case, truth) < least
     # At and past an end of the support a probability is not small, but exactly 0.
@@ -68,6 +64,8 @@ def _probability(candidate: Candidate, case: Case, truth: Result) -> float:
     function = candidate.function
     if function in QUANTILES:
         return math.exp(candidate.points[-1]) if function in LOG_QUANTILES else candidate.points[-1]
+    if function in SOLVES:
+        return float(case.cells()["probability"])
     if function.endswith("pdf"):
         question = case.question._replace(
             function="sf" if candidate.z > 0 else "cdf", options=Options(3)

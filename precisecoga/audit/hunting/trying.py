@@ -71,10 +71,9 @@ class Trier:
 
     def _widen_ranges(self, given: Known) -> None:
         inputs = {"terms": [float(given.candidate.terms)]}
-        inputs |= {
-            n: list(map(float, given.cells[n].replace(";", " ").split()))
-            for n in given.candidate.lists
-        }
+        for name in given.candidate.lists:
+            entries = given.cells[name].replace(";", " ").split()
+            inputs[name] = [float(entry) for entry in entries if entry != "NA"]
         inputs["true value"] = [float(given.truth)]
         for name, values in inputs.items():
             sizes = [abs(value) for value in values if 0 < abs(value) < math.inf]

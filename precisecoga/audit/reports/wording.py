@@ -169,4 +169,6 @@ def _error(row: AuditedRow) -> str:
 def shortened(number: str) -> str:
     """A long decimal without its later digits, and marked so."""
     digits, mark, exponent = number.partition("e")
+    if len(exponent) > 20:
+        exponent = f"{exponent[:9]}... (an exponent of {len(exponent) - 1} digits)"
     return f"{digits[:22]}...{mark}{exponent}" if len(digits) > 25 else number

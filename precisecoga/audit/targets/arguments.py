@@ -23,11 +23,14 @@ from precisecoga.cases import (
     Case,
     Restated,
     as_unit_terms,
+    is_conditional,
     shaped,
     statements_in,
 )
 
 COLUMNS = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.columns))
+# Among four other names, a `probability` has always been x.
+_PLAIN_COLUMNS = tuple(name for name in COLUMNS if not is_conditional(name))
 _SINGULAR = {p.singular: p.name for p in PARAMETERS.values() if p.singular}
 # `function` is reserved in R.
 _ALIASES = {"fun": "function", "function.": "function"}
@@ -66,6 +69,8 @@ class Signature:
         self.may_want_lists = may_be_positional and required_meanings == _ONCE_LISTS
         self._parameters = _by_column(meanings)
         names = set(self._parameters)
+        # Without these it cannot be called, though only some functions have them.
+        self.needs = [n for n, p in self._parameters.items() if is_conditional(n) and p.is_required]
         self.implied = ""
         if "x" in names and names.isdisjoint(MATRICES):
             self.implied = next(
@@ -98,6 +103,8 @@ class Signature:
 
     def state(self, case: Case) -> Restated | None:
         """The case in the doubles that the code will get, or None if it cannot take it."""
+        if not dict(case.question.setting.lists).keys() >= set(self.needs):
+            return None
         for found in statements_in(case, self.names):
             stated = as_unit_terms(found, self.implied) if self.implied else found
             if stated and not (self.is_one_term and _terms(stated.case) > 1):
@@ -110,6 +117,8 @@ class Signature:
         lists, family = dict(setting.lists), setting.family
         if family.axis not in self.names:
             return f"it takes no {family.axis}, so not {family.description}"
+        if lacking := [name for name in self.needs if name not in lists]:
+            return f"it needs a {lacking[0]}"
         is_signed = any(w.startswith("-") for w in lists.get("weights", "").split())
         if is_signed and "weights" not in self._parameters:
             return "it takes no negative weight"
@@ -160,13 +169,18 @@ def _is_positional(meanings: dict[Parameter, str]) -> bool:
         return True
     if any(map(switch_named, required)):
         return False
-    if len(required) != len(_POSITIONAL) or all(name in (*COLUMNS, *_ALIASES) for name in required):
+    if len(required) != len(_POSITIONAL) or all(
+        name in (*_PLAIN_COLUMNS, *_ALIASES) for name in required
+    ):
         return False
     columns = (_SINGULAR.get(name) or _ALIASES.get(name, name) for name in required)
     is_in_turn = all(
-        name == due or name not in COLUMNS for name, due in zip(columns, _POSITIONAL, strict=True)
+        name == due or name not in _PLAIN_COLUMNS
+        for name, due in zip(columns, _POSITIONAL, strict=True)
     )
-    return is_in_turn and not all(name in (*COLUMNS, *_SINGULAR, *_ALIASES) for name in required)
+    return is_in_turn and not all(
+        name in (*_PLAIN_COLUMNS, *_SINGULAR, *_ALIASES) for name in required
+    )
 
 
 def _by_column(meanings: dict[Parameter, str]) -> dict[str, Parameter]:

@@ -29,6 +29,7 @@ _LONGEST_CALL = 4_000
 _EASY = (
     {"weights": "1", "df": "3"},
     {"weights": "1 0.5 0.25", "df": "2"},
+    {"shapes": "2", "scales": "1"},
     {"matrix": "2 1;1 3"},
     {"numerator": "0 1;1 0"},
 )
@@ -150,7 +151,7 @@ class Caller:
     def _easy_cases(self, function: str) -> Iterator[Case]:
         x = "-1.25" if function in LOG_QUANTILES else "0.25"
         for cells in _EASY:
-            rows = cases_from([{"function": function, **cells, "x": x}])
+            rows = cases_from([{"function": function, **cells, "probability": "0.01", "x": x}])
             ((_, case),) = rows.asked_with(Options(17, inputs="float64"))
             if not fault_of(case) and (stated := self.signature.state(case)):
                 yield stated.case

@@ -1,10 +1,20 @@
 """Gamma sums and generalized chi-squares, each of which can restate the other."""
 
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Set
 from fractions import Fraction
+from typing import Any
 
 from precisecoga.basics.exact import Point
-from precisecoga.basics.names import GENERALIZED_METHODS, METHODS, PAPER_FUNCTIONS, QUANTILES
+from precisecoga.basics.names import (
+    CHI_SQUARE_SOLVES,
+    GAMMA_SOLVES,
+    GENERALIZED_METHODS,
+    LOG_QUANTILES,
+    METHODS,
+    PAPER_FUNCTIONS,
+    QUANTILES,
+    SOLVES,
+)
 from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, Parameter, Shape
 from precisecoga.cases.families import regimes
 from precisecoga.cases.families.base import (
@@ -19,28 +29,72 @@ from precisecoga.cases.families.base import (
 from precisecoga.cases.files.titles import is_doubtful
 from precisecoga.cases.options import Options
 from precisecoga.cases.values import Parameters
+from precisecoga.errors import NotApplicable
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.laws import paper
 from precisecoga.laws.continuous import Continuous
+from precisecoga.laws.solving import Solvable
 from precisecoga.parameters import paired, read_pairs
 from precisecoga.result import Outcome
 
 # Of a term, for code that takes no df or no shape.
 MOST_REPEATS = 1_000
 
+_PROBABILITY = Parameter(
+    "probability", Shape.NUMBER, "The tail at x, for a function such as ncp_for_cdf.",
+    is_optional=True, only_for=SOLVES,
+)  # fmt: skip
 
-class GammaFamily(ContinuousFamily):
+
+class _SumFamily(ContinuousFamily):
+    """Its first term can be solved for."""
+
+    def check(self, function: str, arguments: Arguments, terms: int | None) -> None:
+        if terms is not None and function in SOLVES:
+            raise ValueError(f"{function} has no partial sums, so it takes no terms")
+        super().check(function, arguments, terms)
+
+    def answer(
+        self,
+        law: Continuous,
+        given: Callable[[], Parameters],
+        function: str,
+        arguments: list[Arguments],
+        options: Options,
+    ) -> list[Outcome]:
+        if function not in SOLVES:
+            return super().answer(law, given, function, arguments, options)
+        if options.method != "auto":
+            raise NotApplicable(f"{function} has only the method 'auto'")
+        assert isinstance(law, Solvable)
+        (probability,) = given()["probability"]
+        return law._solutions(function, [(x, probability) for x, _ in arguments], options.digits)
+
+    def grid(
+        self, law: Any, function: str, points: Iterable[str] | None, counts: list[str] | None
+    ) -> Iterator[tuple[str, ...]]:
+        if function in SOLVES and not points:
+            raise ValueError(f"{function} needs --x or a grid")
+        return super().grid(law, function, points, counts)
+
+
+class GammaFamily(_SumFamily):
     name, description = "gamma", "a gamma sum"
     declared = (
         Parameter(
             "shapes", Shape.PER_TERM, "Gamma shapes.",
-            singular="shape", bounds=(0.005, 5e3), usual=(0.25, 50),
+            singular="shape", solved_by=GAMMA_SOLVES, bounds=(0.005, 5e3), usual=(0.25, 50),
         ),
         SCALES,
         RATES,
+        _PROBABILITY,
     )  # fmt: skip
-    methods = METHODS
+    functions, methods = ContinuousFamily.functions + GAMMA_SOLVES, METHODS
+
+    def is_named_by(self, names: Set[str]) -> bool:
+        may_be_solved = "probability" in names and "weights" not in names
+        return super().is_named_by({*names, "shapes"} if may_be_solved else names)
 
     def taken_as_one(self, names: Set[str]) -> str:
         has_sizes = not names.isdisjoint(SIZES)
@@ -66,7 +120,7 @@ class GammaFamily(ContinuousFamily):
         return [paper.evaluate(pairs, function, x, digits, method) for x, _ in arguments]
 
     def regime(self, law: GammaSum, function: str, x: Point, value: float) -> str:
-        if regimes.is_edge(law, x):
+        if function not in LOG_QUANTILES and regimes.is_edge(law, x):
             return "edges"
         trait = regimes.trait(function, law.shapes, law.scales)
         return trait or regimes.tail(law, function, x, value, x) or "ordinary"
@@ -78,17 +132,17 @@ class GammaFamily(ContinuousFamily):
         yield from _with_any_df({"weights": weights, "df": df})
 
 
-class ChiSquareFamily(ContinuousFamily):
+class ChiSquareFamily(_SumFamily):
     name, description = "chi-square", "chi-squares"
     declared = (
         Parameter("weights", Shape.PER_TERM, "Chi-square weights of any sign.", bounds=(1e-6, 1e6)),
         Parameter(
             "df", Shape.PER_TERM, "Degrees of freedom.",
-            default=1, bounds=(0.01, 1e4), usual=(0.5, 100),
+            default=1, solved_by=CHI_SQUARE_SOLVES[2:], bounds=(0.01, 1e4), usual=(0.5, 100),
         ),
         Parameter(
             "ncp", Shape.PER_TERM, "Noncentralities; a term's mean is df + ncp.",
-            default=0, is_modifier=True, bounds=(0.0, 1e6),
+            default=0, is_modifier=True, solved_by=CHI_SQUARE_SOLVES[:2], bounds=(0.0, 1e6),
         ),
         Parameter(
             "sigma", Shape.NUMBER, "The deviation of a normal term.",
@@ -97,8 +151,9 @@ class ChiSquareFamily(ContinuousFamily):
         Parameter(
             "loc", Shape.NUMBER, "An offset.", default=0, is_modifier=True, bounds=(-1e3, 1e3)
         ),
+        _PROBABILITY,
     )  # fmt: skip
-    methods = GENERALIZED_METHODS
+    functions, methods = ContinuousFamily.functions + CHI_SQUARE_SOLVES, GENERALIZED_METHODS
 
     def is_named_by(self, names: Set[str]) -> bool:
         has_other_sizes = not names.isdisjoint(("shapes", *SIZES))
@@ -108,11 +163,11 @@ class ChiSquareFamily(ContinuousFamily):
         # One chi-square, unless its weight may stand under another title.
         may_have_weights = has_other_sizes or not names.isdisjoint(MATRICES)
         may_have_weights |= any(map(is_doubtful, names - set(self.columns)))
-        return {"df", "x"} <= names and not may_have_weights
+        return "x" in names and not (names.isdisjoint(("df", "probability")) or may_have_weights)
 
     def build(self, numbers: Parameters) -> GeneralizedChiSquare:
         given = self.keywords(numbers)
-        if "weights" not in numbers and max(map(len, numbers.values())) > 1:
+        if "weights" not in numbers and max(map(len, numbers.values()), default=1) > 1:
             raise ValueError("without weights there is one term, and so one df and one ncp")
         if numbers.get("weights") == []:
             raise ValueError("weights is empty; for a normal term alone, give the weight 0")
@@ -123,7 +178,11 @@ class ChiSquareFamily(ContinuousFamily):
         return {"weights": ["0"]} if is_normal else {}
 
     def taken_as_one(self, names: Set[str]) -> str:
-        return "weights" if "df" in names and "weights" not in names else ""
+        has_sizes = not names.isdisjoint(("weights", "shapes", *SIZES))
+        is_one_term = ("df" in names and "weights" not in names) or (
+            "probability" in names and not has_sizes
+        )
+        return "weights" if is_one_term else ""
 
     def completed(self, numbers: Parameters) -> Parameters:
         return super().completed({"weights": [Fraction(1)], **numbers})

@@ -33,6 +33,8 @@ def read_sheet(text: str, wanted: Wanted) -> Sheet:
     if not text.startswith("@"):
         if wanted.is_matrix:
             return Sheet(_matrix_in(Cells(1, [text.strip()]), Notation(",", "point"), wanted))
+        if wanted.name in PARAMETERS and PARAMETERS[wanted.name].solved_by:
+            text = re.sub(r"^\s*,", "NA,", text)  # the entry that is solved for
         return Sheet([Cells(1, [plain_number(part)]) for part in split_list(text)])
     with opened_sheet(text[1:], wanted) as sheet:
         return (

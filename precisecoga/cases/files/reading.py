@@ -1,7 +1,7 @@
 """The one reader of case files. It streams, and refuses what it would have to guess."""
 
 import warnings
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from operator import itemgetter
@@ -9,7 +9,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, MODIFIERS, VECTORS, Shape, shape_of
+from precisecoga.cases.columns import (
+    LIST_COLUMNS,
+    MATRICES,
+    MODIFIERS,
+    PARAMETERS,
+    VECTORS,
+    Shape,
+    is_conditional,
+    shape_of,
+)
 from precisecoga.cases.files import archives, json_cases
 from precisecoga.cases.files.cells import Notation, holds_numbers, is_blank
 from precisecoga.cases.files.decoding import PathLike, TextFile
@@ -107,6 +116,8 @@ class _Reader:
         last = max(at for name in inputs[1:] for _, at in self._columns.get(name, ()))
         self._body = Body(header.delimiter, self._width, next(iter(self._columns)) in inputs, last)
         self._cuts = [_Cut()]
+        # The columns that are labels, until a row has a function that takes them.
+        self._idle = set(filter(is_conditional, self._columns))
         # The cells that name a file, each with its column.
         self.references: set[tuple[str, str]] = set()
 
@@ -118,6 +129,7 @@ class _Reader:
         self._check_functions(functions)
         inputs = [name for name in self._columns if name in (*family.columns[1:], *MODIFIERS)]
         surveyed = [name for name in self._columns if name in (*inputs, *values)]
+        self._wake(functions)
         contents = self._survey(surveyed, max(len(functions), 1))
         labels = {
             name
@@ -127,6 +139,7 @@ class _Reader:
             or (name in SWITCHES and kinds and "switch" not in kinds)
             or (name == "log" and kinds & {"text", "measure"})
         }
+        labels |= self._idle
         columns = columns_of(self._header, labels, self._place)
         columns = {n: parts for n, parts in columns.items() if n.strip("_") or contents[n]}
         maker = RowMaker(
@@ -159,6 +172,10 @@ class _Reader:
             tuple(functions),
             {old: new for old, new in self._rename.items() if old not in self._header.missing},
         )
+
+    def _wake(self, functions: Iterable[str]) -> None:
+        asked = {function.strip().lower() for function in functions}
+        self._idle = {name for name in self._idle if asked.isdisjoint(PARAMETERS[name].only_for)}
 
     def _wide_columns(self, chosen: list[str]) -> dict[str, str]:
         """For each function, the title of the column of its values."""
@@ -271,7 +288,11 @@ class _Reader:
             for name in self._columns.keys() & MATRICES if "file:" in text else ():
                 cells = (row[self._columns[name][0][1]].strip() for row in batch)
                 self.references |= {(name, cell) for cell in cells if name in numeric}
-            telling = [name for name in numeric if self._notation.can_learn(name, text)]
+            if self._idle and self.has_functions:
+                self._wake(map(itemgetter(self._columns["function"][0][1]), batch))
+            telling = [
+                n for n in numeric if n not in self._idle and self._notation.can_learn(n, text)
+            ]
             for name in {*telling, *contents}:
                 for number, position in self._columns[name]:
                     texts = {*map(str.strip, set(map(itemgetter(position), batch)))}

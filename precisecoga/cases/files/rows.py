@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from precisecoga.basics.names import function_name
-from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, VECTORS, Shape, shape_of
+from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, VECTORS, Shape, shape_of, unknown_of
 from precisecoga.cases.files.cells import Notation, is_blank, is_comment
 from precisecoga.cases.files.header import Columns
 from precisecoga.cases.files.splitting import Splitter, numbered
@@ -68,7 +68,10 @@ class RowMaker:
                     cells[name] = self._cell(name, record, place)
             if series:
                 cells.update((name, self._cell(name, record, place)) for name in series)
-                self._check_numbered(series, record, place)
+                solved = {unknown_of(f) for f in self.functions or [cells.get("function", "")]}
+                unknown = self._without_first(solved.intersection(series), record)
+                cells.update((name, f"NA {cells[name]}".strip()) for name in unknown)
+                self._check_numbered(series, unknown, record, place)
             previous = record
             for function in each:
                 first = {"function": function} if function else {}
@@ -103,12 +106,19 @@ class RowMaker:
         except ValueError as error:
             raise ValueError(f"{place}, column {position + 1} ({name}): {error}") from None
 
-    def _check_numbered(self, names: list[str], record: list[str], place: str) -> None:
+    def _without_first(self, names: set[str], record: list[str]) -> set[str]:
+        return {name for name in names if is_blank(record[self.columns[name][0][1]].strip())}
+
+    def _check_numbered(
+        self, names: list[str], unknown: set[str], record: list[str], place: str
+    ) -> None:
         """Rows may have fewer terms than columns, but no term may be half there."""
         filled = {
             name: {n: at for n, at in self.columns[name] if not is_blank(record[at].strip())}
             for name in names
         }
+        for name in unknown:
+            filled[name].update(self.columns[name][:1])
         for name, present in filled.items():
             for other_name, other in filled.items():
                 if other and (unmatched := present.keys() - other.keys()):

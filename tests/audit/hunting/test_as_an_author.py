@@ -131,6 +131,14 @@ def test_a_python_call_can_be_pasted():
             outcome.assert_passed()
 
 
+def test_a_remote_row_has_its_condition_number_and_a_short_line(folder):
+    (folder / "a.csv").write_text("function,shapes,scales,x,value\nsf,1,1,1e100,1\n")
+    report = audit_file("a.csv", rtol=1e-9)
+    assert report.worst[0].condition == 1e100 and "an exponent of 100 digits" in " ".join(
+        str(report).split()
+    )
+
+
 def test_input_ulps_excuses_what_a_nearby_x_would_give(folder):
     step = math.ulp(600.0)
     values = [math.exp(-600 - k * step) for k in (2, 5)] + [math.exp(-600) * (1 - step / 2), 0.0]

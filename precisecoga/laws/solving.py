@@ -1,0 +1,105 @@
+"""Solving for the df, the shape or the noncentrality of a sum's first term."""
+
+from abc import abstractmethod
+from fractions import Fraction
+from typing import TYPE_CHECKING, ClassVar, cast, overload
+
+from precisecoga.basics.exact import Number, to_point
+from precisecoga.basics.names import SolveFunction, check_name
+from precisecoga.basics.signatures import Array, Objects, Real, Reals
+from precisecoga.errors import CannotAnswer
+from precisecoga.laws.continuous import Continuous
+from precisecoga.laws.equation import Equation
+from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
+from precisecoga.parameters import ChiSquareTerms, FirstTerm, read_probability
+from precisecoga.result import Outcome, Result
+
+if TYPE_CHECKING:
+    from precisecoga.float64 import SumDoubles
+
+
+class Solvable(Continuous):
+    """A sum of terms, which remembers the first as it was given."""
+
+    _solves: ClassVar[tuple[str, ...]]
+    # None in a pickle from before version 1.3, which holds only the merged terms.
+    _first: FirstTerm | None = None
+
+    @property
+    def float64(self) -> "SumDoubles":
+        """The same distribution as SciPy's frozen ones, in correctly rounded doubles."""
+        from precisecoga.float64 import SumDoubles  # it loads NumPy
+
+        return SumDoubles(self)
+
+    @overload
+    def solve(
+        self, function: SolveFunction, x: Array, probability: Reals, digits: Digits = DEFAULT
+    ) -> "Objects": ...
+    @overload
+    def solve(
+        self, function: SolveFunction, x: Real, probability: Array, digits: Digits = DEFAULT
+    ) -> "Objects": ...
+    @overload
+    def solve(
+        self, function: SolveFunction, x: Real, probability: Real, digits: Digits = DEFAULT
+    ) -> "Result": ...
+    def solve(
+        self, function: SolveFunction, x: Reals, probability: Reals, digits: Digits = DEFAULT
+    ) -> "Result | Objects":
+        """The value of a parameter of the first term at which a tail at x has this probability.
+
+        The first term is the first as it was given. That parameter's present value is ignored.
+
+        Parameters
+        ----------
+        function : str
+            "ncp_for_cdf", "ncp_for_sf", "df_for_cdf" or "df_for_sf". For a `GammaSum`,
+            "shape_for_cdf" or "shape_for_sf".
+        x : number or array_like
+            The point. Text is an exact decimal or fraction, and a float its exact binary value.
+        probability : number or array_like
+            What the tail must be there. It is broadcast against x.
+        digits : int or None, default 50
+            Significant digits. None follows `mpmath.mp.dps`.
+
+        Returns
+        -------
+        Result or numpy.ndarray
+            The correctly rounded solution, or an object array of them.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid.
+        NoSolution
+            If no value gives the probability. The message gives the tail's range.
+        CannotAnswer
+            If the digits cannot be vouched for.
+
+        Examples
+        --------
+        >>> from precisecoga import GeneralizedChiSquare
+        >>> y = GeneralizedChiSquare(weights=1, df=2)
+        >>> print(y.solve("ncp_for_cdf", "7.5", "0.975", digits=20))
+        0.033371445415767057678
+        """
+        count = chosen_digits(digits)
+        found = self._each(lambda pairs: self._solutions(function, pairs, count), x, probability)
+        return cast("Result | Objects", found)
+
+    @abstractmethod
+    def _as_chi_squares(self) -> tuple[ChiSquareTerms, Fraction]:
+        """The terms and loc."""
+
+    def _solutions(
+        self, function: str, pairs: list[tuple[Number, Number]], digits: int
+    ) -> list[Outcome]:
+        check_name("function", function, self._solves)
+        points = [(to_point(x, "x"), read_probability(p)) for x, p in pairs]
+        if self._first is None:
+            return [CannotAnswer("this pickle lacks its first term; build it again")] * len(pairs)
+        terms, loc = self._as_chi_squares()
+        return [
+            Equation(function, terms, self._first, x, loc).solution(p, digits) for x, p in points
+        ]
