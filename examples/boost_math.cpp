@@ -5,6 +5,7 @@
 //   precisecoga hunt --program "./boost_math ncx2" --rtol 1e-9
 #include <boost/math/distributions/gamma.hpp>
 #include <boost/math/distributions/non_central_chi_squared.hpp>
+#include <cmath>
 #include <cstdio>
 #include <string>
 
@@ -17,7 +18,7 @@ template <class Law> void serve(const char* names) {
         try {
             const Law law(first, second);
             // Its manual gives the support as the range of x, and raises outside it.
-            if (x < 0) std::puts("skip x is outside the support");
+            if (x < 0 || std::isinf(x)) std::puts("skip x is outside the support");
             else if (f == "pdf") std::printf("%.17g\n", pdf(law, x));
             else if (f == "cdf") std::printf("%.17g\n", cdf(law, x));
             else if (f == "sf") std::printf("%.17g\n", cdf(complement(law, x)));

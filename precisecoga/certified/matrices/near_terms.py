@@ -18,6 +18,7 @@ from precisecoga.certified.law import Kind
 from precisecoga.certified.matrices.basis import NearDiagonal, TooRough
 
 _HALF = fmpq(1, 2)
+_TOO_FAR = "this value turns on digits of the weights that lie past those that were proved"
 
 
 class Misfit(NamedTuple):
@@ -125,7 +126,7 @@ class NearIntegrand(ChiSquareIntegrand):
         if not self._is_central:
             self.most_lean = 0.0  # the ray must stay within the strip
         if not self.log_factor(acb(0), arb(0), arb(0)).is_finite():
-            raise TooRough("the path's crossing cannot be told from a singularity")
+            raise TooRough(_TOO_FAR)
 
     def log_factor(self, w: acb, radius: arb, closeness: arb) -> arb:
         s, rates, left = w + self.crossing, self._terms.rates, self._terms.left
@@ -143,7 +144,7 @@ class NearIntegrand(ChiSquareIntegrand):
         """The true |F| falls along the ray, so its value at the vertex times a length will do."""
         factor = self.log_factor(vertex, arb(0), arb(0))
         if not factor.is_finite():
-            raise TooRough("the path goes too far for this basis")
+            raise TooRough(_TOO_FAR)
         lengths, x = [], self._x + plus_or_minus(self.spread)
         if self._is_central and not x.contains(0):
             lengths.append((3 + 1.5 * len(self._misfit.diagonal.weights)) / x.abs_lower())
