@@ -90,9 +90,8 @@ BREAKS = {
     ],
     "matrices/definiteness.py": [
         ("2 * row[k] >= sum(map(abs, row))", "row[k] >= 0"),
-        ("residual + quotient + rounding", "quotient + rounding"),
-        ("residual + quotient + rounding", "residual + rounding"),
-        ("residual + quotient + rounding", "residual + quotient"),
+        ("residual + rounding", "rounding"),
+        ("residual + rounding", "residual"),
         ("if unsure == nullity:", "if nullity:"),
     ],
     "matrices/large.py": [

@@ -1,6 +1,6 @@
 """Quadratic forms and ratios in a nearly diagonal basis, against their exact reduction.
 
-python -m benchmarks.route_sweep --cases 500 --seed 0 --jobs 2
+python -m benchmarks.route_sweep --cases 650 --seed 0 --jobs 2
 
 The first route runs without the second to fall back on. Where it declines, nothing is compared.
 """
@@ -103,4 +103,4 @@ def check(seed, index):
 
 
 if __name__ == "__main__":
-    main(check, 500)
+    main(check, 650)

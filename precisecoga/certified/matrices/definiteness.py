@@ -118,7 +118,7 @@ class Definiteness:
 def least_eigenvalue(matrix: Any) -> arb:
     """A ball for any symmetric matrix whose entries are within 8 roundings of these doubles.
 
-    It is least * I + C C' + a residual, and a Rayleigh quotient bounds it from above.
+    It is least * I + C C' + a residual, where C C' is singular since C's first column is 0.
     """
     import numpy as np
 
@@ -126,13 +126,12 @@ def least_eigenvalue(matrix: Any) -> arb:
     if not 2.0**-20 < np.abs(matrix).max() < 2.0**100:
         return arb.nan()
     values, vectors = np.linalg.eigh(matrix)
-    least, first = values[0], vectors[:, 0]
+    least = values[0]
     shifted, factor = matrix - least * np.eye(order), vectors * np.sqrt((values - least).clip(0))
     residual = _norm(shifted - factor @ factor.T)
-    quotient = abs(first @ (shifted @ first)) / (first @ first)
     sizes = _norm(matrix) + _norm(shifted) + _norm(factor) ** 2
     rounding = (2 * order + 16) * 2.0**-53 * sizes
-    return arb(float(least), 1.01 * float(residual + quotient + rounding))
+    return arb(float(least), 1.01 * float(residual + rounding))
 
 
 def _norm(matrix: Any) -> float:

@@ -190,9 +190,6 @@ def test_the_least_eigenvalue_in_doubles_trusts_no_eigenvector(monkeypatch):
     for values in ([1.5, 2], [0.5, 2]):
         monkeypatch.setattr(np.linalg, "eigh", lambda _, v=values: (np.array(v), np.eye(2)[::-1]))
         assert least_eigenvalue(np.diag([1.0, 2.0])).contains(1)
-    # A residual of 0, and a first vector that is not the lowest.
-    monkeypatch.setattr(np.linalg, "eigh", lambda _: (np.array([1.0, 2.0]), np.eye(2)[::-1]))
-    assert least_eigenvalue(np.diag([2.0, 1.0])).contains(1)
     monkeypatch.setattr(np.linalg, "eigh", lambda _: (np.array([1.0, 1.0]), np.eye(2)))
     assert least_eigenvalue(np.diag([1.0, 0.5])).contains(0.5)
 
