@@ -52,17 +52,8 @@ class Signature:
             unnamed = [Parameter(name, True) for name in _POSITIONAL]
             required = [p for p in parameters if p.is_required] or unnamed
             meanings = dict(zip(required, _POSITIONAL, strict=True))
-        point = next((p for p, m in meanings.items() if m in _POINTS and p.is_required), None)
-        has_tail_switch = has_a_tail([*map(switch_named, meanings.values())])
-        if point and has_tail_switch and "x" not in meanings.values():
-            meanings[point] = "x"
+        self.switches = _take_switches(meanings)
         self._takes_probability = any(p.name == "p" and m == "x" for p, m in meanings.items())
-        # Beside a parameter that names the function, an optional switch keeps its default.
-        is_named = not {"function", *_ALIASES}.isdisjoint(meanings.values())
-        switches = {
-            p: switch_named(meanings.pop(p)) for p in [*meanings] if switch_named(meanings[p])
-        }
-        self.switches = {p: name for p, name in switches.items() if p.is_required or not is_named}
         self._order = [p.name for p in parameters]
         required_meanings = [meaning for p, meaning in meanings.items() if p.is_required]
         # Version 1.1 gave these four names lists, and later ones give them one number each.
@@ -160,6 +151,19 @@ class Signature:
 def check_renamed(rename: Mapping[str, str], found: set[str]) -> None:
     if missing := rename.keys() - found:
         raise ValueError(f"the callable has no parameter {min(missing)!r} to rename")
+
+
+def _take_switches(meanings: dict[Parameter, str]) -> dict[Parameter, str]:
+    """Those that will be passed. All leave `meanings`, where a q or a p beside them becomes x."""
+    switches = {p: name for p, meaning in meanings.items() if (name := switch_named(meaning))}
+    for parameter in switches:
+        del meanings[parameter]
+    point = next((p for p, m in meanings.items() if m in _POINTS and p.is_required), None)
+    if point and has_a_tail(switches.values()) and "x" not in meanings.values():
+        meanings[point] = "x"
+    # Beside a parameter that names the function, an optional switch keeps its default.
+    is_named = not {"function", *_ALIASES}.isdisjoint(meanings.values())
+    return {p: name for p, name in switches.items() if p.is_required or not is_named}
 
 
 def _is_positional(meanings: dict[Parameter, str]) -> bool:

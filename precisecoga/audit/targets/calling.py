@@ -31,7 +31,7 @@ _EASY = (
     {"weights": "1 0.5 0.25", "df": "2"},
     {"shapes": "2", "scales": "1"},
     {"matrix": "2 1;1 3"},
-    {"numerator": "0 1;1 0"},
+    {"numerator": "0 1;1 9"},
 )
 
 
