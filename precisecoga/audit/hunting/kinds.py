@@ -15,7 +15,7 @@ _GROSS = math.log10(0.03)
 _SAME_SIZE, _WIDEST_GAP = 1.5, 1.5
 # These findings are gross errors too, and one fault often gives several of them.
 _NUMERIC = ("", "wrong_zero", "negative_density")
-_FAR_DEVIATE = 3
+_FAR_DEVIATE, _TAILS = 3, frozenset(("upper-tail", "lower-tail"))
 
 
 class Symptom(NamedTuple):
@@ -52,6 +52,11 @@ class Trial(NamedTuple):
             return min(self.size, other.size) >= _GROSS
         return abs(self.size - other.size) <= _SAME_SIZE
 
+    def has_strayed_from(self, other: "Trial") -> bool:
+        """Into a tail, where it errs by another factor. That is likely another fault."""
+        is_in_a_new_tail = bool(_TAILS & (self.traits() - other.traits()))
+        return is_in_a_new_tail and self.size < 0 and abs(self.size - other.size) > 0.01
+
     def traits(self) -> frozenset[str]:
         """What is not plain about it. Once it has been shrunk, that is what the failure needs."""
         candidate = self.known.candidate
@@ -68,7 +73,11 @@ class Trial(NamedTuple):
         if candidate.place not in ("", REMOTE):
             found.add(candidate.place)
         if abs(candidate.z) > _FAR_DEVIATE:
-            found.add("upper tail" if candidate.z > 0 else "lower tail")
+            found.add("upper-tail" if candidate.z > 0 else "lower-tail")
+        elif self.row.regime in _TAILS:  # shrinking has changed the law, and kept x
+            found.add(self.row.regime)
+        elif self.row.function in ("cdf", "sf") and float(self.known.truth) < 1e-8:
+            found.add("lower-tail" if self.row.function == "cdf" else "upper-tail")
         return frozenset(found)
 
 

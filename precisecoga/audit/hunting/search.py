@@ -188,7 +188,7 @@ class Search:
                 tried.update((move, inputs))
                 given = self._known(candidate)
                 found = self._call(given, "shrinking") if given else None
-                if found and found.fails_like(first):
+                if found and found.fails_like(first) and not found.has_strayed_from(kind.simplest):
                     kind.simplest = found
                     kind.shrunk_sizes.append(found.size)
                     kind.worst = max(kind.worst, found, key=lambda t: t.row.relative_error or 0)

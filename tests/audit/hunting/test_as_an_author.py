@@ -53,6 +53,7 @@ def test_the_suites_have_rows_for_a_general_ratio():
 
 def test_two_faults_of_like_size_stay_apart_and_one_stays_whole():
     assert planted.tells_apart(planted.TWINS[0], 0, 500) == (True, 2)
+    assert planted.tells_apart(planted.TWINS[2], 3, 500) == (True, 2)
     assert len(planted.kinds_of(planted.SINGLES["df above 100"], 0, 300)) == 1
 
 
