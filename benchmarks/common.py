@@ -1,5 +1,7 @@
 """Timing, and the rival that several benchmarks share."""
 
+import shutil
+import subprocess
 import time
 import tracemalloc
 from fractions import Fraction
@@ -18,6 +20,11 @@ def seconds(action, repeats=1):
         action()
         best = min(best, time.perf_counter() - start)
     return best
+
+
+def has_r_package(name):
+    probe = ["Rscript", "-e", f"library({name})"]
+    return shutil.which("Rscript") and not subprocess.run(probe, capture_output=True).returncode
 
 
 def growth(name, action_for):

@@ -5,13 +5,12 @@ python -m benchmarks.generalized
 
 import csv
 import importlib.util
-import shutil
 import statistics
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
-from benchmarks.common import DATA, growth, seconds
+from benchmarks.common import DATA, growth, has_r_package, seconds
 from precisecoga import GammaSum, GeneralizedChiSquare
 from precisecoga.audit import audit_callable
 from precisecoga.audit.reports.wording import duration
@@ -70,7 +69,7 @@ def rivals():
     targets = {"our float64": float64}
     if importlib.util.find_spec("gx2"):
         targets["gx2"] = f"{EXAMPLES}/gx2_adapter.py:gx2"
-    if shutil.which("Rscript"):
+    if has_r_package("mgcv"):
         targets["mgcv"] = f"{EXAMPLES}/peers.R:mgcv"
     for name, target in targets.items():
         report = audit_callable(target, cases=CASES, timeout=30, worst=0)

@@ -4,14 +4,13 @@ python -m benchmarks.grids
 """
 
 import importlib.util
-import shutil
 import statistics
 import subprocess
 import warnings
 from functools import partial
 from pathlib import Path
 
-from benchmarks.common import seconds, talbot
+from benchmarks.common import has_r_package, seconds, talbot
 from precisecoga import GammaSum
 from precisecoga.cases.grids import bulk
 from precisecoga.suites.gamma_sums import TABLE_1, TABLE_2
@@ -33,11 +32,6 @@ def with_gx2(function, shapes, scales, points):
         return getattr(gx2, function)([*map(float, points)], weights, df, [0] * len(df), 0, 0)
 
 
-def has_coga():
-    probe = ["Rscript", "-e", "library(coga)"]
-    return shutil.which("Rscript") and not subprocess.run(probe, capture_output=True).returncode
-
-
 def coga_seconds(function, *lists):
     command = ["Rscript", Path(__file__).with_name("time_coga.R"), function, *map(" ".join, lists)]
     return float(subprocess.check_output(command))
@@ -51,7 +45,7 @@ def main():
     ]
     timers = {
         "precisecoga": lambda *grid: seconds(partial(ours, *grid), 5),
-        "coga": has_coga() and coga_seconds,
+        "coga": has_r_package("coga") and coga_seconds,
         "gx2": importlib.util.find_spec("gx2")
         and (lambda *grid: seconds(partial(with_gx2, *grid), 2)),
         "invertlaplace": lambda *grid: seconds(partial(invertlaplace, *grid)),
