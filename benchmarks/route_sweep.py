@@ -25,6 +25,7 @@ def only_the_basis(block=7):
     """At any order, and in several blocks."""
     with (
         patch.object(costs, "is_large", return_value=True),
+        patch.object(costs, "beats_a_refined_basis", return_value=False),
         patch.object(costs, "check_work", side_effect=LimitExceeded("switched off")),
         patch.object(basis, "_BLOCK", block),
     ):

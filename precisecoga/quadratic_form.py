@@ -191,6 +191,16 @@ class QuadraticForm(Continuous):
         return costs.is_large(normal.factors(matrix), normal.columns, is_central)
 
     @cached
+    def _is_quick_to_reduce(self) -> bool:
+        normal = self._normal
+        return costs.beats_a_refined_basis(normal.factors(self._coefficients[0]), normal.columns)
+
+    def _prefers_basis(self, digits: int, method: str) -> bool:
+        if method == "series" or not self._is_large:
+            return False
+        return digits <= costs.FIRST_BASIS_DIGITS or not self._is_quick_to_reduce
+
+    @cached
     def _large(self) -> LargeForm:
         return large_form(*self._coefficients, self._normal)
 
@@ -246,8 +256,8 @@ class QuadraticForm(Continuous):
         def nearly(rest: list[Point]) -> list[Outcome]:
             return large_values(self._large, self._constant, function, rest, digits)
 
-        is_large = self._is_large and method != "series"
-        return by_either_route(nearly if is_large else None, exactly, points)
+        first = nearly if self._prefers_basis(digits, method) else None
+        return by_either_route(first, exactly, points)
 
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
         def exactly(_: list[Point]) -> list[Outcome]:
@@ -257,8 +267,8 @@ class QuadraticForm(Continuous):
             ends = lower - self._constant, upper - self._constant
             return [distribution.between(self._large.near, *ends, digits, method)]
 
-        is_large = self._is_large and method != "series"
-        return by_either_route(nearly if is_large else None, exactly, [lower])[0]
+        first = nearly if self._prefers_basis(digits, method) else None
+        return by_either_route(first, exactly, [lower])[0]
 
 
 def chi_squares_of(law: FormLaw) -> ChiSquareSum:

@@ -164,7 +164,7 @@ class QuadraticFormRatio(Tails):
         def nearly(points: list[Point]) -> list[Outcome]:
             return large_values(law.large_form_at(at, at), ZERO, function, points, digits)
 
-        return by_either_route(nearly if law.is_large else None, exactly, [ZERO])[0]
+        return by_either_route(nearly if law.prefers_basis(digits) else None, exactly, [ZERO])[0]
 
     def _quantile(self, function: str, level: Point, digits: int) -> Outcome:
         if (constant := self._law.constant) is not None:
@@ -176,7 +176,7 @@ class QuadraticFormRatio(Tails):
             solve = partial(self._solve, is_large)
             return distribution.quantiles(solve, function, [Fraction(p) for p in levels], digits)
 
-        nearly = partial(search, True) if self._law.is_large else None
+        nearly = partial(search, True) if self._law.prefers_basis(digits) else None
         return by_either_route(nearly, partial(search, False), [level])[0]
 
     def _solve(self, is_large: bool, lower: Probability, bits: int) -> Enclosure:

@@ -51,6 +51,17 @@ def test_durbin_watson():
     assert ratio.float64.median() == 2
 
 
+def test_many_digits_of_a_tridiagonal_come_from_the_quicker_exact_route():
+    matrix, weights = large_forms.durbin_watson(200)
+    ratio = QuadraticFormRatio(numerator=matrix, design=np.ones(200))
+    form = QuadraticForm(matrix=matrix, design=np.ones(200))
+    assert [ratio._law.prefers_basis(digits) for digits in (20, 50)] == [True, False]
+    assert [form._prefers_basis(digits, "auto") for digits in (20, 50)] == [True, False]
+    assert form.sf(450) == GeneralizedChiSquare(weights=weights).sf(450)
+    for slow in (large_forms.kpss(200)[0], matrix / 3, large_forms.durbin_watson(700)[0]):
+        assert QuadraticFormRatio(numerator=slow)._law.prefers_basis(50)
+
+
 def test_a_mean_and_a_linear_term_in_a_rotated_basis():
     rng, order = np.random.default_rng(0), 128
     rotation = np.array([[1]])

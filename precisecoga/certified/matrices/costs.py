@@ -14,6 +14,9 @@ _SMALL_ORDER, _LARGE_ORDER = 32, 200
 _LONG_SECONDS = 10
 # Past these the other route is quicker. It needs a better basis for a mean or a linear term.
 _CENTRAL_SECONDS, _NONCENTRAL_SECONDS = 0.1, 2.0
+# More digits than these need the basis refined, at a few times its cost.
+FIRST_BASIS_DIGITS = 25
+_SHORT_BITS = 8
 
 
 def is_large(
@@ -24,14 +27,25 @@ def is_large(
     return order >= _LARGE_ORDER or _seconds(factors, design) > most
 
 
+def beats_a_refined_basis(factors: list[fmpq_mat], design: fmpq_mat | None = None) -> bool:
+    """Whether the exact route does: for a tridiagonal of short entries, such as Durbin-Watson's."""
+    if len(factors) > 1 or _is_too_much(factors, design) or entry_bits(factors[0]) > _SHORT_BITS:
+        return False
+    return not any(any(row[k + 2 :]) for k, row in enumerate(factors[0].tolist()))
+
+
 def check_work(what: str, factors: list[fmpq_mat], design: fmpq_mat | None = None) -> None:
     order = factors[0].nrows()
-    is_hopeless = 9 * order**4 * _SECONDS_A_STEP > limits.MAX_SECONDS
-    if is_hopeless or _seconds(factors, design) > limits.MAX_SECONDS:
+    if _is_too_much(factors, design):
         raise LimitExceeded(
             f"{what} needs exact arithmetic that, at order {order} and with entries this long, "
             f"would pass the work limit of about {limits.MAX_SECONDS} s; {EIGENVALUE_ADVICE}"
         )
+
+
+def _is_too_much(factors: list[fmpq_mat], design: fmpq_mat | None) -> bool:
+    is_hopeless = 9 * factors[0].nrows() ** 4 * _SECONDS_A_STEP > limits.MAX_SECONDS
+    return is_hopeless or _seconds(factors, design) > limits.MAX_SECONDS
 
 
 def _seconds(factors: list[fmpq_mat], design: fmpq_mat | None) -> float:

@@ -52,9 +52,20 @@ class RatioLaw:
         value = next(a / b for a, b in zip(top.entries(), bottom.entries(), strict=True) if b)
         return value if top == bottom * value else None
 
-    @cached
-    def is_large(self) -> bool:
+    def prefers_basis(self, digits: int) -> bool:
         """Whether a nearly diagonal basis is quicker than the exact reduction."""
+        needs_refining = digits > costs.FIRST_BASIS_DIGITS
+        return self._is_large and not (needs_refining and self._is_quick_to_reduce)
+
+    @cached
+    def _is_quick_to_reduce(self) -> bool:
+        if not self.is_shifted:
+            return False
+        matrix = self.numerator - self.denominator * self._floor  # as `_spectrum` reduces it
+        return costs.beats_a_refined_basis([matrix], self.normal.columns)
+
+    @cached
+    def _is_large(self) -> bool:
         # A - r B, for an r of 64 bits, is as long as this.
         matrix = self.numerator - self.denominator * fmpq(int(not self.is_shifted), 2**64 - 59)
         normal, is_central = self.normal, is_zero(self.normal.mean)
