@@ -73,8 +73,16 @@ class Cluster(Executor):
         future.add_done_callback(lambda _: is_done.set())
         while not (future.done() or is_done.wait(_WATCH_SECONDS)):
             self.watch()
-        with self._losses():
-            fault, answer = self._asked(self._client.gather, future)
+        # This has no deadline: the worker that holds the answer may be slow, or may have died
+        # and left the task to be done again, while the scheduler is well.
+        reply = _in_background(self._client.gather, future)
+        while wait([reply], _WATCH_SECONDS).not_done:
+            self.watch()
+        if error := reply.exception():
+            self._next_watch = 0.0
+            self.watch()
+            raise _lost(f"part of the job ({type(error).__name__})")
+        fault, answer = reply.result()
         if fault:
             raise BrokenExecutor(f"a worker {fault}")
         is_done, value = pickle.loads(answer)
@@ -109,15 +117,7 @@ class Cluster(Executor):
         """A call of the client that gives up on a silent scheduler."""
         if self._client.status != "running":
             raise ConnectionError
-        reply: Future[Any] = Future()
-
-        def ask() -> None:
-            try:
-                reply.set_result(method(*args, **kwargs))
-            except BaseException as error:
-                reply.set_exception(error)
-
-        Thread(target=ask, daemon=True).start()
+        reply = _in_background(method, *args, **kwargs)
         deadline = time.monotonic() + _SILENT_SECONDS
         while self._client.status == "running" and time.monotonic() < deadline:
             if not wait([reply], _WATCH_SECONDS).not_done:
@@ -133,8 +133,26 @@ class Cluster(Executor):
                 error, OSError | CancelledError
             )
             what = "its scheduler" if is_lost else f"part of the job ({type(error).__name__})"
-            advice = "a table written with -o can go on with --resume"
-            raise BrokenExecutor(f"the cluster lost {what}; {advice}") from None
+            raise _lost(what) from None
+
+
+def _lost(what: str) -> BrokenExecutor:
+    advice = "a table written with -o can go on with --resume"
+    return BrokenExecutor(f"the cluster lost {what}; {advice}")
+
+
+def _in_background(method: Any, *args: Any, **kwargs: Any) -> Future[Any]:
+    """A call that may never return, in a thread that does not keep Python from exiting."""
+    reply: Future[Any] = Future()
+
+    def call() -> None:
+        try:
+            reply.set_result(method(*args, **kwargs))
+        except BaseException as error:
+            reply.set_exception(error)
+
+    Thread(target=call, daemon=True).start()
+    return reply
 
 
 class _Task(NamedTuple):

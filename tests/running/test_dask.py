@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import BrokenExecutor
+from threading import Timer
 
 import pytest
 from distributed import Client
@@ -133,3 +134,39 @@ def test_a_slow_task_is_waited_for_without_spinning(parts, monkeypatch):
         task, looks = executor.submit(time.sleep, 1.5), []
         monkeypatch.setattr(executor, "watch", lambda: looks.append(1))
         assert task.result() is None and len(looks) < 100
+
+
+@pytest.mark.filterwarnings("ignore:waiting for workers")
+def test_a_result_held_by_a_stalled_worker_is_not_blamed_on_the_scheduler(parts, monkeypatch):
+    holder = parts.worker()
+    parts.wait_for_workers(1)
+    with dask_cluster.cluster(parts.address) as executor:
+        task = executor.submit(abs, -1)
+        wait_for(task.done)
+        monkeypatch.setattr(dask_cluster, "_SILENT_SECONDS", 3)
+        holder.send_signal(signal.SIGSTOP)
+        Timer(5, holder.send_signal, [signal.SIGCONT]).start()
+        assert task.result() == 1
+
+
+@pytest.mark.filterwarnings("ignore:waiting for workers")
+def test_a_wrong_worker_is_named_while_a_lost_result_is_awaited(parts):
+    holder = parts.worker()
+    parts.wait_for_workers(1)
+    with dask_cluster.cluster(parts.address) as executor:
+        task = executor.submit(abs, -1)
+        wait_for(task.done)
+        holder.send_signal(signal.SIGSTOP)
+        parts.worker("missing")
+        with pytest.raises(BrokenExecutor, match="cannot import"):
+            task.result()
+
+
+def test_a_cancelled_task_is_not_blamed_on_the_scheduler(parts):
+    parts.worker()
+    parts.wait_for_workers(1)
+    with Client(parts.address) as client:
+        future = client.submit(time.sleep, 1000)
+        future.cancel()
+        with pytest.raises(BrokenExecutor, match="lost part of the job"):
+            Cluster(client)._result(future)
