@@ -105,7 +105,8 @@ def _from_text(file: TextFile, wanted: Wanted) -> Sheet:
         if pair[1].strip(f"{DELIMITERS} \xa0")
     ]
     comments = [line for line in every if is_comment(line.text) or line.text.startswith("% ")]
-    lines = [line for line in every if line not in comments] if comments else every
+    comment_numbers = {line.number for line in comments}
+    lines = [line for line in every if line.number not in comment_numbers]
     told = file.delimiter
     if lines and (match := SEP_LINE.fullmatch(lines[0].text)):
         told, lines = match[1], lines[1:]

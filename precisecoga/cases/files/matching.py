@@ -17,7 +17,8 @@ def match_labels(sheets: dict[str, Sheet], squares: set[str]) -> set[str]:
     for index, (name, is_columns, labels) in enumerate(axes):
         for other, _, order in axes[:index]:
             if _is_out_of_order(labels, order, name, other):
-                _reorder(sheets[name], is_columns, [labels.index(label) for label in order])
+                position = {label: k for k, label in enumerate(labels)}
+                _reorder(sheets[name], is_columns, [position[label] for label in order])
                 labels[:] = order
                 moved.add(name)
                 _check_no_doubt(sheets, axes, order, name)
@@ -45,8 +46,8 @@ def _is_out_of_order(labels: list[str], order: list[str], name: str, other: str)
     if sorted(labels) == sorted(order) and len(set(labels)) == len(labels):
         return True
     is_numbering = all(label.isdecimal() for label in labels + order) and set(labels) != set(order)
-    pairs = zip(labels, order, strict=True)
-    if not is_numbering and (strays := [a for a, b in pairs if a != b and a in order]):
+    pairs, known = zip(labels, order, strict=True), set(order)
+    if not is_numbering and (strays := [a for a, b in pairs if a != b and a in known]):
         raise ValueError(
             f"the labels of {name} cannot be matched with those of {other}, and "
             f"{quoted(strays[0])} stands in another place; give both the same labels"
