@@ -6,6 +6,7 @@ from typing import Any
 
 from precisecoga.audit.reports import terminal, wording
 from precisecoga.audit.reports.records import AuditedRow
+from precisecoga.audit.reports.verdict import Verdict
 from precisecoga.basics.records import Growing
 from precisecoga.running import csv_line
 from precisecoga.version import __version__
@@ -57,7 +58,7 @@ class Failure(Growing):
 
 
 @dataclass(repr=False)
-class Hunt(Growing):
+class Hunt(Growing, Verdict):
     """What a hunt tried and found. Print it for a report.
 
     Attributes
@@ -109,18 +110,6 @@ class Hunt(Growing):
     def passed(self) -> bool:
         """Whether enough was judged, and nothing was found."""
         return not (self.failures or self.inconclusive)
-
-    def assert_passed(self) -> None:
-        """For a test suite: fail with the printed report, unless `passed` is true.
-
-        Raises
-        ------
-        AssertionError
-            If it did not pass.
-        """
-        __tracebackhide__ = True
-        if not self.passed:
-            raise AssertionError(str(self))
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints.

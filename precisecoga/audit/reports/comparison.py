@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 from precisecoga.audit.reports import page, plots, terminal
 from precisecoga.audit.reports.report import Report, overview
+from precisecoga.audit.reports.verdict import Verdict
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 @dataclass(repr=False)
-class Comparison:
+class Comparison(Verdict):
     """Several libraries' reports on the same rows. Print it for a table.
 
     Attributes
@@ -26,18 +27,6 @@ class Comparison:
     def passed(self) -> bool:
         """Whether every library passed."""
         return all(report.passed for report in self.reports)
-
-    def assert_passed(self) -> None:
-        """For a test suite: fail with the printed report, unless `passed` is true.
-
-        Raises
-        ------
-        AssertionError
-            If it did not pass.
-        """
-        __tracebackhide__ = True
-        if not self.passed:
-            raise AssertionError(str(self))
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints, and what `baseline=` takes.

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from precisecoga.audit.measures import FINDINGS
 from precisecoga.audit.reports import page, plots, terminal
 from precisecoga.audit.reports.records import AuditedRow, Overview, grouped, row_dict, summarized
+from precisecoga.audit.reports.verdict import Verdict
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.records import Growing
 from precisecoga.version import __version__
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(repr=False)
-class Report(Growing):
+class Report(Growing, Verdict):
     """The outcome of an audit. Print it for a table.
 
     Attributes
@@ -87,18 +88,6 @@ class Report(Growing):
         """How many rows have each finding, such as a wrong zero or a NaN."""
         counts = Counter(row.finding for row in self.details)
         return {name: counts[name] for name in FINDINGS}
-
-    def assert_passed(self) -> None:
-        """For a test suite: fail with the printed report, unless `passed` is true.
-
-        Raises
-        ------
-        AssertionError
-            If it did not pass.
-        """
-        __tracebackhide__ = True
-        if not self.passed:
-            raise AssertionError(str(self))
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints, and what `baseline=` takes.
