@@ -7,6 +7,7 @@ from flint import arb, ctx, fmpq
 
 from precisecoga.basics.names import LOG_QUANTILES, LOWER_QUANTILES
 from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.law import Kind
 
 
 class Probability(NamedTuple):
@@ -21,6 +22,10 @@ class Probability(NamedTuple):
             return arb(self.value)
         with precision(ctx.prec + 64):
             return -arb(self.value).expm1() if self.is_complement else arb(self.value).exp()
+
+    def smaller_tail(self) -> "tuple[Kind, Probability]":
+        """Where the cdf is this probability: the tail that is smaller, and its value."""
+        return (Kind.LOWER, self) if self.is_small else (Kind.UPPER, self.complement())
 
     def complement(self) -> "Probability":
         if self.is_log:

@@ -91,7 +91,7 @@ class _Side:
 
     def gap(self, lower: Probability, bits: int) -> arb:
         """The probability less P(Y <= 0), with `bits` bits, from the smaller of the two tails."""
-        kind, level = (Kind.LOWER, lower) if lower.is_small else (Kind.UPPER, lower.complement())
+        kind, level = lower.smaller_tail()
         asked, exact = _ROUGH_BITS, None
         while exact is not None or asked < bits + CONTOUR_TIE_BITS:
             with precision(bits + asked + 64):
@@ -117,8 +117,7 @@ class _Positive(Search):
 
     def __init__(self, side: _Side, lower: Probability, gap: arb) -> None:
         self._side, self._law, self._lower, self._gap = side, side.law, lower, gap
-        self._kind = Kind.LOWER if lower.is_small else Kind.UPPER
-        self._small = lower if lower.is_small else lower.complement()
+        self._kind, self._small = lower.smaller_tail()
         self._tail = Approach(side.law, self._kind)
         terms = side.law.terms
         with precision(53):

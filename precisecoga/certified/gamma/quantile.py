@@ -33,8 +33,9 @@ class GammaQuantiles:
             if self._method == "series":
                 raise series_too_long()
             return ChiSquareQuantiles(self._law.as_chi_squares)(lower, bits)
-        tail = self._tails[Kind.LOWER if lower.is_small else Kind.UPPER]
-        tail.probability = lower if lower.is_small else lower.complement()
+        kind, level = lower.smaller_tail()
+        tail = self._tails[kind]
+        tail.probability = level
         found = bracket(tail, bits)
         return found._replace(
             seconds=tail.series.plan.seconds(_SERIES_VALUES) if tail.series else 0

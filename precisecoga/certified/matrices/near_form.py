@@ -83,7 +83,7 @@ class NearForm:
 
     def quantile(self, lower: Probability, bits: int) -> Enclosure:
         """That of the approximate terms, between two points whose true tails prove it."""
-        kind, level = (Kind.LOWER, lower) if lower.is_small else (Kind.UPPER, lower.complement())
+        kind, level = lower.smaller_tail()
         self._prepare(bits)
         extra = 0
         while extra < 2 * _SIGN_BITS:

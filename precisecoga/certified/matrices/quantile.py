@@ -44,8 +44,7 @@ class _Search:
         self, tail: Tail, lower: Probability, bits: int, is_zero: Callable[[], bool]
     ) -> None:
         self._tail, self._bits, self._is_zero = tail, bits, is_zero
-        self._kind = Kind.LOWER if lower.is_small else Kind.UPPER
-        self.level = lower if lower.is_small else lower.complement()
+        self._kind, self.level = lower.smaller_tail()
         self._low: fmpq | None = None
         self._high: fmpq | None = None
         self._points: list[_Point] = []

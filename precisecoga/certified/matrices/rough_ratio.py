@@ -29,7 +29,7 @@ def rough_quantile(law: RatioLaw, lower: Probability) -> tuple[fmpq, fmpq]:
         ratio = _RoughRatio(law)
         center, spread = ratio.bulk()
         with precision(53):
-            level = lower if lower.is_small else lower.complement()
+            _, level = lower.smaller_tail()
             deviate = normal_deviate(-level.ball().log()).min(arb(4)).mid().fmpq()
         guess, stride = center + (-deviate if lower.is_small else deviate) * spread, spread / 4
         ball = ratio_quantile(ratio.tail, Hints(guess, stride, lambda: True), lower, _BITS)
