@@ -22,7 +22,6 @@ from precisecoga.cases.columns import (
 from precisecoga.cases.families import FAMILIES, Arguments, Family, family_of
 from precisecoga.cases.files.cells import IDENTITY, holds_numbers, is_blank, is_total
 from precisecoga.cases.files.references import located_from, reference_in
-from precisecoga.cases.files.sheet import Wanted
 from precisecoga.cases.options import INPUT_MODES, Options
 from precisecoga.cases.switches import SWITCHES, switched
 from precisecoga.cases.unknowns import for_function
@@ -81,8 +80,7 @@ class Setting(NamedTuple):
             parts = enumerate(text.split(" ") if text else ())
             return [read_input(part, f"{name}[{index}]", self.inputs) for index, part in parts]
         if reference := reference_in(text):
-            height = reference.height if PARAMETERS[name].shape is Shape.COLUMNS else None
-            rows = [texts for _, texts in reference.sheet(Wanted(name, True, height)).rows]
+            rows = [texts for _, texts in reference.sheet(name).rows]
         else:
             rows = [row.split(" ") for row in text.split(";")]
         check_order(max(len(rows), len(rows[0])), name)

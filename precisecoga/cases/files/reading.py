@@ -15,9 +15,7 @@ from precisecoga.cases.columns import (
     MODIFIERS,
     PARAMETERS,
     VECTORS,
-    Shape,
     is_conditional,
-    shape_of,
 )
 from precisecoga.cases.files import archives, json_cases
 from precisecoga.cases.files.cells import Notation, holds_numbers, is_blank
@@ -83,11 +81,8 @@ def read_cases(
     cases = replace(cases, folder=str(Path(archives.without_part(path)[0]).parent))
     for name, text in sorted(reader.references):
         if reference := reference_in(text):
-            wanted = Wanted(
-                name, True, reference.height if shape_of(name) is Shape.COLUMNS else None
-            )
             reference = reference.found_from(cases.folder)
-            describe(reference.sheet(wanted), wanted, reference.path)
+            describe(reference.sheet(name), reference.wanted_as(name), reference.path)
     for notice in cases.notices:
         warnings.warn(notice, ColumnNotice, stacklevel=2)
     return cases

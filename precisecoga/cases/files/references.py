@@ -8,6 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from precisecoga.cases.columns import Shape, shape_of
 from precisecoga.cases.files.archives import without_part
 from precisecoga.cases.files.lists import read_sheet
 from precisecoga.cases.files.sheet import Sheet, Wanted
@@ -30,12 +31,15 @@ class Reference(NamedTuple):
         is_here = not _is_file(beside) and _is_file(self.path)
         return self if is_here else self._replace(path=beside)
 
-    def sheet(self, wanted: Wanted) -> Sheet:
+    def wanted_as(self, name: str) -> Wanted:
+        return Wanted(name, True, self.height if shape_of(name) is Shape.COLUMNS else None)
+
+    def sheet(self, name: str) -> Sheet:
         if not _is_file(self.path):
-            raise ValueError(f"{wanted.name} is in the file {self.path}, which is missing")
+            raise ValueError(f"{name} is in the file {self.path}, which is missing")
         if _checksum(self.path) != self.sha256:
-            raise ValueError(f"{wanted.name} is in the file {self.path}, which has changed since")
-        return _read(self, wanted._replace(height=self.height if wanted.height else None))
+            raise ValueError(f"{name} is in the file {self.path}, which has changed since")
+        return _read(self, self.wanted_as(name))
 
 
 def reference_in(text: str) -> Reference | None:
