@@ -57,9 +57,7 @@ def to_point(value: Number, name: str) -> Point:
         return _from_text(str(value), name)
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         return _within_limits(Fraction(int(value)), name)
-    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
-        return _within_limits(Fraction(int(value.numerator), int(value.denominator)), name)
-    if isinstance(value, fmpz | fmpq):
+    if isinstance(value, numbers.Rational | fmpz | fmpq) and not isinstance(value, bool):
         return _within_limits(Fraction(int(value.numerator), int(value.denominator)), name)
     if isinstance(value, arb | acb) and not value.is_exact():
         raise ValueError(
