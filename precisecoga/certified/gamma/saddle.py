@@ -7,7 +7,7 @@ smallest offset is 0.
 import math
 
 _FAR = 1e150  # its square is still a double
-_NEAREST = 0.01  # a tiny shape would otherwise residue the saddle onto its branch point
+_NEAREST = 0.01  # a tiny shape would otherwise move the saddle onto its branch point
 
 
 class Saddle:
@@ -73,11 +73,11 @@ class Saddle:
         # 1 / sum(...) is concave and rising, so Newton's method climbs to its root from the left.
         s = max(_NEAREST, max(a - offset for a, offset in self._poles))
         for _ in range(200):
-            residue = 1 - self.slack(s)
+            pole_sum = 1 - self.slack(s)
             curvature = sum([a / (s + offset) ** 2 for a, offset in self._poles])
-            if residue <= 1:
+            if pole_sum <= 1:
                 break
-            step = residue * (residue - 1) / curvature
+            step = pole_sum * (pole_sum - 1) / curvature
             s += step
             if step < 1e-3 * s and step * step * curvature < 1e-4:
                 break

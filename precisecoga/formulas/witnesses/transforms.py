@@ -42,9 +42,9 @@ def _chi_square_pieces(terms: ChiSquareTerms, function: str, x: Fraction) -> lis
         ]
 
     def slope(end: Fraction, shift: Mpf) -> Mpf:
-        residues = mp.fsum((a + n / z) * b / z for a, b, n, z in factors(end, shift))
+        slopes = mp.fsum((a + n / z) * b / z for a, b, n, z in factors(end, shift))
         pole = 1 / (real(end) + shift) if is_tail else 0
-        return real(x + variance * end) + real(variance) * shift - residues - pole
+        return real(x + variance * end) + real(variance) * shift - slopes - pole
 
     if low is None and high is None:
         end, shift, width = -x / variance, mp.zero, 1 / real(terms.sigma)
@@ -94,9 +94,9 @@ def _count_pieces(mixture: Mixture, function: str, t: Fraction, n: int) -> list[
 
     def slope(end: Fraction, shift: Mpf) -> Mpf:
         z = [1 / d for d in distances(end, shift)]
-        residues = [mp.fdot(p, [v * v for v in z]) / mp.fdot(p, z) for p in (masses, weights)]
+        slopes = [mp.fdot(p, [v * v for v in z]) / mp.fdot(p, z) for p in (masses, weights)]
         pole = powers[2] / (real(end) + shift) if powers[2] else 0
-        return time - mp.fdot(powers[:2], residues) + pole
+        return time - mp.fdot(powers[:2], slopes) + pole
 
     end, shift, width = path.crossing(slope, low, high)
     c, at_crossing = real(end) + shift, distances(end, shift)
