@@ -42,30 +42,32 @@ def agrees(formula: Formula, function: str, x: Point, result: Result) -> bool:
 
 def brackets(formula: Formula, function: str, p: Fraction, result: Result) -> bool:
     """Whether the formula's tail crosses p among the numbers that round to this quantile."""
-    tail, level = ("cdf" if function == "ppf" else "sf"), p
-    if 2 * p > 1:
-        tail, level = ("sf" if tail == "cdf" else "cdf"), 1 - p
-    low, high = _beside(lambda end, digits: formula(tail, end, digits), result)
+    tail, level = _smaller_tail("cdf" if function == "ppf" else "sf", p)
+    low, high = _beside(formula, tail, result)
     return low < level < high if tail == "cdf" else low > level > high
 
 
 def solves(formula: Formula, function: str, p: Fraction, result: Result) -> bool:
     """The same for a solution. The formula takes the unknown parameter in place of x."""
-    tail, level = function.rpartition("_")[2], p
-    if 2 * p > 1:
-        tail, level = ("sf" if tail == "cdf" else "cdf"), 1 - p
-    ends = _beside(lambda end, digits: formula(tail, end, digits), result, _GUARD_DIGITS)
+    tail, level = _smaller_tail(function.rpartition("_")[2], p)
+    ends = _beside(formula, tail, result, _GUARD_DIGITS)
     return min(ends) < level < max(ends)
 
 
-def _beside(tail: Callable[[Fraction, int], Mpf], result: Result, more: int = 0) -> list[Decimal]:
+def _smaller_tail(tail: str, p: Fraction) -> tuple[str, Fraction]:
+    if 2 * p > 1:
+        return ("sf" if tail == "cdf" else "cdf"), 1 - p
+    return tail, p
+
+
+def _beside(formula: Formula, tail: str, result: Result, more: int = 0) -> list[Decimal]:
     """The tail at both ends of the numbers that round to the result."""
     short, value = _context(result.digits), Decimal(str(result))
     wide = _context(result.digits + 2)
     neighbours = (short.next_minus(value), short.next_plus(value))
     ends = (Fraction(wide.divide(wide.add(value, other), 2)) for other in neighbours)
     digits = result.digits + 15 + more
-    return [_decimal(tail(end, digits), digits) for end in ends]
+    return [_decimal(formula(tail, end, digits), digits) for end in ends]
 
 
 def _context(digits: int) -> decimal.Context:
