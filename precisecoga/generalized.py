@@ -1,6 +1,5 @@
 """The generalized chi-square: signed weights, noncentrality, a normal term and an offset."""
 
-import math
 from fractions import Fraction
 from typing import Any, Self
 
@@ -171,11 +170,7 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
         return bool(self._sign) and self._terms.is_central
 
     def _cumulant(self, order: int) -> Fraction:
-        terms = zip(
-            self._terms.shapes, self._terms.scales, self._terms.noncentralities, strict=True
-        )
-        powers = sum(((a + order * n) * b**order for a, b, n in terms), ZERO)
-        return math.factorial(order - 1) * powers + {1: self.loc, 2: self.sigma**2}.get(order, ZERO)
+        return self._terms.cumulant(order) + (self.loc if order == 1 else 0)
 
     def _draws(self, generator: Any, size: Size) -> Any:
         draws = generator.normal(to_double(self.loc), to_double(self.sigma), size)

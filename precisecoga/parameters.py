@@ -79,6 +79,11 @@ class ChiSquareTerms:
         """Gamma terms alone, of either sign."""
         return not (self.sigma or any(self.noncentralities))
 
+    def cumulant(self, order: int) -> Fraction:
+        terms = zip(self.shapes, self.scales, self.noncentralities, strict=True)
+        powers = sum(((a + order * n) * b**order for a, b, n in terms), Fraction(0))
+        return math.factorial(order - 1) * powers + (self.sigma**2 if order == 2 else 0)
+
     def reflected(self) -> "ChiSquareTerms":
         scales = tuple(-scale for scale in reversed(self.scales))
         return ChiSquareTerms(self.shapes[::-1], scales, self.noncentralities[::-1], self.sigma)

@@ -116,9 +116,7 @@ class Equation:
 
     def _moments(self) -> Moments:
         terms, scale = self._with_size(ZERO), self._first.scale
-        parts = list(zip(terms.shapes, terms.scales, terms.noncentralities, strict=True))
-        distance = Fraction(self._x) - sum((a + n) * b for a, b, n in parts)
-        variance = terms.sigma**2 + sum((a + 2 * n) * b * b for a, b, n in parts)
+        distance, variance = Fraction(self._x) - terms.cumulant(1), terms.cumulant(2)
         return Moments(rational(distance / scale), rational(variance / scale**2), 1 + self._is_ncp)
 
     def _check_for_a_jump(self) -> None:
