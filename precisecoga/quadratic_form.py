@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_mat
 
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
-from precisecoga.basics.exact import Point, to_double, to_exact
+from precisecoga.basics.exact import Point, moved, to_double, to_exact
 from precisecoga.basics.matrices import to_square, to_vector, warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.basics.signatures import Matrix, Real
@@ -29,7 +29,7 @@ from precisecoga.errors import CannotAnswer
 from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.laws.chi_square_sum import ChiSquareSum
 from precisecoga.laws.continuous import Continuous
-from precisecoga.laws.large_form import by_either_route, large_values, moved
+from precisecoga.laws.large_form import by_either_route, large_values
 from precisecoga.laws.reduced_form import ReducedForm
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
 from precisecoga.parameters import ChiSquareTerms, read_normal

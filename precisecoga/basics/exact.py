@@ -145,6 +145,11 @@ def nearest_double(numerator: int, denominator: int) -> float:
         return math.inf if numerator > 0 else -math.inf
 
 
+def moved(x: Point, by: Fraction) -> Point:
+    """An infinity stays, even where `by` is too large for a float."""
+    return x if isinstance(x, float) else x + by
+
+
 def to_double(point: Point) -> float:
     return point if isinstance(point, float) else nearest_double(*point.as_integer_ratio())
 

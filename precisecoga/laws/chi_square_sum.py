@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from fractions import Fraction
 
-from precisecoga.basics.exact import Point
+from precisecoga.basics.exact import Point, moved
 from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES
 from precisecoga.certified import distribution
 from precisecoga.certified.chi_square.law import ChiSquareLaw
@@ -49,9 +49,7 @@ class ChiSquareSum(ABC):
         return first, math.inf if self._outline.reaches_above else self._loc
 
     def _centered(self, points: list[Point]) -> list[Point]:
-        return (
-            [x if isinstance(x, float) else x - self._loc for x in points] if self._loc else points
-        )
+        return [moved(x, -self._loc) for x in points] if self._loc else points
 
     def _at(
         self, function: str, points: list[Point], digits: int, method: str, terms: int | None

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
-from precisecoga.basics.exact import Point
+from precisecoga.basics.exact import Point, moved
 from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.law import GammaLaw
@@ -31,7 +31,7 @@ class Equation:
     ) -> None:
         self._unknown, _, tail = function.partition("_for_")
         self._kind, self._terms, self._first = Kind(tail), terms, first
-        self._x, self._asked = x if isinstance(x, float) else x - loc, f"the {tail} at x"
+        self._x, self._asked = moved(x, -loc), f"the {tail} at x"
         self._is_ncp = self._unknown == "ncp"
         # The tail that falls as the term grows.
         self._inner = Kind.LOWER if first.scale > 0 else Kind.UPPER

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import TypeAlias
 
-from precisecoga.basics.exact import Point
+from precisecoga.basics.exact import Point, moved
 from precisecoga.basics.names import QUANTILES
 from precisecoga.certified import distribution
 from precisecoga.certified.balls import rational
@@ -51,10 +51,6 @@ def large_values(
     inside = [Fraction(x) for x, value in zip(points, known, strict=True) if value is None]
     found = iter(distribution.evaluate(form.near, function, inside, digits, "contour"))
     return [next(found) if value is None else value for value in known]
-
-
-def moved(x: Point, by: Fraction) -> Point:
-    return x if isinstance(x, float) else x + by
 
 
 def _on_edge(form: LargeForm, function: str, x: Point, digits: int) -> Outcome | None:
