@@ -18,20 +18,12 @@ from precisecoga.certified.matrices.pencil import Operator, Pencil
 
 
 class LargeForm:
-    """X'AX + b'X, where the symmetric A is the diagonalization's matrix at r."""
+    """X'AX + b'X for a symmetric A. `near` is the same form in a nearly diagonal basis."""
 
     def __init__(
-        self,
-        matrix: fmpq_mat,
-        linear: fmpq_mat,
-        normal: NormalVector,
-        diagonalization: Diagonalization,
-        r: fmpq,
+        self, matrix: fmpq_mat, linear: fmpq_mat, normal: NormalVector, near: NearForm
     ) -> None:
-        self._matrix, self._linear, self._normal = matrix, linear, normal
-        center, gradient = normal.expanded(matrix, linear)
-        is_central = is_zero(normal.times_covariance(gradient))
-        self.near = NearForm(diagonalization, r, None if is_central else gradient, center)
+        self._matrix, self._linear, self._normal, self.near = matrix, linear, normal, near
         self._bound = lru_cache(maxsize=2)(self._bound_on)
 
     def end(self, side: int) -> Point | None:
@@ -91,8 +83,17 @@ class LargeForm:
                 return None
 
 
+def about_the_mean(
+    matrix: fmpq_mat, linear: fmpq_mat, normal: NormalVector
+) -> tuple[fmpq, fmpq_mat | None]:
+    """The form's value and gradient there. A central form has no gradient that matters."""
+    center, gradient = normal.expanded(matrix, linear)
+    return center, None if is_zero(normal.times_covariance(gradient)) else gradient
+
+
 def large_form(matrix: fmpq_mat, linear: fmpq_mat, normal: NormalVector) -> LargeForm:
-    is_central = is_zero(normal.times_covariance(normal.expanded(matrix, linear)[1]))
+    center, gradient = about_the_mean(matrix, linear, normal)
+    is_central = gradient is None
     form, diagonal = Operator(normal.order, matrix), algebra.diagonal_of(matrix)
     if (
         is_central
@@ -106,4 +107,4 @@ def large_form(matrix: fmpq_mat, linear: fmpq_mat, normal: NormalVector) -> Larg
     else:
         pencil = Pencil(form, normal.spread, normal.rank)
     diagonalization = Diagonalization(pencil, 2 if is_central else 1)
-    return LargeForm(matrix, linear, normal, diagonalization, fmpq(0))
+    return LargeForm(matrix, linear, normal, NearForm(diagonalization, fmpq(0), gradient, center))

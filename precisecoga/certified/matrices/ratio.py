@@ -10,8 +10,9 @@ from precisecoga.certified.matrices import algebra, costs
 from precisecoga.certified.matrices.algebra import is_zero, on_span
 from precisecoga.certified.matrices.basis import Diagonalization
 from precisecoga.certified.matrices.definiteness import is_semidefinite
-from precisecoga.certified.matrices.large import LargeForm
+from precisecoga.certified.matrices.large import LargeForm, about_the_mean
 from precisecoga.certified.matrices.law import FormLaw, spectrum_of
+from precisecoga.certified.matrices.near_form import NearForm
 from precisecoga.certified.matrices.normal import NormalVector
 from precisecoga.certified.matrices.pencil import Operator, Pencil
 from precisecoga.certified.matrices.reduction import Reduced
@@ -80,7 +81,9 @@ class RatioLaw:
         """In the basis that was made for `near`, which serves its neighbours too."""
         matrix, linear = self.numerator - self.denominator * r, fmpq_mat(self.normal.order, 1)
         diagonalization = self._diagonalization_at(fmpq(0) if self.is_shifted else near)
-        return LargeForm(matrix, linear, self.normal, diagonalization, r)
+        center, gradient = about_the_mean(matrix, linear, self.normal)
+        near_form = NearForm(diagonalization, r, gradient, center)
+        return LargeForm(matrix, linear, self.normal, near_form)
 
     def _diagonalized(self, r: fmpq) -> Diagonalization:
         return Diagonalization(self.pencil, 2 if is_zero(self.normal.mean) else 1, r)
