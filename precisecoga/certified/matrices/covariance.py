@@ -51,7 +51,7 @@ def checked(given: fmpq_mat, repair: bool) -> Covariance:
     sign = definiteness.sign()
     if matrix == given and sign >= 0:
         return Covariance(given, sign > 0)
-    repaired = _repaired(given, matrix, definiteness, sign)
+    repaired = _repaired(given, matrix, definiteness)
     if repaired and repair:
         return repaired
     faults = [] if matrix == given else [_asymmetry(given)]
@@ -91,9 +91,7 @@ def check_negligible(
             )
 
 
-def _repaired(
-    given: fmpq_mat, matrix: fmpq_mat, definiteness: Definiteness, sign: int
-) -> Covariance | None:
+def _repaired(given: fmpq_mat, matrix: fmpq_mat, definiteness: Definiteness) -> Covariance | None:
     order, noise, rows = matrix.nrows(), _top(given) / 2**_NOISE, matrix.tolist()
     steps = [] if matrix == given else ["averaged with its transpose"]
     doubted = set()
@@ -104,7 +102,7 @@ def _repaired(
             doubted.add(min(i, j, key=lambda k: abs(rows[k][k])))
     # Single precision errs by 2^-20 in an entry, and so by `order` times that in an eigenvalue.
     most = _MOST_LOAD - ((order - 1).bit_length() if _is_single_precision(given) else 0)
-    raised = _Raised(matrix, sign > 0, 0) if sign >= 0 else _raised(matrix, definiteness, most)
+    raised = _raised(matrix, definiteness, most)
     is_heavy = raised is None or 0 < raised.load < _MOST_LOAD
     if is_heavy and (silent := [k for k in range(order) if _is_noise(rows, k, noise)]):
         for k in silent:

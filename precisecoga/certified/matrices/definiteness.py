@@ -37,13 +37,16 @@ class Definiteness:
         if self._has_zero_row and not self._is_hopeless:
             matrix = fmpq_mat(len(live), len(live), [matrix[i, j] for i in live for j in live])
         self._matrix, self._sizes = matrix, [self.sizes[k] for k in live]
+        self._signs: dict[fmpq, int] = {}
 
     def sign(self, t: fmpq | None = None) -> int:
         """1 if definite, -1 if not semidefinite, and 0 if semidefinite and perhaps singular."""
         if self._is_hopeless:
             return -1
-        sign = self._sign(t or fmpq(0))
-        return min(sign, 0) if self._has_zero_row else sign
+        t = t or fmpq(0)
+        if t not in self._signs:
+            self._signs[t] = self._sign(t)
+        return min(self._signs[t], 0) if self._has_zero_row else self._signs[t]
 
     def _sign(self, t: fmpq) -> int:
         if diagonal_of(self._matrix) is not None:
