@@ -8,9 +8,7 @@ from precisecoga.audit.hunting import places
 from precisecoga.audit.hunting.candidate import Candidate, rounded
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import EDGE_SHARE, Space, end_level, level
-from precisecoga.basics.names import (
-    QUANTILES,
-)
+from precisecoga.basics.names import QUANTILES
 
 
 class Counts(Space):

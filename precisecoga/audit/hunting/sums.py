@@ -7,9 +7,7 @@ from precisecoga.audit.hunting import aiming, places
 from precisecoga.audit.hunting.candidate import Candidate, nudged, rounded
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import EDGE_SHARE, Space, end_level, level
-from precisecoga.basics.names import (
-    QUANTILES,
-)
+from precisecoga.basics.names import QUANTILES
 from precisecoga.cases import MODIFIERS, PARAMETERS, SCALARS, unknown_of
 
 _LEAST_NONZERO = 1e-6

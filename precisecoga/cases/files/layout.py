@@ -75,7 +75,7 @@ def _is_row(records: list[Record], index: int, delimiter: str, wanted: Wanted) -
     (line, cells), last = records[index], records[-1]
     if index + 1 == len(records) or not any(cells):
         return any(map(is_entry, cells)) or not any(cells)
-    if records[index].is_quoted and not last.is_quoted and any(cells):
+    if records[index].is_quoted and not last.is_quoted:
         return False  # R quotes its labels, and not its numbers
     if not cells[0] and len(cells) > 1 and all(cells[1:]):
         return not _is_corner(records[index:], wanted)

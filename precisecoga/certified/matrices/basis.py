@@ -174,9 +174,8 @@ class Diagonalization:
         basis = self.basis
         before = basis.at(r).bits
         aim = min(max(wanted, before) + 12, max(before, 0) + _MOST_GAIN)
-        with precision(53):
-            # A badly conditioned spread makes the vectors long, and their products cancel.
-            spare = _MOST_GAIN * self._stalls + max(0, _FIRST_BITS - max(before, 0))
+        # A badly conditioned spread makes the vectors long, and their products cancel.
+        spare = _MOST_GAIN * self._stalls + max(0, _FIRST_BITS - max(before, 0))
         aim = max(aim, _MOST_GAIN) + spare
         better = basis.improved(r, aim, max(self._working(aim), basis.working))
         if better.at(r).bits < before + _LEAST_GAIN:
