@@ -1,5 +1,6 @@
 """Which points share a window: the neighbours in an array, and the steps towards a quantile."""
 
+from contextlib import suppress
 from bisect import bisect_right
 from collections.abc import Callable
 from typing import Protocol
@@ -14,6 +15,8 @@ from precisecoga.errors import CannotAnswer
 
 # A window costs about as much as two values.
 FEWEST_SHARING = 3
+# Windows are halved until this many in a row have served no point.
+_FRUITLESS_WINDOWS = 3
 _ROUGH_BITS = 32
 _SLOPE_MARGIN = 64
 
@@ -55,29 +58,41 @@ def enclose_rising(contour: Contour, kind: Kind, rising: list[fmpq], bits: int) 
     attempts: list[Attempt] = []
     for run in runs(contour, kind, rising, bits):
         points = rising[run.start : run.stop]
-        for x, ball in zip(points, _in_one_window(contour, kind, points, bits), strict=True):
+        for x, ball in zip(points, _in_windows(contour, kind, points, bits), strict=True):
             try:
-                is_good = ball.rel_accuracy_bits() >= bits - 6
-                attempts.append(
-                    Enclosure(ball if is_good else contour.at(kind, x, bits), "contour")
-                )
+                narrow = ball if _is_narrow(ball, bits) else contour.at(kind, x, bits)
+                attempts.append(Enclosure(narrow, "contour"))
             except CannotAnswer as refusal:
                 attempts.append(refusal)
     return attempts
 
 
-def _in_one_window(contour: Contour, kind: Kind, points: list[fmpq], bits: int) -> list[arb]:
-    """NaNs where there is no window, so that each point takes its own path."""
-    if len(points) < FEWEST_SHARING:
-        return [arb.nan()] * len(points)
+def _in_windows(
+    contour: Contour, kind: Kind, points: list[fmpq], bits: int, patience: int = _FRUITLESS_WINDOWS
+) -> list[arb]:
+    """One window for all, and narrower ones for the points that it leaves too rough.
+
+    A point that gets a NaN or a rough ball here takes a path of its own.
+    """
+    balls = [arb.nan()] * len(points)
+    if len(points) < FEWEST_SHARING or not patience:
+        return balls
     with precision(bits + 64):
         margin = arb(points[-1] - points[0]) / 1024 + abs(arb(points[0])) * arb((1, -bits))
         low, high = (points[0] - margin).lower(), (points[-1] + margin).upper()
-    try:
-        return contour.window(kind, low, high, bits).enclose(points)
-    except CannotAnswer:
-        halves = points[: len(points) // 2], points[len(points) // 2 :]
-        return [ball for half in halves for ball in _in_one_window(contour, kind, half, bits)]
+    with suppress(CannotAnswer):  # too wide to plan, which costs little to find out
+        balls = contour.window(kind, low, high, bits).enclose(points)
+        patience -= not any(_is_narrow(ball, bits) for ball in balls)
+    rough = [k for k, ball in enumerate(balls) if not _is_narrow(ball, bits)]
+    for half in (rough[: len(rough) // 2], rough[len(rough) // 2 :]):
+        found = _in_windows(contour, kind, [points[k] for k in half], bits, patience)
+        for k, ball in zip(half, found, strict=True):
+            balls[k] = ball
+    return balls
+
+
+def _is_narrow(ball: arb, bits: int) -> bool:
+    return bool(ball.rel_accuracy_bits() >= bits - 6)
 
 
 class Approach:

@@ -163,3 +163,11 @@ def test_points_beside_a_nearly_constant_term_take_their_own_paths(weight, df, n
         assert_digits(tail, mp.exp(log_front - real(x) / 2), 20)
     for p in ("0.1", "0.9") if weight != "-1e-4" else ("0.1",):
         assert_digits(q.evaluate("isf", p, 20), 2 * (log_front - mp.log(p)), 20)
+
+
+def test_points_that_a_window_leaves_rough_share_a_narrower_one(monkeypatch):
+    y, points = GammaSum(shapes=50, rates=[50 - k / 20 for k in range(200)]), np.arange(150, 500)
+    alone = y.float64.cdf(points[60])
+    paths, quadrature = [], hyperbola.quadrature
+    monkeypatch.setattr(hyperbola, "quadrature", lambda *a: paths.append(a) or quadrature(*a))
+    assert y.float64.cdf(points)[60] == alone and len(paths) < 30
