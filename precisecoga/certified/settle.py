@@ -126,8 +126,9 @@ def round_ball(ball: arb, digits: int) -> Rounded | None:
             places = int((size / arb.const_log10() * arb.const_log2()).mid().floor().fmpz())
             rounded = round_ball(ball / arb(10) ** fmpz(places), digits)
         return rounded.shifted(places) if rounded else None
-    # Widen the radius to a whole number of units, where a unit is far below the last digit.
-    unit = min(exponent - 8, size - 4 * digits - 128)
+    # Widen the radius to a whole number of units, where a unit is far below the last digit, and
+    # below the 2^-100 ULP within which a value counts as on the midpoint of two doubles.
+    unit = min(exponent - 8, size - 4 * digits - 192)
     radius, radius_exponent = (int(part) for part in ball.rad().man_exp())
     shift = radius_exponent - unit
     radius = radius << shift if shift >= 0 else -(-radius >> min(-shift, 64))

@@ -102,3 +102,8 @@ def test_a_tie_that_is_left_is_refused_early_and_with_true_advice():
 
 def test_a_slice_of_the_midpoint_sweep():
     assert [midpoint_sweep.check(0, k).problem for k in range(25)] == [""] * 25
+
+
+def test_a_quantile_that_hugs_a_midpoint_gets_the_even_double():
+    q = G(weights=["1e-200", "2e-200"], ncp=[1, 0], loc=1 + Fraction(1, 2**53))
+    assert q.float64.ppf(0.5) == 1 and "midpoint" in q.evaluate("ppf", 0.5, 5).note
