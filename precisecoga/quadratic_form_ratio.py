@@ -177,7 +177,8 @@ class QuadraticFormRatio(Tails):
             return distribution.quantiles(solve, function, [Fraction(p) for p in levels], digits)
 
         nearly = partial(search, True) if self._law.prefers_basis(digits) else None
-        return by_either_route(nearly, partial(search, False), [level])[0]
+        # Either search knows the one exact quantile, 0.
+        return by_either_route(nearly, partial(search, False), [level], knows_more=False)[0]
 
     def _solve(self, is_large: bool, lower: Probability, bits: int) -> Enclosure:
         law = self._law

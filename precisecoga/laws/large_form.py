@@ -1,10 +1,12 @@
 """The values of a large form, and the exact route for what those cannot settle."""
 
+import math
 from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
-from precisecoga.basics.exact import Point, moved
+from precisecoga.basics.exact import Point, integer_text, moved
 from precisecoga.basics.names import QUANTILES
 from precisecoga.certified import distribution
 from precisecoga.certified.balls import rational
@@ -14,30 +16,55 @@ from precisecoga.certified.matrices.basis import TooRough
 from precisecoga.certified.matrices.large import LargeForm
 from precisecoga.closed.edges import ZERO, end_named, with_logarithm
 from precisecoga.errors import CannotAnswer, LimitExceeded
-from precisecoga.result import Outcome, exact_result
+from precisecoga.result import Outcome, Result, exact_result
 from precisecoga.rounding import DOUBLE_ONLY
 
 _Route: TypeAlias = Callable[[list[Point]], list[Outcome]]
+_DIGITS_OF_A_DOUBLE, _TELLING_ZEROS = 16, 4
 
 
-def by_either_route(nearly: _Route | None, exactly: _Route, points: list[Point]) -> list[Outcome]:
-    """Both routes are certified, and so give the same digits."""
+def by_either_route(
+    nearly: _Route | None, exactly: _Route, points: list[Point], *, knows_more: bool = True
+) -> list[Outcome]:
+    """Both routes are certified, and so give the same digits.
+
+    If the exact route `knows_more` exact values, it also gets those that seem to be short decimals.
+    """
     if nearly is None:
         return exactly(points)
     try:
         outcomes = nearly(points)
     except CannotAnswer as refusal:
         outcomes = [refusal] * len(points)
-    left = [k for k, outcome in enumerate(outcomes) if isinstance(outcome, CannotAnswer)]
+    left = [
+        k
+        for k, outcome in enumerate(outcomes)
+        if isinstance(outcome, CannotAnswer) or (knows_more and _may_be_exact(outcome))
+    ]
     try:
         found = exactly([points[k] for k in left]) if left else []
     except LimitExceeded as refusal:
         found = [refusal] * len(left)
     for k, outcome in zip(left, found, strict=True):
-        if isinstance(outcome, LimitExceeded):
-            outcome = CannotAnswer(f"{outcomes[k]}. The matrices are too large to reduce exactly")
-        outcomes[k] = outcome
+        if isinstance(outcomes[k], CannotAnswer) and isinstance(outcome, LimitExceeded):
+            outcomes[k] = CannotAnswer(
+                f"{outcomes[k]}. The matrices are too large to reduce exactly"
+            )
+        elif isinstance(outcomes[k], CannotAnswer) or isinstance(outcome, Result):
+            outcomes[k] = outcome
     return outcomes
+
+
+def _may_be_exact(result: Result) -> bool:
+    """Whether its decimal and its double agree for longer than chance would have them."""
+    mantissa, _, double, is_exact, _ = result._rounded
+    if is_exact or result.digits == DOUBLE_ONLY or not 0 < abs(double) < math.inf:
+        return False
+    if double == 1 or double != float(str(result)):  # many a tail is all but 1
+        return False
+    shown = len(integer_text(abs(mantissa)).rstrip("0"))
+    is_short = shown <= max(result.digits, _DIGITS_OF_A_DOUBLE) - _TELLING_ZEROS
+    return is_short or Fraction(double) == Fraction(Decimal(str(result)))
 
 
 def large_values(

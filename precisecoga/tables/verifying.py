@@ -16,6 +16,7 @@ from precisecoga.basics.exact import (
     to_point,
     to_whole,
 )
+from precisecoga.basics.limits import MAX_DIGITS
 from precisecoga.basics.records import Growing
 from precisecoga.cases import (
     MODIFIERS,
@@ -146,9 +147,24 @@ def _judged(
 ) -> Iterator[tuple[Row, str]]:
     for row, case, outcome in stream(_selected(cases, chosen, inputs), _answer, executor):
         problem = _problem(row, case, outcome)
+        if problem and _claims_unproved_exactness(row, outcome):
+            problem = _problem(row, case, _with_more_digits(case)) and problem
         if problem and (fault := fault_of(case)):
             problem = f"cannot be recomputed: {cases.layout.described(row, fault)}"
         yield row, problem
+
+
+def _claims_unproved_exactness(row: Row, outcome: Outcome) -> bool:
+    if isinstance(outcome, CannotAnswer) or _normal(row.cells.get("error_bound", "")) != "0":
+        return False
+    return _normal(row.cells["value"]) == _normal(str(outcome))
+
+
+def _with_more_digits(case: Case) -> Outcome:
+    """A large form is asked for its exact value only once the digits end in a run of zeros."""
+    options = case.question.options
+    longer = replace(options, digits=min(options.digits + 10, MAX_DIGITS))
+    return answer([case.asked_with(longer)])[0]
 
 
 def _other_readings(cases: Cases, inputs: str | None) -> Iterator[tuple[str, Cases, str | None]]:

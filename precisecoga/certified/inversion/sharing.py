@@ -1,8 +1,8 @@
 """Which points share a window: the neighbours in an array, and the steps towards a quantile."""
 
-from contextlib import suppress
 from bisect import bisect_right
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Protocol
 
 from flint import arb, fmpq
