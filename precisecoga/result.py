@@ -1,6 +1,6 @@
 """Numbers out: a rounded value, and what can be said for it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 import mpmath
@@ -112,6 +112,12 @@ def exact_result(value: Point, digits: int) -> Result:
 
 def note_on(rounded: Rounded) -> str:
     return _HALFWAY_NOTE if rounded.is_halfway else ""
+
+
+def with_note(outcome: Outcome, note: str) -> Outcome:
+    if not (note and isinstance(outcome, Result)):
+        return outcome
+    return replace(outcome, note="; ".join(filter(None, (outcome.note, note))))
 
 
 def answered(outcome: Outcome) -> Result:

@@ -1,11 +1,13 @@
 """What earlier releases answered and wrote. The files in data/ were frozen by those releases."""
 
+import pickle
+
 import numpy as np
 import pytest
 
 from precisecoga import QuadraticForm, QuadraticFormRatio
 from precisecoga.laws import large_form
-from tests.support import DATA, cli
+from tests.support import DATA, assert_digits, cli, mp
 
 
 def durbin_watson(order):
@@ -36,3 +38,22 @@ def test_verify_looks_further_before_it_rejects_an_exact_value(monkeypatch):
     assert cli("verify", DATA / "releases" / "half-1.2.csv").exit_code == 0
     claim = "function,shapes,scales,x,value,error_bound\ncdf,1,1,1,0.632,0\n"
     assert "error_bound is '0'" in cli("verify", "-", stdin=claim).stdout
+
+
+def pickled(version):
+    return pickle.loads((DATA / "pickles" / f"{version}.pickle").read_bytes())
+
+
+@pytest.mark.parametrize("version", ["1.0", "1.1", "1.2", "1.3"])
+def test_an_old_pickle_of_one_term_can_be_solved(version):
+    # With the scale 2, the upper tail at 2 is 2 / e for the shape 2.
+    found = pickled(version)["gamma"].solve("shape_for_sf", 2, mp.nstr(2 / mp.e, 40), 20)
+    assert_digits(found, "2", 20)
+    assert ("one term" in found.note) == (version != "1.3")
+
+
+def test_a_pickled_form_keeps_every_parameter():
+    # The residual is (u, -u) with u ~ N(1/4, 5/8), and the form is 2 u^2 + 2 u / 3 + 1.
+    low, high = ((-1 + sign * mp.sqrt(37)) / 6 for sign in (-1, 1))
+    below, inside = (mp.ncdf(end, 0.25, mp.sqrt(0.625)) for end in (low, high))
+    assert_digits(pickled("1.3")["full form"].evaluate("sf", 3), 1 - inside + below)

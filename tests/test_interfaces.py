@@ -86,7 +86,7 @@ def test_released_pickles_of_chi_squares_doubles_and_values_load():
     assert counts.pmf(18, 10) == 0.040522333978081527153
 
 
-@pytest.mark.parametrize("version", ["1.0", "1.1", "1.2"])
+@pytest.mark.parametrize("version", ["1.0", "1.1", "1.2", "1.3"])
 def test_every_public_object_of_a_release_loads(version):
     saved = pickle.loads((DATA / "pickles" / f"{version}.pickle").read_bytes())
     for name, value in saved.items():
@@ -100,7 +100,7 @@ def test_every_public_object_of_a_release_loads(version):
     if version != "1.0":
         assert saved["doubles"].sf(2) == saved["count doubles"].pmf(0, 2) == tail
         assert str(saved["hunt"]).startswith("FOUND") and saved["domain"].range("df")
-    if version == "1.2":
+    if version >= "1.2":
         assert saved["form"].float64.sf(2) == tail and saved["ratio doubles"].cdf(0.5) == 0.5
 
 

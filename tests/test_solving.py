@@ -44,9 +44,10 @@ def test_the_first_term_is_the_first_as_given_even_if_merged_or_dropped():
     assert dropped.float64.solve("df_for_sf", 0, 0.25) == 4
     with pytest.raises(NoSolution, match="no effect"):
         GammaSum.weighted_chi_square([0, 1]).solve("shape_for_cdf", 1, 0.5)
-    del dropped._first
+    unordered = GeneralizedChiSquare(weights=[-1, 1], df=2)
+    del unordered._first
     with pytest.raises(CannotAnswer, match="build it again"):
-        dropped.solve("df_for_sf", 0, 0.25)
+        unordered.solve("df_for_sf", 0, 0.25)
 
 
 def test_round_solutions():

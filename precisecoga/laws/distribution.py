@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from precisecoga.basics.arrays import elementwise
@@ -11,7 +10,7 @@ from precisecoga.basics.signatures import Mpfs
 from precisecoga.errors import NotApplicable
 from precisecoga.mpfs import Digits, chosen_digits, digits_for_mpfs
 from precisecoga.parameters import read_confidence
-from precisecoga.result import Outcome, Result, answered
+from precisecoga.result import Outcome, answered, with_note
 
 
 class Distribution(ABC):
@@ -45,9 +44,7 @@ class Distribution(ABC):
         return ""
 
     def _noted(self, outcome: Outcome) -> Outcome:
-        if not (self._note and isinstance(outcome, Result)):
-            return outcome
-        return replace(outcome, note="; ".join(filter(None, (outcome.note, self._note))))
+        return with_note(outcome, self._note)
 
 
 def as_points(lists: tuple[list[Number], ...]) -> list[Any]:

@@ -12,10 +12,12 @@ from precisecoga.laws.continuous import Continuous
 from precisecoga.laws.equation import Equation
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
 from precisecoga.parameters import ChiSquareTerms, FirstTerm, read_probability
-from precisecoga.result import Outcome, Result
+from precisecoga.result import Outcome, Result, with_note
 
 if TYPE_CHECKING:
     from precisecoga.float64 import SumDoubles
+
+_OLD_PICKLE = "solved for the one term that this pickle has after merging"
 
 
 class Solvable(Continuous):
@@ -97,9 +99,12 @@ class Solvable(Continuous):
     ) -> list[Outcome]:
         check_name("function", function, self._solves)
         points = [(to_point(x, "x"), read_probability(p)) for x, p in pairs]
-        if self._first is None:
-            return [CannotAnswer("this pickle lacks its first term; build it again")] * len(pairs)
         terms, loc = self._as_chi_squares()
-        return [
-            Equation(function, terms, self._first, x, loc).solution(p, digits) for x, p in points
-        ]
+        first = self._first
+        if first is None and len(terms.scales) == 1:
+            first = FirstTerm(terms.scales[0], terms.shapes[0], terms.noncentralities[0])
+        if first is None:
+            message = "this pickle does not say which of its terms was first; build it again"
+            return [CannotAnswer(message)] * len(pairs)
+        found = [Equation(function, terms, first, x, loc).solution(p, digits) for x, p in points]
+        return found if self._first else [with_note(outcome, _OLD_PICKLE) for outcome in found]
