@@ -57,3 +57,17 @@ def test_a_pickled_form_keeps_every_parameter():
     low, high = ((-1 + sign * mp.sqrt(37)) / 6 for sign in (-1, 1))
     below, inside = (mp.ncdf(end, 0.25, mp.sqrt(0.625)) for end in (low, high))
     assert_digits(pickled("1.3")["full form"].evaluate("sf", 3), 1 - inside + below)
+
+
+@pytest.mark.parametrize("known", [100, 10**9])
+def test_a_known_coordinate_with_a_variance_of_round_off(known):
+    given = {"matrix": np.eye(2), "covariance": [[1, 0], [0, -1e-16]], "repair": True}
+    form = QuadraticForm(**given, mean=[0, known])
+    assert_digits(form.evaluate("sf", known**2 + 1), mp.erfc(mp.sqrt(0.5)))
+    assert_digits(QuadraticForm(**given, linear=[0, 200]).evaluate("sf", 1), mp.erfc(mp.sqrt(0.5)))
+
+
+def test_a_real_variable_with_a_large_mean_is_not_erased():
+    spoiled = [[1e13, 0, 0], [0, 1, 5], [0, 5, 1]]
+    with pytest.raises(ValueError, match="too far"):
+        QuadraticForm(matrix=np.diag([0, 1, 0]), mean=1e9, covariance=spoiled, repair=True)

@@ -2,13 +2,14 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping
+from fractions import Fraction
 from itertools import combinations
 from types import MappingProxyType
 from typing import NamedTuple
 
 from flint import arb, fmpq, fmpq_mat, fmpq_poly
 
-from precisecoga.certified.balls import precision
+from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.matrices import costs
 from precisecoga.certified.matrices.algebra import (
     diagonal_matrix,
@@ -22,8 +23,8 @@ from precisecoga.certified.matrices.definiteness import Definiteness, least_eige
 from precisecoga.certified.matrices.roots import between, count_above
 
 # As powers of 1/2: the least and the most that a repair adds to the variances, the share of the
-# largest entry below which a row can be round-off, and the share of a form that it may then carry.
-_LEAST_LOAD, _MOST_LOAD, _NOISE, _NEGLIGIBLE = 60, 20, 40, 44
+# largest entry below which a row can be round-off, and the share of a squared mean that is.
+_LEAST_LOAD, _MOST_LOAD, _NOISE, _NOISE_OF_A_MEAN = 60, 20, 40, 46
 # Nine digits give back any number of single precision.
 _SINGLE_DIGITS = 9
 
@@ -71,12 +72,18 @@ def checked(given: fmpq_mat, repair: bool) -> Covariance:
     )
 
 
+def is_known(variance: Fraction | float, suggested: fmpq, mean: Fraction) -> bool:
+    """Whether a variance is what round-off leaves of E X^2 - (E X)^2 for a constant X."""
+    return variance <= 0 and suggested * 2**_NOISE_OF_A_MEAN <= rational(mean) ** 2
+
+
 def check_negligible(
     doubted: Mapping[int, fmpq], matrix: fmpq_mat, gradient: fmpq_mat, covariance: fmpq_mat
 ) -> None:
     """Refuse a repair that took for round-off a variable on which this form depends.
 
-    The form is Y'AY + g'Y in the centred vector Y, which has the repaired covariance.
+    The form is Y'AY + g'Y in the centred vector Y, which has the repaired covariance. Erasing a
+    variable may change its variance by no larger a share than raising the variances may.
     """
     order, product = matrix.nrows(), matrix * covariance
     variance = 2 * trace_of_product(product, product) + on_span(covariance, gradient)[0, 0]
@@ -84,7 +91,7 @@ def check_negligible(
         others = (matrix[k, j] ** 2 * doubted.get(j, covariance[j, j]) for j in range(order))
         through_others = size * (gradient[k, 0] ** 2 + sum(others, fmpq(0)))
         by_itself = (matrix[k, k] * size) ** 2
-        if max(through_others * 2**_NEGLIGIBLE, by_itself * 4**_NEGLIGIBLE) > variance:
+        if max(through_others * 2**_MOST_LOAD, by_itself * 4**_MOST_LOAD) > variance:
             raise ValueError(
                 f"row {k} of the covariance is tiny and does not fit the other rows, but the form "
                 "depends on it; that is too far from a covariance for repair=True to mend"

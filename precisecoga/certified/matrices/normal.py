@@ -36,6 +36,11 @@ class NormalVector:
         if terms.covariance is not None:
             self._checked = covariance.checked(matrix_of(terms.covariance), terms.repair)
             self.note = self._checked.note
+            self._doubted = {
+                k: size
+                for k, size in self._checked.doubted.items()
+                if not covariance.is_known(terms.covariance[k][k], size, terms.mean[k])
+            }
             if self._checked.matrix != identity(self.order):
                 self.given = self._checked.matrix
         if terms.design is not None:
@@ -64,11 +69,11 @@ class NormalVector:
 
     def check_repair(self, matrix: fmpq_mat, linear: fmpq_mat | None = None) -> None:
         """Refuse a repair that has erased a variable of the form with this symmetric matrix."""
-        if not (self.note and self._checked.doubted):
+        if not (self.note and self._doubted):
             return
         gradient = 2 * matrix * self.mean
         gradient = self.residual(gradient if linear is None else gradient + linear)
-        repaired, doubted = self._checked.matrix, self._checked.doubted
+        repaired, doubted = self._checked.matrix, self._doubted
         covariance.check_negligible(doubted, self.projected(matrix), gradient, repaired)
 
     def residual(self, columns: fmpq_mat) -> fmpq_mat:
