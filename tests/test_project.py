@@ -83,3 +83,8 @@ def test_the_wheel_holds_the_suites(folder):
         assert (folder / "precisecoga" / name).exists()
     code = "from precisecoga.tables import *; load_suite('edges'); print(suite_path('edges'))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).startswith(str(folder))
+
+
+def test_only_the_owner_of_a_process_replaces_its_warning_filters():
+    users = {name for name, path in PATHS.items() if "catch_warnings(" in path.read_text()}
+    assert users == {"precisecoga.cli", "precisecoga.audit.targets.serving"}

@@ -11,6 +11,7 @@ from functools import partial
 from threading import Event, Thread
 from typing import Any, NamedTuple, cast
 
+from precisecoga.basics.notices import ignoring
 from precisecoga.version import __version__
 
 _CONNECT_SECONDS = 8
@@ -32,8 +33,7 @@ def cluster(address: str) -> Iterator[Executor]:
     # Dask logs pages of tracebacks about what we report in one line.
     logging.disable(logging.CRITICAL)
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="distributed")
+        with ignoring("distributed"):
             client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         try:
             yield Cluster(client)

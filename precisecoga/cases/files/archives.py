@@ -3,7 +3,6 @@
 import csv
 import io
 import os
-import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -13,6 +12,7 @@ from typing import IO, Any
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted, to_point
 from precisecoga.basics.matrices import COMPLEX_ADVICE
+from precisecoga.basics.notices import ignoring
 from precisecoga.cases.files.decoding import PathLike, TextFile, name_of, open_bytes, scratch_copy
 from precisecoga.cases.files.sheet import Cells, Sheet, Wanted
 from precisecoga.rounding import exact_text
@@ -115,7 +115,7 @@ def _csv(source: IO[bytes], name: str, part: str, wanted: Wanted) -> Iterator[by
         raise ValueError(
             f"{name} is an Excel workbook: install precisecoga's excel extra"
         ) from None
-    with warnings.catch_warnings(action="ignore"):  # about styles
+    with ignoring("openpyxl"):  # about styles
         books = [openpyxl.load_workbook(source, True, data_only=flag) for flag in (True, False)]
     for sheet in (sheet for book in books for sheet in book.worksheets):
         sheet.reset_dimensions()  # some programs state them wrongly

@@ -7,7 +7,6 @@ import os
 import re
 import sys
 import tempfile
-import warnings
 import weakref
 import zlib
 from collections.abc import Iterable, Iterator
@@ -18,6 +17,7 @@ from pathlib import Path
 from typing import IO, TypeAlias
 
 from precisecoga.basics import limits
+from precisecoga.basics.notices import notify
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -140,7 +140,7 @@ class TextFile:
         except UnicodeDecodeError:
             # Numbers read alike in every code page; only labels can differ.
             message = f"{self.name} is not UTF-8; reading labels as Windows-1252 (see --encoding)"
-            warnings.warn(message, EncodingNotice, stacklevel=2)
+            notify(message, EncodingNotice)
             return "cp1252"
         return "utf-8"
 

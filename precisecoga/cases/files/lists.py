@@ -2,10 +2,10 @@
 
 import math
 import re
-import warnings
 from dataclasses import replace
 
 from precisecoga.basics.exact import MATRIX_ADVICE, quoted, to_point
+from precisecoga.basics.notices import notify
 from precisecoga.cases.columns import PARAMETERS
 from precisecoga.cases.files.cells import (
     Notation,
@@ -214,4 +214,4 @@ def _plain(sheet: Sheet, wanted: Wanted) -> list[Cells]:
 
 
 def _notice(message: str) -> None:
-    warnings.warn(message, ListNotice, stacklevel=3)
+    notify(message, ListNotice)

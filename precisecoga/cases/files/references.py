@@ -3,11 +3,11 @@
 import hashlib
 import os
 import re
-import warnings
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from precisecoga.basics.notices import quietly
 from precisecoga.cases.columns import Shape, shape_of
 from precisecoga.cases.files.archives import without_part
 from precisecoga.cases.files.lists import read_sheet
@@ -74,5 +74,5 @@ def _checksum(path: str) -> str:
 
 @lru_cache(maxsize=2)
 def _read(reference: Reference, wanted: Wanted) -> Sheet:
-    with warnings.catch_warnings(action="ignore"):  # they were given when the table was written
+    with quietly():  # the notices were given when the table was written
         return read_sheet(f"@{reference.path}", wanted)
