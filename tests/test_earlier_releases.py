@@ -33,6 +33,10 @@ def test_a_table_of_an_exact_half_verifies(version):
     assert cli("verify", DATA / "releases" / f"half-{version}.csv").exit_code == 0
 
 
+def test_a_table_that_names_a_file_verifies():
+    assert cli("verify", DATA / "releases" / "named-1.3.csv").exit_code == 0
+
+
 def test_verify_looks_further_before_it_rejects_an_exact_value(monkeypatch):
     monkeypatch.setattr(large_form, "_may_be_exact", lambda result: result.digits > 10)
     assert cli("verify", DATA / "releases" / "half-1.2.csv").exit_code == 0

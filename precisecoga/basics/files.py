@@ -7,11 +7,13 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import IO, Any
 
 # On Windows a file cannot be replaced while a reader, or a virus scanner, has it open.
 _REPLACE_PAUSES = (0.01, 0.05, 0.2, 0.5, 1, 2)
+_output = ContextVar[Path | None]("output", default=None)
 
 
 def replace_file(path: Path, data: bytes) -> None:
@@ -47,6 +49,13 @@ def is_stream(path: Path) -> bool:
     )
 
 
+def folder_of(path: Path) -> Path:
+    """Where a file really lies. A pipe or a device counts as lying in the current folder."""
+    if is_stream(path):
+        return Path()
+    return path.resolve().parent if path.is_symlink() else path.parent
+
+
 def move_into_place(draft: Path, path: Path) -> None:
     if path.exists():
         shutil.copymode(path, draft)
@@ -76,6 +85,21 @@ def refuse_overwriting(output: Path, inputs: Iterable[str | None]) -> None:
             continue
         if os.path.samestat(source, output.stat()):
             raise ValueError(f"{output} is an input of this command; write to another file")
+
+
+@contextmanager
+def refusing_to_read(output: Path | None) -> Iterator[None]:
+    """Within this, `note_input` refuses the output: some inputs are named only inside others."""
+    token = _output.set(output)
+    try:
+        yield
+    finally:
+        _output.reset(token)
+
+
+def note_input(path: str | os.PathLike[str]) -> None:
+    if output := _output.get():
+        refuse_overwriting(output, [os.fspath(path)])
 
 
 def is_closed_pipe(error: OSError) -> bool:

@@ -27,7 +27,7 @@ from precisecoga.cases.files.decoding import PathLike, TextFile, name_of
 from precisecoga.cases.files.flagged import read_flags
 from precisecoga.cases.files.json_text import parse_json
 from precisecoga.cases.files.reading import Reading, read_cases
-from precisecoga.cases.files.references import reference_in
+from precisecoga.cases.files.references import Parcel, received, reference_in
 from precisecoga.cases.files.titles import RESULT_COLUMNS, canonical, read_renames
 from precisecoga.cases.flags import cases_from_flags
 from precisecoga.cases.grids import bulk, grid
@@ -76,6 +76,7 @@ __all__ = [
     "Options",
     "Parameter",
     "Parameters",
+    "Parcel",
     "PathLike",
     "Question",
     "Reading",
@@ -100,6 +101,7 @@ __all__ = [
     "read_cases",
     "read_flags",
     "read_renames",
+    "received",
     "reference_in",
     "register",
     "restatements",

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from precisecoga.cases.columns import PARAMETERS, SCALARS, is_conditional
 from precisecoga.cases.families import FAMILIES, Family, family_of
-from precisecoga.cases.files.references import located_from
+from precisecoga.cases.files.references import files_in
 from precisecoga.cases.model import Cases, Setting, cases_in_order, distribution_of, read_input
 from precisecoga.cases.unknowns import for_function
 
@@ -21,7 +22,6 @@ def cases_from_flags(
     functions: Sequence[str],
     grid: Points | None,
     inputs: str,
-    folder: str = ".",
 ) -> Cases:
     """`lists` holds the list flags that were given, by name. Bad input is refused at once."""
     for family in FAMILIES.values():
@@ -33,7 +33,10 @@ def cases_from_flags(
         functions = functions or ("pdf", "cdf", "sf")
     family = _family(lists, grid)
     cells = {name: " ".join(lists[name]) for name in family.parameters if name in lists}
-    located = {name: located_from(folder, text) for name, text in cells.items()}
+    files = files_in(cells.values(), Path())
+    located = {
+        n: str(files[text].absolute()) if text in files else text for n, text in cells.items()
+    }
     asked = [for_function(family, function, located) for function in functions or ["cdf"]]
     if unused := [
         name for name in located if is_conditional(name) and not any(name in a for a in asked)
@@ -50,9 +53,7 @@ def cases_from_flags(
             for point in family.grid(distribution, function, given, lists.get("n")):
                 yield [function, *cells.values(), *point]
 
-    return replace(
-        cases_in_order(family, ("function", *cells, *family.points), rows), folder=folder
-    )
+    return replace(cases_in_order(family, ("function", *cells, *family.points), rows), files=files)
 
 
 def _family(lists: Mapping[str, list[str]], grid: Points | None) -> Family:

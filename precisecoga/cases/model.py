@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from itertools import islice
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from precisecoga.basics.exact import Point, to_double, to_point
@@ -21,7 +22,7 @@ from precisecoga.cases.columns import (
 )
 from precisecoga.cases.families import FAMILIES, Arguments, Family, family_of
 from precisecoga.cases.files.cells import IDENTITY, holds_numbers, is_blank, is_total
-from precisecoga.cases.files.references import located_from, reference_in
+from precisecoga.cases.files.references import Reference, reference_in
 from precisecoga.cases.options import INPUT_MODES, Options
 from precisecoga.cases.switches import SWITCHES, switched
 from precisecoga.cases.unknowns import for_function
@@ -154,14 +155,29 @@ class Cases:
     added_functions: tuple[str, ...] = ()
     # The titles that were changed, and to what.
     renamed: Mapping[str, str] = field(default_factory=dict)
-    # Where the paths of the files that cells name begin.
-    folder: str = "."
+    # For each cell that names a matrix's file, where that is from the current folder.
+    files: Mapping[str, Reference] = field(default_factory=dict)
 
     @cached
     def layout(self) -> "Layout":
         present = set(self.columns) - self.labels
         names = dict.fromkeys((*self.family.parameters, *MODIFIERS, *SWITCHES))
-        return Layout(self.family.name, tuple(n for n in names if n in present), self.folder)
+        files = tuple((cell, str(file.absolute())) for cell, file in self.files.items())
+        return Layout(self.family.name, tuple(n for n in names if n in present), files)
+
+    def for_a_table_in(self, folder: Path) -> "Cases":
+        """With the paths of files starting from there."""
+        cells = {
+            cell: cell if _is_absolute(cell) else str(file.seen_from(folder))
+            for cell, file in self.files.items()
+        }
+        if all(old == new for old, new in cells.items()):
+            return self
+        return replace(
+            self,
+            make_rows=partial(_with_cells_replaced, self.make_rows, cells),
+            files={cells[cell]: file for cell, file in self.files.items()},
+        )
 
     def rows(self) -> Iterator[Row]:
         return (row for block in self.blocks() for row in self.make_rows(block))
@@ -185,7 +201,8 @@ class Layout(NamedTuple):
 
     family_name: str
     names: tuple[str, ...]
-    folder: str
+    # Each cell that names a file, and the same with a path that holds in any folder.
+    files: tuple[tuple[str, str], ...]
 
     def case(self, row: Row, options: Options) -> Case:
         cells, family = row.cells, FAMILIES[self.family_name]
@@ -260,6 +277,19 @@ def _plain_rows(columns: tuple[str, ...], block: Block) -> Iterator[Row]:
         yield Row(number, f"row {number}", dict(zip(columns, cells, strict=True)))
 
 
+def _is_absolute(cell: str) -> bool:
+    return Path(cell.removeprefix("file:")).is_absolute()
+
+
+def _with_cells_replaced(
+    make_rows: Callable[[Block], Iterator[Row]], cells: Mapping[str, str], block: Block
+) -> Iterator[Row]:
+    for row in make_rows(block):
+        for name in row.cells.keys() & MATRICES:
+            row.cells[name] = cells.get(row.cells[name], row.cells[name])
+        yield row
+
+
 def _only_row(
     make_rows: Callable[[Block], Iterator[Row]], block: Block, number: int, _: Block
 ) -> Iterator[Row]:
@@ -272,7 +302,8 @@ def _question(
 ) -> Question:
     given = dict(zip(layout.names, texts, strict=True))
     function = switched(function, {name: given.pop(name) for name in SWITCHES if name in given})
-    given |= {name: located_from(layout.folder, given[name]) for name in given.keys() & MATRICES}
+    located = dict(layout.files)
+    given |= {name: located.get(given[name], given[name]) for name in given.keys() & MATRICES}
     for name in list(given):
         other = PARAMETERS[name].instead_of
         if other in given and (is_blank(given[name]) or is_blank(given[other])):

@@ -6,7 +6,13 @@ from typing import Any
 
 import click
 
-from precisecoga.basics.files import check_writable, refuse_overwriting, replace_file
+from precisecoga.basics.files import (
+    check_writable,
+    refuse_overwriting,
+    refusing_to_read,
+    replace_file,
+)
+from precisecoga.cases import without_part
 from precisecoga.cli import shared
 
 
@@ -66,8 +72,10 @@ def audit(**given: Any) -> None:
         require_matplotlib()
         check_writable(Path(given["html"]))
         inputs = [given["file"], given["baseline"], *shared.scripts(given)]
-        refuse_overwriting(Path(given["html"]), inputs)
-    comparison = _compared(given)
+        files = [str(without_part(name)[0]) for name in inputs if name]
+        refuse_overwriting(Path(given["html"]), files)
+    with refusing_to_read(Path(given["html"]) if given["html"] else None):
+        comparison = _compared(given)
     shown = comparison if len(comparison.reports) > 1 else comparison.reports[0]
     if given["html"]:
         replace_file(Path(given["html"]), shown.to_html().encode(errors="backslashreplace"))

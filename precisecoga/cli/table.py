@@ -4,14 +4,13 @@ import functools
 import sys
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from zipfile import is_zipfile
 
 import click
 
-from precisecoga.basics.files import is_stream, refuse_overwriting, replace_file, write_all
+from precisecoga.basics.files import refuse_overwriting, refusing_to_read, replace_file, write_all
 from precisecoga.basics.limits import DEFAULT_DIGITS
 from precisecoga.basics.names import ALL_METHODS, FUNCTIONS, RENEWAL_FUNCTIONS, SOLVES, check_name
 from precisecoga.cases import (
@@ -27,7 +26,6 @@ from precisecoga.cases import (
     grid,
     read_cases,
     read_flags,
-    reference_in,
     without_part,
 )
 from precisecoga.cli import shared
@@ -144,7 +142,8 @@ def table(**given: Any) -> None:
         shared.workers(given["jobs"], given["scheduler"]) as executor,
         shared.progress_line() as progress,
     ):
-        cases = _cases(given, output.parent if output and not is_stream(output) else Path())
+        with refusing_to_read(output):
+            cases = _cases(given)
         summary = write_cases(
             cases.only(given["row"]) if given["row"] else cases,
             options,
@@ -159,18 +158,15 @@ def table(**given: Any) -> None:
         sys.exit(1)
 
 
-def _cases(given: dict[str, Any], folder: Path) -> Cases:
+def _cases(given: dict[str, Any]) -> Cases:
     functions = shared.function_names(given["functions"])
     flags = {name: given[name] for name in _LISTS if given.get(name) is not None}
-    lists = read_flags(flags, given["encoding"], given["decimal"], folder)
+    lists = read_flags(flags, given["encoding"], given["decimal"])
     if given["cases"] is not None:
         shared.refuse_together(given, "--cases", *_POINTS, "grid", "log_grid")
         cells = {name: " ".join(numbers) for name, numbers in lists.items()}
         reading = Reading(given["encoding"], given["decimal"], given["rename"], given=cells)
-        cases = read_cases(given["cases"], reading, functions=functions)
-        return (
-            replace(cases, folder=str(folder)) if any(map(reference_in, cells.values())) else cases
-        )
+        return read_cases(given["cases"], reading, functions=functions)
     if given["rename"]:
         raise click.UsageError("--rename needs --cases")
     if given["grid"]:
@@ -178,7 +174,7 @@ def _cases(given: dict[str, Any], folder: Path) -> Cases:
     points = None
     if specification := given["grid"] or given["log_grid"]:
         points = functools.partial(grid, specification, is_logarithmic=not given["grid"])
-    return cases_from_flags(lists, functions, points, given["inputs"] or "decimal", str(folder))
+    return cases_from_flags(lists, functions, points, given["inputs"] or "decimal")
 
 
 def _write_suites(

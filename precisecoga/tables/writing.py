@@ -6,7 +6,13 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from precisecoga.basics.arithmetic import with_standard_arithmetic
-from precisecoga.basics.files import is_stream, tolerating_closed_pipe, write_all
+from precisecoga.basics.files import (
+    folder_of,
+    is_stream,
+    refusing_to_read,
+    tolerating_closed_pipe,
+    write_all,
+)
 from precisecoga.basics.limits import DEFAULT_DIGITS
 from precisecoga.cases import Cases, Options, PathLike, Reading, read_cases
 from precisecoga.running import Job, Progress, Written, csv_line, titles
@@ -83,7 +89,8 @@ def write_table(
         If a file cannot be read or written.
     """
     options = Options(digits, method, inputs, terms)
-    opened = read_cases(cases, Reading(encoding, decimal, rename))
+    with refusing_to_read(Path(output)):
+        opened = read_cases(cases, Reading(encoding, decimal, rename))
     return write_cases(opened, options, Path(output), executor=executor, resume=resume)
 
 
@@ -100,6 +107,7 @@ def write_cases(
     if isinstance(output, Path) and is_stream(output):
         with output.open("ab") as device:
             return write_cases(cases, options, device, executor=executor, progress=progress)
+    cases = cases.for_a_table_in(folder_of(output) if isinstance(output, Path) else Path())
     header = csv_line(titles(cases.columns, options))
     job = Job(cases, options, executor)
     if not isinstance(output, Path):

@@ -1,7 +1,6 @@
 """The lists and matrices of a command's flags, as the plain text of a table's cells."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 from precisecoga.basics import limits
 from precisecoga.cases.columns import MATRICES, PARAMETERS, SCALARS, Shape, shape_of
@@ -14,9 +13,9 @@ from precisecoga.cases.files.sheet import Sheet, Wanted
 
 
 def read_flags(
-    given: Mapping[str, str], encoding: str | None, decimal: str | None, folder: Path
+    given: Mapping[str, str], encoding: str | None, decimal: str | None, names_files: bool = True
 ) -> dict[str, list[str]]:
-    """The text of each flag's numbers; a matrix is one text. The table goes into `folder`."""
+    """The text of each flag's numbers; a matrix is one text, or else names its file."""
     sheets: dict[str, Sheet] = {}
     squares = {name for name in given if shape_of(name) is Shape.MATRIX}
     for name in sorted(given, key=lambda name: shape_of(name) is Shape.COLUMNS):
@@ -36,12 +35,12 @@ def read_flags(
             lists[name] = [IDENTITY]
             continue
         rows = sheets[name].rows
-        is_large = len(rows) * len(rows[0].texts) > limits.MAX_ENTRIES_IN_A_CELL
+        is_large = names_files and len(rows) * len(rows[0].texts) > limits.MAX_ENTRIES_IN_A_CELL
         # Reading the file again must give the same numbers, without these flags.
         is_as_saved = text.startswith("@") and not (name in moved or encoding or decimal)
         if name not in MATRICES:
             lists[name] = [spelled(entry) for _, (entry,) in rows]
-        elif is_large and is_as_saved and (found := reference_to(text[1:], sheets[name], folder)):
+        elif is_large and is_as_saved and (found := reference_to(text[1:], sheets[name])):
             lists[name] = [str(found)]
         else:
             lists[name] = [";".join(" ".join(map(spelled, texts)) for _, texts in rows)]

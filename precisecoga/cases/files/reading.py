@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from precisecoga.basics.exact import quoted
+from precisecoga.basics.files import folder_of
 from precisecoga.cases.columns import (
     LIST_COLUMNS,
     MATRICES,
@@ -22,7 +23,7 @@ from precisecoga.cases.files.cells import Notation, holds_numbers, is_blank
 from precisecoga.cases.files.decoding import PathLike, TextFile
 from precisecoga.cases.files.header import columns_of, find_header
 from precisecoga.cases.files.lists import describe
-from precisecoga.cases.files.references import reference_in
+from precisecoga.cases.files.references import files_in
 from precisecoga.cases.files.rows import Body, RowMaker
 from precisecoga.cases.files.sheet import Wanted
 from precisecoga.cases.files.splitting import Splitter, numbered
@@ -78,11 +79,14 @@ def read_cases(
     reader = _Reader(file, reading)
     functions = () if may_have_functions and reader.has_functions else functions
     cases = reader.cases(functions, numeric, may_be_wide)
-    cases = replace(cases, folder=str(Path(archives.without_part(path)[0]).parent))
+    files = files_in(
+        sorted(text for _, text in reader.references),
+        folder_of(Path(archives.without_part(path)[0])),
+    )
     for name, text in sorted(reader.references):
-        if reference := reference_in(text):
-            reference = reference.found_from(cases.folder)
+        if reference := files.get(text):
             describe(reference.sheet(name), reference.wanted_as(name), reference.path)
+    cases = replace(cases, files=files | files_in((reading.given or {}).values(), Path()))
     for notice in cases.notices:
         warnings.warn(notice, ColumnNotice, stacklevel=2)
     return cases

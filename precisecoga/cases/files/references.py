@@ -3,10 +3,17 @@
 import hashlib
 import os
 import re
-from functools import lru_cache
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache, lru_cache
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple
 
+from precisecoga.basics.files import note_input, replace_file
 from precisecoga.basics.notices import quietly
 from precisecoga.cases.columns import Shape, shape_of
 from precisecoga.cases.files.archives import without_part
@@ -25,16 +32,44 @@ class Reference(NamedTuple):
     def __str__(self) -> str:
         return f"file:{self.path} {self.height}x{self.width} sha256:{self.sha256}"
 
-    def found_from(self, folder: str) -> "Reference":
-        """A path starts from its table's folder; or from the current one, if only that has it."""
-        beside = str(Path(folder, self.path))
-        is_here = not _is_file(beside) and _is_file(self.path)
-        return self if is_here else self._replace(path=beside)
+    def found_from(self, folder: Path) -> "Reference":
+        """With a path from the current folder, where this one starts from its table's.
+
+        1.3 wrote `..` without regard to links, and copied cells from one folder to another.
+        """
+        beside = str(folder / self.path)
+        places = dict.fromkeys((beside, os.path.normpath(beside), self.path))
+        present = [place for place in places if _is_file(place)]
+        if len(present) > 1:
+            present.sort(key=lambda place: _checksum(place) != self.sha256)
+        return self._replace(path=present[0] if present else beside)
+
+    def seen_from(self, folder: Path) -> "Reference":
+        """As a table in that folder names it."""
+        file, part = without_part(self.path)
+        source = Path(file)
+        try:
+            relative = os.path.relpath(source, folder)
+            if (folder / relative).resolve() != source.resolve():  # `..` has left through a link
+                relative = os.path.relpath(source.parent.resolve() / source.name, folder.resolve())
+        except ValueError:  # on another drive
+            relative = str(source.absolute())
+        return self._replace(path=Path(relative).as_posix() + (f":{part}" if part else ""))
+
+    def absolute(self) -> "Reference":
+        """For a worker, whose current folder may be another."""
+        return self._replace(path=str(Path(self.path).absolute()))
+
+    def packed(self) -> "Parcel":
+        file, part = without_part(self.path)
+        return Parcel(self, part, Path(file).read_bytes())
 
     def wanted_as(self, name: str) -> Wanted:
         return Wanted(name, True, self.height if shape_of(name) is Shape.COLUMNS else None)
 
     def sheet(self, name: str) -> Sheet:
+        if copy := _copies.get().get(self):
+            return _read(self._replace(path=copy), self.wanted_as(name))
         if not _is_file(self.path):
             raise ValueError(f"{name} is in the file {self.path}, which is missing")
         if _checksum(self.path) != self.sha256:
@@ -42,25 +77,54 @@ class Reference(NamedTuple):
         return _read(self, self.wanted_as(name))
 
 
+class Parcel(NamedTuple):
+    """A matrix's file on its way to the workers."""
+
+    reference: Reference
+    # The array or the sheet within it.
+    part: str
+    content: bytes
+
+
+_copies = ContextVar[Mapping[Reference, str]]("copies", default=MappingProxyType({}))
+
+
 def reference_in(text: str) -> Reference | None:
     match = _CELL.fullmatch(text)
     return Reference(match[1], int(match[2]), int(match[3]), match[4]) if match else None
 
 
-def located_from(folder: str, text: str) -> str:
-    """A cell whose file, if it names one, can be opened from the current folder."""
-    return str(reference.found_from(folder)) if (reference := reference_in(text)) else text
-
-
-def reference_to(path: str, sheet: Sheet, folder: Path) -> Reference | None:
-    """None for a pipe, which cannot be read again."""
+def reference_to(path: str, sheet: Sheet) -> Reference | None:
+    """From the current folder. None for a pipe, which cannot be read again."""
     if not _is_file(path):
         return None
+    found = Reference(path, len(sheet.rows), len(sheet.rows[0].texts), _checksum(path))
+    return found.seen_from(Path())
+
+
+@contextmanager
+def received(parcels: Iterable[Parcel]) -> Iterator[None]:
+    """On a worker without our disk: in this thread, read these in place of the files."""
+    token = _copies.set({parcel.reference: _unpacked(parcel) for parcel in parcels})
     try:
-        relative = Path(os.path.relpath(path, folder)).as_posix()
-    except ValueError:  # on another drive
-        relative = str(Path(path).absolute())
-    return Reference(relative, len(sheet.rows), len(sheet.rows[0].texts), _checksum(path))
+        yield
+    finally:
+        _copies.reset(token)
+
+
+def _unpacked(parcel: Parcel) -> str:
+    # One copy for each thread, so that none reads what another is writing.
+    copy = Path(_scratch_folder().name, f"{parcel.reference.sha256}-{threading.get_ident()}")
+    if not copy.exists():
+        if hashlib.sha256(parcel.content).hexdigest() != parcel.reference.sha256:
+            raise ValueError(f"the file {parcel.reference.path} changed while it was being read")
+        replace_file(copy, parcel.content)
+    return f"{copy}:{parcel.part}" if parcel.part else str(copy)
+
+
+@cache
+def _scratch_folder() -> "tempfile.TemporaryDirectory[str]":
+    return tempfile.TemporaryDirectory(prefix="precisecoga-")
 
 
 def _is_file(path: str) -> bool:
@@ -68,7 +132,8 @@ def _is_file(path: str) -> bool:
 
 
 def _checksum(path: str) -> str:
-    with Path(without_part(path)[0]).open("rb") as file:
+    note_input(source := Path(without_part(path)[0]))
+    with source.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
@@ -76,3 +141,8 @@ def _checksum(path: str) -> str:
 def _read(reference: Reference, wanted: Wanted) -> Sheet:
     with quietly():  # the notices were given when the table was written
         return read_sheet(f"@{reference.path}", wanted)
+
+
+def files_in(cells: Iterable[str], folder: Path) -> dict[str, Reference]:
+    """For each cell that names a file, where that is."""
+    return {cell: found.found_from(folder) for cell in cells if (found := reference_in(cell))}
