@@ -356,7 +356,7 @@ def compare_columns(
     entries, is_read_otherwise = from_columns(cases, titles, inputs, flags)
     if not len(entries):
         raise ValueError(f"{name}: no rows to audit")
-    reports = judge.reports(libraries, inputs, entries)
+    reports = judge.with_files_of([cases]).reports(libraries, inputs, entries)
     for report, shown in zip(reports, entries.digits, strict=True):
         report.notes[:0] = printing_notes(shown) if _has_errors(report) else []
         report.notes += cases.notices
@@ -470,6 +470,7 @@ def compare_callables(
         Library(name, f"{name} on {source}", earlier, caller.spelled)
         for name, earlier, caller in zip(named, baselines, callers, strict=True)
     ]
+    judge = judge.with_files_of([opened for opened, _ in files])
     reports = judge.reports(libraries, "float64", calls.entries)
     for report, caller, skips in zip(reports, callers, calls.skips, strict=True):
         report.notes += caller.notes + (caller.printing_notes() if _has_errors(report) else [])

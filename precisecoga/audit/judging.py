@@ -16,10 +16,10 @@ from precisecoga.audit.measures import Claim, Tolerance
 from precisecoga.audit.nearby import is_right_nearby
 from precisecoga.audit.reports.records import RIGHT_NEARBY, AuditedRow, rank
 from precisecoga.audit.reports.report import Report
-from precisecoga.cases import Case, Options
+from precisecoga.cases import Case, Cases, Options
 from precisecoga.errors import CannotAnswer, NoSolution
 from precisecoga.result import Outcome
-from precisecoga.running import Progress, answer, stream
+from precisecoga.running import Progress, answer, stream, supplied
 
 _REFERENCE_DIGITS = 40
 
@@ -37,6 +37,9 @@ class Judge(NamedTuple):
     worst: int
     executor: Executor | None
     progress: Progress | None
+
+    def with_files_of(self, cases: list[Cases]) -> "Judge":
+        return self._replace(executor=supplied(self.executor, cases))
 
     def reports(self, libraries: list[Library], inputs: str, entries: Entries) -> list[Report]:
         digits = min(

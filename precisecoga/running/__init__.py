@@ -1,7 +1,7 @@
 """Answering cases: checking, grouping, and the processes or clusters that do it."""
 
 from precisecoga.running.answering import answer, fault_of
-from precisecoga.running.dask_cluster import cluster
+from precisecoga.running.dask_cluster import cluster, supplied
 from precisecoga.running.job import Job, Written
 from precisecoga.running.lines import csv_line, result_cells, titles
 from precisecoga.running.pipeline import Progress, stream
@@ -18,5 +18,6 @@ __all__ = [
     "processes",
     "result_cells",
     "stream",
+    "supplied",
     "titles",
 ]

@@ -1,10 +1,11 @@
 """A Dask cluster as an executor that ends when the cluster does, and trusts only our version."""
 
+import copy
 import logging
 import pickle
 import time
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -12,6 +13,7 @@ from threading import Event, Thread
 from typing import Any, NamedTuple, cast
 
 from precisecoga.basics.notices import ignoring
+from precisecoga.cases import Cases, Parcel
 from precisecoga.version import __version__
 
 _CONNECT_SECONDS = 8
@@ -52,6 +54,14 @@ def guarded(executor: Any) -> Executor | None:
     return Cluster(getattr(executor, "_client", executor), getattr(executor, "_kwargs", {}))
 
 
+def supplied(executor: Executor | None, cases: Iterable[Cases]) -> Executor | None:
+    """A cluster's workers need not share our disk, so they are sent the files that cells name."""
+    files = {file.absolute() for opened in cases for file in opened.files.values()}
+    if files and isinstance(executor := guarded(executor), Cluster):
+        return executor.supplied_with([file.packed() for file in files])
+    return executor
+
+
 class Cluster(Executor):
     def __init__(self, client: Any, options: Mapping[str, Any] | None = None) -> None:
         self._client, self._options = client, {"pure": False, **(options or {})}
@@ -59,13 +69,23 @@ class Cluster(Executor):
         self._checked: set[str] = set()
         self._next_watch, self._is_waiting = 0.0, False
         self.threads = 0
+        self._parcels: list[Any] = []
         self.watch()
+
+    def supplied_with(self, parcels: list[Parcel]) -> "Cluster":
+        """The same cluster, whose tasks get these files. Dask moves each to a worker once."""
+        supplied = copy.copy(self)
+        # A task, unlike scattered data, outlives the worker that holds it.
+        with self._losses(), ignoring("distributed"):  # about the task's size
+            packed = (pickle.dumps(parcel) for parcel in parcels)
+            supplied._parcels = [self._client.submit(bytes, p, **self._options) for p in packed]
+        return supplied
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
         self.watch()
         task = pickle.dumps((fn, args, kwargs))
         with self._losses():
-            future = self._client.submit(self._run, task, **self._options)
+            future = self._client.submit(self._run, task, *self._parcels, **self._options)
         return _Task(future.done, partial(self._result, future), future.release)
 
     def _result(self, future: Any) -> Any:
@@ -163,13 +183,13 @@ class _Task(NamedTuple):
     cancel: Callable[[], object]
 
 
-def _versioned(wanted: str) -> Callable[[bytes], tuple[str, bytes]]:
+def _versioned(wanted: str) -> Callable[..., tuple[str, bytes]]:
     """A local function is pickled whole, so it runs where this package is old or missing.
 
     Its task and its answer stay bytes, so the scheduler needs no precisecoga at all.
     """
 
-    def run(task: bytes) -> tuple[str, bytes]:
+    def run(task: bytes, *parcels: bytes) -> tuple[str, bytes]:
         import pickle
 
         try:
@@ -180,9 +200,12 @@ def _versioned(wanted: str) -> Callable[[bytes], tuple[str, bytes]]:
             return f"has precisecoga {found}; install version {wanted} there", b""
         if not task:
             return "", b""
+        from precisecoga.cases import received
+
         function, args, kwargs = pickle.loads(task)
         try:
-            return "", pickle.dumps((True, function(*args, **kwargs)))
+            with received(map(pickle.loads, parcels)):
+                return "", pickle.dumps((True, function(*args, **kwargs)))
         except Exception as error:
             return "", pickle.dumps((False, error))
 

@@ -32,7 +32,7 @@ from precisecoga.cases import (
 )
 from precisecoga.errors import CannotAnswer
 from precisecoga.result import Outcome
-from precisecoga.running import Progress, answer, fault_of, result_cells, stream
+from precisecoga.running import Progress, answer, fault_of, result_cells, stream, supplied
 from precisecoga.suites import MANIFEST, read_manifest, sha256
 
 
@@ -125,8 +125,8 @@ def verify(
         if sample is not None and sample < total:
             chosen = set(random.Random(seed).sample(range(1, total + 1), sample))
         found.files, found.rows = found.files + 1, found.rows + total
-        wrong = []
-        for done, (row, problem) in enumerate(_judged(cases, chosen, inputs, executor), 1):
+        wrong, workers = [], supplied(executor, [cases])
+        for done, (row, problem) in enumerate(_judged(cases, chosen, inputs, workers), 1):
             found.recomputed += 1
             if problem:
                 wrong.append(row.number)
@@ -135,7 +135,7 @@ def verify(
                 progress(done, len(chosen) if chosen else total)
         for advice, other, mode in _other_readings(cases, inputs) if wrong else ():
             # The first wrong row alone rules out most readings.
-            trials = (_judged(other, rows, mode, executor) for rows in ({wrong[0]}, chosen))
+            trials = (_judged(other, rows, mode, workers) for rows in ({wrong[0]}, chosen))
             if not any(problem for trial in trials for _, problem in trial):
                 found.hints.append(f"{name_of(file)}: the rows would pass {advice}")
                 break

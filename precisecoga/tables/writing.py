@@ -15,7 +15,7 @@ from precisecoga.basics.files import (
 )
 from precisecoga.basics.limits import DEFAULT_DIGITS
 from precisecoga.cases import Cases, Options, PathLike, Reading, read_cases
-from precisecoga.running import Job, Progress, Written, csv_line, titles
+from precisecoga.running import Job, Progress, Written, csv_line, supplied, titles
 from precisecoga.tables.output import ResumableFile
 
 
@@ -109,7 +109,7 @@ def write_cases(
             return write_cases(cases, options, device, executor=executor, progress=progress)
     cases = cases.for_a_table_in(folder_of(output) if isinstance(output, Path) else Path())
     header = csv_line(titles(cases.columns, options))
-    job = Job(cases, options, executor)
+    job = Job(cases, options, supplied(executor, [cases]))
     if not isinstance(output, Path):
         return TableSummary(job.rows, _print(header, _counted(job, 0, progress), output))
     with ResumableFile(output, job.fingerprint, resume) as file:

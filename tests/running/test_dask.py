@@ -9,15 +9,23 @@ import time
 from concurrent.futures import BrokenExecutor
 from threading import Timer
 
+import numpy as np
 import pytest
 from distributed import Client
 
 from precisecoga.running import dask_cluster, executors
 from precisecoga.running.dask_cluster import Cluster
 from tests.running.runs import JOB, assert_resumes, started, wait_for
-from tests.support import COMMAND, run
+from tests.support import COMMAND, parse, run
 
 PACKAGES = {"old": "__version__ = '0.9'", "missing": "raise ImportError('not installed')"}
+BLIND = """
+import sys
+def hook(event, arguments):
+    if event == "open" and str(arguments[0]).endswith({!r}):
+        raise FileNotFoundError(arguments[0])
+sys.addaudithook(hook)
+"""
 
 
 class Parts:
@@ -32,10 +40,12 @@ class Parts:
         self.address = json.loads(file.read_text())["address"]
         self.flags = ["--scheduler", self.address]
 
-    def worker(self, package=None, threads=1):
-        return self._start(
-            "worker", package, self.address, "--no-nanny", "--nthreads", str(threads)
-        )
+    def worker(self, package=None, threads=1, cannot_open=None):
+        flags = ["--no-nanny", "--nthreads", str(threads)]
+        if cannot_open:
+            (self.folder / "blind.py").write_text(BLIND.format(cannot_open))
+            flags += ["--preload", self.folder / "blind.py"]
+        return self._start("worker", package, self.address, *flags)
 
     def wait_for_workers(self, count):
         with Client(self.address) as client:
@@ -170,3 +180,14 @@ def test_a_cancelled_task_is_not_blamed_on_the_scheduler(parts):
         future.cancel()
         with pytest.raises(BrokenExecutor, match="lost part of the job"):
             Cluster(client)._result(future)
+
+
+def test_workers_without_our_disk_are_sent_a_named_matrix(folder, parts):
+    np.savez("A.npz", A=np.diag([2.0, 2] + [0] * 318))
+    parts.worker(cannot_open="A.npz")
+    flags = ["--matrix", "@A.npz:A", "--x", "4", "--functions", "sf", "--digits", "10"]
+    assert run("table", *flags, "-o", "t.csv", *parts.flags).returncode == 0
+    (row,) = parse((folder / "t.csv").read_text())
+    assert row["matrix"].startswith("file:") and row["value"] == "0.3678794412"
+    assert run("verify", "t.csv", *parts.flags).stdout.startswith(b"OK")
+    assert run("audit", "t.csv", "--rtol", "1e-9", *parts.flags).stdout.startswith(b"PASSED")
