@@ -75,3 +75,11 @@ def test_a_real_variable_with_a_large_mean_is_not_erased():
     spoiled = [[1e13, 0, 0], [0, 1, 5], [0, 5, 1]]
     with pytest.raises(ValueError, match="too far"):
         QuadraticForm(matrix=np.diag([0, 1, 0]), mean=1e9, covariance=spoiled, repair=True)
+
+
+@pytest.mark.parametrize("version", ["1.2", "1.3"])
+def test_a_baseline_knows_a_matrix_wherever_it_is_kept(version):
+    releases = DATA / "releases"
+    flags = ["--column", "nearest_double", "--baseline", releases / f"baseline-{version}.json"]
+    done = cli("audit", releases / "named-1.3.csv", *flags, "--rtol", "1e-30", "--worst", 0)
+    assert done.exit_code == 0 and "not in the baseline" not in done.stdout

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from precisecoga.audit.keys import key_by_files, key_of
 from precisecoga.audit.reports.comparison import Comparison
 from precisecoga.audit.reports.report import FORMAT_VERSION, Report
-from precisecoga.cases import PathLike, TextFile, parse_json
+from precisecoga.cases import Case, PathLike, TextFile, parse_json
 
 Saved: TypeAlias = PathLike | Mapping[str, Any] | Report | Comparison | None
 
@@ -29,6 +30,12 @@ class Baseline:
 
     def __contains__(self, key: str) -> bool:
         return key in self._badness
+
+    def has(self, case: Case) -> bool:
+        """A row that 1.3 knew by its matrix's file is known by its values from now on."""
+        if (earlier := key_by_files(case)) in self._badness:
+            self._badness[key_of(case)] = self._badness.pop(earlier)
+        return key_of(case) in self
 
     def is_worse(self, key: str, finding: str, relative_error: float | None) -> bool:
         had_finding, error = self._badness[key]

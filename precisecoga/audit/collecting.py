@@ -6,7 +6,6 @@ from itertools import chain
 
 from precisecoga.audit.baseline import Baseline
 from precisecoga.audit.entries import Entries, Entry
-from precisecoga.audit.keys import key_of
 from precisecoga.audit.measures import SKIPPED, Claim, read_claim
 from precisecoga.audit.targets.calling import Caller
 from precisecoga.basics.names import PAPER_FUNCTIONS
@@ -105,7 +104,7 @@ class Calls:
         reason = claim.detail if stated else caller.signature.obstacle(case)
         if baseline:
             for earlier in chain(restatements(case), [stated] if stated else []):
-                if key_of(earlier.case) in baseline:
+                if baseline.has(earlier.case):
                     return Claim("", "dropped", reason), earlier
         self.skips[index][reason] += 1
         return None

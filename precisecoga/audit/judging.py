@@ -125,7 +125,7 @@ class _Tally:
     def add(self, entry: Entry, regime: str, claim: Claim, passed: Case, truth: Outcome) -> None:
         tolerance, baseline = self._judge.tolerance, self._baseline
         row = judged(entry.number, regime, passed, claim, truth, tolerance, self._most_digits)
-        if baseline and row.key in baseline and row.finding != "dropped":
+        if baseline and row.key and baseline.has(passed) and row.finding != "dropped":
             # Without a tolerance, any loss counts, short of a correctly rounded double.
             is_flawed = row.failed or not (tolerance.is_set or (row.ulps or 0) <= 0.5)
             row.failed = is_flawed and baseline.is_worse(row.key, row.finding, row.relative_error)

@@ -11,22 +11,30 @@ from precisecoga.cases import MODIFIERS, Case, Setting, reference_in, written
 
 
 def key_of(case: Case) -> str:
-    """The same for the same exact inputs, however they were spelled."""
+    """The same for the same exact inputs, however they were spelled and wherever they are kept."""
+    return _key(_setting_key(case.question.setting), case)
+
+
+def key_by_files(case: Case) -> str | None:
+    """The key that 1.3 gave a case whose cells name a file."""
+    files = [(name, reference_in(text), text) for name, text in case.question.setting.lists]
+    if not any(file for _, file, _ in files):
+        return None
+    parts = (
+        f"{n} {file.sha256 + Path(file.path).name if file else text}" for n, file, text in files
+    )
+    return _key(" ".join(parts), case)
+
+
+def _key(setting_key: str, case: Case) -> str:
     count = _exact_key(to_point(case.n, "n")) if case.n and case.question.function != "mean" else ""
-    parts = (_setting_key(case.question.setting), case.question.function, _exact_key(case.point()))
+    parts = (setting_key, case.question.function, _exact_key(case.point()))
     return hashlib.sha256(" ".join((*parts, count)).encode()).hexdigest()[:20]
 
 
 @lru_cache(maxsize=8)
 def _setting_key(setting: Setting) -> str:
     # A df left out is 1, and a zero ncp, sigma or loc is none.
-    if any(reference_in(text) for _, text in setting.lists):
-        files = ((name, reference_in(text), text) for name, text in setting.lists)
-        # One archive can hold several matrices, whose names end the path.
-        return " ".join(
-            f"{name} {file.sha256 + Path(file.path).name if file else text}"
-            for name, file, text in files
-        )
     numbers = setting.numbers()
     for parameter in setting.family.declared:
         if parameter.default and not parameter.is_optional:
