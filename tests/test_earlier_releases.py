@@ -1,12 +1,16 @@
 """What earlier releases answered and wrote. The files in data/ were frozen by those releases."""
 
 import pickle
+import shutil
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 from precisecoga import QuadraticForm, QuadraticFormRatio
+from precisecoga.basics import limits
 from precisecoga.laws import large_form
+from precisecoga.tables import output
 from tests.support import DATA, assert_digits, cli, mp
 
 
@@ -83,3 +87,28 @@ def test_a_baseline_knows_a_matrix_wherever_it_is_kept(version):
     flags = ["--column", "nearest_double", "--baseline", releases / f"baseline-{version}.json"]
     done = cli("audit", releases / "named-1.3.csv", *flags, "--rtol", "1e-30", "--worst", 0)
     assert done.exit_code == 0 and "not in the baseline" not in done.stdout
+
+
+@pytest.mark.parametrize("version", ["1.2", "1.3"])
+def test_an_unfinished_run_is_carried_on(folder, version):
+    flags = ["--shapes", 1, "--scales", 1, "--x", "1,2", "--functions", "sf,cdf", "--digits", 10]
+    shutil.copy(DATA / "releases" / f"unfinished-{version}.txt", "t.csv.partial")
+    shutil.copy(DATA / "releases" / f"unfinished-{version}.json", "t.csv.partial.json")
+    assert (
+        "changed" in cli("table", *flags, "--method", "contour", "-o", "t.csv", "--resume").stderr
+    )
+    done = cli("table", *flags, "-o", "t.csv", "--resume")
+    assert f"first 2 rows of t.csv are from precisecoga {version}" in done.stderr
+    assert (folder / "t.csv").read_text() == cli("table", *flags).stdout
+
+
+def test_a_run_that_wrote_its_matrix_out_goes_on_so(folder, monkeypatch):
+    np.save("A.npy", np.diag([2, 2, 0]))
+    flags = ["table", "--matrix", "@A.npy", "--x", "4", "--functions", "sf"]
+    whole = cli(*flags).stdout
+    with monkeypatch.context() as patch:
+        patch.setattr(output, "move_into_place", Mock(side_effect=KeyboardInterrupt))
+        assert cli(*flags, "-o", "t.csv").exit_code == 130
+    monkeypatch.setattr(limits, "MAX_ENTRIES_IN_A_CELL", 8)
+    assert cli(*flags, "-o", "t.csv", "--resume").exit_code == 0
+    assert (folder / "t.csv").read_text() == whole

@@ -30,6 +30,7 @@ from precisecoga.cases import (
 )
 from precisecoga.cli import shared
 from precisecoga.suites import LAYOUTS, SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
+from precisecoga.tables.output import OtherJob
 from precisecoga.tables.writing import write_cases
 
 _POINTS = ("x", "t", "n")
@@ -142,26 +143,37 @@ def table(**given: Any) -> None:
         shared.workers(given["jobs"], given["scheduler"]) as executor,
         shared.progress_line() as progress,
     ):
-        with refusing_to_read(output):
-            cases = _cases(given)
-        summary = write_cases(
-            cases.only(given["row"]) if given["row"] else cases,
-            options,
-            output or sys.stdout.buffer,
+        write = functools.partial(
+            write_cases,
+            options=options,
+            output=output or sys.stdout.buffer,
             executor=executor,
             resume=given["resume"],
             progress=progress,
         )
+        with refusing_to_read(output):
+            cases = _cases(given)
+        try:
+            summary = write(cases)
+        except OtherJob:
+            if not cases.files:
+                raise
+            summary = write(_cases(given, names_files=False))  # 1.2 wrote every matrix out
     if summary.unanswered:
         count = f"{summary.unanswered:,} of {summary.rows:,} rows"
         shared.echo(f"No answer for {count}; the note column says why.", is_error=True)
         sys.exit(1)
 
 
-def _cases(given: dict[str, Any]) -> Cases:
+def _cases(given: dict[str, Any], *, names_files: bool = True) -> Cases:
+    cases = _all_cases(given, names_files)
+    return cases.only(given["row"]) if given["row"] else cases
+
+
+def _all_cases(given: dict[str, Any], names_files: bool) -> Cases:
     functions = shared.function_names(given["functions"])
     flags = {name: given[name] for name in _LISTS if given.get(name) is not None}
-    lists = read_flags(flags, given["encoding"], given["decimal"])
+    lists = read_flags(flags, given["encoding"], given["decimal"], names_files)
     if given["cases"] is not None:
         shared.refuse_together(given, "--cases", *_POINTS, "grid", "log_grid")
         cells = {name: " ".join(numbers) for name, numbers in lists.items()}

@@ -17,9 +17,11 @@ from precisecoga.running.answering import first_fault
 from precisecoga.running.executors import in_order
 from precisecoga.running.lines import csv_fields, written_answers
 from precisecoga.running.pipeline import Task, runs_in_order, tasks_of
-from precisecoga.version import __version__
 
 _BLOCKS_IN_FLIGHT = 4
+# These put their version into the fingerprint. It also holds the repr of the options, which must
+# therefore stay as it is.
+_EARLIER_RELEASES = ("1.2.0", "1.3.0")
 
 
 class Written(NamedTuple):
@@ -40,14 +42,18 @@ class Job:
     def __init__(self, cases: Cases, options: Options, executor: Executor | None) -> None:
         """Raises ValueError at the first bad row."""
         self._executor, self._tasks, self.rows = executor, Spool[Task](), 0
-        digest = hashlib.sha256(repr((__version__, options, cases.columns)).encode())
+        heads = [(release, options, cases.columns) for release in ("", *_EARLIER_RELEASES)]
+        digests = [hashlib.sha256(repr(head).encode()) for head in heads]
         check = partial(_check, cases.make_rows, cases.layout, options)
         for checked in in_order(check, cases.blocks(), executor, _BLOCKS_IN_FLIGHT):
-            digest.update(checked.digest)
+            for digest in digests:
+                digest.update(checked.digest)
             self.rows += checked.rows
             for task in checked.tasks:
                 self._tasks.add(task)
-        self.fingerprint = digest.hexdigest()
+        self.fingerprint, *earlier = (digest.hexdigest() for digest in digests)
+        # What each of those releases made of the same job.
+        self.earlier_fingerprints = dict(zip(earlier, _EARLIER_RELEASES, strict=True))
 
     def written(self, skip: int) -> Iterator[Written]:
         """The rows after the first `skip`, in order."""

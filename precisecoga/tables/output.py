@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from precisecoga.basics.files import check_writable, move_into_place, replace_file
+from precisecoga.running import Job
 from precisecoga.tables.lock import Lock
+from precisecoga.version import __version__
 
 _CHECKPOINT_SECONDS = 0.5
 
@@ -19,18 +21,28 @@ class RestartNotice(UserWarning):
     """An unfinished run is being replaced."""
 
 
+class ResumeNotice(UserWarning):
+    """An unfinished run of another release is being carried on."""
+
+
+class OtherJob(ValueError):
+    """The unfinished run has other cases or options."""
+
+
 class Checkpoint(NamedTuple):
     job: str
     rows: int = 0
     unanswered: int = 0
     size: int = 0
     crc32: int = 0
+    # The release that wrote the last rows.
+    version: str = __version__
 
 
 class ResumableFile:
     """Rows go to NAME.partial, and NAME.partial.json says how many are safely on disk."""
 
-    def __init__(self, path: Path, job: str, resume: bool) -> None:
+    def __init__(self, path: Path, job: Job, resume: bool) -> None:
         self._path = path.resolve()
         self._partial = self._path.with_name(self._path.name + ".partial")
         self._record = self._path.with_name(self._path.name + ".partial.json")
@@ -39,14 +51,14 @@ class ResumableFile:
         with contextlib.ExitStack() as undo:
             undo.callback(self._lock.release)
             self._file = undo.enter_context(self._partial.open("a+b"))
-            self.state = self._recovered(job) if resume else self._fresh(job)
+            self.state = self._recovered(job) if resume else self._fresh(job.fingerprint)
             self._file.truncate(self.state.size)
             self._save()
             undo.pop_all()
 
     def write(self, data: bytes, rows: int = 0, unanswered: int = 0) -> None:
         self._file.write(data)
-        job, done, failed, size, crc32 = self.state
+        job, done, failed, size, crc32, _ = self.state
         self.state = Checkpoint(
             job, done + rows, failed + unanswered, size + len(data), zlib.crc32(data, crc32)
         )
@@ -84,18 +96,18 @@ class ResumableFile:
             warnings.warn(message, RestartNotice, stacklevel=2)
         return Checkpoint(job)
 
-    def _recovered(self, job: str) -> Checkpoint:
+    def _recovered(self, job: Job) -> Checkpoint:
         if not self._record.exists() or not self._partial.stat().st_size:
-            return Checkpoint(job)
+            return Checkpoint(job.fingerprint)
         advice = "run without --resume to start anew"
         try:
             state = Checkpoint(**json.loads(self._record.read_bytes()))
             remaining, crc32 = int(state.size), 0
         except (TypeError, ValueError, RecursionError):
             raise ValueError(f"cannot resume: {self._record.name} is damaged; {advice}") from None
-        if state.job != job:
-            raise ValueError(
-                f"cannot resume: the cases, the options or the version changed since "
+        if state.job not in (job.fingerprint, *job.earlier_fingerprints):
+            raise OtherJob(
+                f"cannot resume: the cases or the options changed since "
                 f"{self._partial.name} was begun; {advice}"
             )
         self._file.seek(0)
@@ -103,4 +115,11 @@ class ResumableFile:
             remaining, crc32 = remaining - len(block), zlib.crc32(block, crc32)
         if remaining or crc32 != state.crc32:
             raise ValueError(f"cannot resume: {self._partial.name} was altered; {advice}")
-        return state
+        version = job.earlier_fingerprints.get(state.job, state.version)
+        if version != __version__ or state.job != job.fingerprint:
+            message = (
+                f"the first {state.rows:,} rows of {self._path.name} are from precisecoga "
+                f"{version}, and are kept; `precisecoga verify` can check them"
+            )
+            warnings.warn(message, ResumeNotice, stacklevel=2)
+        return state._replace(job=job.fingerprint, version=__version__)

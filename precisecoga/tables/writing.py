@@ -112,7 +112,7 @@ def write_cases(
     job = Job(cases, options, supplied(executor, [cases]))
     if not isinstance(output, Path):
         return TableSummary(job.rows, _print(header, _counted(job, 0, progress), output))
-    with ResumableFile(output, job.fingerprint, resume) as file:
+    with ResumableFile(output, job, resume) as file:
         if not file.state.size:
             file.write(header)
         for written in _counted(job, file.state.rows, progress):
