@@ -19,7 +19,8 @@ _output = ContextVar[Path | None]("output", default=None)
 def replace_file(path: Path, data: bytes) -> None:
     """Put `data` under `path` in one step."""
     if is_stream(path):
-        path.write_bytes(data)
+        with naming(path):
+            path.write_bytes(data)
         return
     path = path.resolve()
     draft = path.with_name(f".{path.name}.{os.getpid()}")
@@ -35,11 +36,25 @@ def replace_file(path: Path, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
+@contextmanager
+def naming(file: object) -> Iterator[None]:
+    """A failed write says only "File too large" or "No space left", so this adds the file."""
+    try:
+        yield
+    except OSError as error:
+        if error.filename or is_closed_pipe(error):
+            raise
+        raise OSError(error.errno, error.strerror, str(file)) from None
+
+
 def write_all(stream: IO[bytes], data: bytes) -> None:
     """An unbuffered stream, as standard output can be, may take only a part at a time."""
     view = memoryview(data)
-    while view:
-        view = view[stream.write(view) or 0 :]
+    name = getattr(stream, "name", "")
+    with naming(name if isinstance(name, str) and name[:1] not in "<" else "standard output"):
+        while view:
+            view = view[stream.write(view) or 0 :]
+        stream.flush()
 
 
 def is_stream(path: Path) -> bool:

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO, Generic, TypeVar
 
+from precisecoga.basics.files import naming
+
 _Item = TypeVar("_Item")
 
 
@@ -22,7 +24,9 @@ class Spool(Generic[_Item]):
     def add(self, item: _Item) -> None:
         self._latest.append(item)
         if len(self._latest) == self._together:
-            pickle.dump(self._latest, self._file)
+            with naming(f"a temporary file in {tempfile.gettempdir()}"):
+                pickle.dump(self._latest, self._file)
+                self._file.flush()
             self._latest, self._written = [], self._written + 1
 
     def __len__(self) -> int:

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from precisecoga.basics.arithmetic import with_standard_arithmetic
-from precisecoga.basics.files import discard, is_closed_pipe, tolerating_closed_pipe
+from precisecoga.basics.files import discard, is_closed_pipe, naming, tolerating_closed_pipe
 from precisecoga.basics.text import printable
 from precisecoga.cli.audit import audit
 from precisecoga.cli.hunt import hunt
@@ -35,7 +35,7 @@ class _Commands(click.Group):
                 try:
                     return super().invoke(ctx)
                 finally:
-                    with tolerating_closed_pipe(sys.stdout):
+                    with tolerating_closed_pipe(sys.stdout), naming("standard output"):
                         sys.stdout.flush()
         except KeyboardInterrupt:
             status, message = 130, "Interrupted."

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import click
 
-from precisecoga.basics.files import tolerating_closed_pipe
+from precisecoga.basics.files import naming, tolerating_closed_pipe
 from precisecoga.basics.names import function_name
 from precisecoga.cases import INPUT_MODES, read_renames, split_list
 from precisecoga.running import Progress, cluster, processes
@@ -115,7 +115,8 @@ def scripts(given: dict[str, Any]) -> list[str]:
 
 def echo(text: str, *, is_error: bool = False, end: str = "\n") -> None:
     """Print, and go on to the exit status even if the reader has left."""
-    with tolerating_closed_pipe(sys.stderr if is_error else sys.stdout):
+    stream, name = (sys.stderr, "standard error") if is_error else (sys.stdout, "standard output")
+    with tolerating_closed_pipe(stream), naming(name):
         click.echo(text + end, nl=False, err=is_error)
 
 

@@ -9,7 +9,7 @@ import zlib
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from precisecoga.basics.files import check_writable, move_into_place, replace_file
+from precisecoga.basics.files import check_writable, move_into_place, naming, replace_file
 from precisecoga.running import Job
 from precisecoga.tables.lock import Lock
 from precisecoga.version import __version__
@@ -57,7 +57,8 @@ class ResumableFile:
             undo.pop_all()
 
     def write(self, data: bytes, rows: int = 0, unanswered: int = 0) -> None:
-        self._file.write(data)
+        with naming(self._partial):
+            self._file.write(data)
         job, done, failed, size, crc32, _ = self.state
         self.state = Checkpoint(
             job, done + rows, failed + unanswered, size + len(data), zlib.crc32(data, crc32)
@@ -85,8 +86,9 @@ class ResumableFile:
             self._lock.release()
 
     def _save(self) -> None:
-        self._file.flush()
-        os.fsync(self._file.fileno())
+        with naming(self._partial):
+            self._file.flush()
+            os.fsync(self._file.fileno())
         replace_file(self._record, json.dumps(self.state._asdict()).encode())
         self._next_save = time.monotonic() + _CHECKPOINT_SECONDS
 

@@ -134,10 +134,9 @@ def _print(header: bytes, table: Iterator[Written], output: BinaryIO) -> int:
     """Returns the number of rows without an answer, up to where the reader left."""
     unanswered = 0
     with tolerating_closed_pipe(output):
-        write_all(output, header)
         for written in table:
             unanswered += written.unanswered
-            write_all(output, written.data)
-            output.flush()
-        output.flush()
+            write_all(output, header + written.data)
+            header = b""
+        write_all(output, header)
     return unanswered

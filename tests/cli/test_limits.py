@@ -84,3 +84,18 @@ def test_a_lock_on_a_removed_file_is_no_lock(folder, monkeypatch):
     monkeypatch.setattr(filelock.FileLock, "acquire", overtaken)
     with pytest.raises(ValueError, match="another run"):
         Lock(folder / "t.csv", folder / "t.csv")
+
+
+@pytest.mark.parametrize(
+    ("flags", "size", "name"),
+    [
+        (["-o", "t.csv"], 9_000, b"t.csv.partial"),
+        ([], 9_000, b"standard output"),
+        ([], 200, b"temp"),
+    ],
+)
+def test_a_file_that_is_too_large_is_named(folder, flags, size, name):
+    with (folder / "out").open("wb") as output:
+        limit, line = limited(resource.RLIMIT_FSIZE, size), [*COMMAND, "table", "--df", "1", *flags]
+        done = subprocess.run(line, stdout=output, stderr=subprocess.PIPE, **limit)
+    assert done.returncode == 2 and name in done.stderr and b"File too large" in done.stderr

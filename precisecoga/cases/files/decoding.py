@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import IO, TypeAlias
 
 from precisecoga.basics import limits
+from precisecoga.basics.files import naming
 from precisecoga.basics.notices import notify
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -176,13 +177,9 @@ def scratch_copy(pieces: Iterable[bytes], name: str) -> IO[bytes]:
         copy = tempfile.TemporaryFile()  # noqa: SIM115 (its reader closes it)
         undo.callback(_abandon, copy)
         for piece in pieces:
-            try:
+            with naming(f"the temporary copy of {name}"):
                 copy.write(piece)
                 copy.flush()
-            except OSError as error:
-                raise OSError(
-                    error.errno, error.strerror, f"the temporary copy of {name}"
-                ) from None
         copy.seek(0)
         undo.pop_all()
     return copy
