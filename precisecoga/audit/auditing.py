@@ -25,6 +25,7 @@ from precisecoga.cases import (
     canonical,
     name_of,
     read_cases,
+    symmetry_notes,
 )
 from precisecoga.running import Progress
 from precisecoga.suites import suite_names, suite_path
@@ -359,7 +360,7 @@ def compare_columns(
     reports = judge.with_files_of([cases]).reports(libraries, inputs, entries)
     for report, shown in zip(reports, entries.digits, strict=True):
         report.notes[:0] = printing_notes(shown) if _has_errors(report) else []
-        report.notes += cases.notices
+        report.notes += [*cases.notices, *symmetry_notes(cases)]
         if is_read_otherwise:
             report.notes.append(f"The file's inputs column is not {inputs}; see --inputs.")
     return Comparison(reports)
@@ -476,6 +477,7 @@ def compare_callables(
         report.notes += caller.notes + (caller.printing_notes() if _has_errors(report) else [])
         report.skipped, report.skipped_because = skips.total(), dict(skips.most_common())
         report.notes += [notice for opened, _ in files for notice in opened.notices]
+        report.notes += [] if cases is None else symmetry_notes(files[0][0])
         if not report.rows:
             raise ValueError(
                 f"{report.source}: no rows to audit. {wording.skips(report.skipped_because)}"

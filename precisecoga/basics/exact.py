@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from flint import acb, arb, fmpq, fmpz
 
 from precisecoga.basics import limits
+from precisecoga.basics.advice import PRODUCT_ADVICE, matrix_advice
 from precisecoga.errors import LimitExceeded
 
 # Text, int, Fraction, Decimal, float, mpf or a NumPy scalar; mpmath has no type hints to name.
@@ -25,10 +26,6 @@ BITS_PER_DIGIT = math.log2(10)
 DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:[ed]([+-]?\d+))?", re.I | re.A)
 HEXADECIMAL = re.compile(
     r"([+-]?)0x(?=\.?[\da-f])([\da-f]*)\.?([\da-f]*)(?:p([+-]?\d+))?", re.I | re.A
-)
-MATRIX_ADVICE = (
-    "is a matrix, not a list; weights are its eigenvalues, and QuadraticForm or --matrix takes "
-    "the matrix itself"
 )
 _TEXT = (str, Decimal)
 _INFINITY = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.I)
@@ -66,6 +63,11 @@ def to_point(value: Number, name: str) -> Point:
         )
     if isinstance(value, acb) and value.imag.is_zero():
         value = value.real
+    if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
+        if value.imag != 0:
+            advice = f"; {PRODUCT_ADVICE}" if name.startswith(("weights", "scales")) else ""
+            raise ValueError(f"{name} must be real, not the complex {quoted(value)}{advice}")
+        value = value.real
     if hasattr(value, "_mpf_"):
         return _from_mpf(value, name)
     if hasattr(value, "as_integer_ratio") and not isinstance(value, bool):
@@ -97,10 +99,11 @@ def to_exact_list(values: Numbers, name: str) -> list[Fraction]:
     """One finite number, or a flat, non-empty collection of them."""
     if isinstance(values, set | frozenset | dict | bytes):
         raise ValueError(f"{name} must be a number or a sequence, not {type(values).__name__}")
-    if hasattr(values, "nrows") and min(values.nrows(), values.ncols()) > 1:
-        raise ValueError(f"{name} {MATRIX_ADVICE}")
+    is_of_mpmath = hasattr(values, "cols") and min(values.rows, values.cols) > 1
+    if is_of_mpmath or (hasattr(values, "nrows") and min(values.nrows(), values.ncols()) > 1):
+        raise ValueError(f"{name} {matrix_advice(values)}")
     if hasattr(values, "columns"):  # iterating would give a data frame's titles
-        raise ValueError(f"{name} {MATRIX_ADVICE}; of a table, pass one column")
+        raise ValueError(f"{name} {matrix_advice(values)}; of a table, pass one column")
     if getattr(values, "shape", None) == ():
         values = values[()]
     if isinstance(values, str) or not hasattr(values, "__iter__"):
@@ -114,7 +117,7 @@ def to_exact_list(values: Numbers, name: str) -> list[Fraction]:
         if index == limits.MAX_TERMS:
             raise LimitExceeded(f"{name} has more than the limit of {limits.MAX_TERMS:,} terms")
         if isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0:
-            raise ValueError(f"{name}[{index}] is itself a list, so {name} {MATRIX_ADVICE}")
+            raise ValueError(f"{name}[{index}] is itself a list, so {name} {matrix_advice(values)}")
         exact.append(to_exact(value, f"{name}[{index}]"))
     if not exact:
         raise ValueError(f"{name} is empty")

@@ -52,6 +52,7 @@ from precisecoga.cases.restating import (
     statements_in,
 )
 from precisecoga.cases.switches import SWITCHES
+from precisecoga.cases.symmetry import symmetry_notes
 from precisecoga.cases.values import Matrix, Parameters, rows_of, shaped, written
 
 __all__ = [
@@ -111,6 +112,7 @@ __all__ = [
     "shortest",
     "split_list",
     "statements_in",
+    "symmetry_notes",
     "unknown_of",
     "without_part",
     "written",

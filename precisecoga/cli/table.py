@@ -13,6 +13,7 @@ import click
 from precisecoga.basics.files import refuse_overwriting, refusing_to_read, replace_file, write_all
 from precisecoga.basics.limits import DEFAULT_DIGITS
 from precisecoga.basics.names import ALL_METHODS, FUNCTIONS, RENEWAL_FUNCTIONS, SOLVES, check_name
+from precisecoga.basics.text import printable
 from precisecoga.cases import (
     FAMILIES,
     MATRICES,
@@ -26,6 +27,7 @@ from precisecoga.cases import (
     grid,
     read_cases,
     read_flags,
+    symmetry_notes,
     without_part,
 )
 from precisecoga.cli import shared
@@ -153,6 +155,8 @@ def table(**given: Any) -> None:
         )
         with refusing_to_read(output):
             cases = _cases(given)
+        for note in symmetry_notes(cases):
+            shared.echo(f"Note: {printable(note)}", is_error=True)
         try:
             summary = write(cases)
         except OtherJob:

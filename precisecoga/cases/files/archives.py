@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from precisecoga.basics import limits
+from precisecoga.basics.advice import PRODUCT_ADVICE
 from precisecoga.basics.exact import quoted, to_point
 from precisecoga.basics.matrices import COMPLEX_ADVICE
 from precisecoga.basics.notices import ignoring
@@ -88,7 +89,8 @@ def _from_npy(source: IO[bytes], name: str, wanted: Wanted) -> Sheet:
     array = read(lambda: npy.read_array(source, allow_pickle=False))
     if array.dtype.kind == "c":
         if array.imag.any():
-            raise ValueError(f"{name} holds no real numbers, but {COMPLEX_ADVICE}")
+            advice = COMPLEX_ADVICE if wanted.is_matrix else f"complex ones; {PRODUCT_ADVICE}"
+            raise ValueError(f"{name} holds no real numbers, but {advice}")
         array = array.real
     if array.dtype.kind not in "biuf" or not array.size:
         raise ValueError(f"{name} holds no real numbers, but {array.size} of {array.dtype}")

@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Collection
 from fractions import Fraction
 
-from precisecoga.basics.exact import DECIMAL, HEXADECIMAL, MATRIX_ADVICE, quoted, to_exact
+from precisecoga.basics.advice import matrix_advice
+from precisecoga.basics.exact import DECIMAL, HEXADECIMAL, quoted, to_exact
 from precisecoga.errors import LimitExceeded
 from precisecoga.rounding import exact_text
 
@@ -172,7 +173,7 @@ def _numpy_scalar(match: re.Match[str]) -> str:
 def _flat(text: str) -> str:
     text = _unwrapped(text)
     if _MATRIX.match(text):
-        raise ValueError(f"{quoted(text)} {MATRIX_ADVICE}")
+        raise ValueError(f"{quoted(text)} {matrix_advice(text)}")
     if "..." in text:
         raise ValueError(f"{quoted(text)} was printed with entries left out; save it whole")
     return text

@@ -4,7 +4,8 @@ import math
 import re
 from dataclasses import replace
 
-from precisecoga.basics.exact import MATRIX_ADVICE, quoted, to_point
+from precisecoga.basics.advice import is_plainly_asymmetric, matrix_advice
+from precisecoga.basics.exact import quoted, to_point
 from precisecoga.basics.notices import notify
 from precisecoga.cases.columns import PARAMETERS
 from precisecoga.cases.files.cells import (
@@ -85,7 +86,7 @@ def _one_column(sheet: Sheet, name: str) -> Sheet:
         rows = [Cells(line, texts[1:]) for line, texts in rows]
         return replace(sheet, rows=rows, names=[texts[0] for texts in table])
     if name == "weights" and _is_matrix(table):
-        raise ValueError(f"line {rows[0].line}: this {MATRIX_ADVICE}")
+        raise ValueError(f"line {rows[0].line}: this {matrix_advice(table[-len(table[0]) :])}")
     if len(rows) == 1 and len(sheet.titles) > 1:
         texts = table[0] + [""] * (len(sheet.titles) - len(table[0]))
         rows = [Cells(rows[0].line, [text]) for text in texts]
@@ -99,7 +100,10 @@ def _one_column(sheet: Sheet, name: str) -> Sheet:
         )
     line, texts = next(row for row in rows if len(row.texts) > 1)
     shown = quoted((sheet.delimiter or " ").join(map(str, texts)))
-    raise ValueError(f"line {line}: {shown} is not one number; title the column {name}")
+    advice = f"title the column {name}"
+    if name == "weights" and is_plainly_asymmetric(table):
+        advice += f". Or else this {matrix_advice(table)}"
+    raise ValueError(f"line {line}: {shown} is not one number; {advice}")
 
 
 def _matrix(sheet: Sheet, wanted: Wanted, path: str) -> Sheet:
