@@ -1,0 +1,1 @@
+"""Checks of accuracy that are too long for the tests, which run a slice of each."""
