@@ -23,6 +23,7 @@ from precisecoga.parameters import (
     ChiSquareTerms,
     FirstTerm,
     Terms,
+    Truncation,
     merged,
     paired,
     read_pairs,
@@ -178,14 +179,14 @@ class GammaSum(Solvable):
         return draws
 
     def _at(
-        self, function: str, points: list[Point], digits: int, method: str, terms: int | None
+        self, function: str, points: list[Point], digits: int, method: str, cut: Truncation | None
     ) -> list[Outcome]:
         outcomes: dict[int, Outcome] = {}
         inside: dict[int, Fraction] = {}
         for index, x in enumerate(points):
             exact = exact_value(self._terms, function, x)
             # An exact logarithm is no answer to a request for a partial sum.
-            if exact is not None and not (terms is not None and 0 < x < math.inf):
+            if exact is not None and not (cut and 0 < x < math.inf):
                 outcomes[index] = exact_result(exact, digits)
             elif not x:
                 is_log = function == "logpdf"
@@ -193,12 +194,17 @@ class GammaSum(Solvable):
             elif isinstance(x, Fraction):
                 inside[index] = x
         if inside:
-            found = self._route(function, list(inside.values()), digits, method, terms)
+            found = self._route(function, list(inside.values()), digits, method, cut)
             outcomes.update(zip(inside, found, strict=True))
         return [outcomes[index] for index in range(len(points))]
 
     def _route(
-        self, function: str, points: list[Fraction], digits: int, method: str, terms: int | None
+        self,
+        function: str,
+        points: list[Fraction],
+        digits: int,
+        method: str,
+        cut: Truncation | None,
     ) -> list[Outcome]:
         if function in QUANTILES:
             if method not in CERTIFIED_METHODS:
@@ -209,7 +215,7 @@ class GammaSum(Solvable):
             return distribution.evaluate(self._law, function, points, digits, method)
         from precisecoga.formulas.methods.gamma import evaluate
 
-        return [evaluate(self._terms, function, x, digits, method, terms) for x in points]
+        return [evaluate(self._terms, function, x, digits, method, cut) for x in points]
 
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
         return distribution.between(self._law, lower, upper, digits, method)

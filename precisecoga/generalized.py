@@ -29,7 +29,7 @@ from precisecoga.gamma_sum import GammaSum
 from precisecoga.laws.chi_square_sum import ChiSquareSum
 from precisecoga.laws.distribution import no_quantiles
 from precisecoga.laws.solving import Solvable
-from precisecoga.parameters import ChiSquareTerms, Terms, read_with_first
+from precisecoga.parameters import ChiSquareTerms, Terms, Truncation, read_with_first
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
 
@@ -180,15 +180,15 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
         return draws
 
     def _at(
-        self, function: str, points: list[Point], digits: int, method: str, terms: int | None
+        self, function: str, points: list[Point], digits: int, method: str, cut: Truncation | None
     ) -> list[Outcome]:
         is_gamma_sum = self._is_gamma_sum and (method in METHODS or not self._terms.shapes)
         if function in QUANTILES or not is_gamma_sum:
-            return super()._at(function, points, digits, method, terms)
+            return super()._at(function, points, digits, method, cut)
         centered = self._centered(points)
         if self._sign < 0:
             function, centered = _MIRRORED.get(function, function), [-x for x in centered]
-        return self._central._at(function, centered, digits, method, terms)
+        return self._central._at(function, centered, digits, method, cut)
 
     def _known(self, function: str, x: Point, digits: int, method: str) -> Outcome | None:
         if function.endswith("pdf") and not x and closed.jumps_at_zero(self._terms):
@@ -224,7 +224,12 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
         )
 
     def _route(
-        self, function: str, points: list[Fraction], digits: int, method: str, terms: int | None
+        self,
+        function: str,
+        points: list[Fraction],
+        digits: int,
+        method: str,
+        cut: Truncation | None,
     ) -> list[Outcome]:
         if function in QUANTILES and method not in CERTIFIED_METHODS:
             return [no_quantiles(method)] * len(points)
@@ -234,8 +239,8 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
         if method in CHI_SQUARE_METHODS:
             from precisecoga.formulas.methods.chi_square import evaluate
 
-            return [evaluate(self._terms, function, x, digits, method, terms) for x in points]
-        return super()._route(function, points, digits, method, terms)
+            return [evaluate(self._terms, function, x, digits, method, cut) for x in points]
+        return super()._route(function, points, digits, method, cut)
 
     def _exact_quantile(self, function: str, level: Point) -> Point | None:
         if not (self._terms.scales or self.sigma):

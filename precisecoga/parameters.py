@@ -14,13 +14,14 @@ from precisecoga.basics.exact import (
     Point,
     log10,
     quoted,
+    to_count,
     to_double,
     to_exact,
     to_exact_list,
     to_point,
 )
 from precisecoga.basics.matrices import Rows, Vector, to_columns, to_square, to_vector
-from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
+from precisecoga.basics.names import LOG_QUANTILES, QUANTILES, SERIES_METHODS
 from precisecoga.basics.threads import cached
 from precisecoga.errors import LimitExceeded
 
@@ -117,6 +118,33 @@ class FirstTerm(NamedTuple):
     scale: Fraction
     shape: Fraction
     noncentrality: Fraction
+
+
+class Truncation(NamedTuple):
+    """Where a series stops: after the index `last`, or as soon as its bound meets `tolerance`."""
+
+    last: int | None
+    tolerance: Fraction | None
+
+
+def read_truncation(terms: int | None, tolerance: Number, method: str) -> Truncation | None:
+    if terms is None and tolerance is None:
+        return None
+    if terms is not None and tolerance is not None:
+        raise ValueError("give terms or tolerance, and not both")
+    if method not in SERIES_METHODS:
+        name = "terms" if tolerance is None else "tolerance"
+        raise ValueError(f"{name} needs a series method: one of {', '.join(SERIES_METHODS)}")
+    if terms is not None:
+        return Truncation(to_count(terms, "terms", 0, limits.MAX_SERIES_TERMS), None)
+    return Truncation(None, read_tolerance(tolerance))
+
+
+def read_tolerance(tolerance: Number) -> Fraction | None:
+    level = None if tolerance is None else to_exact(tolerance, "tolerance")
+    if level is not None and level <= 0:
+        raise ValueError(f"tolerance must be positive, not {quoted(tolerance)}")
+    return level
 
 
 def read_normal(

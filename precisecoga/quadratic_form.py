@@ -32,7 +32,7 @@ from precisecoga.laws.continuous import Continuous
 from precisecoga.laws.large_form import by_either_route, large_values
 from precisecoga.laws.reduced_form import ReducedForm
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
-from precisecoga.parameters import ChiSquareTerms, read_normal
+from precisecoga.parameters import ChiSquareTerms, Truncation, read_normal
 from precisecoga.result import CLOSED_FORM, Outcome, Result, answered, exact_result
 
 
@@ -248,10 +248,10 @@ class QuadraticForm(Continuous):
         return products.sum(axis=-1) + to_double(self._constant)
 
     def _at(
-        self, function: str, points: list[Point], digits: int, method: str, terms: int | None
+        self, function: str, points: list[Point], digits: int, method: str, cut: Truncation | None
     ) -> list[Outcome]:
         def exactly(rest: list[Point]) -> list[Outcome]:
-            return self._sum._at(function, rest, digits, method, terms)
+            return self._sum._at(function, rest, digits, method, cut)
 
         def nearly(rest: list[Point]) -> list[Outcome]:
             return large_values(self._large, self._constant, function, rest, digits)

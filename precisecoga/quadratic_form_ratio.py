@@ -28,7 +28,7 @@ from precisecoga.closed.edges import ZERO, end_named, with_logarithm
 from precisecoga.errors import CannotAnswer, NotApplicable, refuse_attribute
 from precisecoga.laws.large_form import by_either_route, large_values
 from precisecoga.laws.tails import Tails
-from precisecoga.parameters import read_normal
+from precisecoga.parameters import Truncation, read_normal
 from precisecoga.quadratic_form import chi_squares_of
 from precisecoga.result import CLOSED_FORM, Outcome, exact_result
 
@@ -137,7 +137,7 @@ class QuadraticFormRatio(Tails):
         return top / bottom
 
     def _at(
-        self, function: str, points: list[Point], digits: int, method: str, terms: int | None
+        self, function: str, points: list[Point], digits: int, method: str, cut: Truncation | None
     ) -> list[Outcome]:
         if function.endswith("pdf") or method == "series":
             what = "no series" if method == "series" else "no density here, but tails and quantiles"

@@ -1,5 +1,6 @@
 """Numbers out: a rounded value, and what can be said for it."""
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
@@ -17,6 +18,7 @@ Status: TypeAlias = Literal["certified", "estimate", "approximation", "partial s
 
 CLOSED_FORM = "closed-form"
 _HALFWAY_NOTE = "within 2^-100 ULP of the midpoint of two doubles; the double is the even one"
+_PARTIAL_SUM_NOTE = re.compile(r"terms 0\.\.(\d+)")
 _GUARD_BITS = 64
 _ONE = libmp.MPZ(1)
 
@@ -94,6 +96,12 @@ class Result:
         for part in _binary(*bound):
             total = libmp.mpf_add(total, part, 53, libmp.round_ceiling)
         return to_mpf(total)
+
+    @property
+    def terms(self) -> int | None:
+        """For a partial sum, the index of its last term. The first has the index 0."""
+        found = _PARTIAL_SUM_NOTE.match(self.note)  # pickles of every release have the note
+        return int(found[1]) if found else None
 
     def _text_bound(self) -> tuple[int, int] | None:
         if not self._is_bounded:

@@ -31,6 +31,7 @@ from precisecoga.cases import (
     without_part,
 )
 from precisecoga.cli import shared
+from precisecoga.parameters import read_tolerance
 from precisecoga.suites import LAYOUTS, SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
 from precisecoga.tables.output import OtherJob
 from precisecoga.tables.writing import write_cases
@@ -84,6 +85,11 @@ def _parameter_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.option("--digits", type=int, help=f"Significant digits. [default: {DEFAULT_DIGITS}]")
 @click.option("--method", metavar="NAME", help=f"Of {', '.join(ALL_METHODS)}. [default: auto]")
 @click.option("--terms", type=int, metavar="M", help="Sum only the terms 0..M of a series method.")
+@click.option(
+    "--tolerance",
+    metavar="T",
+    help="Sum the fewest terms of a series method whose truncation bound is at most T.",
+)
 @shared.inputs_option("the file's inputs column, or decimal")
 @click.option(
     "--suite", multiple=True, metavar="NAME", help="Compute these reference suites, or all."
@@ -123,7 +129,17 @@ def table(**given: Any) -> None:
     if given["layout"] and not given["inputs_only"]:
         raise click.UsageError("--layout needs --inputs-only")
     if given["suite"]:
-        fixed = ("cases", "row", "functions", "digits", "method", "terms", "inputs", "resume")
+        fixed = (
+            "cases",
+            "row",
+            "functions",
+            "digits",
+            "method",
+            "terms",
+            "tolerance",
+            "inputs",
+            "resume",
+        )
         shared.refuse_together(given, "--suite", *_POINT_FLAGS, *fixed, "rename")
         with shared.workers(given["jobs"], given["scheduler"]) as executor:
             _write_suites(given["suite"], output, given["inputs_only"], given["layout"], executor)
@@ -140,7 +156,13 @@ def table(**given: Any) -> None:
             lists.append(source)
         refuse_overwriting(output, [str(without_part(path)[0]) for path in lists])
     digits = DEFAULT_DIGITS if given["digits"] is None else given["digits"]
-    options = Options(digits, given["method"] or "auto", given["inputs"], given["terms"])
+    options = Options(
+        digits,
+        given["method"] or "auto",
+        given["inputs"],
+        given["terms"],
+        read_tolerance(given["tolerance"]),
+    )
     with (
         shared.workers(given["jobs"], given["scheduler"]) as executor,
         shared.progress_line() as progress,

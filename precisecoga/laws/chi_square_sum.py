@@ -11,6 +11,7 @@ from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
 from precisecoga.closed.chi_square import Outline, on_edge
 from precisecoga.closed.edges import end_named, with_logarithm
+from precisecoga.parameters import Truncation
 from precisecoga.result import Outcome, exact_result
 
 
@@ -52,12 +53,12 @@ class ChiSquareSum(ABC):
         return [moved(x, -self._loc) for x in points] if self._loc else points
 
     def _at(
-        self, function: str, points: list[Point], digits: int, method: str, terms: int | None
+        self, function: str, points: list[Point], digits: int, method: str, cut: Truncation | None
     ) -> list[Outcome]:
         points = points if function in QUANTILES else self._centered(points)
         known = [self._known(function, x, digits, method) for x in points]
         inside = [Fraction(x) for x, value in zip(points, known, strict=True) if value is None]
-        found = iter(self._route(function, inside, digits, method, terms) if inside else ())
+        found = iter(self._route(function, inside, digits, method, cut) if inside else ())
         return [next(found) if value is None else value for value in known]
 
     def _known(self, function: str, x: Point, digits: int, method: str) -> Outcome | None:
@@ -74,7 +75,12 @@ class ChiSquareSum(ABC):
         return None if value is None else exact_result(value, digits)
 
     def _route(
-        self, function: str, points: list[Fraction], digits: int, method: str, terms: int | None
+        self,
+        function: str,
+        points: list[Fraction],
+        digits: int,
+        method: str,
+        cut: Truncation | None,
     ) -> list[Outcome]:
         if method not in ("auto", "contour"):
             return [self._not_for(method)] * len(points)

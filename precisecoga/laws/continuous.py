@@ -9,7 +9,7 @@ from precisecoga.basics import limits
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import Number, Point, to_count, to_point
 from precisecoga.basics.names import CERTIFIED_METHODS, Method, check_name
-from precisecoga.basics.signatures import Mpfs, Objects, OneOrMany, Reals, mpf, of_ends, of_x
+from precisecoga.basics.signatures import Mpfs, Objects, OneOrMany, Real, Reals, mpf, of_ends, of_x
 from precisecoga.certified.distribution import square_root
 from precisecoga.closed.edges import ZERO
 from precisecoga.laws.distribution import values_of
@@ -25,7 +25,15 @@ class Continuous(Tails):
     """A law with a density and exact moments too."""
 
     @of_x
-    def pdf(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+    def pdf(
+        self,
+        x: Reals,
+        digits: Digits = DEFAULT,
+        *,
+        method: Method = "auto",
+        terms: int | None = None,
+        tolerance: Real | None = None,
+    ) -> Mpfs:
         """The density.
 
         Parameters
@@ -36,6 +44,10 @@ class Continuous(Tails):
             Significant digits. None follows `mpmath.mp.dps`.
         method : str, default "auto"
             The route: "auto", "series" and "contour" are certified, and the rest estimates.
+        terms : int, optional
+            With a series as `method`, sum only its terms 0 to `terms`.
+        tolerance : number, optional
+            With a series as `method`, sum the fewest terms whose truncation bound is at most this.
 
         Returns
         -------
@@ -56,7 +68,10 @@ class Continuous(Tails):
         >>> float(y.pdf(0))
         0.5
         """
-        return self._values("pdf", digits, method, x)
+        count = digits_for_mpfs(digits)
+        return values_of(
+            self.evaluate("pdf", x, count, method=method, terms=terms, tolerance=tolerance)
+        )
 
     @of_x
     def logpdf(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:

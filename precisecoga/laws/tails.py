@@ -4,11 +4,10 @@ from abc import abstractmethod
 from fractions import Fraction
 from typing import Any, ClassVar, cast, overload
 
-from precisecoga.basics import limits
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size
-from precisecoga.basics.exact import Number, Point, to_count
-from precisecoga.basics.names import FUNCTIONS, SERIES_METHODS, Function, Method, check_name
+from precisecoga.basics.exact import Number, Point
+from precisecoga.basics.names import FUNCTIONS, Function, Method, check_name
 from precisecoga.basics.signatures import (
     Array,
     Doubles,
@@ -21,9 +20,9 @@ from precisecoga.basics.signatures import (
     of_p,
     of_x,
 )
-from precisecoga.laws.distribution import Distribution
-from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
-from precisecoga.parameters import read_argument
+from precisecoga.laws.distribution import Distribution, values_of
+from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
+from precisecoga.parameters import Truncation, read_argument, read_truncation
 from precisecoga.result import Outcome, Result
 
 
@@ -33,7 +32,15 @@ class Tails(Distribution):
     _methods: ClassVar[tuple[str, ...]]
 
     @of_x
-    def cdf(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+    def cdf(
+        self,
+        x: Reals,
+        digits: Digits = DEFAULT,
+        *,
+        method: Method = "auto",
+        terms: int | None = None,
+        tolerance: Real | None = None,
+    ) -> Mpfs:
         """The distribution function, P(Y <= x).
 
         Parameters
@@ -44,6 +51,10 @@ class Tails(Distribution):
             Significant digits. None follows `mpmath.mp.dps`.
         method : str, default "auto"
             The route: "auto", "series" and "contour" are certified, and the rest estimates.
+        terms : int, optional
+            With a series as `method`, sum only its terms 0 to `terms`.
+        tolerance : number, optional
+            With a series as `method`, sum the fewest terms whose truncation bound is at most this.
 
         Returns
         -------
@@ -66,7 +77,10 @@ class Tails(Distribution):
         >>> y.cdf([0, "inf"]).astype(float)
         array([0., 1.])
         """
-        return self._values("cdf", digits, method, x)
+        count = digits_for_mpfs(digits)
+        return values_of(
+            self.evaluate("cdf", x, count, method=method, terms=terms, tolerance=tolerance)
+        )
 
     @of_x
     def sf(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
@@ -239,6 +253,7 @@ class Tails(Distribution):
         *,
         method: Method = "auto",
         terms: int | None = None,
+        tolerance: Real | None = None,
     ) -> "Objects": ...
     @overload
     def evaluate(
@@ -249,6 +264,7 @@ class Tails(Distribution):
         *,
         method: Method = "auto",
         terms: int | None = None,
+        tolerance: Real | None = None,
     ) -> "Result": ...
     def evaluate(
         self,
@@ -258,6 +274,7 @@ class Tails(Distribution):
         *,
         method: Method = "auto",
         terms: int | None = None,
+        tolerance: Real | None = None,
     ) -> "Result | Objects":
         """Any function by name, as a `Result` that prints exactly its right digits.
 
@@ -275,6 +292,8 @@ class Tails(Distribution):
         terms : int, optional
             With a series of the paper as `method`, give the sum of its terms 0 to `terms`, with
             a bound on the rest.
+        tolerance : number, optional
+            In place of `terms`: sum the fewest terms whose bound on the rest is at most this.
 
         Returns
         -------
@@ -298,7 +317,9 @@ class Tails(Distribution):
         <Result 6 (certified, closed-form)>
         """
         count = chosen_digits(digits)
-        found = self._each(lambda at: self._outcomes(function, at, count, method, terms), x)
+        check_name("method", method, self._methods)
+        cut = read_truncation(terms, tolerance, method)
+        found = self._each(lambda at: self._outcomes(function, at, count, method, cut), x)
         return cast("Result | Objects", found)
 
     def median(self, digits: Digits = DEFAULT) -> mpf:
@@ -403,7 +424,7 @@ class Tails(Distribution):
 
     @abstractmethod
     def _at(
-        self, function: str, points: list[Point], digits: int, method: str, terms: int | None
+        self, function: str, points: list[Point], digits: int, method: str, cut: Truncation | None
     ) -> list[Outcome]:
         """A result or a refusal for each checked point."""
 
@@ -413,18 +434,9 @@ class Tails(Distribution):
         points: list[Number],
         digits: int,
         method: str = "auto",
-        terms: int | None = None,
+        cut: Truncation | None = None,
     ) -> list[Outcome]:
         check_name("function", function, FUNCTIONS)
         check_name("method", method, self._methods)
-        terms = check_terms(terms, method)
         points = [read_argument(function, x) for x in points]
-        return list(map(self._noted, self._at(function, points, digits, method, terms)))
-
-
-def check_terms(terms: int | None, method: str) -> int | None:
-    if terms is None:
-        return None
-    if method not in SERIES_METHODS:
-        raise ValueError(f"terms needs a series method: one of {', '.join(SERIES_METHODS)}")
-    return to_count(terms, "terms", 0, limits.MAX_SERIES_TERMS)
+        return list(map(self._noted, self._at(function, points, digits, method, cut)))

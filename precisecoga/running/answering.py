@@ -13,7 +13,7 @@ def fault_of(case: Case) -> str:
     try:
         check_name("function", function, family.functions)
         check_name(f"method for {family.description}", options.method, family.methods)
-        family.check(function, case.arguments(), options.terms)
+        family.check(function, case.arguments(), options.cut)
         distribution_of(setting)
     except CannotAnswer:
         return ""
@@ -35,7 +35,7 @@ def answer(cases: list[Case]) -> list[Outcome]:
     for index, case in enumerate(cases):
         try:
             arguments = case.arguments()
-            setting.family.check(function, arguments, options.terms)
+            setting.family.check(function, arguments, options.cut)
         except CannotAnswer as refusal:
             outcomes[index] = refusal
         else:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.spool import Spool
 from precisecoga.cases import Block, Cases, Layout, Options, Row
+from precisecoga.rounding import exact_text
 from precisecoga.running.answering import first_fault
 from precisecoga.running.executors import in_order
 from precisecoga.running.lines import csv_fields, written_answers
@@ -43,7 +44,8 @@ class Job:
         """Raises ValueError at the first bad row."""
         self._executor, self._tasks, self.rows = executor, Spool[Task](), 0
         heads = [(release, options, cases.columns) for release in ("", *_EARLIER_RELEASES)]
-        digests = [hashlib.sha256(repr(head).encode()) for head in heads]
+        tolerance = exact_text(options.tolerance) if options.tolerance else ""
+        digests = [hashlib.sha256(f"{head!r}{tolerance}".encode()) for head in heads]
         check = partial(_check, cases.make_rows, cases.layout, options)
         for checked in in_order(check, cases.blocks(), executor, _BLOCKS_IN_FLIGHT):
             for digest in digests:

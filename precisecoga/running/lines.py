@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from precisecoga.basics.exact import DECIMAL
 from precisecoga.cases import RESULT_COLUMNS, Case, Options
 from precisecoga.errors import CannotAnswer
-from precisecoga.result import Outcome, bound_text
+from precisecoga.result import Outcome, Result, bound_text
 from precisecoga.running.answering import answer
 
 NO_ANSWER = "no answer"
@@ -24,7 +24,7 @@ def titles(columns: tuple[str, ...], options: Options) -> list[str]:
             while title in (*columns, *carried):
                 title = f"input_{title}"
         carried.append(title)
-    return carried + [n for n in RESULT_COLUMNS if n != "terms" or options.terms is not None]
+    return carried + [n for n in RESULT_COLUMNS if n != "terms" or options.cut]
 
 
 def result_cells(case: Case, outcome: Outcome) -> dict[str, str]:
@@ -32,10 +32,12 @@ def result_cells(case: Case, outcome: Outcome) -> dict[str, str]:
     setting, _, options = case.question
     cells = dict.fromkeys(RESULT_COLUMNS, "")
     cells["digits"], cells["inputs"] = str(options.digits), setting.inputs
-    if options.terms is None:
+    if options.cut is None:
         del cells["terms"]
-    else:
+    elif options.terms is not None:
         cells["terms"] = str(options.terms)
+    elif isinstance(outcome, Result) and outcome.terms is not None:
+        cells["terms"] = str(outcome.terms)
     if isinstance(outcome, CannotAnswer):
         cells.update(method=options.method, status=NO_ANSWER, note=str(outcome))
     else:

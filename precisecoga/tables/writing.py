@@ -14,7 +14,9 @@ from precisecoga.basics.files import (
     write_all,
 )
 from precisecoga.basics.limits import DEFAULT_DIGITS
+from precisecoga.basics.signatures import Real
 from precisecoga.cases import Cases, Options, PathLike, Reading, read_cases
+from precisecoga.parameters import read_tolerance
 from precisecoga.running import Job, Progress, Written, csv_line, supplied, titles
 from precisecoga.tables.output import ResumableFile
 
@@ -43,6 +45,7 @@ def write_table(
     method: str = "auto",
     inputs: str | None = None,
     terms: int | None = None,
+    tolerance: Real | None = None,
     executor: Executor | None = None,
     resume: bool = False,
     encoding: str | None = None,
@@ -65,6 +68,8 @@ def write_table(
         Whether inputs are exact decimals, or stand for their nearest doubles.
     terms : int, optional
         Stop a series after its terms 0 to `terms`.
+    tolerance : number, optional
+        In place of `terms`: sum the fewest terms whose truncation bound is at most this.
     executor : concurrent.futures.Executor or Dask client, optional
         Where to compute. The results are the same on any.
     resume : bool, default False
@@ -88,7 +93,7 @@ def write_table(
     OSError
         If a file cannot be read or written.
     """
-    options = Options(digits, method, inputs, terms)
+    options = Options(digits, method, inputs, terms, read_tolerance(tolerance))
     with refusing_to_read(Path(output)):
         opened = read_cases(cases, Reading(encoding, decimal, rename))
     return write_cases(opened, options, Path(output), executor=executor, resume=resume)

@@ -15,7 +15,7 @@ from precisecoga.cases.options import Options
 from precisecoga.cases.values import Parameters, shaped
 from precisecoga.errors import NotApplicable
 from precisecoga.laws.continuous import Continuous
-from precisecoga.parameters import read_argument
+from precisecoga.parameters import Truncation, read_argument
 from precisecoga.result import Outcome
 
 
@@ -70,7 +70,7 @@ class Family(ABC):
         """The distribution that users hold."""
 
     @abstractmethod
-    def check(self, function: str, arguments: Arguments, terms: int | None) -> None:
+    def check(self, function: str, arguments: Arguments, cut: Truncation | None) -> None:
         """Raises ValueError if these make no question."""
 
     @abstractmethod
@@ -126,9 +126,11 @@ class Family(ABC):
 class ContinuousFamily(Family):
     functions = FUNCTIONS + PAPER_FUNCTIONS
 
-    def check(self, function: str, arguments: Arguments, terms: int | None) -> None:
-        if terms is not None and function in PAPER_FUNCTIONS:
-            raise ValueError(f"{quoted(function)} has no partial sums, so it takes no terms")
+    def check(self, function: str, arguments: Arguments, cut: Truncation | None) -> None:
+        if cut and function in PAPER_FUNCTIONS:
+            raise ValueError(
+                f"{quoted(function)} has no partial sums, so it takes no terms or tolerance"
+            )
         read_argument(function, arguments.x)
 
     def answer(
@@ -142,7 +144,7 @@ class ContinuousFamily(Family):
         if function in PAPER_FUNCTIONS:
             raise NotApplicable("this function needs the columns shapes and scales (or rates)")
         points = [x for x, _ in arguments]
-        return law._outcomes(function, points, options.digits, options.method, options.terms)
+        return law._outcomes(function, points, options.digits, options.method, options.cut)
 
     def grid(
         self, law: Any, function: str, points: Iterable[str] | None, counts: list[str] | None

@@ -15,6 +15,7 @@ from precisecoga.cases.families.base import (
 )
 from precisecoga.cases.options import Options
 from precisecoga.cases.values import Parameters
+from precisecoga.parameters import Truncation
 from precisecoga.renewal import Renewal, read_count, read_time
 from precisecoga.result import Outcome
 
@@ -39,9 +40,11 @@ class RenewalFamily(Family):
     def build(self, numbers: Parameters) -> Renewal:
         return Renewal(**numbers)
 
-    def check(self, function: str, arguments: Arguments, terms: int | None) -> None:
-        if terms is not None:
-            raise ValueError("a renewal count has no partial sums, so it takes no terms")
+    def check(self, function: str, arguments: Arguments, cut: Truncation | None) -> None:
+        if cut:
+            raise ValueError(
+                "a renewal count has no partial sums, so it takes no terms or tolerance"
+            )
         read_time(arguments.x)
         read_count(function, arguments.n)
 

@@ -35,7 +35,7 @@ from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.laws import paper
 from precisecoga.laws.continuous import Continuous
 from precisecoga.laws.solving import Solvable
-from precisecoga.parameters import paired, read_pairs
+from precisecoga.parameters import Truncation, paired, read_pairs
 from precisecoga.result import Outcome
 
 # Of a term, for code that takes no df or no shape.
@@ -50,10 +50,10 @@ _PROBABILITY = Parameter(
 class _SumFamily(ContinuousFamily):
     """Its first term can be solved for."""
 
-    def check(self, function: str, arguments: Arguments, terms: int | None) -> None:
-        if terms is not None and function in SOLVES:
-            raise ValueError(f"{function} has no partial sums, so it takes no terms")
-        super().check(function, arguments, terms)
+    def check(self, function: str, arguments: Arguments, cut: Truncation | None) -> None:
+        if cut and function in SOLVES:
+            raise ValueError(f"{function} has no partial sums, so it takes no terms or tolerance")
+        super().check(function, arguments, cut)
 
     def answer(
         self,

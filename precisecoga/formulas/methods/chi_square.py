@@ -1,6 +1,7 @@
 """The formulas behind `method=` for a generalized chi-square, less its offset."""
 
 from fractions import Fraction
+from functools import partial
 
 from precisecoga.errors import NotApplicable
 from precisecoga.formulas import partial_fractions
@@ -8,34 +9,34 @@ from precisecoga.formulas.methods.gamma import (
     complement,
     density_only,
     labelled,
-    partial_sum,
     with_logarithms,
 )
+from precisecoga.formulas.methods.partial_sums import Series, partial_sum
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.precision import formula
 from precisecoga.formulas.witnesses import ruben, transforms, two_term
 from precisecoga.mpfs import Mpf
-from precisecoga.parameters import ChiSquareTerms
+from precisecoga.parameters import ChiSquareTerms, Truncation
 from precisecoga.result import Outcome
 
 _OTHER = {"pdf": "pdf", "cdf": "sf", "sf": "cdf"}
 
 
 def evaluate(
-    terms: ChiSquareTerms, function: str, x: Fraction, digits: int, method: str, last: int | None
+    terms: ChiSquareTerms,
+    function: str,
+    x: Fraction,
+    digits: int,
+    method: str,
+    cut: Truncation | None,
 ) -> Outcome:
-    if last is None:
+    if cut is None:
         return labelled(lambda: unrounded(terms, function, x, method), digits, method)
     if terms.reaches_below:
         return NotApplicable("a partial sum of Ruben's series needs positive weights and no sigma")
-    return partial_sum(
-        lambda: ruben.value(terms, function, x, last),
-        lambda: ruben.bound(terms, function, x, last),
-        function,
-        digits,
-        method,
-        last,
-    )
+    given = (terms, function, x)
+    series = Series(partial(ruben.value, *given), [partial(ruben.bound, *given)])
+    return partial_sum(series, function, digits, method, cut)
 
 
 @formula

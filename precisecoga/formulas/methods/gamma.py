@@ -1,7 +1,6 @@
 """The formulas behind `method=`: tails and logarithms from them, rounded and labelled."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -21,14 +20,14 @@ from precisecoga.formulas import (
     partial_fractions,
     renewal,
 )
-from precisecoga.formulas.support.budget import past_budget
+from precisecoga.formulas.methods.partial_sums import Series, partial_sum
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import G_ceiling
-from precisecoga.formulas.support.precision import add_digits, cancelling_sum, formula, real
+from precisecoga.formulas.support.precision import cancelling_sum, formula, real
 from precisecoga.formulas.support.settling import settled
 from precisecoga.formulas.witnesses import transforms
 from precisecoga.mpfs import Mpf
-from precisecoga.parameters import Mixture, Terms
+from precisecoga.parameters import Mixture, Terms, Truncation
 from precisecoga.result import Outcome, Result, Status, note_on
 
 _MODULES: dict[str, ModuleType] = {
@@ -44,10 +43,10 @@ _UNBOUNDED = ("barnabani", "dirichlet", "inversion")
 
 
 def evaluate(
-    terms: Terms, function: str, x: Fraction, digits: int, method: str, last: int | None
+    terms: Terms, function: str, x: Fraction, digits: int, method: str, cut: Truncation | None
 ) -> Outcome:
-    if last is not None:
-        return _partial_sum(terms, function, x, digits, method, last)
+    if cut:
+        return partial_sum(_series(terms, function, x, method), function, digits, method, cut)
     outcome = labelled(lambda: unrounded(terms, function, x, method), digits, method)
     is_fitted = method == "barnabani" and isinstance(outcome, Result)
     if is_fitted and barnabani.fit(terms.shapes, terms.scales).moments == 2:
@@ -190,49 +189,12 @@ def complement(compute: Callable[[], Mpf], ceiling: Mpf) -> Mpf:
     return cancelling_sum(lambda: [mp.one, -compute()], float(min(-mp.log10(ceiling), 1e15)))
 
 
-def _partial_sum(
-    terms: Terms, function: str, x: Fraction, digits: int, method: str, last: int
-) -> Outcome:
+def _series(terms: Terms, function: str, x: Fraction, method: str) -> Series:
     arguments = (terms.shapes, terms.scales, x)
-    name = "density" if function == "pdf" else "cdf"
-
-    def tightest() -> Mpf:
-        found = []
-        for bound in (
-            [bounds.density_bound] if function == "pdf" else [bounds.mass_bound, bounds.cdf_bound]
-        ):
-            with suppress(CannotAnswer):  # each is a bound on its own
-                found.append(bound(*arguments, last))
-        if not found:
-            raise past_budget("bounding this partial sum")
-        return min(found)
-
-    series = partial(getattr(_MODULES[method], name), *arguments, terms=last)
-    return partial_sum(series, tightest, function, digits, method, last)
-
-
-def partial_sum(
-    compute: Callable[[], Mpf],
-    bound: Callable[[], Mpf],
-    function: str,
-    digits: int,
-    method: str,
-    last: int,
-) -> Outcome:
-    if function not in ("pdf", "cdf"):
-        return NotApplicable(f"only pdf and cdf have partial sums, and {function} has none")
-    try:
-        rounded = settled(compute, digits=digits)
-        wider = _rounded_up(bound, rounded.exponent, digits=10)
-    except CannotAnswer as refusal:
-        return refusal
-    return Result(rounded, digits, method, "partial sum", f"terms 0..{last}", _wider_bound=wider)
-
-
-@formula
-def _rounded_up(bound: Callable[[], Mpf], last_place: int, *, digits: int) -> tuple[int, int]:
-    """The truncation bound plus the final rounding, rounded up to four digits."""
-    total = bound() + mp.mpf(10) ** last_place / 2
-    add_digits(len(str(mp.mag(total))))
-    place = int(mp.floor(mp.log10(total))) - 3
-    return int(mp.ceil(total / mp.mpf(10) ** place * (1 + mp.mpf(10) ** -20))), place
+    if function == "pdf":
+        summed, chosen = _MODULES[method].density, [bounds.density_bound]
+    else:
+        summed, chosen = _MODULES[method].cdf, [bounds.mass_bound, bounds.cdf_bound]
+    return Series(
+        lambda last: summed(*arguments, terms=last), [partial(b, *arguments) for b in chosen]
+    )

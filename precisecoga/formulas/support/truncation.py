@@ -31,13 +31,13 @@ def checked_index(m: int, most: int) -> int:
     return m
 
 
-def first_below(bound: Callable[[int], Mpf], tolerance: Mpf, most: int) -> int:
+def first_below(bound: Callable[[int], Mpf], tolerance: Mpf, most: int, growth: int = 4) -> int:
     """The first m at which a falling bound is within the tolerance."""
     low, high = -1, min(32, most)
     while not bound(high) <= tolerance:
         if high == most:
             raise past_budget(f"summing more than {most:,} terms")
-        low, high = high, min(4 * high, most)
+        low, high = high, min(growth * high, most)
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (low, middle) if bound(middle) <= tolerance else (middle, high)
