@@ -8,6 +8,7 @@ from fractions import Fraction
 from precisecoga.basics.exact import Number, Numbers, to_count
 from precisecoga.basics.names import check_name
 from precisecoga.formulas import moschopoulos
+from precisecoga.formulas.moschopoulos import _C
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import G, G_ladder, first_density_term, positive, read_case
 from precisecoga.formulas.support.precision import cancelling_sum, formula, number_formula, real
@@ -59,7 +60,7 @@ def density_bound(
     z, q = x / y.b[0], y.q[-1]
     if not q:
         return mp.zero
-    return first_density_term(y, x) * mp.exp(real(q * z)) * G(q * z, Fraction(m + 1))
+    return first_density_term(_C(y), y, x) * mp.exp(real(q * z)) * G(q * z, Fraction(m + 1))
 
 
 @number_formula
@@ -106,7 +107,7 @@ def cdf_bound(
     envelopes, shape, ratio = [first], real(rho), real(q)
     for k in range(m + 1, m + count):
         envelopes.append(envelopes[-1] * (shape + k) * ratio / (k + 1))
-    return y.constant() * (mp.fdot(envelopes, G_ladder(z, rho + m + 1, count)) + rest(count))
+    return _C(y) * (mp.fdot(envelopes, G_ladder(z, rho + m + 1, count)) + rest(count))
 
 
 @number_formula

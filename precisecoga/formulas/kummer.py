@@ -5,9 +5,9 @@ from fractions import Fraction
 from precisecoga.basics.exact import Number, Numbers
 from precisecoga.errors import NotApplicable
 from precisecoga.formulas import mathai
-from precisecoga.formulas.support.gamma import Sum, g, hyp1f1, read_case
+from precisecoga.formulas.support.gamma import Sum, cdf_mixture, g, hyp1f1, read_case
 from precisecoga.formulas.support.precision import number_formula, real
-from precisecoga.formulas.support.truncation import series_value, term_budget
+from precisecoga.formulas.support.truncation import summed, term_budget
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 from precisecoga.parameters import read_pairs
 
@@ -101,14 +101,15 @@ def cdf(
     y, x = read_case(shapes, scales, x)
     (_, b1), (a2, b2) = _two_terms(y)
 
-    def negative_binomial(m: int) -> list[Mpf]:
-        shape, q = real(a2), real(1 - b1 / b2)
-        weights = [real(b1 / b2) ** shape]
+    constant, shape, q = real(b1 / b2) ** real(a2), real(a2), real(1 - b1 / b2)
+
+    def partial_sum(m: int) -> Mpf:
+        weights = [constant]
         for k in range(m):
             weights.append(weights[-1] * (shape + k) * q / (k + 1))
-        return weights
+        return cdf_mixture(weights, y, x)
 
-    return series_value("cdf", negative_binomial, y, x, terms, term_budget())
+    return summed("cdf", partial_sum, constant, y, x, terms, term_budget())
 
 
 def _two_terms(y: Sum) -> list[tuple[Fraction, Fraction]]:

@@ -3,9 +3,17 @@
 from fractions import Fraction
 
 from precisecoga.basics.exact import Number, Numbers, log10, to_exact_list
+from precisecoga.formulas.moschopoulos import _C
 from precisecoga.formulas.support.budget import budget
 from precisecoga.formulas.support.context import mp
-from precisecoga.formulas.support.gamma import Sum, first_density_term, positive, read_case
+from precisecoga.formulas.support.gamma import (
+    Sum,
+    cdf_mixture,
+    finite_sum,
+    first_density_term,
+    positive,
+    read_case,
+)
 from precisecoga.formulas.support.precision import (
     add_digits,
     cancelling_sum,
@@ -18,7 +26,7 @@ from precisecoga.formulas.support.truncation import (
     converged,
     envelope,
     first_below,
-    series_value,
+    summed,
     term_budget,
 )
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
@@ -76,7 +84,8 @@ def phi(
         point, bottom = real(reach), real(c)
         for r in range(m):
             factors.append(factors[-1] * point / (bottom + r))
-        return mp.fdot(_by_degree(shapes, ratios, m), factors)
+        of_degree = _by_degree(shapes, ratios, m)
+        return finite_sum(lambda r: of_degree[r] * factors[r], m)
 
     def remainder(m: int) -> Mpf:
         """Degree r is at most (sum a_j)_r max|y_j|**r / (r! (c)_r)."""
@@ -135,7 +144,7 @@ def density(
     """
     y, x = read_case(shapes, scales, x)
     arguments = [(1 / y.b[0] - 1 / scale) * x for scale in y.b]
-    return first_density_term(y, x) * phi(y.a, y.rho, arguments, terms=terms)
+    return first_density_term(_C(y), y, x) * phi(y.a, y.rho, arguments, terms=terms)
 
 
 @number_formula
@@ -175,7 +184,15 @@ def cdf(
         If the formula does not apply, or would take too long.
     """
     y, x = read_case(shapes, scales, x)
-    return series_value("cdf", lambda m: _weights(y, m), y, x, terms, _budget(len(y.a) - 1))
+    return summed(
+        "cdf",
+        lambda m: cdf_mixture(_weights(y, m), y, x),
+        _C(y),
+        y,
+        x,
+        terms,
+        _budget(len(y.a) - 1),
+    )
 
 
 def _budget(variables: int) -> int:
@@ -183,7 +200,7 @@ def _budget(variables: int) -> int:
 
 
 def _weights(y: Sum, m: int) -> list[Mpf]:
-    front = y.constant()
+    front = _C(y)
     return [front * coefficient for coefficient in _by_degree(y.a[1:], y.q[1:], m)]
 
 

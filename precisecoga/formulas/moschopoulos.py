@@ -1,24 +1,59 @@
-"""Moschopoulos' single gamma series (the paper's Section 2.2)."""
+"""Moschopoulos' single gamma series (the paper's Section 2.2).
 
+The paper's alpha_i and beta_i are `y.a` and `y.b`, with the smallest scale first.
+"""
+
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import count
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import Number, Numbers, to_count
 from precisecoga.basics.signatures import mpf
-from precisecoga.formulas.support.budget import budget
 from precisecoga.formulas.support.context import mp
-from precisecoga.formulas.support.gamma import Sum, read_case, read_sum
-from precisecoga.formulas.support.precision import (
-    add_digits,
-    formula,
-    number_formula,
-    real,
-    remembered,
+from precisecoga.formulas.support.gamma import (
+    G_ladder,
+    Sum,
+    finite_sum,
+    g_ladder,
+    read_case,
+    read_sum,
 )
-from precisecoga.formulas.support.truncation import checked_index, series_value, term_budget
+from precisecoga.formulas.support.precision import add_digits, formula, number_formula, real
+from precisecoga.formulas.support.recursions import recursion
+from precisecoga.formulas.support.truncation import checked_index, summed
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 
 __all__ = ["cdf", "constant", "deltas", "density", "gamma_k", "rho", "weights"]
+
+
+def _C(y: Sum) -> Mpf:
+    return mp.fprod(real(y.b[0] / b) ** real(a) for a, b in zip(y.a, y.b, strict=True))
+
+
+def _k_gamma(a: list[Mpf], q: list[Mpf], k: int) -> Mpf:
+    """k gamma_k = sum a_i q_i**k, with q_i = 1 - b_1 / b_i."""
+    return mp.fdot(a, [q_i**k for q_i in q])
+
+
+@recursion
+def _deltas(y: Sum) -> Iterator[Mpf]:
+    a, q = [real(a) for a in y.a], [real(q) for q in y.q]
+    i_gamma, delta = [], [mp.one]
+    for k in count():
+        yield delta[k]
+        i_gamma.append(_k_gamma(a, q, k + 1))
+        delta.append(mp.fdot(i_gamma, reversed(delta)) / (k + 1))
+
+
+def _density(y: Sum, x: Fraction, m: int) -> Mpf:
+    C, delta, g = _C(y), _deltas.up_to(y, m), g_ladder(x / y.b[0], y.rho, m + 1)
+    return finite_sum(lambda k: C * delta[k] * g[k], m) / real(y.b[0])
+
+
+def _cdf(y: Sum, x: Fraction, m: int) -> Mpf:
+    C, delta, G = _C(y), _deltas.up_to(y, m), G_ladder(x / y.b[0], y.rho, m + 1)
+    return finite_sum(lambda k: C * delta[k] * G[k], m)
 
 
 def rho(shapes: Numbers, scales: Numbers) -> Fraction:
@@ -69,7 +104,7 @@ def constant(shapes: Numbers, scales: Numbers, *, digits: Digits = DEFAULT) -> M
     CannotAnswer
         If the formula does not apply, or would take too long.
     """
-    return _read(shapes, scales).constant()
+    return _C(_read(shapes, scales))
 
 
 @number_formula
@@ -101,7 +136,7 @@ def gamma_k(shapes: Numbers, scales: Numbers, k: int, *, digits: Digits = DEFAUL
     """
     k = to_count(k, "k", 1, limits.MAX_SERIES_TERMS)
     y = read_sum(shapes, scales)
-    return mp.fsum(real(a) * real(q) ** k for a, q in zip(y.a, y.q, strict=True)) / k
+    return _k_gamma([real(a) for a in y.a], [real(q) for q in y.q], k) / k
 
 
 @formula
@@ -132,7 +167,7 @@ def deltas(shapes: Numbers, scales: Numbers, m: int, *, digits: Digits = DEFAULT
         If the formula does not apply, or would take too long.
     """
     y = read_sum(shapes, scales)
-    return _deltas(y, checked_index(m, _budget(y)))
+    return _deltas.up_to(y, checked_index(m, _deltas.budget(y)))
 
 
 @formula
@@ -163,7 +198,8 @@ def weights(shapes: Numbers, scales: Numbers, m: int, *, digits: Digits = DEFAUL
         If the formula does not apply, or would take too long.
     """
     y = _read(shapes, scales)
-    return _weights(y, checked_index(m, _budget(y)))
+    C = _C(y)
+    return [C * delta for delta in _deltas.up_to(y, checked_index(m, _deltas.budget(y)))]
 
 
 @number_formula
@@ -203,7 +239,7 @@ def density(
         If the formula does not apply, or would take too long.
     """
     y, x = read_case(shapes, scales, x)
-    return series_value("pdf", lambda m: _weights(y, m), y, x, terms, _budget(y))
+    return summed("pdf", lambda m: _density(y, x, m), _C(y), y, x, terms, _deltas.budget(y))
 
 
 @number_formula
@@ -243,30 +279,10 @@ def cdf(
         If the formula does not apply, or would take too long.
     """
     y, x = read_case(shapes, scales, x)
-    return series_value("cdf", lambda m: _weights(y, m), y, x, terms, _budget(y))
+    return summed("cdf", lambda m: _cdf(y, x, m), _C(y), y, x, terms, _deltas.budget(y))
 
 
 def _read(shapes: Numbers, scales: Numbers) -> Sum:
     y = read_sum(shapes, scales)
     add_digits(len(str(int(y.rho))))
     return y
-
-
-def _budget(y: Sum) -> int:
-    return term_budget(linear=len(y.a) / 4, convolutions=1)
-
-
-def _deltas(y: Sum, m: int) -> list[Mpf]:
-    delta, k_gamma = remembered("delta", y), remembered("k gamma_k", y)
-    budget.spend(max(0, m + 1 - len(delta)) * (8 * len(y.a) + (m + len(delta)) / 2))
-    shapes, ratios = [real(a) for a in y.a], [real(q) for q in y.q]
-    for k in range(len(k_gamma) + 1, m + 1):
-        k_gamma.append(mp.fdot(shapes, [q**k for q in ratios]))
-    for k in range(len(delta), m + 1):
-        delta.append(mp.fdot(k_gamma[:k], delta[::-1]) / k if k else mp.one)
-    return delta[: m + 1]
-
-
-def _weights(y: Sum, m: int) -> list[Mpf]:
-    front = y.constant()
-    return [front * delta for delta in _deltas(y, m)]

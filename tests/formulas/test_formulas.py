@@ -3,13 +3,14 @@
 import math
 from fractions import Fraction
 from itertools import product
+from unittest.mock import Mock
 
 import mpmath
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from precisecoga import CannotAnswer, GammaSum, NotApplicable
+from precisecoga import CannotAnswer, GammaSum, NotApplicable, formulas
 from precisecoga.basics import limits
 from precisecoga.formulas import barnabani, bounds, differences, kummer, mathai, moschopoulos
 from precisecoga.formulas.support import context
@@ -272,3 +273,17 @@ def test_a_hopeless_hypergeometric_series_is_not_begun(monkeypatch):
     monkeypatch.setattr(context.mp, "hyp1f1", pytest.fail)
     with pytest.raises(CannotAnswer, match="'auto'"):
         GammaSum(shapes=["1e9", "2.5e8"], scales=[1, 2]).pdf("1.5e9", method="kummer")
+
+
+def test_mathais_series_is_summed_by_nsum_over_a_bounded_range(monkeypatch):
+    ranges, nsum = [], context.mp.nsum
+    monkeypatch.setattr(context.mp, "nsum", lambda f, ends: ranges.append(ends) or nsum(f, ends))
+    assert_close(formulas.mathai.phi(1, 1, 2), mp.exp(2))
+    assert ranges and all(first == 0 < last < 1000 for first, last in ranges)
+
+
+def test_an_interrupted_recursion_starts_again(monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(formulas.moschopoulos, "_k_gamma", Mock(side_effect=KeyboardInterrupt))
+        formulas.moschopoulos.deltas(1, [3, 6], 2)
+    assert formulas.moschopoulos.deltas(1, [3, 6], 2) == [1, 0.5, 0.25]

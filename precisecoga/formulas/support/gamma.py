@@ -31,10 +31,6 @@ class Sum(NamedTuple):
     def q(self) -> tuple[Fraction, ...]:
         return tuple(1 - self.b[0] / scale for scale in self.b)
 
-    def constant(self) -> Mpf:
-        """C."""
-        return mp.fprod(real(self.b[0] / b) ** real(a) for a, b in zip(self.a, self.b, strict=True))
-
 
 def read_sum(shapes: Numbers, scales: Numbers) -> Sum:
     terms = read_terms(shapes, scales)
@@ -78,9 +74,9 @@ def g(z: Fraction, shape: Fraction) -> Mpf:
     return mp.exp(real(shape - 1) * mp.log(real(z)) - real(z) - mp.loggamma(real(shape)))
 
 
-def first_density_term(y: Sum, x: Fraction) -> Mpf:
+def first_density_term(constant: Mpf, y: Sum, x: Fraction) -> Mpf:
     """C g(x; rho, b_1)."""
-    return y.constant() * g(x / y.b[0], y.rho) / real(y.b[0])
+    return constant * g(x / y.b[0], y.rho) / real(y.b[0])
 
 
 def G(z: Fraction, shape: Fraction) -> Mpf:
@@ -123,7 +119,7 @@ def hyp1f1(a: Fraction, b: Fraction, z: Fraction) -> Mpf:
 
 def density_mixture(weights: Sequence[Mpf], y: Sum, x: Fraction) -> Mpf:
     """sum_k weights[k] g(x; rho + k, b_1)."""
-    kernels = _ladder(x / y.b[0], y.rho, len(weights))
+    kernels = g_ladder(x / y.b[0], y.rho, len(weights))
     return finite_sum(lambda k: weights[k] * kernels[k], len(weights) - 1) / real(y.b[0])
 
 
@@ -135,11 +131,11 @@ def cdf_mixture(weights: Sequence[Mpf], y: Sum, x: Fraction) -> Mpf:
 
 def G_ladder(z: Fraction, shape: Fraction, count: int) -> list[Mpf]:
     """G(z; shape + k) for k < count, downwards by G(z; a) = G(z; a + 1) + g(z; a + 1)."""
-    steps = _ladder(z, shape + 1, count - 1)
+    steps = g_ladder(z, shape + 1, count - 1)
     return list(accumulate(reversed(steps), initial=G(z, shape + count - 1)))[::-1]
 
 
-def _ladder(z: Fraction, shape: Fraction, count: int) -> list[Mpf]:
+def g_ladder(z: Fraction, shape: Fraction, count: int) -> list[Mpf]:
     """g(z; shape + k) for k < count."""
     budget.spend(1_000 + 20 * count)
     point, first = real(z), real(shape)

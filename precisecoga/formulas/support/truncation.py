@@ -1,19 +1,16 @@
 """Letting a bound decide where a series stops, within a budget."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import to_count
 from precisecoga.formulas.support.budget import past_budget, slowdown
 from precisecoga.formulas.support.context import mp
-from precisecoga.formulas.support.gamma import G_ceiling, Sum, cdf_mixture, density_mixture, g
+from precisecoga.formulas.support.gamma import G_ceiling, Sum, g
 from precisecoga.formulas.support.precision import real
 from precisecoga.mpfs import Mpf
-
-# Terms 0..m of a sequence of weights.
-Weights = Callable[[int], Sequence[Mpf]]
 
 
 def term_budget(*, linear: float = 1, convolutions: int = 0) -> int:
@@ -56,16 +53,24 @@ def converged(
     return partial(first_below(bound, value * mp.eps, most * 3 // 2))
 
 
-def series_value(
-    function: str, weights: Weights, y: Sum, x: Fraction, terms: int | None, most: int
+def summed(
+    function: str,
+    partial_sum: Callable[[int], Mpf],
+    constant: Mpf,
+    y: Sum,
+    x: Fraction,
+    terms: int | None,
+    most: int,
 ) -> Mpf:
-    """The "pdf" or "cdf" from Moschopoulos' weights, however they were computed."""
-    mixture = density_mixture if function == "pdf" else cdf_mixture
+    """Moschopoulos' "pdf" or "cdf" with C as its `constant`, however its terms are computed.
+
+    It stops after the index `terms`, or else once a bound on the rest is below the last digit.
+    """
     if terms is not None:
-        return mixture(weights(checked_index(terms, most)), y, x)
-    z, rho, q, constant = x / y.b[0], y.rho, y.q[-1], y.constant()
+        return partial_sum(checked_index(terms, most))
+    z, rho, q = x / y.b[0], y.rho, y.q[-1]
     if not q:
-        return mixture(weights(0), y, x)
+        return partial_sum(0)
     front = constant * g(z, rho) * mp.exp(real(q * z)) / real(y.b[0])
 
     def density_bound(m: int) -> Mpf:
@@ -78,7 +83,7 @@ def series_value(
 
     bound = density_bound if function == "pdf" else cdf_bound
     ceiling = min(front, kernel_ceiling(function, y, x, -1)) if function == "pdf" else bound(-1)
-    return converged(lambda m: mixture(weights(m), y, x), bound, ceiling, most)
+    return converged(partial_sum, bound, ceiling, most)
 
 
 def kernel_ceiling(function: str, y: Sum, x: Fraction, m: int) -> Mpf:

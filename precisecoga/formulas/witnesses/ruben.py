@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from precisecoga.basics.exact import log10
 from precisecoga.errors import NotApplicable
+from precisecoga.formulas.moschopoulos import _C
 from precisecoga.formulas.support.budget import budget
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import (
@@ -79,7 +80,7 @@ def _weights(terms: ChiSquareTerms, m: int) -> list[Mpf]:
         (real(a * q), real(n * (1 - q)), real(q))
         for a, q, n in zip(y.a, y.q, terms.noncentralities, strict=True)
     ]
-    weights = [y.constant() * mp.exp(-real(sum(terms.noncentralities, Fraction(0))))]
+    weights = [_C(y) * mp.exp(-real(sum(terms.noncentralities, Fraction(0))))]
     plain, counted = [mp.zero] * len(parts), [mp.zero] * len(parts)
     for k in range(1, m + 1):
         total = mp.zero
