@@ -22,6 +22,7 @@ from precisecoga.basics.signatures import (
     Real,
     Reals,
     Seed,
+    of_ends,
     of_n_t,
     of_q,
     of_q_t,
@@ -385,6 +386,41 @@ class ContinuousDoubles(TailDoubles):
         cdf
         """
         return self._at("logpdf", x)
+
+    @of_ends
+    def probability(self, lower: Reals, upper: Reals) -> Floats:
+        """P(lower < Y <= upper), which keeps its digits where a difference of cdfs loses them.
+
+        Parameters
+        ----------
+        lower : number or array_like
+            The lower end, which may be -inf. It is broadcast with `upper`.
+        upper : number or array_like
+            The upper end, which may be inf.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The correctly rounded double, or an array of them. NaN in gives NaN out.
+
+        Raises
+        ------
+        ValueError
+            If `lower` is above `upper`.
+
+        Examples
+        --------
+        >>> from precisecoga import GammaSum
+        >>> GammaSum(shapes=1, scales=1).float64.probability([0, 99], [1, 100])
+        array([6.32120559e-01, 6.39213895e-44])
+        """
+        return self._at("probability", lower, upper)
+
+    def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]:
+        if function != "probability":
+            return super()._outcomes(function, entries)
+        found: list[Outcome] = self._law._probabilities(entries, DOUBLE_ONLY)
+        return found
 
     def support(self) -> tuple[float, float]:
         """The ends of the support.

@@ -19,7 +19,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from precisecoga import CannotAnswer, GammaSum, PrecisionWarning, Renewal, formulas
+from precisecoga import (
+    CannotAnswer,
+    GammaSum,
+    GeneralizedChiSquare,
+    PrecisionWarning,
+    QuadraticForm,
+    Renewal,
+    formulas,
+)
 from precisecoga.certified import distribution
 from tests.support import DATA, assert_close, data_rows, mp, real, rounded
 
@@ -230,3 +238,14 @@ def test_mpmath_on_gmpy2():
     environment = {name: text for name, text in os.environ.items() if name != "MPMATH_NOGMPY"}
     printed = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
     assert printed == f"gmpy {rounded(mp.exp(-1), 30)}\n"
+
+
+def test_daily_probabilities_keep_their_tail():
+    days = np.array([0, 1, 20, 700, 800])
+    expected = [float(mp.exp(-max(day - 0.5, 0)) - mp.exp(-day - 0.5)) for day in days.tolist()]
+    for y in (UNIT, GeneralizedChiSquare(weights=0.5, df=2), QuadraticForm(matrix=np.eye(2) / 2)):
+        assert y.float64.probability(days - 0.5, days + 0.5).tolist() == expected
+    grid = UNIT.float64.probability([[-math.inf], [math.nan]], [1, math.inf])
+    np.testing.assert_array_equal(grid, [[float(1 - mp.exp(-1)), 1], [math.nan] * 2])
+    with pytest.raises(ValueError, match="lower must not be above upper"):
+        UNIT.float64.probability(2, 1)

@@ -179,12 +179,8 @@ class Continuous(Tails):
         """
         count = chosen_digits(digits)
         check_name("method", method, CERTIFIED_METHODS)
-
-        def outcomes(pairs: list[tuple[Number, Number]]) -> list[Outcome]:
-            ends = [(to_point(a, "lower"), to_point(b, "upper")) for a, b in pairs]
-            return [self._noted(self._between(a, b, count, method)) for a, b in ends]
-
-        return cast("OneOrMany[Result, Objects]", self._each(outcomes, lower, upper))
+        found = self._each(lambda pairs: self._probabilities(pairs, count, method), lower, upper)
+        return cast("OneOrMany[Result, Objects]", found)
 
     @with_standard_arithmetic
     def std(self, digits: Digits = DEFAULT) -> mpf:
@@ -314,6 +310,12 @@ class Continuous(Tails):
     @abstractmethod
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
         """The probability of an interval whose ends lie inside the support, or on an atom."""
+
+    def _probabilities(
+        self, pairs: list[tuple[Number, ...]], digits: int, method: str = "auto"
+    ) -> list[Outcome]:
+        ends = [(to_point(a, "lower"), to_point(b, "upper")) for a, b in pairs]
+        return [self._noted(self._between(a, b, digits, method)) for a, b in ends]
 
     def _between(self, lower: Point, upper: Point, digits: int, method: str) -> Outcome:
         if lower > upper:
