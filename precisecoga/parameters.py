@@ -296,7 +296,9 @@ def _with_scales(
     amount_name: str, amounts: list[Fraction], scales: Numbers, rates: Numbers, advice: str = ""
 ) -> list[tuple[Fraction, Fraction]]:
     """A term whose amount is 0 is absent, and so its scale or rate may be 0 too."""
-    if (scales is None) == (rates is None):
+    if scales is None and rates is None:
+        raise ValueError("the scales are missing; give scales or rates")
+    if scales is not None and rates is not None:
         raise ValueError("give either scales or rates, and not both")
     name, given = ("scales", scales) if rates is None else ("rates", rates)
     pairs = paired(amount_name, amounts, name, read_sizes(given, name, advice=advice))

@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from precisecoga.cases.columns import PARAMETERS, SCALARS, is_conditional
+from precisecoga.basics.exact import quoted
+from precisecoga.basics.names import QUANTILES
+from precisecoga.cases.columns import PARAMETERS, SCALARS, is_conditional, unknown_of
 from precisecoga.cases.families import FAMILIES, Family, family_of
 from precisecoga.cases.files.references import files_in
 from precisecoga.cases.model import Cases, Setting, cases_in_order, distribution_of, read_input
@@ -24,6 +26,7 @@ def cases_from_flags(
     inputs: str,
 ) -> Cases:
     """`lists` holds the list flags that were given, by name. Bad input is refused at once."""
+    _refuse_misplaced(lists, functions)
     for family in FAMILIES.values():
         lists = {**family.with_flags(lists.keys()), **lists}
     if all(name in SCALARS or name not in PARAMETERS for name in lists) and not family_of(
@@ -54,6 +57,21 @@ def cases_from_flags(
                 yield [function, *cells.values(), *point]
 
     return replace(cases_in_order(family, ("function", *cells, *family.points), rows), files=files)
+
+
+def _refuse_misplaced(lists: Mapping[str, list[str]], functions: Sequence[str]) -> None:
+    quantiles = [function for function in functions if function in QUANTILES]
+    if quantiles and "probability" in lists and not any(map(unknown_of, functions)):
+        flag = "--n" if "t" in lists else "--x"
+        raise ValueError(
+            f"for {quantiles[0]}, the probability goes in {flag}, not in --probability"
+        )
+    for name in ("x", "t"):
+        if span := next((text for text in lists.get(name, ()) if ":" in text), None):
+            raise ValueError(
+                f"--{name} takes a list such as 1,2,3, and not {quoted(span)}; "
+                "for evenly spaced points, give --grid START:STOP:COUNT"
+            )
 
 
 def _family(lists: Mapping[str, list[str]], grid: Points | None) -> Family:

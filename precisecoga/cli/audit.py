@@ -14,9 +14,10 @@ from precisecoga.basics.files import (
 )
 from precisecoga.cases import without_part
 from precisecoga.cli import shared
+from precisecoga.cli.command import Command
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("file", required=False)
 @shared.target_options
 @click.option(

@@ -15,6 +15,7 @@ import click
 from precisecoga.basics.files import check_writable, refuse_overwriting, replace_file, write_all
 from precisecoga.cases import FAMILIES, PARAMETERS
 from precisecoga.cli import shared
+from precisecoga.cli.command import Command
 from precisecoga.running import csv_line
 
 _RANGES = {
@@ -46,7 +47,7 @@ def _range_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
-@click.command()
+@click.command(cls=Command)
 @shared.target_options
 @shared.rename_option
 @click.option("--functions", metavar="NAMES", help="What to ask it for. [default: pdf,cdf,sf]")

@@ -31,6 +31,7 @@ from precisecoga.cases import (
     without_part,
 )
 from precisecoga.cli import shared
+from precisecoga.cli.command import Command
 from precisecoga.parameters import read_tolerance
 from precisecoga.suites import LAYOUTS, SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
 from precisecoga.tables.output import OtherJob
@@ -59,7 +60,28 @@ def _parameter_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
-@click.command()
+def _sections() -> dict[str, list[str]]:
+    """A flag that several families share stands under the first."""
+    sections: dict[str, list[str]] = {}
+    seen = {*_POINTS, "probability"}
+    for family in sorted(FAMILIES.values(), key=lambda family: family.axis != "x"):
+        shared_flags = [f"--{name}" for name in family.parameters if name in seen - {"probability"}]
+        heading = f"For {family.description}" + f", with {', '.join(shared_flags)}" * bool(
+            shared_flags
+        )
+        sections[heading] = [name for name in family.parameters if name not in seen]
+        sections[heading] += family.points if family.axis != "x" else []
+        seen.update(family.parameters)
+    return sections | {
+        "What to compute": ["functions", "x", "grid", "log_grid", "probability", "inputs"],
+        "Precision and method": ["digits", "method", "tolerance", "terms"],
+        "Case files": ["cases", "row", "rename", "encoding", "decimal"],
+        "Reference suites": ["suite", "list_suites", "inputs_only", "layout"],
+        "Output and long runs": ["output", "resume", "jobs", "scheduler"],
+    }
+
+
+@click.command(cls=Command, sections=_sections)
 @_parameter_options
 @_list_option("x", "Points; probabilities for ppf and isf. [default: 100 over the bulk]")
 @click.option("--grid", metavar="START:STOP:COUNT", help="Evenly spaced points.")
@@ -106,20 +128,21 @@ def _parameter_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @shared.worker_options
 @shared.reading_options
 def table(**given: Any) -> None:
-    """Write a CSV table of correctly rounded values.
+    """Write a table of correctly rounded values: as text on a terminal, and else as CSV.
 
     Without arguments, it prints a few values for one of the paper's settings. A LIST is 1,2,3 or
     @FILE, and a MATRIX is '1,2;3,4', identity or @FILE.
 
     \b
     Examples:
-      precisecoga table --shapes 0.2,2 --scales 4,0.3 --x 1,3.5 --functions pdf,cdf
+      precisecoga table --shapes 0.2,2 --scales 4,0.3 --x 1,3.5 --digits 30
+      precisecoga table --shapes 0.2,2 --scales 4,0.3 --x 1,3.5 \\
+          --method moschopoulos --tolerance 1e-10
       precisecoga table --weights 3,1,0.5 --log-grid 1:1000:4 --functions sf
-      precisecoga table --weights 7,-3 --df 6,2 --ncp 6,2 --sigma 1 --loc 10 --x -40,0,40
+      precisecoga table --weights 7,-3 --df 6,2 --ncp 6,2 --sigma 1 --x -40,40
       precisecoga table --weights 0.1,0.9 --scales 4,0.3 --t 10 --n 0:5
-      precisecoga table --matrix @A.csv --covariance @S.npy --x 10 --functions sf
+      precisecoga table --matrix @A.csv --covariance @S.npy --x 10
       precisecoga table --cases cases.csv --inputs float64 --jobs 2 -o table.csv
-      precisecoga table --suite quick --inputs-only
     """
     if given["list_suites"]:
         for name, suite in SUITES.items():

@@ -7,11 +7,12 @@ import click
 
 from precisecoga.basics.text import printable
 from precisecoga.cli import shared
+from precisecoga.cli.command import Command
 from precisecoga.suites import suite_directory
 from precisecoga.tables import verifying
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("paths", nargs=-1)
 @click.option("--sample", type=click.IntRange(min=1), metavar="N", help="Only N rows of each file.")
 @click.option("--seed", type=int, default=0, show_default=True, help="Chooses the sample.")

@@ -85,7 +85,13 @@ def test_a_row_without_an_answer_is_marked_and_the_others_kept():
     [
         ("--shapes 1,2 --scales 1,2,3", "shapes has 2"),
         ("--shapes 1,,2 --scales 1", "empty entry"),
-        ("--shapes 1", "scales or rates"),
+        ("--shapes 1", "the scales are missing"),
+        ("--shapes 1 --scales 1 --rates 1", "not both"),
+        ("--x 0:10:5", "--grid"),
+        ("--functions ppf --probability 0.5", "the probability goes in --x"),
+        ("--df 3 --functions isf --probability 0.5", "the probability goes in --x"),
+        ("--precision 100", "--digits sets"),
+        ("--dps=100", "--digits sets"),
         ("--weights 1,2 --scales 1", "--t"),
         ("--shapes 1 --scales 1 --t 3", "--t"),
         ("--x abc", "x is not a number"),
@@ -160,3 +166,31 @@ def test_quantiles_of_counts_and_of_logarithms():
     assert column("value", *poisson, "--functions", "ppf", "--n", "0.1,0.5") == ["0", "2"]
     cases = "function,shapes,scales,x,lower.tail,log.p\nppf,1,1,-3.5,FALSE,TRUE"
     assert rounded(parse(cli("table", "--cases", "-", stdin=cases).stdout)[0]["value"]) == 3.5
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant", "note"),
+    [
+        ("--x 1 --x 2", "--x 2", "--x was given 2 times, and only the last counts; a comma"),
+        ("--digits 5 --digits=6", "--digits 6", "--digits was given 2 times"),
+        ("-j 1 --jobs 1", "", "--jobs was given 2 times"),
+        ("--shapes 0,5 --scales 1,5", "--shapes 0.0,5 --scales 1,5", "a shape of 0 drops out"),
+    ],
+)
+def test_a_slip_gets_a_notice_and_changes_no_value(typed, meant, note):
+    slipped, clean = cli("table", *typed.split()), cli("table", *meant.split())
+    assert note in slipped.stderr and not clean.stderr
+    assert [r["value"] for r in parse(slipped.stdout)] == [r["value"] for r in parse(clean.stdout)]
+
+
+def test_the_other_commands_notice_a_repeated_flag():
+    assert "--rtol was given 2 times" in cli("audit", "--rtol", 1, "--rtol", 2).stderr
+    assert "was given" not in cli("audit", "--column", "a", "--column", "b").stderr
+
+
+def test_help_is_grouped_by_family():
+    text = cli("table", "--help").stdout
+    landmarks = ["--tolerance 1e-10", "For a gamma sum:", "--shapes LIST", "For chi-squares:"]
+    landmarks += ["--ncp LIST", "For a renewal count", "--t LIST", "Precision and method:"]
+    places = [*map(text.index, landmarks)]
+    assert places == sorted(places) and max(map(len, text.splitlines())) <= 80

@@ -1,15 +1,19 @@
 """The lists and matrices of a command's flags, as the plain text of a table's cells."""
 
+import re
 from collections.abc import Mapping
 
 from precisecoga.basics import limits
+from precisecoga.basics.notices import notify
 from precisecoga.cases.columns import MATRICES, PARAMETERS, SCALARS, Shape, shape_of
 from precisecoga.cases.files.archives import spelled
 from precisecoga.cases.files.cells import IDENTITY
-from precisecoga.cases.files.lists import describe, read_sheet
+from precisecoga.cases.files.lists import ListNotice, describe, read_sheet
 from precisecoga.cases.files.matching import match_labels
 from precisecoga.cases.files.references import reference_to
 from precisecoga.cases.files.sheet import Sheet, Wanted
+
+_ONE = {"shapes": "shape", "weights": "weight", "df": "df"}
 
 
 def read_flags(
@@ -27,6 +31,8 @@ def read_flags(
         sheets[name] = read_sheet(given[name], wanted)
         if given[name].startswith("@"):
             describe(sheets[name], wanted, given[name][1:])
+        elif name in ("shapes", "weights") or (name == "df" and "ncp" not in given):
+            _note_a_zero_before_a_comma(name, given[name])
     ordered = {n: s for n, s in sheets.items() if n in PARAMETERS and n not in SCALARS}
     moved = match_labels(ordered, squares & ordered.keys())
     lists = {}
@@ -45,3 +51,13 @@ def read_flags(
         else:
             lists[name] = [";".join(" ".join(map(spelled, texts)) for _, texts in rows)]
     return lists
+
+
+def _note_a_zero_before_a_comma(name: str, text: str) -> None:
+    """Where 0,5 is how people write a half."""
+    if found := re.search(r"(?<![\w.+])0,(\d+)(?![\w.])", text):
+        notify(
+            f"a comma separates, so {found[0]} in --{name} is two terms, and a {_ONE[name]} of 0 "
+            f"drops out. For one term, write 0.{found[1]}",
+            ListNotice,
+        )
