@@ -1,9 +1,14 @@
 """The `precisecoga` command. Exit status: 0 fine, 1 a failed check or no answer, 2 bad input."""
 
+import atexit
 import io
+import math
+import signal
 import sys
+import time
 import warnings
 from concurrent.futures import BrokenExecutor
+from threading import current_thread, main_thread
 from typing import Any
 
 import click
@@ -19,6 +24,8 @@ from precisecoga.errors import CannotAnswer
 from precisecoga.version import __version__
 
 __all__ = ["main"]
+
+_CLEANING_SECONDS = 3
 
 
 class _Commands(click.Group):
@@ -88,5 +95,22 @@ for _subcommand in (table, verify, audit, hunt):
     command.add_command(_subcommand)
 
 
+def _interrupt_calmly() -> None:
+    """A second Ctrl-C soon after the first would break into the cleaning up, with a traceback."""
+    last = -math.inf
+
+    def interrupt(*_: object) -> None:
+        nonlocal last
+        if time.monotonic() > last + _CLEANING_SECONDS:
+            last = time.monotonic()
+            raise KeyboardInterrupt
+
+    if current_thread() is main_thread() and signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        signal.signal(signal.SIGINT, interrupt)
+        # Python would restore the default before it has ended.
+        atexit.register(signal.signal, signal.SIGINT, signal.SIG_IGN)
+
+
 def main() -> None:
+    _interrupt_calmly()
     command(prog_name="precisecoga")

@@ -17,7 +17,7 @@ from precisecoga.rounding import exact_text
 from precisecoga.running.answering import first_fault
 from precisecoga.running.executors import in_order
 from precisecoga.running.lines import csv_fields, written_answers
-from precisecoga.running.pipeline import Task, runs_in_order, tasks_of
+from precisecoga.running.pipeline import Progress, Task, runs_in_order, tasks_of
 
 _BLOCKS_IN_FLIGHT = 4
 # These put their version into the fingerprint. It also holds the repr of the options, which must
@@ -40,8 +40,14 @@ class _Checked(NamedTuple):
 
 
 class Job:
-    def __init__(self, cases: Cases, options: Options, executor: Executor | None) -> None:
-        """Raises ValueError at the first bad row."""
+    def __init__(
+        self,
+        cases: Cases,
+        options: Options,
+        executor: Executor | None,
+        checking: Progress | None = None,
+    ) -> None:
+        """Raises ValueError at the first bad row. `checking` gets the rows checked so far."""
         self._executor, self._tasks, self.rows = executor, Spool[Task](), 0
         heads = [(release, options, cases.columns) for release in ("", *_EARLIER_RELEASES)]
         tolerance = exact_text(options.tolerance) if options.tolerance else ""
@@ -51,6 +57,8 @@ class Job:
             for digest in digests:
                 digest.update(checked.digest)
             self.rows += checked.rows
+            if checking:
+                checking(self.rows, 0)
             for task in checked.tasks:
                 self._tasks.add(task)
         self.fingerprint, *earlier = (digest.hexdigest() for digest in digests)

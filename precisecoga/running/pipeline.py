@@ -14,7 +14,7 @@ from precisecoga.cases import Case, in_blocks
 from precisecoga.running import grouping
 from precisecoga.running.executors import in_order
 
-# Called with the rows done and the rows in all.
+# Called with the rows done and the rows in all, or 0 while that is not known.
 Progress: TypeAlias = Callable[[int, int], None]
 
 _Item = TypeVar("_Item")
