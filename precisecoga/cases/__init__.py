@@ -28,6 +28,7 @@ from precisecoga.cases.files.flagged import read_flags
 from precisecoga.cases.files.json_text import parse_json
 from precisecoga.cases.files.reading import Reading, read_cases
 from precisecoga.cases.files.references import Parcel, received, reference_in
+from precisecoga.cases.files.splitting import records_in
 from precisecoga.cases.files.titles import RESULT_COLUMNS, canonical, read_renames
 from precisecoga.cases.flags import cases_from_flags
 from precisecoga.cases.grids import bulk, grid
@@ -103,6 +104,7 @@ __all__ = [
     "read_flags",
     "read_renames",
     "received",
+    "records_in",
     "reference_in",
     "register",
     "restatements",

@@ -1,4 +1,4 @@
-"""What click does not do: flags in sections, a notice of a repeated flag, and other tools' names."""
+"""What click does not do: flags in sections, a notice of a repeated flag, and a better hint."""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping

@@ -159,7 +159,7 @@ def progress_line(label: str = "", unit: str = "rows") -> Iterator[Progress | No
         if time.monotonic() >= next_time:
             next_time = time.monotonic() + 0.1
             # The cursor goes back, so that a row printed on the same terminal covers the count.
-            count = f"{done:,} of {total:,}" if total < 10**9 else f"{done:,}"
+            count = f"{done:,} of {total:,}" if 0 < total < 10**9 else f"{done:,}"
             click.echo(f"{label}{count} {unit}\x1b[K\r", err=True, nl=False)
 
     try:

@@ -3,16 +3,15 @@
 import functools
 import sys
 from collections.abc import Callable
-from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 from zipfile import is_zipfile
 
 import click
 
-from precisecoga.basics.files import refuse_overwriting, refusing_to_read, replace_file, write_all
+from precisecoga.basics.files import refuse_overwriting, refusing_to_read
 from precisecoga.basics.limits import DEFAULT_DIGITS
-from precisecoga.basics.names import ALL_METHODS, FUNCTIONS, RENEWAL_FUNCTIONS, SOLVES, check_name
+from precisecoga.basics.names import ALL_METHODS, FUNCTIONS, RENEWAL_FUNCTIONS, SOLVES
 from precisecoga.basics.text import printable
 from precisecoga.cases import (
     FAMILIES,
@@ -32,8 +31,11 @@ from precisecoga.cases import (
 )
 from precisecoga.cli import shared
 from precisecoga.cli.command import Command
+from precisecoga.cli.output import destination
+from precisecoga.cli.suites import write_suites
 from precisecoga.parameters import read_tolerance
-from precisecoga.suites import LAYOUTS, SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
+from precisecoga.suites import LAYOUTS, SUITES
+from precisecoga.tables import TableSummary
 from precisecoga.tables.output import OtherJob
 from precisecoga.tables.writing import write_cases
 
@@ -77,7 +79,7 @@ def _sections() -> dict[str, list[str]]:
         "Precision and method": ["digits", "method", "tolerance", "terms"],
         "Case files": ["cases", "row", "rename", "encoding", "decimal"],
         "Reference suites": ["suite", "list_suites", "inputs_only", "layout"],
-        "Output and long runs": ["output", "resume", "jobs", "scheduler"],
+        "Output and long runs": ["output", "format", "resume", "jobs", "scheduler"],
     }
 
 
@@ -124,6 +126,11 @@ def _sections() -> dict[str, list[str]]:
     help="With --inputs-only: the columns to state every row in. [default: each suite's own]",
 )
 @click.option("-o", "--output", metavar="FILE", help="Write here; for suites, a folder also works.")
+@click.option(
+    "--format",
+    type=click.Choice(["csv", "text"]),
+    help="Text is for reading, and CSV for programs. [default: text on a terminal, else csv]",
+)
 @click.option("--resume", is_flag=True, help="Carry on an unfinished run into the same file.")
 @shared.worker_options
 @shared.reading_options
@@ -151,67 +158,68 @@ def table(**given: Any) -> None:
     output = None if given["output"] in (None, "-") else Path(given["output"])
     if given["layout"] and not given["inputs_only"]:
         raise click.UsageError("--layout needs --inputs-only")
+    if given["format"] == "text":
+        shared.refuse_together(given, "--format text", "resume", "inputs_only")
+    is_on_a_terminal = output is None and sys.stdout.isatty() and not given["inputs_only"]
+    is_text = given["format"] == "text" or (given["format"] is None and is_on_a_terminal)
     if given["suite"]:
-        fixed = (
-            "cases",
-            "row",
-            "functions",
-            "digits",
-            "method",
-            "terms",
-            "tolerance",
-            "inputs",
-            "resume",
-        )
-        shared.refuse_together(given, "--suite", *_POINT_FLAGS, *fixed, "rename")
+        fixed = ("cases", "row", "functions", "digits", "method", "terms", "tolerance", "inputs")
+        shared.refuse_together(given, "--suite", *_POINT_FLAGS, *fixed, "resume", "rename")
         with shared.workers(given["jobs"], given["scheduler"]) as executor:
-            _write_suites(given["suite"], output, given["inputs_only"], given["layout"], executor)
+            write_suites(given, output, is_text, executor)
         return
     if given["inputs_only"]:
         raise click.UsageError("--inputs-only needs --suite")
     if given["resume"] and output is None:
         raise click.UsageError("--resume needs -o FILE")
     if output:
-        # A whole table keeps every row and column of its case file, and so may replace it.
-        lists = [given[name][1:] for name in _LISTS if (given.get(name) or "").startswith("@")]
-        source = given["cases"] or ""
-        if given["row"] or is_zipfile(without_part(source)[0]):
-            lists.append(source)
-        refuse_overwriting(output, [str(without_part(path)[0]) for path in lists])
+        refuse_overwriting(output, _inputs_to_keep(given, is_text))
+    summary = _write(given, output, is_text)
+    if summary.unanswered:
+        count = f"{summary.unanswered:,} of {summary.rows:,} rows"
+        why = "the note below each" if is_text else "the note column"
+        shared.echo(f"No answer for {count}; {why} says why.", is_error=True)
+        sys.exit(1)
+
+
+def _inputs_to_keep(given: dict[str, Any], is_text: bool) -> list[str]:
+    """A whole CSV table keeps every row and column of its case file, and so may replace that."""
+    files = [given[name][1:] for name in _LISTS if (given.get(name) or "").startswith("@")]
+    source = given["cases"] or ""
+    if is_text or given["row"] or is_zipfile(without_part(source)[0]):
+        files.append(source)
+    return [str(without_part(file)[0]) for file in files]
+
+
+def _write(given: dict[str, Any], output: Path | None, is_text: bool) -> TableSummary:
     digits = DEFAULT_DIGITS if given["digits"] is None else given["digits"]
-    options = Options(
-        digits,
-        given["method"] or "auto",
-        given["inputs"],
-        given["terms"],
-        read_tolerance(given["tolerance"]),
-    )
+    tolerance = read_tolerance(given["tolerance"])
+    options = Options(digits, given["method"] or "auto", given["inputs"], given["terms"], tolerance)
     with (
         shared.workers(given["jobs"], given["scheduler"]) as executor,
         shared.progress_line() as progress,
+        shared.progress_line(unit="rows checked") as checked,
+        destination(output, is_text) as target,
     ):
         write = functools.partial(
             write_cases,
             options=options,
-            output=output or sys.stdout.buffer,
+            output=target,
             executor=executor,
             resume=given["resume"],
             progress=progress,
+            checking=checked,
         )
         with refusing_to_read(output):
             cases = _cases(given)
         for note in symmetry_notes(cases):
             shared.echo(f"Note: {printable(note)}", is_error=True)
         try:
-            summary = write(cases)
+            return write(cases)
         except OtherJob:
             if not cases.files:
                 raise
-            summary = write(_cases(given, names_files=False))  # 1.2 wrote every matrix out
-    if summary.unanswered:
-        count = f"{summary.unanswered:,} of {summary.rows:,} rows"
-        shared.echo(f"No answer for {count}; the note column says why.", is_error=True)
-        sys.exit(1)
+            return write(_cases(given, names_files=False))  # 1.2 wrote every matrix out
 
 
 def _cases(given: dict[str, Any], *, names_files: bool = True) -> Cases:
@@ -236,56 +244,3 @@ def _all_cases(given: dict[str, Any], names_files: bool) -> Cases:
     if specification := given["grid"] or given["log_grid"]:
         points = functools.partial(grid, specification, is_logarithmic=not given["grid"])
     return cases_from_flags(lists, functions, points, given["inputs"] or "decimal")
-
-
-def _write_suites(
-    chosen: tuple[str, ...],
-    output: Path | None,
-    inputs_only: bool,
-    layout: str | None,
-    executor: Executor | None,
-) -> None:
-    for name in chosen:
-        check_name("suite", name, ("all", *SUITES))
-    names = list(SUITES if "all" in chosen else dict.fromkeys(chosen))
-    if "all" in chosen and output is None:
-        output = Path("suite_inputs" if inputs_only else "reference_tables")
-    is_folder = output and (output.is_dir() or not (output.suffix or output.exists()))
-    if layout and not is_folder:
-        # In one layout, any suites fit in one file.
-        whole = [name for name in names if "all" not in chosen or not name.startswith("quick")]
-        _put(_inputs(whole, layout), output)
-        return
-    if len(names) > 1 and not (is_folder or "all" in chosen):
-        raise click.UsageError("several suites need -o FOLDER, or --inputs-only with --layout")
-    directory = output if is_folder or len(names) > 1 else None
-    if directory:
-        directory.mkdir(parents=True, exist_ok=True)
-    for name in names:
-        if inputs_only:
-            _put(_inputs([name], layout), directory / f"{name}.csv" if directory else output)
-            continue
-        with shared.progress_line(f"{name}: ") as progress:
-            try:
-                data = suite_table(name, executor, progress)
-            except Unconfirmed as doubt:
-                raise click.ClickException(f"the suite {name} was not written: {doubt}") from None
-        if directory:
-            write_suite(name, data, directory)
-        else:
-            _put(data, output)
-
-
-def _inputs(names: list[str], layout: str | None) -> bytes:
-    data, skipped = suite_inputs(names, layout)
-    for name, count in skipped.items():
-        message = f"Note: {name}: {count:,} rows left out, as {layout} columns cannot state them"
-        shared.echo(message, is_error=True)
-    return data
-
-
-def _put(data: bytes, output: Path | None) -> None:
-    if output:
-        replace_file(output, data)
-    else:
-        write_all(sys.stdout.buffer, data)

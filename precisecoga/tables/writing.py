@@ -1,16 +1,17 @@
 """Tables: the rows of the cases in their order, each with its value."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
+from functools import partial
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import NamedTuple
 
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.files import (
     folder_of,
+    is_closed_pipe,
     is_stream,
     refusing_to_read,
-    tolerating_closed_pipe,
     write_all,
 )
 from precisecoga.basics.limits import DEFAULT_DIGITS
@@ -103,18 +104,27 @@ def write_table(
 def write_cases(
     cases: Cases,
     options: Options,
-    output: Path | BinaryIO,
+    output: Path | Callable[[bytes], None],
     *,
     executor: Executor | None = None,
     resume: bool = False,
     progress: Progress | None = None,
+    checking: Progress | None = None,
 ) -> TableSummary:
+    """`output` is a file, or takes the bytes. `checking` gets the rows checked so far."""
     if isinstance(output, Path) and is_stream(output):
-        with output.open("ab") as device:
-            return write_cases(cases, options, device, executor=executor, progress=progress)
+        with output.open("ab", buffering=0) as device:
+            return write_cases(
+                cases,
+                options,
+                partial(write_all, device),
+                executor=executor,
+                progress=progress,
+                checking=checking,
+            )
     cases = cases.for_a_table_in(folder_of(output) if isinstance(output, Path) else Path())
     header = csv_line(titles(cases.columns, options))
-    job = Job(cases, options, supplied(executor, [cases]))
+    job = Job(cases, options, supplied(executor, [cases]), checking)
     if not isinstance(output, Path):
         return TableSummary(job.rows, _print(header, _counted(job, 0, progress), output))
     with ResumableFile(output, job, resume) as file:
@@ -135,13 +145,16 @@ def _counted(job: Job, done: int, progress: Progress | None) -> Iterator[Written
             progress(done, job.rows)
 
 
-def _print(header: bytes, table: Iterator[Written], output: BinaryIO) -> int:
+def _print(header: bytes, table: Iterator[Written], write: Callable[[bytes], None]) -> int:
     """Returns the number of rows without an answer, up to where the reader left."""
     unanswered = 0
-    with tolerating_closed_pipe(output):
+    try:
         for written in table:
             unanswered += written.unanswered
-            write_all(output, header + written.data)
+            write(header + written.data)
             header = b""
-        write_all(output, header)
+        write(header)
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
     return unanswered

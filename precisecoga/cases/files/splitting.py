@@ -2,6 +2,7 @@
 
 import csv
 import re
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
@@ -32,6 +33,11 @@ class Splitter:
                 return list(islice(self._reader, count))
             except csv.Error:
                 raise ValueError(f"{self._place}: a quote opens and never closes") from None
+
+
+def records_in(lines: Iterable[str]) -> list[list[str]]:
+    """All the records of some CSV."""
+    return Splitter(lines, ",").take(sys.maxsize)
 
 
 def split_line(line: str, delimiter: str) -> list[str]:

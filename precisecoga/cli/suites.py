@@ -1,0 +1,65 @@
+"""`precisecoga table --suite`."""
+
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Any
+
+import click
+
+from precisecoga.basics.names import check_name
+from precisecoga.cli import shared
+from precisecoga.cli.output import put
+from precisecoga.suites import SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
+
+
+def write_suites(
+    given: dict[str, Any], output: Path | None, is_text: bool, executor: Executor | None
+) -> None:
+    chosen, layout = given["suite"], given["layout"]
+    for name in chosen:
+        check_name("suite", name, ("all", *SUITES))
+    names = list(SUITES if "all" in chosen else dict.fromkeys(chosen))
+    if "all" in chosen and output is None:
+        output = Path("suite_inputs" if given["inputs_only"] else "reference_tables")
+    is_folder = output and (output.is_dir() or not (output.suffix or output.exists()))
+    if layout and not is_folder:
+        # In one layout, any suites fit in one file.
+        whole = [name for name in names if "all" not in chosen or not name.startswith("quick")]
+        put(_inputs(whole, layout), output)
+    elif output and (is_folder or "all" in chosen):
+        _fill_folder(given, names, output, executor)
+    elif len(names) > 1:
+        raise click.UsageError("several suites need -o FOLDER, or --inputs-only with --layout")
+    elif given["inputs_only"]:
+        put(_inputs(names, layout), output)
+    else:
+        put(_table(names[0], executor), output, is_text)
+
+
+def _fill_folder(
+    given: dict[str, Any], names: list[str], folder: Path, executor: Executor | None
+) -> None:
+    if given["format"] == "text":
+        raise click.UsageError("--format text does not go with a folder of suites")
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in names:
+        if given["inputs_only"]:
+            put(_inputs([name], given["layout"]), folder / f"{name}.csv")
+        else:
+            write_suite(name, _table(name, executor), folder)
+
+
+def _table(name: str, executor: Executor | None) -> bytes:
+    with shared.progress_line(f"{name}: ") as progress:
+        try:
+            return suite_table(name, executor, progress)
+        except Unconfirmed as doubt:
+            raise click.ClickException(f"the suite {name} was not written: {doubt}") from None
+
+
+def _inputs(names: list[str], layout: str | None) -> bytes:
+    data, skipped = suite_inputs(names, layout)
+    for name, count in skipped.items():
+        message = f"Note: {name}: {count:,} rows left out, as {layout} columns cannot state them"
+        shared.echo(message, is_error=True)
+    return data
