@@ -40,6 +40,11 @@ class Trial(NamedTuple):
         return Symptom(row.function, finding, exception, bool(row.flag))
 
     @property
+    def warning(self) -> str:
+        """The library's, without the numbers in it."""
+        return " ".join(word for word in self.row.flag.split() if not any(map(str.isdigit, word)))
+
+    @property
     def size(self) -> float:
         """log10 of the relative error, up to 0."""
         error = self.row.relative_error
@@ -142,6 +147,8 @@ def _is_part_of(kind: Kind, larger: Kind) -> bool:
         return False
     if ours._replace(finding="") != theirs._replace(finding=""):
         return False
+    if ours.is_flagged and kind.simplest.warning == larger.simplest.warning:
+        return True
     sizes = sorted(kind.sizes + kind.shrunk_sizes)
     if sizes[-1] >= _GROSS:
         return kind.shares_a_cause(larger)

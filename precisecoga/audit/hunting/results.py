@@ -95,6 +95,8 @@ class Hunt(Growing, Verdict):
     # The bounds that the skips taught the hunt.
     learned: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # With atol only. `largest_passing_error` then counts what lies beyond atol.
+    largest_passing_absolute_error: float | None = None
 
     @property
     def calls(self) -> int:
@@ -126,27 +128,37 @@ class Hunt(Growing, Verdict):
 
     def __str__(self) -> str:
         against = wording.limits(self.tolerance) or "no tolerance given, so only findings fail"
-        ranges = (f"{name} {low:.2g} to {high:.2g}" for name, (low, high) in self.ranges.items())
-        largest = f"The largest relative error that passed is {self.largest_passing_error:.1e}."
         advice = "Bound the hunt to what the function takes, such as the sizes below; see --help."
-        lines = terminal.wrapped(
-            f"{self._verdict()} in {self.calls:,} calls ({against})",
+        lines = terminal.wrapped(f"{self._verdict()} in {self.calls:,} calls ({against})")
+        for failure in self.failures:
+            (_, row), *worst = failure.cases()
+            lines += terminal.paragraph(_heading(failure), row)
+            for _, row in worst:
+                lines += terminal.paragraph(f"At its worst: {wording.verdict(row)}", row)[1:]
+        lines += [""] * bool(self.failures)
+        lines += terminal.wrapped(
             f"Hunt in {self.source} with seed {self.seed}. Calls: {_counted(self.spent)}.",
             f"Stopped early: {self.stopped}." if self.stopped else "",
             wording.skips(dict(self.skipped_because.most_common()), "Calls"),
             f"So the hunt kept to: {', '.join(self.learned)}." if self.learned else "",
             advice if self.inconclusive and self.skipped else "",
             f"Judged by regime: {_counted(self.regimes)}." if self.regimes else "",
-            f"Nonzero sizes judged: {'; '.join(ranges)}." if self.ranges else "",
-            largest if self.passes else "",
+            f"Nonzero sizes judged: {wording.ranges(self.ranges)}." if self.ranges else "",
+            self._largest_errors() if self.passes else "",
             *self.notes,
         )
-        for failure in self.failures:
-            (_, row), *worst = failure.cases()
-            lines += terminal.paragraph(_heading(failure), row)
-            for _, row in worst:
-                lines += terminal.paragraph(f"At its worst: {wording.verdict(row)}", row)[1:]
         return "\n".join(lines)
+
+    def _largest_errors(self) -> str:
+        relative = f"{self.largest_passing_error:.1e}"
+        if self.largest_passing_absolute_error is None:
+            return f"The largest relative error that passed is {relative}."
+        text = (
+            f"The largest absolute error that passed is {self.largest_passing_absolute_error:.1e}."
+        )
+        if self.largest_passing_error:
+            text += f" Beyond atol, the largest relative error that passed is {relative}."
+        return text
 
     def __repr__(self) -> str:
         return f"<Hunt: {len(self.failures)} kinds of failure in {self.calls} calls>"

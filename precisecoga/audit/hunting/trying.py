@@ -11,6 +11,7 @@ from precisecoga.audit.hunting.results import Hunt
 from precisecoga.audit.hunting.truths import Known
 from precisecoga.audit.judging import judged
 from precisecoga.audit.measures import SKIPPED, Tolerance
+from precisecoga.audit.reports.records import RIGHT_NEARBY, AuditedRow
 from precisecoga.audit.targets.calling import Caller
 from precisecoga.running import Progress
 
@@ -62,12 +63,24 @@ class Trier:
         hunt.regimes[regime] += 1
         self._widen_ranges(given)
         if not row.failed:
-            hunt.passes += 1
-            hunt.largest_passing_error = max(hunt.largest_passing_error, row.relative_error or 0)
+            self._note_a_pass(row)
         return Trial(given, row)
 
     def spelled(self, trial: Trial) -> str:
         return self._caller.spelled(trial.known.case)
+
+    def _note_a_pass(self, row: AuditedRow) -> None:
+        """With the error that was judged: atol excuses any relative error of a tiny value."""
+        hunt, atol = self.hunt, self.tolerance.atol
+        hunt.passes += 1
+        if row.detail == RIGHT_NEARBY:
+            return
+        relative, absolute = row.relative_error or 0, row.absolute_error or 0
+        if atol:
+            largest = hunt.largest_passing_absolute_error or 0
+            hunt.largest_passing_absolute_error = max(largest, absolute)
+            relative = relative * (1 - atol / absolute) if absolute > atol else 0
+        hunt.largest_passing_error = max(hunt.largest_passing_error, relative)
 
     def _widen_ranges(self, given: Known) -> None:
         inputs = {"terms": [float(given.candidate.terms)]}

@@ -28,6 +28,13 @@ def limits(tolerance: Mapping[str, float | None]) -> str:
     return ", ".join(f"{name} {limit:g}" for name, limit in tolerance.items() if limit is not None)
 
 
+def ranges(sizes: Mapping[str, tuple[float, float]]) -> str:
+    ends = {
+        name: dict.fromkeys((f"{low:.2g}", f"{high:.2g}")) for name, (low, high) in sizes.items()
+    }
+    return "; ".join(f"{name} {' to '.join(texts)}" for name, texts in ends.items())
+
+
 def headline(report: Overview) -> str:
     against, is_failed = limits(report.tolerance), report.is_failed
     if not (against or is_failed or report.has_baseline):
