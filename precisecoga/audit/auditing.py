@@ -467,6 +467,8 @@ def compare_callables(
                 done += 1
                 if progress:
                     progress(done, total)
+        for caller in callers:
+            caller.refuse_if_it_only_raised()
     libraries = [
         Library(name, f"{name} on {source}", earlier, caller.spelled)
         for name, earlier, caller in zip(named, baselines, callers, strict=True)

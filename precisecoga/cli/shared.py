@@ -39,7 +39,8 @@ def target_options(command: _Command) -> _Command:
         "callables",
         multiple=True,
         metavar="FILE:FUNCTION",
-        help="A function in a Python module, a .py file or an .R file.",
+        help="A function in a Python module, a .py file or an .R file; "
+        "R's PACKAGE::FUNCTION; or a distribution such as scipy.stats:ncx2.",
     )(command)
 
 

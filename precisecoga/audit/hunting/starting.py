@@ -118,6 +118,7 @@ def hunt(
         found = Hunt(name_of_target(target), tolerance.as_dict(), seed, columns)
         found.notes += caller.notes
         Search(Trier(caller, tolerance, found, allowance, progress), space).run()
+        caller.refuse_if_it_only_raised()
         found.notes += caller.printing_notes() if found.failures else []
     if not (found.regimes or found.stopped):
         raise ValueError(

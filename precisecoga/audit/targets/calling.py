@@ -6,13 +6,14 @@ from typing import Self, TypeAlias
 
 from precisecoga.audit.measures import SKIPPED, Claim, measure, printing_notes
 from precisecoga.audit.targets.arguments import Signature
+from precisecoga.audit.targets.known import R_NAMES, scipy_name
 from precisecoga.audit.targets.loading import PythonTarget
 from precisecoga.audit.targets.process import Ended, Process, Silent, Unreadable
 from precisecoga.audit.targets.program import Program, ProgramProcess
 from precisecoga.audit.targets.python import PythonProcess
 from precisecoga.audit.targets.r import R_TARGET, RProcess
 from precisecoga.basics.exact import significant_digits
-from precisecoga.basics.names import LOG_QUANTILES
+from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
 from precisecoga.cases import Case, Options, cases_from
 from precisecoga.result import Result
 from precisecoga.running import answer, fault_of
@@ -30,14 +31,19 @@ _EASY = (
     {"weights": "1", "df": "3"},
     {"weights": "1 0.5 0.25", "df": "2"},
     {"shapes": "2", "scales": "1"},
+    {"shapes": "1", "scales": "2"},
     {"matrix": "2 1;1 3"},
     {"numerator": "0 1;1 9"},
+    {"numerator": "0 1 0;1 2 0;0 0 -3", "design": "1;1;1"},
+    {"weights": "0.5 0.5", "scales": "1 2", "t": "3"},
 )
 
 
 def name_of_target(target: Target) -> str:
     if isinstance(target, str | Program):
         return str(target)
+    if name := scipy_name(target):
+        return f"scipy.stats:{name}"
     return getattr(target, "__name__", "the callable")
 
 
@@ -50,15 +56,19 @@ class Caller:
         if not timeout > 0:
             raise ValueError(f"timeout must be positive, not {timeout}")
         self._timeout, self._rename, self._is_running = timeout, rename, False
+        self._name = name_of_target(target)
         self.notes: list[str] = []
         self.functions: list[str] = []
         self._has_given_a_number, self._most_digits = False, 0
+        # The first exception, for as long as every call that was not skipped has raised.
+        self._exception: tuple[Case, Claim] | None = None
+        self._has_returned = False
         self._is_printed = isinstance(target, Program)
         self._process: Process
         if isinstance(target, Program):
             self._process = ProgramProcess(target.arguments, str(target), timeout)
         elif isinstance(target, str) and R_TARGET.fullmatch(target):
-            self._process = RProcess(target)
+            self._process, self._rename = RProcess(target), {**R_NAMES.get(target, {}), **rename}
         else:
             self._process = PythonProcess(target, name_of_target(target))
 
@@ -100,6 +110,21 @@ class Caller:
             if not any(map(self._is_right, self._easy_cases(self.functions[0]))):
                 signature.switches = switches
 
+    def refuse_if_it_only_raised(self) -> None:
+        """Then we are calling it wrongly, or it is not set up, and a verdict would be unfair."""
+        if self._has_returned or self._exception is None:
+            return
+        case, claim = self._exception
+        for easy in self._easy_cases(case.question.function):
+            if (found := self(easy)).finding == "exception":
+                case, claim = easy, found
+        if not self._has_returned:
+            raise ValueError(
+                f"{self._name} raised on every row, easy ones included, so there is no verdict: "
+                f"{self.spelled(case) or 'a call'} gave {claim.detail}. If that is not how it is "
+                "called, use --rename, or wrap it"
+            )
+
     def printing_notes(self) -> list[str]:
         return printing_notes(self._most_digits) if self._is_printed else []
 
@@ -117,7 +142,7 @@ class Caller:
         A result that is no number is a finding, unless the code never gives one.
         """
         try:
-            return self._ask(case)
+            claim = self._ask(case)
         except Unreadable as error:
             for easy in (
                 () if self._has_given_a_number else self._easy_cases(case.question.function)
@@ -125,7 +150,12 @@ class Caller:
                 self._ask(easy)
             if not self._has_given_a_number:
                 raise
-            return Claim("", "unreadable", f"it returned {error.what}")
+            claim = Claim("", "unreadable", f"it returned {error.what}")
+        if claim.finding == "exception":
+            self._exception = self._exception or (case, claim)
+        elif claim.finding != SKIPPED:
+            self._has_returned = True
+        return claim
 
     def _ask(self, case: Case) -> Claim:
         arguments = self.signature.arguments(case)
@@ -151,7 +181,9 @@ class Caller:
     def _easy_cases(self, function: str) -> Iterator[Case]:
         x = "-1.25" if function in LOG_QUANTILES else "0.25"
         for cells in _EASY:
-            rows = cases_from([{"function": function, **cells, "probability": "0.01", "x": x}])
+            count = x if function in QUANTILES else "2"
+            point = {"n": count} if "t" in cells else {"probability": "0.01", "x": x}
+            rows = cases_from([{"function": function, **cells, **point}])
             ((_, case),) = rows.asked_with(Options(17, inputs="float64"))
             if not fault_of(case) and (stated := self.signature.state(case)):
                 yield stated.case

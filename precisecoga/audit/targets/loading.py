@@ -10,6 +10,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeAlias
 
+from precisecoga.audit.targets.known import scipy_name, through_methods
 from precisecoga.basics.exact import quoted
 
 PythonTarget: TypeAlias = str | Callable[..., Any]
@@ -17,13 +18,16 @@ PythonTarget: TypeAlias = str | Callable[..., Any]
 
 def load(target: PythonTarget) -> Callable[..., Any]:
     """The function itself, or the one that "module:function" or "path.py:function" names."""
-    if not isinstance(target, str):
-        return target
+    found = _named(target) if isinstance(target, str) else target
+    return through_methods(found) if scipy_name(found) else found
+
+
+def _named(target: str) -> Callable[..., Any]:
     module, colon, names = target.rpartition(":")
     if not (module and colon and names):
         raise ValueError(
-            f"a callable is named as module:function, file.py:function or file.R:function, "
-            f"not {quoted(target)}"
+            f"a callable is named as module:function, file.py:function, file.R:function "
+            f"or R's package::function, not {quoted(target)}"
         )
     if module.endswith(".py") and not Path(module).is_file():
         raise ValueError(f"cannot load {target}: there is no file {module}")

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from precisecoga.audit.measures import Claim
+from precisecoga.audit.targets.known import scipy_call, scipy_name
 from precisecoga.audit.targets.loading import PythonTarget
 from precisecoga.audit.targets.process import (
     Ended,
@@ -56,6 +57,8 @@ class PythonProcess:
         return reply
 
     def spelled(self, arguments: Mapping[str, Any]) -> str:
+        if name := scipy_name(self._target):
+            return scipy_call(name, {ours: _literal(v) for ours, v in arguments.items()})
         named = {p.name for p in self._parameters if not p.is_positional_only}
         parts = [f"{name}=" * (name in named) + _literal(v) for name, v in arguments.items()]
         function = self._name.rpartition(":")[2]

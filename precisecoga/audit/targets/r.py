@@ -12,7 +12,8 @@ from precisecoga.audit.measures import Claim
 from precisecoga.audit.targets.process import Parameter, not_one_number, number_text
 from precisecoga.audit.targets.program import ProgramProcess
 
-R_TARGET = re.compile(r"(.+\.[Rr]):(.+)")
+# A file and a function in it, or a function of a package.
+R_TARGET = re.compile(r"(?:(.+\.[Rr]):|(?=[A-Za-z][\w.]*:::?[\w.]+$))(.+)")
 
 _START_SECONDS = 120
 # Replies bear this mark, so that the function may print what it likes.
@@ -23,12 +24,15 @@ class RProcess(ProgramProcess):
     def __init__(self, target: str) -> None:
         match = R_TARGET.fullmatch(target)
         assert match
-        if not Path(match[1]).is_file():
+        if match[1] and not Path(match[1]).is_file():
             raise ValueError(f"cannot load {target}: there is no file {match[1]}")
         if not (rscript := shutil.which("Rscript")):
             raise ValueError(f"cannot load {target}: Rscript is not on the PATH; install R")
         # R would take a word with a leading dash for one of its own options.
-        script, path = Path(__file__).with_name("serve.R"), Path(match[1]).absolute()
+        script, path = (
+            Path(__file__).with_name("serve.R"),
+            Path(match[1]).absolute() if match[1] else "none",
+        )
         super().__init__([rscript, str(script), str(path), match[2]], target, _START_SECONDS)
         self._has_answered = True  # serve.R flushes
         self._function = match[2]

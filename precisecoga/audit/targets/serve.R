@@ -1,4 +1,4 @@
-# Calls one function of an R file for precisecoga: Rscript serve.R FILE NAME. See r.py.
+# Calls one function for precisecoga: Rscript serve.R FILE NAME, where FILE may be none. See r.py.
 # It lives in an environment of its own, so that the file cannot mask what it uses.
 local(envir = new.env(parent = baseenv()), {
   say <- function(...) {
@@ -51,7 +51,7 @@ local(envir = new.env(parent = baseenv()), {
 
   given <- commandArgs(trailingOnly = TRUE)
   f <- tryCatch({
-    source(given[1])
+    if (given[1] != "none") source(given[1])
     found <- eval(str2lang(given[2]), globalenv())
     if (!is.function(found)) stop(given[2], " is not a function")
     found
