@@ -7,7 +7,7 @@ from precisecoga.audit.auditing import (
     compare_callables,
     compare_columns,
 )
-from precisecoga.audit.hunting.domain import Domain
+from precisecoga.audit.domain import Domain
 from precisecoga.audit.hunting.results import Failure, Hunt
 from precisecoga.audit.hunting.starting import draw_cases, hunt
 from precisecoga.audit.reports.comparison import Comparison

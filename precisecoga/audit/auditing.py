@@ -7,6 +7,7 @@ from typing import Any
 
 from precisecoga.audit.baseline import Saved, read_baselines
 from precisecoga.audit.collecting import Calls, checked, from_columns
+from precisecoga.audit.domain import Domain
 from precisecoga.audit.judging import Judge, Library
 from precisecoga.audit.measures import Tolerance, printing_notes
 from precisecoga.audit.reports import wording
@@ -50,6 +51,7 @@ def audit_file(
     rename: Mapping[str, str] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    domain: Domain | None = None,
 ) -> Report:
     """Measure the accuracy of the values in a case file.
 
@@ -85,6 +87,8 @@ def audit_file(
         Where to compute. The results are the same on any.
     progress : callable, optional
         Called with the number done and the number in all.
+    domain : Domain, optional
+        Rows outside the bounds that it sets are left out, and counted.
 
     Returns
     -------
@@ -114,6 +118,7 @@ def audit_file(
         rename=rename,
         executor=executor,
         progress=progress,
+        domain=domain,
     ).reports[0]
 
 
@@ -135,6 +140,7 @@ def audit_callable(
     rename: Mapping[str, str] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    domain: Domain | None = None,
 ) -> Report:
     """Call a function or a program on cases, and measure its accuracy.
 
@@ -175,6 +181,8 @@ def audit_callable(
         Where to compute. The results are the same on any.
     progress : callable, optional
         Called with the number done and the number in all.
+    domain : Domain, optional
+        Rows outside the bounds that it sets are left out, and counted.
 
     Returns
     -------
@@ -212,6 +220,7 @@ def audit_callable(
         rename=rename,
         executor=executor,
         progress=progress,
+        domain=domain,
     ).reports[0]
 
 
@@ -290,6 +299,7 @@ def compare_columns(
     rename: Mapping[str, str] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    domain: Domain | None = None,
 ) -> Comparison:
     """Audit several columns of values side by side. Each truth is computed once.
 
@@ -325,6 +335,8 @@ def compare_columns(
         Where to compute. The results are the same on any.
     progress : callable, optional
         Called with the number done and the number in all.
+    domain : Domain, optional
+        Rows outside the bounds that it sets are left out, and counted.
 
     Returns
     -------
@@ -338,7 +350,9 @@ def compare_columns(
     OSError
         If a file cannot be read or written.
     """
-    judge = Judge(Tolerance(rtol, atol, max_ulps, input_ulps), worst, executor, progress)
+    judge = Judge(
+        Tolerance(rtol, atol, max_ulps, input_ulps), worst, executor, progress, domain or Domain()
+    )
     functions, columns, name = _listed(functions), _listed(columns), name_of(path)
     if len(functions) > 1:
         raise ValueError("one column of values can stand for only one function")
@@ -354,11 +368,10 @@ def compare_columns(
         for title, earlier in zip(titles, read_baselines(baseline, titles), strict=True)
     ]
     flags = _source_flags(path, reading, cases)
-    entries, is_read_otherwise = from_columns(cases, titles, inputs, flags)
-    if not len(entries):
-        raise ValueError(f"{name}: no rows to audit")
+    entries, is_read_otherwise = from_columns(cases, titles, inputs, flags, judge.domain)
     reports = judge.with_files_of([cases]).reports(libraries, inputs, entries)
     for report, shown in zip(reports, entries.digits, strict=True):
+        _refuse_if_empty(report)
         report.notes[:0] = printing_notes(shown) if _has_errors(report) else []
         report.notes += [*cases.notices, *symmetry_notes(cases)]
         if is_read_otherwise:
@@ -385,6 +398,7 @@ def compare_callables(
     rename: Mapping[str, str] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    domain: Domain | None = None,
 ) -> Comparison:
     """Audit several functions or programs side by side. Each truth is computed once.
 
@@ -422,6 +436,8 @@ def compare_callables(
         Where to compute. The results are the same on any.
     progress : callable, optional
         Called with the number done and the number in all.
+    domain : Domain, optional
+        Rows outside the bounds that it sets are left out, and counted.
 
     Returns
     -------
@@ -435,7 +451,9 @@ def compare_callables(
     OSError
         If a file cannot be read or written.
     """
-    judge = Judge(Tolerance(rtol, atol, max_ulps, input_ulps), worst, executor, progress)
+    judge = Judge(
+        Tolerance(rtol, atol, max_ulps, input_ulps), worst, executor, progress, domain or Domain()
+    )
     functions, suites, named = _listed(functions), _listed(suite), _named(targets)
     for function in functions:
         check_name("function", function, _FUNCTIONS)
@@ -459,7 +477,7 @@ def compare_callables(
             for path in paths
         ]
         total = sum(1 for opened, _ in files for _ in checked(opened, "float64"))
-        calls, done = Calls(callers, baselines, functions), 0
+        calls, done = Calls(callers, baselines, functions, judge.domain), 0
         for opened, path in files:
             flags = _source_flags(path, reading, opened)
             for row, case in opened.asked_with(Options(inputs="float64")):
@@ -480,11 +498,14 @@ def compare_callables(
         report.skipped, report.skipped_because = skips.total(), dict(skips.most_common())
         report.notes += [notice for opened, _ in files for notice in opened.notices]
         report.notes += [] if cases is None else symmetry_notes(files[0][0])
-        if not report.rows:
-            raise ValueError(
-                f"{report.source}: no rows to audit. {wording.skips(report.skipped_because)}"
-            )
+        _refuse_if_empty(report)
     return Comparison(reports)
+
+
+def _refuse_if_empty(report: Report) -> None:
+    if not report.rows:
+        why = (wording.skips(report.skipped_because), wording.left_out(report.left_out))
+        raise ValueError(" ".join(filter(None, (f"{report.source}: no rows to audit.", *why))))
 
 
 def _listed(names: str | Sequence[str]) -> list[str]:

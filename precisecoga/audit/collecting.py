@@ -2,9 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
 
+from precisecoga.audit.admitting import is_within
 from precisecoga.audit.baseline import Baseline
+from precisecoga.audit.domain import Domain
 from precisecoga.audit.entries import Entries, Entry
 from precisecoga.audit.measures import SKIPPED, Claim, read_claim
 from precisecoga.audit.targets.calling import Caller
@@ -24,6 +27,7 @@ from precisecoga.errors import CannotAnswer
 from precisecoga.running import fault_of
 
 _NO_FLAG = ("0", "0.0", "false", "f", "no", "ok")
+_UNBOUNDED = Domain()
 
 
 def checked(cases: Cases, inputs: str) -> Iterator[tuple[Row, Case]]:
@@ -33,8 +37,15 @@ def checked(cases: Cases, inputs: str) -> Iterator[tuple[Row, Case]]:
         yield row, case
 
 
+def is_inside(case: Case, domain: Domain) -> bool:
+    """By the bounds that the user has set. A case past our own limits stays, to be reported."""
+    with suppress(CannotAnswer):
+        return domain == _UNBOUNDED or is_within(case, domain, domain.bounded)
+    return True
+
+
 def from_columns(
-    cases: Cases, titles: list[str], inputs: str, source_flags: tuple[str, ...]
+    cases: Cases, titles: list[str], inputs: str, source_flags: tuple[str, ...], domain: Domain
 ) -> tuple[Entries, bool]:
     """Also whether the file's own inputs column says otherwise. A wide file is one library."""
     entries, is_read_otherwise = Entries(len(titles)), False
@@ -43,6 +54,9 @@ def from_columns(
     value_titles = cases.wide.values() or titles
     flag_titles = {title: named.get(f"{title.lower()}_flag", shared) for title in value_titles}
     for row, case in checked(cases, inputs):
+        if not is_inside(case, domain):
+            entries.left_out = [count + 1 for count in entries.left_out]
+            continue
         claims = []
         for index, title in enumerate(
             [cases.wide[row.cells["function"]]] if cases.wide else titles
@@ -63,8 +77,13 @@ class Calls:
     """The entries of several functions on the same rows, and why each skipped any."""
 
     def __init__(
-        self, callers: list[Caller], baselines: list[Baseline | None], functions: Sequence[str]
+        self,
+        callers: list[Caller],
+        baselines: list[Baseline | None],
+        functions: Sequence[str],
+        domain: Domain,
     ) -> None:
+        self._domain = domain
         self._callers, self._baselines, self._functions = callers, baselines, functions
         self.entries = Entries(len(callers))
         self.skips: list[Counter[str]] = [Counter() for _ in callers]
@@ -96,6 +115,9 @@ class Calls:
         try:
             distribution_of(case.question.setting)
             stated = caller.signature.state(case)
+            if stated and not is_inside(stated.case, self._domain):
+                self.entries.left_out[index] += 1
+                return None
             claim = caller(stated.case) if stated else Claim("", SKIPPED)
         except CannotAnswer:  # we have no truth, so the row will show as unanswered
             return Claim("", "missing"), Restated(case, True)

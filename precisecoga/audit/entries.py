@@ -24,6 +24,8 @@ class Entries(Spool[Entry]):
         super().__init__(together=256)
         # For each library, the most digits that a value of its shows.
         self.digits = [0] * libraries
+        # And the rows that lay outside the domain.
+        self.left_out = [0] * libraries
 
     def add(self, item: Entry) -> None:
         for index, claim, _ in item.claims:

@@ -8,8 +8,10 @@ from concurrent.futures import Executor
 from typing import NamedTuple
 
 from precisecoga.audit import measures
+from precisecoga.audit.admitting import is_too_remote
 from precisecoga.audit.baseline import Baseline, badness
 from precisecoga.audit.context import command_for, condition_number, regime_of
+from precisecoga.audit.domain import Domain
 from precisecoga.audit.entries import Entries, Entry
 from precisecoga.audit.keys import key_of
 from precisecoga.audit.measures import Claim, Tolerance
@@ -37,6 +39,7 @@ class Judge(NamedTuple):
     worst: int
     executor: Executor | None
     progress: Progress | None
+    domain: Domain
 
     def with_files_of(self, cases: list[Cases]) -> "Judge":
         return self._replace(executor=supplied(self.executor, cases))
@@ -53,11 +56,15 @@ class Judge(NamedTuple):
         asked = ((entry, entry.case.asked_with(options)) for entry in entries)
         for done, (entry, _, truth) in enumerate(stream(asked, answer, self.executor), 1):
             regime = sys.intern(entry.regime or regime_of(entry.case, truth))
+            is_left_out = is_too_remote(entry.case, truth, self.domain.min_probability)
             for index, claim, passed in entry.claims:
-                tallies[index].add(entry, regime, claim, passed, truth)
+                if is_left_out:
+                    entries.left_out[index] += 1
+                else:
+                    tallies[index].add(entry, regime, claim, passed, truth)
             if self.progress:
                 self.progress(done, len(entries))
-        return [tally.finished() for tally in tallies]
+        return list(map(_Tally.finished, tallies, entries.left_out))
 
 
 def judged(
@@ -142,8 +149,9 @@ class _Tally:
             push = heapq.heappush if len(self._worst) < self._judge.worst else heapq.heappushpop
             push(self._worst, (order, row, entry, passed))
 
-    def finished(self) -> Report:
+    def finished(self, left_out: int) -> Report:
         report = self._report
+        report.left_out = left_out
         for _, row, entry, passed in sorted(self._worst, reverse=True):
             explain(row, entry.case, entry.source_flags)
             if row.truth and row.finding != "dropped":

@@ -13,11 +13,11 @@ from precisecoga.basics.files import (
     replace_file,
 )
 from precisecoga.cases import without_part
-from precisecoga.cli import shared
+from precisecoga.cli import bounds, shared
 from precisecoga.cli.command import Command
 
 
-@click.command(cls=Command)
+@click.command(cls=Command, sections=lambda: {"Bounds on the inputs": bounds.NAMES})
 @click.argument("file", required=False)
 @shared.target_options
 @click.option(
@@ -50,6 +50,7 @@ from precisecoga.cli.command import Command
 @click.option("--html", metavar="FILE", help="Also write a page with plots (the plot extra).")
 @shared.worker_options
 @shared.reading_options
+@bounds.options
 def audit(**given: Any) -> None:
     """Measure the accuracy of other implementations.
 
@@ -100,6 +101,7 @@ def _compared(given: dict[str, Any]) -> Any:
         "rename",
     )
     common = {name: given[name] for name in passed_on}
+    common["domain"] = bounds.domain_of(given)
     targets = shared.targets(given)
     is_several = len(targets or given["column"]) > 1
     common["worst"] = (3 if is_several else 10) if given["worst"] is None else given["worst"]

@@ -12,7 +12,7 @@ _OURS_FOR = dict.fromkeys(("--precision", "--prec", "--dps", "--ndigits", "--bit
 
 
 class Command(click.Command):
-    """`sections()` gives the names of the flags under each heading. The rest come last."""
+    """`sections()` gives the names of the flags under each heading. The rest come first."""
 
     def __init__(
         self,
@@ -44,11 +44,10 @@ class Command(click.Command):
         sections = dict(self._sections())
         listed = {name for names in sections.values() for name in names}
         rest = [name for name in records if name and name not in listed]
-        for heading, names in (
-            sections | {"Other options" if sections else "Options": rest}
-        ).items():
-            with formatter.section(heading):
-                formatter.write_dl([record for name in names if (record := records[name])])
+        for heading, names in ({"Options": rest} | sections).items():
+            if shown := [record for name in names if (record := records[name])]:
+                with formatter.section(heading):
+                    formatter.write_dl(shown)
 
 
 def _keeps_one_value(option: click.Option) -> bool:

@@ -3,7 +3,7 @@
 import json
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -13,41 +13,13 @@ from typing import Any
 import click
 
 from precisecoga.basics.files import check_writable, refuse_overwriting, replace_file, write_all
-from precisecoga.cases import FAMILIES, PARAMETERS
-from precisecoga.cli import shared
+from precisecoga.cases import FAMILIES
+from precisecoga.cli import bounds, shared
 from precisecoga.cli.command import Command
 from precisecoga.running import csv_line
 
-_RANGES = {
-    "terms": "The number of terms, or the order of a matrix. [default: 1:30, or 1:5]",
-    **{
-        name: f"Bounds on {name}{'; 0 for none' * (p.default == 0)}. "
-        f"[default: {p.bounds[0]:g}:{p.bounds[1]:g}]"
-        for name, p in PARAMETERS.items()
-        if p.bounds
-    },
-    "x": "The point; 1e-300:inf keeps it positive.",
-    "t": "The time of a renewal count. [default: 1e-9:1e12]",
-}
 
-
-def _range(_: click.Context, __: click.Parameter, text: str | None) -> tuple[float, float] | None:
-    if text is None:
-        return None
-    try:
-        low, high = text.split(":") if ":" in text else (text, text)
-        return float(low), float(high)
-    except ValueError:
-        raise click.BadParameter(f"give LOW:HIGH or one number, not {text!r}") from None
-
-
-def _range_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    for name, text in reversed(_RANGES.items()):
-        command = click.option(f"--{name}", metavar="LOW:HIGH", callback=_range, help=text)(command)
-    return command
-
-
-@click.command(cls=Command)
+@click.command(cls=Command, sections=lambda: {"Bounds on the inputs": bounds.NAMES})
 @shared.target_options
 @shared.rename_option
 @click.option("--functions", metavar="NAMES", help="What to ask it for. [default: pdf,cdf,sf]")
@@ -77,21 +49,7 @@ def _range_options(command: Callable[..., Any]) -> Callable[..., Any]:
     type=click.Choice(list(FAMILIES)),
     help="[default: the one that the callable's parameters name, or chi-square]",
 )
-@_range_options
-@click.option("--whole-df", is_flag=True, help="Whole degrees of freedom only.")
-@click.option(
-    "--signs",
-    type=click.Choice(["any", "positive", "negative", "mixed"]),
-    default="any",
-    show_default=True,
-    help="The signs of the weights, whose sizes --weights bounds.",
-)
-@click.option(
-    "--min-probability",
-    type=float,
-    metavar="P",
-    help="The smallest probability that matters. [default: none]",
-)
+@bounds.options
 def hunt(**given: Any) -> None:
     """Search for inputs at which a function fails, and shrink them.
 
@@ -107,13 +65,9 @@ def hunt(**given: Any) -> None:
     """
     from precisecoga import audit
 
-    domain = audit.Domain(
-        **{name: given[name] for name in ("whole_df", "signs", "min_probability")},
-        others={name: given[name] for name in _RANGES if given[name] is not None},
-    )
     common = {
         "seed": given["seed"],
-        "domain": domain,
+        "domain": bounds.domain_of(given),
         "functions": shared.function_names(given["functions"]),
     }
     output = None if given["output"] in (None, "-") else Path(given["output"])

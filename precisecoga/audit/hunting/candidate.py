@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from precisecoga.audit.admitting import signs_of
 from precisecoga.cases import PARAMETERS, Shape, shape_of
 from precisecoga.certified.matrices.algebra import matrix_of
-from precisecoga.certified.matrices.definiteness import is_semidefinite
 
 
 @dataclass(frozen=True)
@@ -36,12 +36,9 @@ class Candidate:
         """Of its weights, or of the eigenvalues of its first matrix: as `Domain.signs` has them."""
         name, sizes = next(iter(self.lists.items()))
         if shape_of(name) is Shape.MATRIX:
-            matrix = matrix_of(tuple(zip(*[iter(sizes)] * self.terms, strict=True)))
-            is_positive, is_negative = is_semidefinite(matrix), is_semidefinite(-matrix)
-        else:
-            sizes = self.lists.get("weights", (1.0,))
-            is_positive, is_negative = min(sizes) > 0, max(sizes) < 0
-        return "positive" if is_positive else "negative" if is_negative else "mixed"
+            return signs_of(matrix_of(tuple(zip(*[iter(sizes)] * self.terms, strict=True))))
+        sizes = self.lists.get("weights", (1.0,))
+        return "positive" if min(sizes) > 0 else "negative" if max(sizes) < 0 else "mixed"
 
     def plain(self, name: str) -> tuple[float, ...]:
         """The simplest values of a parameter: ones, zeros or the identity."""

@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from precisecoga.audit.admitting import has_full_rank
+from precisecoga.audit.domain import Domain
 from precisecoga.audit.hunting import aiming, moves, places
 from precisecoga.audit.hunting.candidate import Candidate, rounded
-from precisecoga.audit.hunting.domain import Domain
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import EDGE_SHARE, Space, end_level, level
 from precisecoga.basics.names import QUANTILES
@@ -33,6 +34,7 @@ class Forms(Space):
         self, family: Family, names: Collection[str], functions: Sequence[str], domain: Domain
     ) -> None:
         self._is_ratio = "matrix" not in names
+        self._signs = "positive" if domain.semidefinite else domain.signs
         kept = [name for name in (_OF_A_RATIO if self._is_ratio else _OF_A_FORM) if name in names]
         super().__init__(family, kept, functions or ["cdf", "sf"] * self._is_ratio, domain)
         if self._is_ratio and any(function.endswith("pdf") for function in self.functions):
@@ -82,7 +84,8 @@ class Forms(Space):
             not math.isnan(x)
             and (candidate.function in QUANTILES or low <= x <= high)
             and self._orders[0] <= candidate.terms <= self._orders[1]
-            and self.domain.signs in ("any", candidate.signs)
+            and self._signs in ("any", candidate.signs)
+            and ("design" not in candidate.lists or self._is_a_design(candidate))
             and self._law(candidate) is not None
         )
 
@@ -122,6 +125,12 @@ class Forms(Space):
                     changed = _with_entry(candidate, name, index, choice)
                     yield f"{name}[{index}] of {order} = {choice}", changed
 
+    def _is_a_design(self, candidate: Candidate) -> bool:
+        """Nobody regresses on a column of zeros, so that is never held against the code."""
+        design = _matrix(candidate, "design")
+        has_no_zero_column = all(any(design[k :: design.width]) for k in range(design.width))
+        return has_no_zero_column and (not self.domain.full_rank or has_full_rank(design))
+
     def _law(self, candidate: Candidate) -> QuadraticForm | QuadraticFormRatio | None:
         """None for a constant, or where a change has spoiled a covariance or a denominator."""
         try:
@@ -157,7 +166,7 @@ class Forms(Space):
         columns = {"singular": rng.randint(1, max(order - 1, 1)), "repeated": 1, "identity": 0}
         count, top = columns.get(kind, order), 256 if kind == "plain" else 2
         root = np.reshape([rng.randint(-top, top) for _ in range(order * count)], (order, count))
-        signs = self.domain.signs if is_form else "positive"
+        signs = self._signs if is_form else "positive"
         signs = rng.pick(positive=1, mixed=1) if signs == "any" else signs
         flips = [rng.choice([1, -1]) if signs == "mixed" else 1 for _ in range(count)]
         matrix = root * flips @ root.T / (top / 2) ** 2

@@ -4,9 +4,9 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
 
+from precisecoga.audit.domain import Domain
 from precisecoga.audit.hunting import aiming, moves
 from precisecoga.audit.hunting.candidate import Candidate, rounded
-from precisecoga.audit.hunting.domain import Domain
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.basics.names import (
     LOG_QUANTILES,

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
+from precisecoga.audit.domain import Domain
 from precisecoga.audit.hunting.counts import Counts
-from precisecoga.audit.hunting.domain import Domain
 from precisecoga.audit.hunting.forms import Forms
 from precisecoga.audit.hunting.space import Space
 from precisecoga.audit.hunting.sums import Sums

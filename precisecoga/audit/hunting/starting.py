@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from precisecoga.audit.context import regime_of
-from precisecoga.audit.hunting.domain import Domain
+from precisecoga.audit.domain import Domain
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.results import Hunt, case_file
 from precisecoga.audit.hunting.search import Search

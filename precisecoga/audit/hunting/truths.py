@@ -1,22 +1,19 @@
 """A candidate as a case with its true value, if the domain admits it."""
 
-import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from precisecoga.audit.admitting import is_nearly_subnormal, probability_of
 from precisecoga.audit.context import regime_of
 from precisecoga.audit.hunting.candidate import Candidate
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import Space
 from precisecoga.basics.arithmetic import with_standard_arithmetic
-from precisecoga.basics.names import LOG_QUANTILES, QUANTILES, SOLVES
 from precisecoga.cases import Case, Options, cases_from
 from precisecoga.result import CLOSED_FORM, Result
 from precisecoga.running import answer, fault_of
 
 _MOST_MISSES = 2_000
-# Hardly any library promises digits between this and 0, so a hunt asks for them only if told to.
-_NEARLY_SUBNORMAL = 1e-300
 
 
 class Known(NamedTuple):
@@ -36,9 +33,10 @@ def known(candidate: Candidate, space: Space, digits: int) -> Known | None:
     if not isinstance(truth, Result):
         return None
     least = space.domain.min_probability
-    if least is None and 0 < abs(float(truth)) < _NEARLY_SUBNORMAL:
+    if least is None and is_nearly_subnormal(truth):
         return None
-    is_deep = least is not None and _probability(candidate, case, truth) < least
+    tail = "sf" if candidate.z > 0 else "cdf"
+    is_deep = least is not None and probability_of(case, truth, [tail]) < least
     # At and past an end of the support a probability is not small, but exactly 0.
     if is_deep and truth.method == CLOSED_FORM:
         is_deep = not candidate.is_edge and regime_of(case, truth) != "edges"
@@ -57,21 +55,3 @@ def drawn(
         if found:
             yield found
     raise ValueError("almost no case lies within these bounds; widen them")
-
-
-def _probability(candidate: Candidate, case: Case, truth: Result) -> float:
-    """The probability that a case is about; for a density, the tail on its side."""
-    function = candidate.function
-    if function in QUANTILES:
-        return math.exp(candidate.points[-1]) if function in LOG_QUANTILES else candidate.points[-1]
-    if function in SOLVES:
-        return float(case.cells()["probability"])
-    if function.endswith("pdf"):
-        question = case.question._replace(
-            function="sf" if candidate.z > 0 else "cdf", options=Options(3)
-        )
-        (tail,) = answer([case._replace(question=question)])
-        return float(tail) if isinstance(tail, Result) else 0
-    if function.startswith("log"):
-        return math.exp(float(truth))
-    return 1 if function == "mean" else float(truth)

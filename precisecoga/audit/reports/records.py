@@ -112,6 +112,7 @@ class Overview:
     unanswered: int
     skipped: int
     skipped_because: dict[str, int]
+    left_out: int
     findings: dict[str, int]
     seconds: float | None
     notes: list[str]

@@ -39,6 +39,8 @@ class Report(Growing, Verdict):
         Rows that the code could not take, or declined.
     skipped_because : dict
         Their count for each reason.
+    left_out : int
+        Rows outside the domain.
     seconds : float or None
         The median time of a call.
     notes : list of str
@@ -57,6 +59,7 @@ class Report(Growing, Verdict):
     # The median time of a call, for a callable.
     seconds: float | None = None
     has_baseline: bool = False
+    left_out: int = 0
 
     @property
     def rows(self) -> int:

@@ -53,6 +53,7 @@ def remarks(report: Overview) -> list[str]:
         f"The code itself flagged {report.flagged:,} of the failures." if report.flagged else "",
         f"Rows with no true value: {report.unanswered:,}." if report.unanswered else "",
         skips(report.skipped_because),
+        left_out(report.left_out),
         f"A call takes a median of {duration(report.seconds)}." if report.seconds else "",
     ]
     return [line for line in lines if line] + list(report.notes)
@@ -78,6 +79,10 @@ def skips(reasons: Mapping[str, int], what: str = "Rows") -> str:
     if others := sum(list(reasons.values())[_MOST_REASONS:]):
         parts[_MOST_REASONS:] = [f"{others:,} for other reasons"]
     return f"{what} skipped: {'; '.join(parts)}." if parts else ""
+
+
+def left_out(count: int) -> str:
+    return f"Rows left out as outside the domain: {count:,}." if count else ""
 
 
 def sections(report: Overview) -> dict[str, dict[str, Summary]]:
