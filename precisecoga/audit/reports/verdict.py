@@ -1,5 +1,6 @@
 """What reports, comparisons and hunts share: they pass or fail."""
 
+import warnings
 from abc import ABC, abstractmethod
 
 
@@ -7,6 +8,16 @@ class Verdict(ABC):
     @property
     @abstractmethod
     def passed(self) -> bool: ...
+
+    def __bool__(self) -> bool:
+        """Always true, which programs may rely on. So `assert report` checks nothing."""
+        if not self.passed:
+            message = (
+                f"this {type(self).__name__} did not pass, yet like any object it counts as true; "
+                "call its assert_passed(), or test its `passed`"
+            )
+            warnings.warn(message, stacklevel=2)
+        return True
 
     def assert_passed(self) -> None:
         """For a test suite: fail with the printed report, unless `passed` is true.
