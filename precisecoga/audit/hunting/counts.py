@@ -1,6 +1,7 @@
 """The candidates of renewal counts."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 from fractions import Fraction
 
@@ -33,6 +34,14 @@ class Counts(Space):
             remote = float(round((candidate.points[1] + 1) * rng.spread("remote n", 2, 1e6)))
             return replace(candidate, points=(t, rng.choice([0.0, remote])), place=places.REMOTE)
         return candidate
+
+    def ordinary(self, rng: Draws, function: str, z: float, varied: Collection[str]) -> Candidate:
+        sizes = self._ordinary_sizes(rng, self.size_name in varied)
+        parts = tuple(float(rng.randint(1, 9) if "weights" in varied else 1) for _ in sizes)
+        candidate = Candidate(function, {"weights": parts, self.size_name: tuple(sizes)}, z=z)
+        mean = self._moments(candidate)[0]
+        t = self._ordinary(rng, "t", mean / 2, 60 * mean)
+        return self.aimed(replace(candidate, points=(t, 0.0)))
 
     def aimed(self, candidate: Candidate) -> Candidate:
         t, (mean, variance) = candidate.points[0], self._moments(candidate)

@@ -65,6 +65,19 @@ class Forms(Space):
             )
         return self.aimed(candidate)
 
+    def ordinary(self, rng: Draws, function: str, z: float, varied: Collection[str]) -> Candidate:
+        least, most = self._orders
+        order = rng.randint(min(max(least, 2 + ("design" in self.names)), most), most)
+        lists = {name: self._entries(rng, name, order) for name in self.names}
+        candidate = Candidate(function, lists, z=max(-4.0, min(z, 4.0)) if self._is_ratio else z)
+        for name, entries in lists.items():
+            if name not in (*varied, self.size_name):
+                candidate = candidate.with_list(name, candidate.plain(name))
+            elif name not in MATRICES:
+                halves = (rng.choice([-3, -2, -1, 1, 2, 3]) / 2 for _ in entries)
+                candidate = candidate.with_list(name, tuple(halves))
+        return self.aimed(candidate)
+
     def aimed(self, candidate: Candidate) -> Candidate:
         candidate = replace(candidate, is_edge=False, place="")
         if candidate.function in QUANTILES:

@@ -67,6 +67,10 @@ class Space(ABC):
     def draw(self, rng: Draws) -> Candidate: ...
 
     @abstractmethod
+    def ordinary(self, rng: Draws, function: str, z: float, varied: Collection[str]) -> Candidate:
+        """Of everyday sizes, where each of these parameters matters and the others are plain."""
+
+    @abstractmethod
     def aimed(self, candidate: Candidate) -> Candidate:
         """With the points that its parameters and its deviate call for."""
 
@@ -134,6 +138,32 @@ class Space(ABC):
         return [
             min(high, max(low, size if kind == "close" else rounded(size, 5))) for size in sizes
         ]
+
+    def _ordinary_sizes(self, rng: Draws, is_varied: bool) -> list[float]:
+        """Each way in which code for several terms goes wrong comes up in turn."""
+        unit = self._ordinary(rng, self.size_name, 0.05, 20)
+        kinds = ["few", "repeated", "one", "close", "few", "wide", "many"]
+        kind = rng.in_turn("kind of sizes", kinds) if is_varied else "ones"
+        count = {"one": 1, "many": rng.randint(12, 30)}.get(kind, rng.randint(2, 4))
+        sizes = [rounded(unit * 8 ** rng.random(), 3) for _ in range(count)]
+        if kind == "ones":
+            sizes = [1.0] * rng.randint(1, 2)
+        elif kind == "repeated":
+            sizes += sizes[:1] * rng.randint(1, 2)
+        elif kind == "close":
+            sizes.append(sizes[0] * (1 + 10 ** -rng.spread("closeness", 1.5, 8)))
+        elif kind == "wide":
+            sizes[0] = rounded(max(sizes) * rng.spread("width", 30, 1000), 3)
+        least, most = map(int, self.domain.range("terms"))
+        sizes = (sizes * least)[:least] if len(sizes) < least else sizes[:most]
+        rng.shuffle(sizes)
+        low, high = self.domain.range(self.size_name)
+        return [min(high, max(low, size)) for size in sizes]
+
+    def _ordinary(self, rng: Draws, name: str, low: float, high: float) -> float:
+        """From that range, or as near to it as the domain allows."""
+        least, most = self.domain.range(name)
+        return min(most, max(least, rounded(rng.spread(f"ordinary {name}", low, high), 3)))
 
     def _with_deviate(self, rng: Draws, lists: dict[str, tuple[float, ...]]) -> Candidate:
         function = rng.choice(self.functions)

@@ -1,13 +1,15 @@
 """Which space of candidates a family has."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
-from precisecoga.audit.domain import Domain
+from precisecoga.audit.domain import Domain, Range
 from precisecoga.audit.hunting.counts import Counts
 from precisecoga.audit.hunting.forms import Forms
 from precisecoga.audit.hunting.space import Space
 from precisecoga.audit.hunting.sums import Sums
-from precisecoga.cases import Family
+from precisecoga.audit.targets.arguments import Signature
+from precisecoga.cases import Family, unknown_of
 
 _SPACES: dict[str, type[Space]] = {
     "gamma": Sums,
@@ -27,3 +29,28 @@ def space_of(
             "or on the suites instead"
         )
     return _SPACES[family.name](family, names, functions, domain)
+
+
+def can_draw(family: Family) -> bool:
+    return family.name in _SPACES
+
+
+def space_for(
+    signature: Signature,
+    family: Family,
+    functions: Sequence[str],
+    domain: Domain,
+    without: Collection[str] = (),
+) -> Space:
+    """The cases that a function takes, within what its parameters leave no choice about."""
+    is_solved = signature.implied in map(unknown_of, functions)
+    fixed: dict[str, Range] = {"terms": 1} if signature.is_one_term else {}
+    if signature.implied and not is_solved:
+        fixed[signature.implied] = 1.0
+    for name, value in fixed.items():
+        if name in domain.bounded and domain.range(name) != (value, value):
+            raise ValueError(f"{name} cannot be bounded: the function's parameters fix it at 1")
+    signs = "positive" if signature.implied == "weights" else domain.signs
+    within = replace(domain, signs=signs, others={**(domain.others or {}), **fixed})
+    unused = (*without, signature.implied if is_solved else "")
+    return space_of(family, [n for n in signature.names if n not in unused], functions, within)

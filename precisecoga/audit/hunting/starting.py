@@ -2,22 +2,20 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from precisecoga.audit.context import regime_of
 from precisecoga.audit.domain import Domain
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.results import Hunt, case_file
 from precisecoga.audit.hunting.search import Search
-from precisecoga.audit.hunting.spaces import space_of
+from precisecoga.audit.hunting.spaces import space_for, space_of
 from precisecoga.audit.hunting.truths import drawn
 from precisecoga.audit.hunting.trying import Allowance, Trier
 from precisecoga.audit.measures import Tolerance
 from precisecoga.audit.reports import wording
-from precisecoga.audit.targets.arguments import Signature, check_renamed
+from precisecoga.audit.targets.arguments import check_renamed
 from precisecoga.audit.targets.calling import Caller, Target, name_of_target
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import to_count
@@ -109,11 +107,7 @@ def hunt(
         functions = caller.functions or [
             f for f in chosen.functions if signature.needs and unknown_of(f)
         ]
-        is_solved = signature.implied in map(unknown_of, functions)
-        names = [name for name in signature.names if not (is_solved and name == signature.implied)]
-        space = space_of(
-            chosen, names, functions, _within(domain or Domain(), signature, is_solved)
-        )
+        space = space_for(signature, chosen, functions, domain or Domain())
         columns = ["function", *space.columns, *chosen.points]
         found = Hunt(name_of_target(target), tolerance.as_dict(), seed, columns)
         found.notes += caller.notes
@@ -146,20 +140,6 @@ def _family(names: list[str], asked: str | None) -> Family:
         wanted = FAMILIES[asked].description if asked else "any family"
         raise ValueError(f"the callable's parameters do not state {wanted}")
     return chosen
-
-
-def _within(domain: Domain, signature: Signature, is_solved: bool) -> Domain:
-    """With what the function's parameters leave no choice about."""
-    fixed: dict[str, Any] = {"terms": 1} if signature.is_one_term else {}
-    if signature.implied and not is_solved:
-        fixed[signature.implied] = 1.0
-    for name, value in fixed.items():
-        if name in domain.bounded and domain.range(name) != (value, value):
-            raise ValueError(f"{name} cannot be bounded: the function's parameters fix it at 1")
-    if signature.implied == "weights":
-        fixed["signs"] = "positive"
-    signs = fixed.pop("signs", domain.signs)
-    return replace(domain, signs=signs, others={**(domain.others or {}), **fixed})
 
 
 def draw_cases(

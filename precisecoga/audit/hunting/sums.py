@@ -1,6 +1,7 @@
 """The candidates of gamma sums and of chi-squares."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
 from precisecoga.audit.hunting import aiming, places
@@ -29,6 +30,42 @@ class Sums(Space):
         for_point = rng if place == "aimed" else rng.aside
         lists = self._lists(rng.aside if is_special else for_point, place == "exact", is_special)
         return self._with_point(for_point, lists, place)
+
+    def ordinary(self, rng: Draws, function: str, z: float, varied: Collection[str]) -> Candidate:
+        sizes, signs = self._ordinary_sizes(rng, self.size_name in varied), self.domain.signs
+        if signs == "any" and self.size_name == "weights" and "weights" in varied:
+            signs = rng.pick(positive=5, mixed=4, negative=1)
+        if signs in ("negative", "mixed"):
+            sizes = [
+                -size if signs == "negative" or k % 2 else size for k, size in enumerate(sizes)
+            ]
+        is_whole = self.domain.whole_df or rng.random() < 0.6
+        lists = {self.size_name: tuple(sizes)}
+        for name in self.names:
+            if name != self.size_name:
+                count, unit = 1 if name in SCALARS else len(sizes), max(map(abs, sizes))
+                lists[name] = tuple(
+                    self._ordinary_number(rng, name, unit, is_whole)
+                    if name in (*varied, unknown_of(function))
+                    else self._plain_number(name)
+                    for _ in range(count)
+                )
+        return self.aimed(Candidate(function, {name: lists[name] for name in self.names}, z=z))
+
+    def _plain_number(self, name: str) -> float:
+        low, high = self.domain.range(name)
+        return min(high, max(low, float(PARAMETERS[name].default != 0)))
+
+    def _ordinary_number(self, rng: Draws, name: str, unit: float, is_whole: bool) -> float:
+        """`unit` is the largest weight."""
+        if name in SCALARS:
+            size = self._ordinary(rng, name, 0.5 * unit, 5 * unit)
+            is_negated = (
+                name == "loc" and self.domain.range(name)[0] <= -size and rng.random() < 0.5
+            )
+            return -size if is_negated else size
+        value = self._ordinary(rng, name, 0.5, 30)
+        return float(math.ceil(value)) if is_whole and name != "ncp" else value
 
     def _lists(self, rng: Draws, is_exact: bool, is_special: bool) -> dict[str, tuple[float, ...]]:
         domain, is_signed = self.domain, self.size_name == "weights"
