@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack
+from itertools import repeat
 from typing import Any
 
-from precisecoga.audit.baseline import Saved, read_baselines
-from precisecoga.audit.collecting import Calls, checked, from_columns
+from precisecoga.audit.baseline import Baseline, Saved, read_baselines
+from precisecoga.audit.collecting import Calls, from_columns
+from precisecoga.audit.coverage import Expected
 from precisecoga.audit.domain import Domain
 from precisecoga.audit.judging import Judge, Library
 from precisecoga.audit.measures import Tolerance, printing_notes
@@ -19,8 +21,9 @@ from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.names import check_name
 from precisecoga.cases import (
     FAMILIES,
+    LIST_COLUMNS,
+    PARAMETERS,
     Cases,
-    Options,
     PathLike,
     Reading,
     canonical,
@@ -31,6 +34,7 @@ from precisecoga.cases import (
 from precisecoga.running import Progress
 from precisecoga.suites import suite_names, suite_path
 
+_DEFAULT_ROWS = "the default rows"
 _FUNCTIONS = tuple(dict.fromkeys(n for family in FAMILIES.values() for n in family.functions))
 
 
@@ -124,7 +128,7 @@ def audit_file(
 
 def audit_callable(
     target: Target,
-    suite: str | Sequence[str] = "quick",
+    suite: str | Sequence[str] | None = None,
     *,
     cases: PathLike | None = None,
     timeout: float = 10,
@@ -151,8 +155,8 @@ def audit_callable(
     ----------
     target : callable, str or Program
         A function, "module:function", "file.py:function", "file.R:function", or a program.
-    suite : str or sequence of str, default "quick"
-        The suites to run it on, or "all".
+    suite : str or sequence of str, optional
+        The suites to run it on, or "all". By default, a few hundred rows that suit its parameters.
     cases : str or path, optional
         A case file, in place of suites.
     timeout : float, default 10
@@ -226,7 +230,7 @@ def audit_callable(
 
 def assert_accurate(
     target: Target,
-    suite: str | Sequence[str] = "quick",
+    suite: str | Sequence[str] | None = None,
     *,
     rtol: float | None = None,
     atol: float | None = None,
@@ -243,8 +247,8 @@ def assert_accurate(
     ----------
     target : callable, str or Program
         A function, "module:function", "file.py:function", "file.R:function", or a program.
-    suite : str or sequence of str, default "quick"
-        The suites to run it on, or "all".
+    suite : str or sequence of str, optional
+        The suites to run it on, or "all". By default, a few hundred rows that suit its parameters.
     rtol : float, optional
         A larger relative error fails.
     atol : float, optional
@@ -363,8 +367,10 @@ def compare_columns(
         if title not in cases.columns and not (cases.wide and columns == ["value"]):
             raise ValueError(f"{name} has no column {column!r} with the values to audit")
     titles = ["value"] if cases.wide else list(dict.fromkeys(titles))
+    columns_given = [name for name in cases.layout.names if name in cases.family.parameters]
+    expected = Expected(columns_given, cases.added_functions)
     libraries = [
-        Library(title, f"{title} in {name}" if len(titles) > 1 else name, earlier)
+        Library(title, f"{title} in {name}" if len(titles) > 1 else name, earlier, expected)
         for title, earlier in zip(titles, read_baselines(baseline, titles), strict=True)
     ]
     flags = _source_flags(path, reading, cases)
@@ -382,7 +388,7 @@ def compare_columns(
 @with_standard_arithmetic
 def compare_callables(
     targets: Sequence[Target] | Mapping[str, Target],
-    suite: str | Sequence[str] = "quick",
+    suite: str | Sequence[str] | None = None,
     *,
     cases: PathLike | None = None,
     functions: Sequence[str] = (),
@@ -406,8 +412,8 @@ def compare_callables(
     ----------
     targets : sequence or mapping
         Targets as for `audit_callable`. A mapping gives them their names.
-    suite : str or sequence of str, default "quick"
-        The suites to run it on, or "all".
+    suite : str or sequence of str, optional
+        The suites to run it on, or "all". By default, a few hundred rows that suit its parameters.
     cases : str or path, optional
         A case file, in place of suites.
     functions : sequence of str, optional
@@ -454,12 +460,13 @@ def compare_callables(
     judge = Judge(
         Tolerance(rtol, atol, max_ulps, input_ulps), worst, executor, progress, domain or Domain()
     )
-    functions, suites, named = _listed(functions), _listed(suite), _named(targets)
+    functions, named, rename = _listed(functions), _named(targets), rename or {}
     for function in functions:
         check_name("function", function, _FUNCTIONS)
+    baselines = read_baselines(baseline, list(named))
+    suites = _chosen_suites(suite, baselines)
     paths = [*map(suite_path, _suites(suites))] if cases is None else [cases]
-    source = ", ".join(suites) if cases is None else cases
-    baselines, rename = read_baselines(baseline, list(named)), rename or {}
+    source = str(cases or ", ".join(suites) or _DEFAULT_ROWS)
     # A name of ours that is changed beside a file is one of the file's titles.
     for_code = {
         theirs: ours for theirs, ours in rename.items() if not (cases and theirs in COLUMNS)
@@ -473,39 +480,56 @@ def compare_callables(
             check_renamed(rename, renamed)
         reading = Reading(encoding, decimal, rename if cases else None, may_lack=renamed)
         files = [
-            (read_cases(path, reading, functions=functions, may_have_functions=True), path)
-            for path in paths
+            read_cases(p, reading, functions=functions, may_have_functions=True) for p in paths
         ]
-        total = sum(1 for opened, _ in files for _ in checked(opened, "float64"))
-        calls, done = Calls(callers, baselines, functions, judge.domain), 0
-        for opened, path in files:
-            flags = _source_flags(path, reading, opened)
-            for row, case in opened.asked_with(Options(inputs="float64")):
-                calls.add(row, case, flags)
-                done += 1
-                if progress:
-                    progress(done, total)
+        calls = Calls(callers, baselines, functions, judge.domain)
+        if paths:
+            flags = map(_source_flags, paths, repeat(reading), files)
+            calls.add_files(list(zip(files, flags, strict=True)), progress)
+        else:
+            calls.add_default_rows(progress)
         for caller in callers:
             caller.refuse_if_it_only_raised()
     libraries = [
-        Library(name, f"{name} on {source}", earlier, caller.spelled)
+        Library(name, f"{name} on {source}", earlier, _expected(caller, not paths), caller.spelled)
         for name, earlier, caller in zip(named, baselines, callers, strict=True)
     ]
-    judge = judge.with_files_of([opened for opened, _ in files])
-    reports = judge.reports(libraries, "float64", calls.entries)
+    reports = judge.with_files_of(files).reports(libraries, "float64", calls.entries)
+    notices = [notice for opened in files for notice in opened.notices]
+    notices += [] if cases is None else symmetry_notes(files[0])
     for report, caller, skips in zip(reports, callers, calls.skips, strict=True):
         report.notes += caller.notes + (caller.printing_notes() if _has_errors(report) else [])
+        report.notes += notices
         report.skipped, report.skipped_because = skips.total(), dict(skips.most_common())
-        report.notes += [notice for opened, _ in files for notice in opened.notices]
-        report.notes += [] if cases is None else symmetry_notes(files[0][0])
         _refuse_if_empty(report)
     return Comparison(reports)
+
+
+def _chosen_suites(
+    suite: str | Sequence[str] | None, baselines: list[Baseline | None]
+) -> list[str]:
+    """None for the default rows. A baseline of other rows keeps to the default of 1.3."""
+    if suite is not None:
+        if not (names := _listed(suite)):
+            raise ValueError("no rows to audit: the list of suites is empty")
+        return names
+    is_of_other_rows = any(b and not b.source.endswith(_DEFAULT_ROWS) for b in baselines)
+    return ["quick"] if is_of_other_rows else []
 
 
 def _refuse_if_empty(report: Report) -> None:
     if not report.rows:
         why = (wording.skips(report.skipped_because), wording.left_out(report.left_out))
         raise ValueError(" ".join(filter(None, (f"{report.source}: no rows to audit.", *why))))
+
+
+def _expected(caller: Caller, is_default: bool) -> Expected:
+    signature = caller.signature
+    declared = [
+        name for name in signature.names if name in PARAMETERS and name != signature.implied
+    ]
+    has_lists = not set(declared).isdisjoint(LIST_COLUMNS) and not signature.is_one_term
+    return Expected(declared, caller.functions, has_lists, is_default)
 
 
 def _listed(names: str | Sequence[str]) -> list[str]:

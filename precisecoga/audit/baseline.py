@@ -21,7 +21,8 @@ def badness(finding: str, relative_error: float | None) -> tuple[bool, float]:
 class Baseline:
     """How bad each case was. Cases are matched by their inputs."""
 
-    def __init__(self, rows: list[Mapping[str, Any]]) -> None:
+    def __init__(self, rows: list[Mapping[str, Any]], source: str) -> None:
+        self.source = source
         self._badness: dict[str, tuple[bool, float]] = {}
         for row in rows:
             if row["truth"] and row["finding"] != "dropped":
@@ -64,7 +65,11 @@ def read_baselines(saved: Saved, libraries: list[str]) -> list[Baseline | None]:
     try:
         reports = data["reports"] if "reports" in data else [data]  # noqa: SIM401 (it may be a list)
         later = [*{int(report["format_version"]) for report in reports} - {FORMAT_VERSION}]
-        found = {} if later else {r.get("name", ""): Baseline(r["details"]) for r in reports}
+        found = (
+            {}
+            if later
+            else {r.get("name", ""): Baseline(r["details"], str(r.get("source"))) for r in reports}
+        )
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
         raise ValueError(f"{name} is not a report from `precisecoga audit --json`") from None
     if later:

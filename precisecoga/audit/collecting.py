@@ -7,6 +7,7 @@ from itertools import chain
 
 from precisecoga.audit.admitting import is_within
 from precisecoga.audit.baseline import Baseline
+from precisecoga.audit.default_rows import case_of, default_rows
 from precisecoga.audit.domain import Domain
 from precisecoga.audit.entries import Entries, Entry
 from precisecoga.audit.measures import SKIPPED, Claim, read_claim
@@ -24,7 +25,7 @@ from precisecoga.cases import (
     restatements,
 )
 from precisecoga.errors import CannotAnswer
-from precisecoga.running import fault_of
+from precisecoga.running import Progress, fault_of
 
 _NO_FLAG = ("0", "0.0", "false", "f", "no", "ok")
 _UNBOUNDED = Domain()
@@ -88,7 +89,32 @@ class Calls:
         self.entries = Entries(len(callers))
         self.skips: list[Counter[str]] = [Counter() for _ in callers]
 
-    def add(self, row: Row, case: Case, source_flags: tuple[str, ...]) -> None:
+    def add_files(
+        self, files: list[tuple[Cases, tuple[str, ...]]], progress: Progress | None
+    ) -> None:
+        """Each with the flags that open it. Every row is checked before any call."""
+        total = sum(1 for opened, _ in files for _ in checked(opened, "float64"))
+        options = Options(inputs="float64")
+        rows = ((row, flags) for opened, flags in files for row in opened.asked_with(options))
+        for done, ((row, case), flags) in enumerate(rows, 1):
+            self._add(row, case, flags)
+            if progress:
+                progress(done, total)
+
+    def add_default_rows(self, progress: Progress | None) -> None:
+        """Every function gets the rows that were chosen for any."""
+        self.entries.are_our_choice = True
+        chosen = {
+            case_of(cells): cells
+            for caller in self._callers
+            for cells in default_rows(caller.signature, caller.functions, self._domain)
+        }
+        for number, (case, cells) in enumerate(chosen.items(), 1):
+            self._add(Row(number, f"row {number}", cells), case, ())
+            if progress:
+                progress(number, len(chosen))
+
+    def _add(self, row: Row, case: Case, source_flags: tuple[str, ...]) -> None:
         function = case.question.function
         if not (
             function in self._functions if self._functions else function not in PAPER_FUNCTIONS

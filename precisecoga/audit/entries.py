@@ -26,6 +26,7 @@ class Entries(Spool[Entry]):
         self.digits = [0] * libraries
         # And the rows that lay outside the domain.
         self.left_out = [0] * libraries
+        self.are_our_choice = False
 
     def add(self, item: Entry) -> None:
         for index, claim, _ in item.claims:

@@ -8,9 +8,10 @@ from concurrent.futures import Executor
 from typing import NamedTuple
 
 from precisecoga.audit import measures
-from precisecoga.audit.admitting import is_too_remote
+from precisecoga.audit.admitting import is_nearly_subnormal, is_too_remote
 from precisecoga.audit.baseline import Baseline, badness
 from precisecoga.audit.context import command_for, condition_number, regime_of
+from precisecoga.audit.coverage import CoverageTally, Expected
 from precisecoga.audit.domain import Domain
 from precisecoga.audit.entries import Entries, Entry
 from precisecoga.audit.keys import key_of
@@ -20,7 +21,7 @@ from precisecoga.audit.reports.records import RIGHT_NEARBY, AuditedRow, rank
 from precisecoga.audit.reports.report import Report
 from precisecoga.cases import Case, Cases, Options
 from precisecoga.errors import CannotAnswer, NoSolution
-from precisecoga.result import Outcome
+from precisecoga.result import Outcome, Result
 from precisecoga.running import Progress, answer, stream, supplied
 
 _REFERENCE_DIGITS = 40
@@ -30,6 +31,7 @@ class Library(NamedTuple):
     name: str
     source: str
     baseline: Baseline | None
+    expected: Expected
     # The call that a case stands for, where there is code.
     spelled: Callable[[Case], str] = lambda _: ""
 
@@ -57,6 +59,9 @@ class Judge(NamedTuple):
         for done, (entry, _, truth) in enumerate(stream(asked, answer, self.executor), 1):
             regime = sys.intern(entry.regime or regime_of(entry.case, truth))
             is_left_out = is_too_remote(entry.case, truth, self.domain.min_probability)
+            if entries.are_our_choice and not is_left_out:
+                # A row of our own choosing counts against nobody if we have no truth for it.
+                is_left_out = not isinstance(truth, Result) or is_nearly_subnormal(truth)
             for index, claim, passed in entry.claims:
                 if is_left_out:
                     entries.left_out[index] += 1
@@ -128,6 +133,7 @@ class _Tally:
         self._worst: list[tuple[tuple[object, ...], AuditedRow, Entry, Case]] = []
         self._spelled = library.spelled
         self._seconds = array("d")
+        self._coverage = CoverageTally(library.expected, judge.domain, judge.tolerance.atol)
 
     def add(self, entry: Entry, regime: str, claim: Claim, passed: Case, truth: Outcome) -> None:
         tolerance, baseline = self._judge.tolerance, self._baseline
@@ -137,6 +143,7 @@ class _Tally:
             is_flawed = row.failed or not (tolerance.is_set or (row.ulps or 0) <= 0.5)
             row.failed = is_flawed and baseline.is_worse(row.key, row.finding, row.relative_error)
         self._report.details.append(row)
+        self._coverage.add(passed, row)
         if claim.seconds is not None:
             self._seconds.append(claim.seconds)
         if row.relative_error != 0:
@@ -151,7 +158,8 @@ class _Tally:
 
     def finished(self, left_out: int) -> Report:
         report = self._report
-        report.left_out = left_out
+        report.left_out, report.coverage = left_out, self._coverage.finished()
+        report.notes += self._coverage.notes()
         for _, row, entry, passed in sorted(self._worst, reverse=True):
             explain(row, entry.case, entry.source_flags)
             if row.truth and row.finding != "dropped":

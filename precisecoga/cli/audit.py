@@ -24,7 +24,7 @@ from precisecoga.cli.command import Command
     "--suite",
     multiple=True,
     metavar="NAME",
-    help="Call it on these suites, or all. [default: quick]",
+    help="Call it on these suites, or all. [default: rows chosen by its parameters]",
 )
 @click.option(
     "--column",
@@ -62,6 +62,7 @@ def audit(**given: Any) -> None:
     Examples:
       precisecoga audit results.csv --rtol 1e-10
       precisecoga audit theirs.tsv --rename k=df --column davies --column liu
+      precisecoga audit --callable scipy.stats:ncx2 --rtol 1e-9
       precisecoga audit --callable mylib:evaluate --suite all --html report.html
       precisecoga audit --callable lib.R:f --program ./my_library --rtol 1e-9
       precisecoga audit results.csv --json > today.json
@@ -122,7 +123,7 @@ def _compared(given: dict[str, Any]) -> Any:
     ):
         common |= {"executor": executor, "progress": progress}
         if targets:
-            suites, timeout = given["suite"] or "quick", given["timeout"] or 10
+            suites, timeout = given["suite"] or None, given["timeout"] or 10
             return compare_callables(
                 targets, suites, cases=given["file"], timeout=timeout, **common
             )

@@ -33,7 +33,7 @@ summary { font-weight: 600; margin-top: 1rem; cursor: pointer; overflow-wrap: an
 th:first-child, td:first-child { text-align: left; }
 .row { border-left: 3px solid #bbb; padding-left: .8rem; margin: 1rem 0; }
 .row.failed { border-color: #b3261e; }
-h1.failed, tr.failed td:nth-child(3) { color: #b3261e; font-weight: 700; }
+h1.failed, p.failed, tr.failed td:nth-child(3) { color: #b3261e; font-weight: 700; }
 code { font-size: .82rem; background: #f3f3f3; display: block; padding: .3rem .5rem;
        overflow-wrap: anywhere; max-height: 8rem; overflow-y: auto; }
 </style>
@@ -47,7 +47,7 @@ def of_report(report: Overview, drawing: Any) -> str:
         *_tables(report),
         *_worst(report),
     ]
-    return _page(wording.headline(report), report.is_failed, parts)
+    return _page(wording.headline(report), report.is_failed or report.inconclusive, parts)
 
 
 def of_comparison(reports: list[Overview], drawing: Any) -> str:
@@ -55,7 +55,10 @@ def of_comparison(reports: list[Overview], drawing: Any) -> str:
     libraries = (
         f"<tr>{_cells('td', cells)}</tr>" for cells in map(wording.library_cells, names, reports)
     )
-    parts = [*_paragraphs([wording.COMPARISON_HELP]), _table("", wording.LIBRARY_TITLES, libraries)]
+    parts = [
+        *_paragraphs([*wording.warnings_of(reports), wording.COMPARISON_HELP]),
+        _table("", wording.LIBRARY_TITLES, libraries),
+    ]
     banner = "<th></th>" + "".join(f'<th colspan="2">{escape(name)}</th>' for name in names)
     for section in ("regime", "function"):
         rows = (
@@ -75,7 +78,11 @@ def of_comparison(reports: list[Overview], drawing: Any) -> str:
             *_worst(report),
             "</details>",
         ]
-    return _page(wording.comparison_headline(reports), any(r.is_failed for r in reports), parts)
+    return _page(
+        wording.comparison_headline(reports),
+        any(r.is_failed or r.inconclusive for r in reports),
+        parts,
+    )
 
 
 def _page(headline: str, is_failed: bool, parts: list[str]) -> str:
@@ -90,7 +97,7 @@ def _image(drawing: Any) -> str:
 
 
 def _paragraphs(texts: Iterable[str]) -> list[str]:
-    return [f"<p>{escape(text)}</p>" for text in texts]
+    return [f"<p{_marked(text.startswith('WARNING'))}>{escape(text)}</p>" for text in texts]
 
 
 def _marked(is_failed: object) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 RIGHT_NEARBY = "right for an x within input_ulps"
+FEWEST_JUDGED = 20
 
 
 @dataclass
@@ -98,6 +99,24 @@ class Summary:
 
 
 @dataclass(frozen=True)
+class Coverage:
+    """What a verdict rests on."""
+
+    judged: int
+    functions: list[str]
+    # The least and the greatest nonzero size of each input.
+    ranges: dict[str, list[float]]
+    # Declared parameters that no judged row varied, and requested functions without a judged row.
+    holes: list[str]
+    # Whether we chose the rows, and so must not pass the code on too little.
+    is_default: bool
+
+    @property
+    def is_too_thin(self) -> bool:
+        return self.is_default and (bool(self.holes) or self.judged < FEWEST_JUDGED)
+
+
+@dataclass(frozen=True)
 class Overview:
     """All of a report but its rows, in the order of its JSON."""
 
@@ -113,6 +132,8 @@ class Overview:
     skipped: int
     skipped_because: dict[str, int]
     left_out: int
+    inconclusive: bool
+    coverage: Coverage | None
     findings: dict[str, int]
     seconds: float | None
     notes: list[str]

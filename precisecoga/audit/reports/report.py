@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 from precisecoga.audit.measures import FINDINGS
 from precisecoga.audit.reports import page, plots, terminal
-from precisecoga.audit.reports.records import AuditedRow, Overview, grouped, row_dict, summarized
+from precisecoga.audit.reports.records import (
+    AuditedRow,
+    Coverage,
+    Overview,
+    grouped,
+    row_dict,
+    summarized,
+)
 from precisecoga.audit.reports.verdict import Verdict
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.records import Growing
@@ -41,6 +48,9 @@ class Report(Growing, Verdict):
         Their count for each reason.
     left_out : int
         Rows outside the domain.
+    coverage : Coverage
+        The rows `judged`, their `functions` and `ranges`, and the `holes`: declared parameters
+        and requested functions that no judged row exercised.
     seconds : float or None
         The median time of a call.
     notes : list of str
@@ -60,6 +70,7 @@ class Report(Growing, Verdict):
     seconds: float | None = None
     has_baseline: bool = False
     left_out: int = 0
+    coverage: Coverage | None = None
 
     @property
     def rows(self) -> int:
@@ -82,9 +93,15 @@ class Report(Growing, Verdict):
         return sum(not row.truth for row in self.details)
 
     @property
+    def inconclusive(self) -> bool:
+        """Nothing failed on the default rows, but they left a hole or under 20 were judged."""
+        is_too_thin = self.coverage is not None and self.coverage.is_too_thin
+        return is_too_thin and not (self.failed or self.unanswered)
+
+    @property
     def passed(self) -> bool:
-        """Whether every row has a true value, and none failed."""
-        return not (self.failed or self.unanswered)
+        """Whether every row has a true value, none failed, and the audit is not inconclusive."""
+        return not (self.failed or self.unanswered or self.inconclusive)
 
     @property
     def findings(self) -> dict[str, int]:

@@ -42,7 +42,9 @@ def of_report(report: Overview) -> str:
 
 def of_comparison(reports: list[Overview]) -> str:
     names = [_label(name) for name in wording.short_names(reports)]
-    lines = wrapped(wording.comparison_headline(reports), wording.COMPARISON_HELP)
+    lines = wrapped(
+        wording.comparison_headline(reports), *wording.warnings_of(reports), wording.COMPARISON_HELP
+    )
     libraries = map(wording.library_cells, names, reports)
     lines += ["", *_aligned([wording.LIBRARY_TITLES, *libraries], 2)]
     for section in ("function", "regime"):

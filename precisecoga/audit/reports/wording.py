@@ -1,9 +1,9 @@
 """A report's sentences and tables, which the terminal and the page both show."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from precisecoga.audit.measures import FINDINGS
-from precisecoga.audit.reports.records import AuditedRow, Overview, Summary
+from precisecoga.audit.reports.records import FEWEST_JUDGED, AuditedRow, Coverage, Overview, Summary
 
 MEASURES = {"relative_error": "relative error", "ulps": "ULPs", "correct_digits": "correct digits"}
 RANKS = ("median", "p99", "worst")
@@ -28,7 +28,7 @@ def limits(tolerance: Mapping[str, float | None]) -> str:
     return ", ".join(f"{name} {limit:g}" for name, limit in tolerance.items() if limit is not None)
 
 
-def ranges(sizes: Mapping[str, tuple[float, float]]) -> str:
+def ranges(sizes: Mapping[str, Sequence[float]]) -> str:
     ends = {
         name: dict.fromkeys((f"{low:.2g}", f"{high:.2g}")) for name, (low, high) in sizes.items()
     }
@@ -37,6 +37,8 @@ def ranges(sizes: Mapping[str, tuple[float, float]]) -> str:
 
 def headline(report: Overview) -> str:
     against, is_failed = limits(report.tolerance), report.is_failed
+    if report.inconclusive:
+        return f"INCONCLUSIVE: none of {report.rows:,} rows failed, but they test too little"
     if not (against or is_failed or report.has_baseline):
         return f"NO FINDINGS in {report.rows:,} rows; accuracy not judged (no tolerance given)"
     counts = f"{report.failed:,} of {report.rows:,} rows failed"
@@ -47,6 +49,7 @@ def remarks(report: Overview) -> list[str]:
     counts = [f"{FINDINGS[name]}: {count:,}" for name, count in report.findings.items() if count]
     reading = "doubles" if report.inputs == "float64" else "exact decimals"
     lines = [
+        *_covered(report.coverage),
         f"Audit of {report.source}, with inputs read as {reading}.",
         "" if limits(report.tolerance) or report.has_baseline else _unjudged(report),
         f"Findings: {'; '.join(counts)}." if counts else "",
@@ -57,6 +60,18 @@ def remarks(report: Overview) -> list[str]:
         f"A call takes a median of {duration(report.seconds)}." if report.seconds else "",
     ]
     return [line for line in lines if line] + list(report.notes)
+
+
+def _covered(coverage: Coverage | None) -> list[str]:
+    if coverage is None or not coverage.judged:
+        return []
+    is_few = coverage.is_default and coverage.judged < FEWEST_JUDGED
+    sizes = f" Nonzero sizes: {ranges(coverage.ranges)}." if coverage.ranges else ""
+    return [
+        f"WARNING: no judged row exercised {', '.join(coverage.holes)}." * bool(coverage.holes),
+        f"WARNING: a verdict needs at least {FEWEST_JUDGED} judged rows." * is_few,
+        f"Rows judged: {coverage.judged:,}, of {', '.join(coverage.functions)}.{sizes}",
+    ]
 
 
 def _unjudged(report: Overview) -> str:
@@ -96,6 +111,9 @@ def counts(summary: Summary) -> list[str]:
 def comparison_headline(reports: list[Overview]) -> str:
     failing = sum(report.is_failed for report in reports)
     against = limits(reports[0].tolerance)
+    thin = [name for name, r in zip(short_names(reports), reports, strict=True) if r.inconclusive]
+    if thin and not failing:
+        return f"INCONCLUSIVE: no row failed, but the rows test too little of {', '.join(thin)}"
     if not (against or failing or reports[0].has_baseline):
         return f"NO FINDINGS in {len(reports)} libraries; accuracy not judged (no tolerance given)"
     counts = f"{failing} of {len(reports)} libraries have failed rows"
@@ -118,6 +136,16 @@ def library_cells(name: str, report: Overview) -> list[str]:
     numbers = (report.rows, report.skipped, report.failed - report.flagged, report.flagged)
     digits = figure("correct_digits", report.overall.right_digits)
     return [name, *(f"{number:,}" for number in numbers), digits, duration(report.seconds)]
+
+
+def warnings_of(reports: list[Overview]) -> list[str]:
+    """Of a comparison, to stand beside its verdict."""
+    pairs = zip(short_names(reports), reports, strict=True)
+    return [
+        f"WARNING: no judged row of {name} exercised {', '.join(report.coverage.holes)}."
+        for name, report in pairs
+        if report.coverage and report.coverage.holes
+    ]
 
 
 def compared(reports: list[Overview], section: str) -> dict[str, list[Summary | None]]:

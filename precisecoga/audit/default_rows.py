@@ -1,0 +1,156 @@
+"""The rows of an audit that names no suite: chosen by the function's own parameters, and fixed.
+
+Hard cases come from the suites. Seeded draws of everyday sizes then make each parameter matter,
+alone and beside the others, so that code which ignores or mistakes one cannot pass.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import cycle, islice
+from typing import TypeVar
+
+from precisecoga.audit.admitting import NEARLY_SUBNORMAL, is_within
+from precisecoga.audit.domain import DEFAULTS, Domain
+from precisecoga.audit.hunting.drawing import Draws
+from precisecoga.audit.hunting.space import Space
+from precisecoga.audit.hunting.spaces import can_draw, space_for
+from precisecoga.audit.targets.arguments import Signature
+from precisecoga.basics.names import LOG_QUANTILES, LOWER_QUANTILES, PAPER_FUNCTIONS
+from precisecoga.cases import (
+    FAMILIES,
+    MATRICES,
+    Case,
+    Family,
+    Options,
+    cases_from,
+    family_of,
+    unknown_of,
+)
+from precisecoga.suites import load_suite, suite_names
+
+_Item = TypeVar("_Item")
+_Cells = dict[str, str]
+
+_FROM_SUITES, _DRAWN = 100, 240
+# Matrices and solutions cost several times as much a row.
+_DRAWN_IF_SLOW = 120
+# Of a long suite, only so many evenly spaced rows are looked at.
+_MOST_LOOKED_AT = 80
+_LARGEST_ORDER = 5
+_TRIES_A_ROW = 8
+# Normal deviates. The positive ones lie on the side where the function is small.
+_DEVIATES = (0.5, -0.7, 1.7, 3, -1.5, 1, 5, 2.3, 9)
+# Of these, one row has only one.
+_ALTERNATIVES = (("scales", "rates"), ("matrix", "numerator"))
+
+
+def default_rows(signature: Signature, asked: Sequence[str], domain: Domain) -> list[_Cells]:
+    """`asked` are the functions, or none for the usual ones of its family."""
+    families = [family for family in FAMILIES.values() if family.is_named_by({*signature.names})]
+    functions = {family.name: _functions(family, signature, asked) for family in families}
+    wanted = {function for listed in functions.values() for function in listed}
+    rows = _evenly(list(_from_suites(signature, wanted, domain)), _FROM_SUITES)
+    spaces = [
+        space
+        for family in filter(can_draw, families)
+        for space in _spaces(signature, family, functions[family.name], domain)
+    ]
+    for space in spaces:
+        is_slow = space.size_name in MATRICES or any(map(unknown_of, space.functions))
+        rows += _drawn(space, (_DRAWN_IF_SLOW if is_slow else _DRAWN) // min(len(spaces), 2))
+    return rows
+
+
+def case_of(cells: _Cells) -> Case:
+    return next(cases_from([cells]).asked_with(Options(inputs="float64")))[1]
+
+
+def _functions(family: Family, signature: Signature, asked: Sequence[str]) -> list[str]:
+    possible = [name for name in family.functions if name not in PAPER_FUNCTIONS]
+    if asked:
+        return [name for name in asked if name in possible]
+    if family.axis == "t" and "n" not in signature.names:
+        return ["mean"]
+    solves = [name for name in possible if unknown_of(name)]
+    others = [name for name in possible if name not in (*solves, *LOG_QUANTILES)]
+    return ([] if signature.needs else others) + solves * ("probability" in signature.names)
+
+
+def _from_suites(signature: Signature, functions: set[str], domain: Domain) -> Iterator[_Cells]:
+    """Those that the function takes, within a hunt's default domain."""
+    for name in suite_names():
+        if name.startswith("quick"):  # those repeat rows of the others
+            continue
+        rows = [row for row in load_suite(name) if row["function"] in functions]
+        family = family_of(rows[0]) if rows else None
+        for row in _evenly(rows, _MOST_LOOKED_AT) if family else ():
+            assert family
+            cells = {column: row[column] for column in ("regime", *family.columns) if column in row}
+            is_tiny = 0 < abs(float(row["nearest_double"])) < NEARLY_SUBNORMAL
+            is_small = all(cells.get(m, "").count(";") < _LARGEST_ORDER for m in MATRICES)
+            if is_small and not is_tiny and _suits(signature, case_of(cells), domain):
+                yield cells
+
+
+def _suits(signature: Signature, case: Case, domain: Domain) -> bool:
+    if (stated := signature.state(case)) is None:
+        return False
+    if "design" in signature.names and "design" not in dict(stated.case.question.setting.lists):
+        return False  # a hunt always gives it one
+    usual = [name for name in DEFAULTS if name in (*signature.names, "terms")]
+    return is_within(stated.case, Domain(full_rank=True), set(usual) - set(domain.bounded))
+
+
+def _spaces(
+    signature: Signature, family: Family, functions: list[str], domain: Domain
+) -> Iterator[Space]:
+    """One for each way in which the function can be given a distribution, or solve for one."""
+    both = next((pair for pair in _ALTERNATIVES if {*pair} <= {*signature.names}), ("",))
+    # A bound on what the function does not take still leaves rows out, but steers no draw.
+    steering = [name for name in domain.bounded if name in (*signature.names, "terms")]
+    ranges = {name: domain.range(name) for name in steering if name in (*family.columns, "terms")}
+    for unused in both[::-1]:
+        is_ratio = "numerator" in signature.names and unused != "numerator"
+        takes = [name for name in functions if not (is_ratio and name.endswith("pdf"))]
+        for unknown in dict.fromkeys(map(unknown_of, takes)):
+            group = [name for name in takes if unknown_of(name) == unknown]
+            bounds = Domain(
+                whole_df=domain.whole_df,
+                signs=domain.signs,
+                min_probability=domain.min_probability,
+                others={name: ends for name, ends in ranges.items() if name != unused},
+                semidefinite=domain.semidefinite,
+                full_rank=True,
+            )
+            yield space_for(signature, family, group, bounds, [unused])
+
+
+def _drawn(space: Space, count: int) -> list[_Cells]:
+    rng, size = Draws(0), space.size_name
+    others = [name for name in space.names if name != size]
+    patterns = [[size], *([name] for name in others), *([size, name] for name in others)]
+    patterns += [space.names] * (1 + len(others))
+    # Every function meets every pattern, and each pair gets other deviates as it comes round.
+    plan = cycle((function, varied) for varied in patterns for function in space.functions)
+    rows = []
+    for function, varied in islice(plan, count):
+        z = rng.in_turn(f"deviate of {function}", _DEVIATES) * _small_side(function, rng)
+        for attempt in range(2 * _TRIES_A_ROW):
+            # The user's bounds may lie where no everyday case does.
+            is_ordinary = attempt < _TRIES_A_ROW
+            candidate = space.ordinary(rng, function, z, varied) if is_ordinary else space.draw(rng)
+            if space.admits(candidate) and (is_ordinary or not candidate.place):
+                rows.append(space.cells(candidate))
+                break
+    return rows
+
+
+def _small_side(function: str, rng: Draws) -> int:
+    if function.endswith("cdf") or function in LOWER_QUANTILES:
+        return -1
+    return 1 if function.endswith("sf") else rng.choice([1, -1])
+
+
+def _evenly(items: list[_Item], most: int) -> list[_Item]:
+    if len(items) <= most:
+        return items
+    return [items[k * len(items) // most] for k in range(most)]
