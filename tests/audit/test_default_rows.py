@@ -1,0 +1,91 @@
+"""With no suite and no file, the rows follow from the function's own parameters."""
+
+import pytest
+from scipy import stats
+
+from benchmarks import default_audit
+from precisecoga.audit import Domain, assert_accurate, audit_callable
+from precisecoga.audit.default_rows import default_rows
+from precisecoga.audit.targets.arguments import Signature
+from precisecoga.audit.targets.process import Parameter
+from tests.support import cli
+
+LIBRARY = """
+from scipy import stats
+def central(function, x, df, ncp):
+    return getattr(stats.chi2, function)(x, df)
+def honest(function, x, df, ncp):
+    if ncp:
+        raise NotImplementedError("central only")
+    return central(function, x, df, ncp)
+"""
+
+
+def rows_for(names, functions=()):
+    signature = Signature([Parameter(name, True) for name in names.split()], {}, False)
+    return default_rows(signature, functions, Domain())
+
+
+def test_code_that_ignores_or_skips_a_parameter_does_not_pass(folder):
+    (folder / "mine.py").write_text(LIBRARY)
+    flags = ["audit", "--rtol", "1e-10", "--worst", 0, "--callable"]
+    ignored, skipped = cli(*flags, "mine.py:central"), cli(*flags, "mine.py:honest")
+    assert (ignored.exit_code, skipped.exit_code) == (1, 1) and ignored.stdout.startswith("FAILED")
+    assert skipped.stdout.startswith("INCONCLUSIVE") and "exercised ncp." in skipped.stdout
+    assert cli(*flags, "mine.py:honest", "--ncp", 0).stdout.startswith("PASSED")
+
+
+def test_too_few_judged_rows_are_inconclusive():
+    def narrow(x, df):
+        if not 3 < x < 3.5:
+            raise NotImplementedError
+        return stats.chi2.sf(x, df)
+
+    with pytest.raises(AssertionError, match=r"(?s)INCONCLUSIVE.*at least 20 judged rows"):
+        assert_accurate(narrow, rtol=1e-10, functions=["sf"])
+
+
+def test_each_parameter_matters_alone_and_beside_the_others():
+    rows = rows_for("function x weights df ncp sigma loc")
+    plain = {"weights": {"1"}, "df": {"1"}, "ncp": {"0", ""}, "sigma": {"0", ""}, "loc": {"0", ""}}
+    varied = [{n for n in plain if not {*row.get(n, "").split(" ")} <= plain[n]} for row in rows]
+    assert 200 < len(rows) < 500 and rows == rows_for("function x weights df ncp sigma loc")
+    assert all(varied.count({name}) >= 10 for name in plain) and varied.count({*plain}) >= 40
+    assert len({row["function"] for row in rows}) == 8
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "function x shapes scales rates",
+        "function x matrix numerator mean",
+        "function n t weights rates",
+        "function x shapes scales probability",
+    ],
+)
+def test_every_way_to_call_it_gets_rows(names):
+    rows = rows_for(names)
+    assert all(sum(bool(row.get(name)) for row in rows) >= 40 for name in names.split())
+
+
+def test_a_narrow_domain_still_gets_its_rows():
+    domain = Domain(shapes=(900, 1000), x=(1, 1e6), min_probability=1e-6)
+    report = audit_callable("scipy.stats:gamma", functions=["sf"], rtol=1e-8, domain=domain)
+    assert report.passed and report.rows > 100 and report.left_out
+    assert 900 <= report.coverage.ranges["shapes"][0] <= report.coverage.ranges["shapes"][1] <= 1000
+
+
+def test_a_baseline_of_the_old_default_compares_its_own_rows():
+    def rough(x, shapes, scales):
+        return stats.gamma.sf(x, sum(shapes), scale=max(scales))
+
+    options = {"functions": ["sf"], "rtol": 1e-12, "worst": 0}
+    for earlier in (audit_callable(rough, "quick", **options), audit_callable(rough, **options)):
+        again = audit_callable(rough, baseline=earlier.to_dict(), **options)
+        assert again.passed and not earlier.passed and again.rows == earlier.rows
+
+
+@pytest.mark.parametrize(("name", "first"), [("moschopoulos", 3), ("renewal", 1), ("ratio", 1)])
+def test_a_slice_of_the_planted_bugs(name, first):
+    sound, *broken = default_audit.audited(name, default_audit.BUGS[name][:first])
+    assert sound.passed and all(report.failed for report in broken)
