@@ -135,7 +135,7 @@ def verdict(saved):
     flags = {"matrix": ";".join([" ".join("1" * order)] * order)} if saved.flag == "design" else {}
     try:
         with warnings.catch_warnings(action="ignore"):
-            lists = read_flags(flags | {saved.flag: f"@{saved.path}"}, None, None, Path())
+            lists = read_flags(flags | {saved.flag: f"@{saved.path}"}, None, None)
         rows = ";".join(lists[saved.flag]).split(";")
         found = [[float(Fraction(text)) for text in row.split()] for row in rows]
     except ValueError:

@@ -24,10 +24,8 @@ from precisecoga.cases.families import (
 from precisecoga.cases.files.archives import without_part
 from precisecoga.cases.files.cells import is_blank, split_list
 from precisecoga.cases.files.decoding import PathLike, TextFile, name_of
-from precisecoga.cases.files.flagged import read_flags
 from precisecoga.cases.files.json_text import parse_json
 from precisecoga.cases.files.reading import Reading, read_cases
-from precisecoga.cases.files.references import Parcel, received, reference_in
 from precisecoga.cases.files.splitting import records_in
 from precisecoga.cases.files.titles import RESULT_COLUMNS, canonical, read_renames
 from precisecoga.cases.flags import cases_from_flags
@@ -45,6 +43,7 @@ from precisecoga.cases.model import (
     in_blocks,
 )
 from precisecoga.cases.options import INPUT_MODES, Options
+from precisecoga.cases.references import Parcel, received, reference_in
 from precisecoga.cases.restating import (
     Restated,
     as_unit_terms,
@@ -52,6 +51,7 @@ from precisecoga.cases.restating import (
     shortest,
     statements_in,
 )
+from precisecoga.cases.sheets.arguments import read_flags
 from precisecoga.cases.switches import SWITCHES
 from precisecoga.cases.symmetry import symmetry_notes
 from precisecoga.cases.values import Matrix, Parameters, rows_of, shaped, written

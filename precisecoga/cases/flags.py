@@ -8,8 +8,8 @@ from precisecoga.basics.exact import quoted
 from precisecoga.basics.names import QUANTILES
 from precisecoga.cases.columns import PARAMETERS, SCALARS, is_conditional, unknown_of
 from precisecoga.cases.families import FAMILIES, Family, family_of
-from precisecoga.cases.files.references import files_in
 from precisecoga.cases.model import Cases, Setting, cases_in_order, distribution_of, read_input
+from precisecoga.cases.references import files_in
 from precisecoga.cases.unknowns import for_function
 
 # A row of the paper's Table 2, for a call without arguments.

@@ -22,8 +22,8 @@ from precisecoga.cases.columns import (
 )
 from precisecoga.cases.families import FAMILIES, Arguments, Family, family_of
 from precisecoga.cases.files.cells import IDENTITY, holds_numbers, is_blank, is_total
-from precisecoga.cases.files.references import Reference, reference_in
 from precisecoga.cases.options import INPUT_MODES, Options
+from precisecoga.cases.references import Reference, reference_in
 from precisecoga.cases.switches import SWITCHES, switched
 from precisecoga.cases.unknowns import for_function
 from precisecoga.cases.values import Matrix, Parameters, identity

@@ -15,7 +15,7 @@ from precisecoga.basics.exact import quoted, to_point
 from precisecoga.basics.matrices import COMPLEX_ADVICE
 from precisecoga.basics.notices import ignoring
 from precisecoga.cases.files.decoding import PathLike, TextFile, name_of, open_bytes, scratch_copy
-from precisecoga.cases.files.sheet import Cells, Sheet, Wanted
+from precisecoga.cases.sheets.sheet import Cells, Sheet, Wanted
 from precisecoga.rounding import exact_text
 
 _NPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"

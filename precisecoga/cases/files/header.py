@@ -8,10 +8,10 @@ from precisecoga.basics.exact import quoted
 from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, MODIFIERS
 from precisecoga.cases.families import Family, family_of
 from precisecoga.cases.files.cells import is_comment, is_entry
-from precisecoga.cases.files.layout import Record, data_start, has_row_names
-from precisecoga.cases.files.sheet import Line
 from precisecoga.cases.files.splitting import DELIMITERS, SEP_LINE, split_line
 from precisecoga.cases.files.titles import RESULT_COLUMNS, canonical, renamed
+from precisecoga.cases.sheets.layouts import Record, data_start, has_row_names
+from precisecoga.cases.sheets.sheet import Line
 from precisecoga.cases.switches import SWITCHES
 
 _LINES_SEARCHED, _LONGEST_HEADER = 1_000, 4_000_000

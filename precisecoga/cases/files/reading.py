@@ -22,13 +22,13 @@ from precisecoga.cases.files import archives, json_cases
 from precisecoga.cases.files.cells import Notation, holds_numbers, is_blank
 from precisecoga.cases.files.decoding import PathLike, TextFile
 from precisecoga.cases.files.header import columns_of, find_header
-from precisecoga.cases.files.lists import describe
-from precisecoga.cases.files.references import files_in
 from precisecoga.cases.files.rows import Body, RowMaker
-from precisecoga.cases.files.sheet import Wanted
 from precisecoga.cases.files.splitting import Splitter, numbered
 from precisecoga.cases.files.titles import canonical, is_doubtful, names_a_tail
 from precisecoga.cases.model import BLOCK_CHARACTERS, BLOCK_ROWS, Block, Cases
+from precisecoga.cases.references import files_in
+from precisecoga.cases.sheets.shapes import describe
+from precisecoga.cases.sheets.sheet import Wanted
 from precisecoga.cases.switches import SWITCHES, is_switch
 
 _SURVEYED_AT_ONCE = 256

@@ -16,10 +16,10 @@ from precisecoga.cases.files.cells import (
     split_list,
     with_minus,
 )
-from precisecoga.cases.files.grid import opened_sheet
-from precisecoga.cases.files.sheet import Cells, Sheet, Wanted
 from precisecoga.cases.files.splitting import counts_from, is_counted
 from precisecoga.cases.files.titles import canonical
+from precisecoga.cases.sheets.formats import opened_sheet
+from precisecoga.cases.sheets.sheet import Cells, Sheet, Wanted
 
 _R_WRITTEN_COLUMNS = 5
 _PLAIN_ROW = re.compile(r"(?:-?\d+(?:\.\d+)?(?:e[+-]?\d{1,3})?(?: |$))+", re.A)

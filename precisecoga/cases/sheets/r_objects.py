@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.files.layout import labelled
-from precisecoga.cases.files.sheet import Cells, Sheet, Wanted
+from precisecoga.cases.sheets.layouts import labelled
+from precisecoga.cases.sheets.sheet import Cells, Sheet, Wanted
 
 DPUT = re.compile(r"structure\(|c\(\s*(?:`[^`]*`|\"[^\"]*\"|[\w.]+)\s*=|-?\d+:-?\d+\s*$")
 _TOKEN = re.compile(r"\"(?:[^\"\\]|\\.)*\"|`[^`]*`|[(),=]|[^\s(),=\"`]+|\S")

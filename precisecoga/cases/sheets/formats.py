@@ -10,12 +10,12 @@ from precisecoga.basics.exact import quoted
 from precisecoga.cases.files import archives, json_cases
 from precisecoga.cases.files.cells import has_decimal_commas, is_comment, is_entry
 from precisecoga.cases.files.decoding import TextFile, name_of
-from precisecoga.cases.files.displays import displayed
-from precisecoga.cases.files.layout import Record, divided, labelled
-from precisecoga.cases.files.matrix_market import BANNER, from_matrix_market
-from precisecoga.cases.files.r_objects import DPUT, from_dput
-from precisecoga.cases.files.sheet import Cells, Line, Sheet, Wanted
 from precisecoga.cases.files.splitting import DELIMITERS, SEP_LINE, split_line
+from precisecoga.cases.sheets.displays import displayed
+from precisecoga.cases.sheets.layouts import Record, divided, labelled
+from precisecoga.cases.sheets.matrix_market import BANNER, from_matrix_market
+from precisecoga.cases.sheets.r_objects import DPUT, from_dput
+from precisecoga.cases.sheets.sheet import Cells, Line, Sheet, Wanted
 from precisecoga.errors import LimitExceeded
 
 _ASSIGNED = re.compile(r"\s*(?:[A-Za-z_][\w.]*\s*(?:=|<-)\s*)?")

@@ -8,10 +8,10 @@ from precisecoga.basics.notices import notify
 from precisecoga.cases.columns import MATRICES, PARAMETERS, SCALARS, Shape, shape_of
 from precisecoga.cases.files.archives import spelled
 from precisecoga.cases.files.cells import IDENTITY
-from precisecoga.cases.files.lists import ListNotice, describe, read_sheet
-from precisecoga.cases.files.matching import match_labels
-from precisecoga.cases.files.references import reference_to
-from precisecoga.cases.files.sheet import Sheet, Wanted
+from precisecoga.cases.references import reference_to
+from precisecoga.cases.sheets.matching import match_labels
+from precisecoga.cases.sheets.shapes import ListNotice, describe, read_sheet
+from precisecoga.cases.sheets.sheet import Sheet, Wanted
 
 _ONE = {"shapes": "shape", "weights": "weight", "df": "df"}
 

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from precisecoga.basics.exact import to_exact
 from precisecoga.cases.files.cells import is_entry
-from precisecoga.cases.files.layout import labelled
-from precisecoga.cases.files.sheet import Cells, Line, Sheet, Wanted, is_whole
 from precisecoga.cases.files.splitting import is_counted
+from precisecoga.cases.sheets.layouts import labelled
+from precisecoga.cases.sheets.sheet import Cells, Line, Sheet, Wanted, is_whole
 from precisecoga.rounding import exact_text
 
 _R_VECTOR = re.compile(r"\[(\d+)\]\s+(\S.*)")

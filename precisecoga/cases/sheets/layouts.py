@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from precisecoga.basics.exact import quoted, significant_digits
 from precisecoga.cases.files.cells import holds_numbers, is_entry, is_missing, is_total
-from precisecoga.cases.files.sheet import Cells, Line, Sheet, Wanted, is_whole
 from precisecoga.cases.files.splitting import counts_from, is_counted
+from precisecoga.cases.sheets.sheet import Cells, Line, Sheet, Wanted, is_whole
 
 # What pandas, readr and jsonlite call an index that had no title.
 _INDEX_TITLE = re.compile(r"Unnamed: \d+(?:\.\d+)?|\.\.\.1|_row|level_0|row\.?names?", re.I)
