@@ -33,6 +33,7 @@ MAX_GRID_POINTS = 10_000_000
 MAX_LINE = 32_000_000
 MAX_WHOLE_TEXT = 256_000_000
 MAX_LIST_LINES = 2_000_000
+MAX_SHEET_ROWS = 2**20
 MAX_GZIP_RATIO = 250
 MAX_JSON_DEPTH = 32
 # A table names the file of a larger matrix, and does not repeat it on every row.

@@ -21,10 +21,10 @@ from precisecoga.cases.families import (
     family_of,
     register,
 )
-from precisecoga.cases.files.archives import without_part
 from precisecoga.cases.files.cells import is_blank, split_list
 from precisecoga.cases.files.decoding import PathLike, TextFile, name_of
 from precisecoga.cases.files.json_text import parse_json
+from precisecoga.cases.files.parts import without_part
 from precisecoga.cases.files.reading import Reading, read_cases
 from precisecoga.cases.files.splitting import records_in
 from precisecoga.cases.files.titles import RESULT_COLUMNS, canonical, read_renames

@@ -138,7 +138,7 @@ def table(**given: Any) -> None:
     """Write a table of correctly rounded values: as text on a terminal, and else as CSV.
 
     Without arguments, it prints a few values for one of the paper's settings. A LIST is 1,2,3 or
-    @FILE, and a MATRIX is '1,2;3,4', identity or @FILE.
+    @FILE, and a MATRIX is '1,2;3,4', identity or @FILE. @FILE:B3:D5 takes just those cells.
 
     \b
     Examples:

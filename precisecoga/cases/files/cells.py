@@ -5,7 +5,9 @@ import struct
 from collections import defaultdict
 from collections.abc import Collection
 from fractions import Fraction
+from itertools import islice
 
+from precisecoga.basics import limits
 from precisecoga.basics.advice import matrix_advice
 from precisecoga.basics.exact import DECIMAL, HEXADECIMAL, quoted, to_exact
 from precisecoga.errors import LimitExceeded
@@ -15,7 +17,7 @@ _BRACKETED = re.compile(r"\[(.*)\]|c?\((.*)\)|\{(.*)\}", re.S)
 _IN_PARENTHESES = re.compile(r"\((\d*[.,]?\d+(?:e[+-]?\d+)?)\)", re.I)
 _NESTED = re.compile(r"[\[({]\s*[\[({]")
 _INNERMOST = re.compile(r"[\[({][^\[\](){}]*[\])}]")
-_PLAIN = re.compile(r"[\d.e+-]+(?: [\d.e+-]+)*", re.A)
+_PLAIN = re.compile(r"[\d.e+-]++(?: [\d.e+-]++)*+", re.A)
 _COMMA_NUMBER = re.compile(r"[+-]?\d*,\d+(?:[ed][+-]?\d+)?", re.I)
 _COMMA_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
 _POINT_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?")
@@ -32,6 +34,7 @@ _NUMBERS = re.compile(
 _TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|summe|sum|gesamt|average|avg)\b.{0,20}", re.I)
 _MISSING = re.compile(r"<?n/?a>?|NA_(?:real|integer)_|[+-]?nan|null|none|missing|[-.?]", re.I)
 _WORD = re.compile(r"[+-]?(?:inf|infinity|∞)|true|false", re.I)
+_TOKEN = re.compile(r"\d[^\s,;|]*")
 _BOOLEANS = {"true": "1", "false": "0"}
 _BOOLEAN = re.compile(r"\b(?:true|false)\b", re.I)
 # A square matrix of whatever order the others have.
@@ -197,6 +200,23 @@ def is_entry(text: str) -> bool:
     return bool(text) and (
         holds_numbers(with_minus(text)) or is_missing(text) or bool(_WORD.fullmatch(text))
     )
+
+
+def is_error(text: str) -> bool:
+    """A spreadsheet's, such as #REF!."""
+    return bool(_SPREADSHEET_ERROR.match(text))
+
+
+def has_more_numbers(text: str, most: int) -> bool:
+    """It stops counting there."""
+    return len(text) > most and next(islice(_TOKEN.finditer(text), most, None), None) is not None
+
+
+def refuse_a_vast_number(text: str, place: str) -> None:
+    """At once, since every pattern that tries it would take a second."""
+    if len(text) > 1_000_000 and re.search(r"(?<![0-9])[0-9]{1000000}", text):
+        most = f"{limits.MAX_INPUT_DIGITS:,} digits"
+        raise LimitExceeded(f"{place}: a number has more than the limit of {most}")
 
 
 def is_total(text: str) -> bool:

@@ -42,6 +42,8 @@ _NOT_TEXT = {
     b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
     b"\x93NUMPY": "a NumPy array, which can give one list or matrix (as @FILE) but no table",
 }
+_BINARY = "binary data, not text; save raw numbers with numpy.save, or as text"
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _GZIP = b"\x1f\x8b"
 _PIECE = 1 << 17
 # Byte-order marks of joined files, and the fences of text pasted from Markdown.
@@ -74,7 +76,7 @@ class TextFile:
 
     def lines(self) -> Iterator[str]:
         """Each line ends in a plain newline, whichever ending it had."""
-        return chain.from_iterable(map(io.StringIO, self._whole_lines()))
+        return chain.from_iterable(map(io.StringIO, self._runs_of_lines()))
 
     def head(self) -> str:
         return next(self._pieces(), "")
@@ -88,7 +90,14 @@ class TextFile:
             )
         return _cleaned("".join(self._pieces()))
 
-    def _whole_lines(self) -> Iterator[str]:
+    def whole_lines(self) -> list[str]:
+        """All of it as lines, without their ends."""
+        text = self.text()
+        if text.count("\n") > limits.MAX_LIST_LINES:
+            raise ValueError(f"{self.name} is past the limit of {limits.MAX_LIST_LINES:,} lines")
+        return text.split("\n")
+
+    def _runs_of_lines(self) -> Iterator[str]:
         number, length = 1, 0
         pending: list[str] = []
         for piece in self._pieces():
@@ -116,7 +125,7 @@ class TextFile:
                 ) from None
             if "\0" in piece:
                 number += piece.count("\n", 0, piece.index("\0"))
-                raise ValueError(f"{self.name}, line {number}: binary data, not text")
+                raise ValueError(f"{self.name}, line {number}: {_BINARY}")
             yield piece
             if not data:
                 return
@@ -132,13 +141,16 @@ class TextFile:
             if head.startswith(mark):
                 raise ValueError(f"{self.name} is {description}")
         for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-            if head[start::2].count(0) > len(head) / 4:
+            is_wide = head[start::2].count(0) > len(head) / 4
+            if is_wide and not _CONTROL.search(head.decode(encoding, "replace")[:-1]):
                 return encoding
         self._bytes.seek(0)
         try:
             for _ in codecs.iterdecode(iter(lambda: self._bytes.read(1 << 16), b""), "utf-8"):
                 pass
         except UnicodeDecodeError:
+            if _CONTROL.search(head.decode("latin-1")):
+                raise ValueError(f"{self.name} is {_BINARY}") from None
             # Numbers read alike in every code page; only labels can differ.
             message = f"{self.name} is not UTF-8; reading labels as Windows-1252 (see --encoding)"
             notify(message, EncodingNotice)
@@ -179,8 +191,8 @@ def scratch_copy(pieces: Iterable[bytes], name: str) -> IO[bytes]:
         for piece in pieces:
             with naming(f"the temporary copy of {name}"):
                 copy.write(piece)
-                copy.flush()
-        copy.seek(0)
+        with naming(f"the temporary copy of {name}"):
+            copy.seek(0)
         undo.pop_all()
     return copy
 

@@ -8,10 +8,8 @@ from precisecoga.basics.exact import quoted
 from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, MODIFIERS
 from precisecoga.cases.families import Family, family_of
 from precisecoga.cases.files.cells import is_comment, is_entry
-from precisecoga.cases.files.splitting import DELIMITERS, SEP_LINE, split_line
+from precisecoga.cases.files.splitting import DELIMITERS, SEP_LINE, is_counted, split_line
 from precisecoga.cases.files.titles import RESULT_COLUMNS, canonical, renamed
-from precisecoga.cases.sheets.layouts import Record, data_start, has_row_names
-from precisecoga.cases.sheets.sheet import Line
 from precisecoga.cases.switches import SWITCHES
 
 _LINES_SEARCHED, _LONGEST_HEADER = 1_000, 4_000_000
@@ -81,23 +79,12 @@ def find_header(
 
 def _below_titles(header: Header, lines: list[str], file_name: str) -> Header:
     """A title holds no row of the data, as the first of two files that were joined would."""
-    above = [
-        Line(*pair) for pair in enumerate(lines[: header.line - 1], 1) if not is_comment(pair[1])
-    ]
-    records = [Record(line, split_line(line.text, header.delimiter)) for line in above]
-    inputs = [
-        k
-        for k, title in enumerate(header.titles)
-        if canonical(title)[0] in header.family.columns[1:]
-    ]
-
-    def is_row(index: int) -> bool:
-        cells = records[index].cells
-        return len(cells) == len(header.titles) and all(is_entry(cells[k].strip()) for k in inputs)
-
-    if inputs and (start := data_start(records, is_row)) < len(records):
-        number = records[start].line.number
-        raise ValueError(f"{file_name}, line {number}: a row of cases stands above the header")
+    names = (canonical(title)[0] for title in header.titles)
+    inputs = [k for k, name in enumerate(names) if name in header.family.columns[1:]]
+    for number, line in enumerate(lines[: header.line - 1] if inputs else (), 1):
+        cells = [] if is_comment(line) else split_line(line, header.delimiter)
+        if len(cells) == len(header.titles) and all(is_entry(cells[k].strip()) for k in inputs):
+            raise ValueError(f"{file_name}, line {number}: a row of cases stands above the header")
     return header
 
 
@@ -113,12 +100,13 @@ def _with_row_names(header: Header, following: Iterable[str]) -> Header:
     is_shifted = canonical(header.titles[0])[0] == "function" and all(
         record[1].lower() in header.family.functions for record in records
     )
-    if is_shifted or has_row_names(
-        [Record(Line(0, line), cells) for line, cells in zip(lines, records, strict=True)],
-        header.delimiter,
-    ):
-        return header._replace(titles=["", *header.titles])
-    return header
+    names = [record[0].strip() for record in records]
+    is_quoted = all(line.startswith('"') for line in lines) and len(set(names)) == len(names)
+    if header.delimiter in " \t":
+        has_names = is_quoted or (is_counted(names) and len(names) > 1)
+    else:  # the signs must be stronger
+        has_names = is_quoted and is_counted(names)
+    return header._replace(titles=["", *header.titles]) if is_shifted or has_names else header
 
 
 def columns_of(header: Header, labels: set[str], place: str) -> Columns:

@@ -3,11 +3,12 @@
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, product
 from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
+from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
 from precisecoga.basics.files import folder_of
 from precisecoga.cases.columns import (
@@ -18,18 +19,28 @@ from precisecoga.cases.columns import (
     VECTORS,
     is_conditional,
 )
-from precisecoga.cases.files import archives, json_cases
-from precisecoga.cases.files.cells import Notation, holds_numbers, is_blank
+from precisecoga.cases.files import archives, json_cases, workbooks
+from precisecoga.cases.files.cells import (
+    Notation,
+    has_more_numbers,
+    holds_numbers,
+    is_blank,
+    is_error,
+    is_missing,
+    refuse_a_vast_number,
+)
 from precisecoga.cases.files.decoding import PathLike, TextFile
 from precisecoga.cases.files.header import columns_of, find_header
+from precisecoga.cases.files.kinds import DAMAGED, kind_of
+from precisecoga.cases.files.parts import without_part
 from precisecoga.cases.files.rows import Body, RowMaker
 from precisecoga.cases.files.splitting import Splitter, numbered
 from precisecoga.cases.files.titles import canonical, is_doubtful, names_a_tail
 from precisecoga.cases.model import BLOCK_CHARACTERS, BLOCK_ROWS, Block, Cases
 from precisecoga.cases.references import files_in
-from precisecoga.cases.sheets.shapes import describe
-from precisecoga.cases.sheets.sheet import Wanted
+from precisecoga.cases.sheets.reading import describe
 from precisecoga.cases.switches import SWITCHES, is_switch
+from precisecoga.errors import LimitExceeded
 
 _SURVEYED_AT_ONCE = 256
 
@@ -74,14 +85,14 @@ def read_cases(
     `may_have_functions`. `numeric` names more columns of numbers.
     A wide file has a column for each function instead, and each line gives a row for each.
     """
-    file = archives.opened(path, Wanted("the cases", encoding=reading.encoding), takes_arrays=False)
-    assert isinstance(file, TextFile)
+    source, part = without_part(path)
+    file: TextFile = archives.opened(source, part, reading.encoding, workbooks.Reading(_check_rows))
     reader = _Reader(file, reading)
     functions = () if may_have_functions and reader.has_functions else functions
     cases = reader.cases(functions, numeric, may_be_wide)
     files = files_in(
         sorted(text for _, text in reader.references),
-        folder_of(Path(archives.without_part(path)[0])),
+        folder_of(Path(source)),
     )
     for name, text in sorted(reader.references):
         if reference := files.get(text):
@@ -90,6 +101,12 @@ def read_cases(
     for notice in cases.notices:
         warnings.warn(notice, ColumnNotice, stacklevel=2)
     return cases
+
+
+def _check_rows(count: int) -> None:
+    if count > limits.MAX_SHEET_ROWS:
+        most = f"{limits.MAX_SHEET_ROWS:,} rows"
+        raise ValueError(f"the sheet of cases is past the limit of {most}; save it as CSV")
 
 
 class _Reader:
@@ -207,6 +224,8 @@ class _Reader:
         }
         doubtful = [n for n, kinds in labels.items() if "number" in kinds and is_doubtful(n)]
         doubtful += [name for name, kinds in labels.items() if kinds and names_a_tail(name)]
+        for name in (name for name in labels if name in MODIFIERS and "text" in labels[name]):
+            yield f"{self._file.name}: the column {name} holds only words, so it is a label."
         if doubtful:
             inputs = [n for n in self._header.family.parameters if n not in self._columns]
             yield (
@@ -228,6 +247,8 @@ class _Reader:
             else:
                 batch = list(self._checked(numbered(batch, start), widths))
             cut, text = self._cuts[-1], "".join(map("".join, batch))
+            if len(text) > 4 * limits.MAX_TERMS:
+                self._refuse_vast_lists(numbered(batch, start))
             if cut.records * rows_a_record >= BLOCK_ROWS or cut.characters > BLOCK_CHARACTERS:
                 self._cuts.append(cut := _Cut())
             self._cuts[-1] = _Cut(
@@ -237,7 +258,7 @@ class _Reader:
                 yield batch, text
         # An empty last cell too many is harmless on every row, but on some it is a shifted row.
         if len(widths) > 1 and (widest := max(widths)) > self._width:
-            raise self._too_wide(widths[widest], widest)
+            raise self._too_wide(widths[widest], [""] * widest)
 
     def _checked(
         self, records: Iterator[tuple[int, list[str]]], widths: dict[int, int]
@@ -247,7 +268,7 @@ class _Reader:
             self._refuse_open_quote(record, line)
             if self._body.is_row(record):
                 if any(map(str.strip, record[self._width :])):
-                    raise self._too_wide(line, len(record))
+                    raise self._too_wide(line, record)
                 widths.setdefault(len(record), line)
                 yield self._body.padded(record)
 
@@ -268,11 +289,26 @@ class _Reader:
         matrices = (name for name in MATRICES if name in self._header.family.columns)
         return any(at == position for name in matrices for _, at in self._columns.get(name, ()))
 
-    def _too_wide(self, line: int, width: int) -> ValueError:
+    def _too_wide(self, line: int, record: list[str]) -> ValueError:
+        at = next((k for k in range(self._width, len(record)) if record[k].strip()), self._width)
+        place = f"{self._file.name}, line {line}, column {at + 1}"
+        if self._file.delimiter:  # a workbook's cells cannot have been split wrongly
+            fault = f"{quoted(record[at])} has no title above it; give its column one, or delete it"
+            return ValueError(f"{place}: {fault}")
         return ValueError(
-            f"{self._file.name}, line {line}, column {self._width + 1}: {width} cells under "
-            f"{self._width} titles; a cell that holds {self._header.delimiter!r} needs quotes"
+            f"{place}: {len(record)} cells under {self._width} titles; a cell that holds "
+            f"{self._header.delimiter!r} needs quotes, and a note beside the cases needs a title"
         )
+
+    def _refuse_vast_lists(self, records: Iterable[tuple[int, list[str]]]) -> None:
+        """A list that is a little past the limit only leaves its own row without an answer."""
+        names = self._columns.keys() & LIST_COLUMNS
+        for (line, record), name in product(records, names):
+            refuse_a_vast_number(" ".join(record), f"{self._file.name}, line {line}")
+            cell = "".join(record[self._columns[name][0][1] :][:1])
+            if has_more_numbers(cell, 2 * limits.MAX_TERMS):
+                fault = f"{name} has more than the limit of {limits.MAX_TERMS:,} terms"
+                raise LimitExceeded(f"{self._file.name}, line {line}: {fault}")
 
     def _survey(self, numeric: list[str], rows_a_record: int) -> dict[str, set[str]]:
         """Learn the notation, and what kinds of cell each column of doubtful meaning holds."""
@@ -307,7 +343,9 @@ def _kinds(texts: set[str]) -> Iterator[str]:
     for text in texts:
         if is_switch(text):
             yield "switch"
-        if holds_numbers(text):
+        # 20% or #REF! is meant as a number, and is refused as one. "none" or "-" is a word.
+        is_damaged = kind_of(text) == DAMAGED and (is_error(text) or not is_missing(text))
+        if holds_numbers(text) or is_damaged:
             yield "number"
         if not (is_blank(text) or is_switch(text)):
             yield "measure" if holds_numbers(text) else "text"

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from precisecoga.basics import limits
+from precisecoga.basics.exact import to_point
 from precisecoga.basics.notices import notify
 from precisecoga.cases.columns import MATRICES, PARAMETERS, SCALARS, Shape, shape_of
-from precisecoga.cases.files.archives import spelled
 from precisecoga.cases.files.cells import IDENTITY
 from precisecoga.cases.references import reference_to
 from precisecoga.cases.sheets.matching import match_labels
-from precisecoga.cases.sheets.shapes import ListNotice, describe, read_sheet
-from precisecoga.cases.sheets.sheet import Sheet, Wanted
+from precisecoga.cases.sheets.reading import describe, read_sheet
+from precisecoga.cases.sheets.sheet import UNKNOWN_HEIGHT, ListNotice, Sheet, Wanted
+from precisecoga.rounding import exact_text
 
 _ONE = {"shapes": "shape", "weights": "weight", "df": "df"}
 
@@ -26,7 +28,7 @@ def read_flags(
         if name in squares and given[name].strip().lower() == IDENTITY:
             continue
         heights = [len(sheets[other].rows) for other in sheets if other in squares]
-        height = next(iter(heights), -1) if shape_of(name) is Shape.COLUMNS else None
+        height = next(iter(heights), UNKNOWN_HEIGHT) if shape_of(name) is Shape.COLUMNS else None
         wanted = Wanted(name, name in MATRICES, height, encoding, decimal)
         sheets[name] = read_sheet(given[name], wanted)
         if given[name].startswith("@"):
@@ -45,11 +47,11 @@ def read_flags(
         # Reading the file again must give the same numbers, without these flags.
         is_as_saved = text.startswith("@") and not (name in moved or encoding or decimal)
         if name not in MATRICES:
-            lists[name] = [spelled(entry) for _, (entry,) in rows]
+            lists[name] = [_spelled(entry) for _, (entry,) in rows]
         elif is_large and is_as_saved and (found := reference_to(text[1:], sheets[name])):
             lists[name] = [str(found)]
         else:
-            lists[name] = [";".join(" ".join(map(spelled, texts)) for _, texts in rows)]
+            lists[name] = [";".join(" ".join(map(_spelled, texts)) for _, texts in rows)]
     return lists
 
 
@@ -61,3 +63,11 @@ def _note_a_zero_before_a_comma(name: str, text: str) -> None:
             f"drops out. For one term, write 0.{found[1]}",
             ListNotice,
         )
+
+
+def _spelled(entry: Any) -> str:
+    """An entry of a sheet as exact text."""
+    if isinstance(entry, str):
+        return entry
+    point = to_point(entry, "an entry")
+    return str(point) if isinstance(point, float) else exact_text(point)

@@ -5,8 +5,10 @@ from itertools import pairwise
 
 from precisecoga.basics.exact import to_exact
 from precisecoga.cases.files.cells import is_entry
+from precisecoga.cases.files.kinds import EMPTY, WORD, kind_of, may_be_a_label
 from precisecoga.cases.files.splitting import is_counted
-from precisecoga.cases.sheets.layouts import labelled
+from precisecoga.cases.sheets.grid import row_of
+from precisecoga.cases.sheets.labels import labelled
 from precisecoga.cases.sheets.sheet import Cells, Line, Sheet, Wanted, is_whole
 from precisecoga.rounding import exact_text
 
@@ -14,8 +16,8 @@ _R_VECTOR = re.compile(r"\[(\d+)\]\s+(\S.*)")
 _R_COLUMNS = re.compile(r"(?:\[,\d+\]\s*)+")
 _R_ROW = re.compile(r"\s*\[\d+,\]")
 _COLUMNS = re.compile(r"Columns? \d+(?: (?:through|and) \d+)?:?")
-_SCALE = re.compile(r"(1\.0+e[+-]\d+) \*")
-_ASSIGNMENT = re.compile(r"[A-Za-z_]\w* =")
+_SCALE = re.compile(r"(?:1\.0+e|10\^)([+-]?\d+) [*\N{MULTIPLICATION SIGN}]")
+_ASSIGNMENT = re.compile(r"[A-Za-z_]\w* =(?: \d+\N{MULTIPLICATION SIGN}\d+)?")
 _JULIA = re.compile(r"(\d+)(?:-element|\N{MULTIPLICATION SIGN}(\d+)) \w.*:")
 _SERIES_END = re.compile(r"(?:Freq: .*, )?(?:Name: .*, )?(?:Length: \d+, )?dtype: \w+")
 _FRAME_END = re.compile(r"\[\d+ rows x \d+ columns\]")
@@ -28,17 +30,16 @@ def displayed(lines: list[Line], wanted: Wanted) -> Sheet | None:
         if sheet := _display(lines[start:], wanted):
             sheet.leave_out_titles(lines[:start])
             return sheet
-        words = text.split()
-        is_title = not is_entry(words[0]) and (len(words) == 1 or not is_entry(words[1]))
-        is_title |= (
-            len(words) == 2
-            and text[0].isupper()
-            and start + 1 < len(lines)
-            and lines[start + 1].text[0] in " ["
-        )
-        if not is_title or start > 20:
+        if start > 20 or not could_be_a_title(text):
             break
     return None
+
+
+def could_be_a_title(text: str) -> bool:
+    """Above a format that names itself: a word, then perhaps a whole number, but no entry."""
+    first, second, *_ = *re.split(r"[,;\s]+", text.strip()), ""
+    is_numbered = is_whole(second) and first[:1].isupper() and "," not in text
+    return kind_of(first) == WORD and (kind_of(second) in (WORD, EMPTY) or is_numbered)
 
 
 def _display(lines: list[Line], wanted: Wanted) -> Sheet | None:
@@ -119,6 +120,8 @@ def _is_printed_header(lines: list[Line]) -> bool:
         return True
     if not header.startswith(" ") or row.startswith(" ") or re.search("[\t;|]|,.*,", row):
         return False
+    if kind_of(row.split()[0]) == WORD and not all(map(may_be_a_label, header.split())):
+        return False  # it may be a row that lacks its label
     is_aligned = _ends(row)[0] < len(header) - len(header.lstrip()) and "," not in row
     titles = header.split()
     is_one_short = len(row.split()) == len(titles) + 1
@@ -141,7 +144,7 @@ def _in_blocks(lines: list[Line], wanted: Wanted) -> Sheet:
         for row, more in zip(first.rows, other.rows, strict=True):
             row.texts.extend(more.texts)
     rows = [
-        Cells(line, [name, *t]) for name, (line, t) in zip(first.names, first.rows, strict=True)
+        row_of(line, [name, *t]) for name, (line, t) in zip(first.names, first.rows, strict=True)
     ]
     sheet = labelled(rows, ["", *first.titles], wanted)
     sheet.left_out += first.left_out
@@ -184,7 +187,7 @@ def _from_matlab(lines: list[Line]) -> Sheet:
     scale = ""
     for line in lines[1:] if _ASSIGNMENT.fullmatch(lines[0].text.strip()) else lines:
         if (match := _SCALE.fullmatch(line.text.strip())) and not (scale or any(blocks)):
-            scale = match[1]
+            scale = f"1e{match[1]}"
         elif _COLUMNS.fullmatch(line.text.strip()):
             blocks.append([])
         else:

@@ -1,17 +1,20 @@
 """What R's `dput` writes of a vector, a matrix or a data frame. It is parsed, and never run."""
 
+import math
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.sheets.layouts import labelled
+from precisecoga.cases.sheets.grid import row_of
+from precisecoga.cases.sheets.labels import labelled
 from precisecoga.cases.sheets.sheet import Cells, Sheet, Wanted
 
 DPUT = re.compile(r"structure\(|c\(\s*(?:`[^`]*`|\"[^\"]*\"|[\w.]+)\s*=|-?\d+:-?\d+\s*$")
 _TOKEN = re.compile(r"\"(?:[^\"\\]|\\.)*\"|`[^`]*`|[(),=]|[^\s(),=\"`]+|\S")
 _DIMENSIONS = re.compile(r"(?:dim|\.Dim) = c\(\s*(\d+)L?,\s*(\d+)L?\)")
+_SEQUENCE = re.compile(r"(?<![\w\":])(-?\d{1,7}):(-?\d{1,7})(?![\w\":])")
 _OLD_NAMES = {".Dim": "dim", ".Dimnames": "dimnames", ".Names": "names"}
 _HARMLESS = {"", "dim", "dimnames", "names", "row.names", "class", "assign", "contrasts"}
 
@@ -25,6 +28,9 @@ class _Call(NamedTuple):
 def from_dput(text: str, line: int, wanted: Wanted) -> Sheet:
     if match := _DIMENSIONS.search(text):
         wanted.check_size(*map(int, match.groups()))
+    for first, last in _SEQUENCE.findall(text):
+        length = abs(int(last) - int(first)) + 1
+        wanted.check_size(math.isqrt(length) if wanted.is_matrix else length)
     tokens = (match[0] for match in _TOKEN.finditer(text))
     try:
         value, after = _parsed(next(tokens), tokens, 0)
@@ -59,7 +65,7 @@ def _entries(value: _Call | str) -> list[str]:
         if value.function != "c":
             raise ValueError(f"it holds a {quoted(value.function)}")
         return [entry for _, part in value.arguments for entry in _entries(part)]
-    if match := re.fullmatch(r"(-?\d{1,7}):(-?\d{1,7})", value):
+    if match := _SEQUENCE.fullmatch(value):
         first, last = map(int, match.groups())
         step = 1 if first <= last else -1
         return [*map(str, range(first, last + step, step))]
@@ -80,7 +86,7 @@ def _sheet(value: _Call | str, line: int, wanted: Wanted) -> Sheet:
             [_entries(part) for _, part in parts],
             _entries(given.get("row.names", "NULL")),
         )
-        rows = [Cells(line, list(row)) for row in zip(*columns, strict=True)]
+        rows = [row_of(line, list(row)) for row in zip(*columns, strict=True)]
         sheet = labelled(rows, names, wanted)
         sheet.names = sheet.names or (labels if labels[:1] != ["NA"] else [])
         return sheet

@@ -1,4 +1,4 @@
-"""A list or a matrix from a flag: written out, or `@FILE`."""
+"""Giving a sheet the shape of a list or of a matrix, with its numbers in plain spelling."""
 
 import math
 import re
@@ -6,98 +6,67 @@ from dataclasses import replace
 
 from precisecoga.basics.advice import is_plainly_asymmetric, matrix_advice
 from precisecoga.basics.exact import quoted, to_point
-from precisecoga.basics.notices import notify
 from precisecoga.cases.columns import PARAMETERS
 from precisecoga.cases.files.cells import (
     Notation,
     from_boolean,
+    has_more_numbers,
     is_missing,
-    plain_number,
-    split_list,
+    is_total,
     with_minus,
 )
-from precisecoga.cases.files.splitting import counts_from, is_counted
+from precisecoga.cases.files.splitting import counts_from
 from precisecoga.cases.files.titles import canonical
-from precisecoga.cases.sheets.formats import opened_sheet
-from precisecoga.cases.sheets.sheet import Cells, Sheet, Wanted
+from precisecoga.cases.sheets.sheet import UNKNOWN_HEIGHT, Cells, Sheet, Wanted
 
 _R_WRITTEN_COLUMNS = 5
-_PLAIN_ROW = re.compile(r"(?:-?\d+(?:\.\d+)?(?:e[+-]?\d{1,3})?(?: |$))+", re.A)
+_PLAIN_ROW = re.compile(r"(?:-?\d++(?:\.\d++)?+(?:e[+-]?\d{1,3})?+(?: |$))++", re.A)
+_STATISTIC = re.compile(
+    r"(?:mean|median|mittelwert|moyenne|sd|st\.? ?d\w*|var|min|max|count)\W*", re.I
+)
 
 
-class ListNotice(UserWarning):
-    """What was taken from a file, and what was left out."""
-
-
-def read_sheet(text: str, wanted: Wanted) -> Sheet:
-    """Rows of plain numbers; a list is one column. On the command line a comma always separates."""
-    if not text.startswith("@"):
-        if wanted.is_matrix:
-            return Sheet(_matrix_in(Cells(1, [text.strip()]), Notation(",", "point"), wanted))
-        if wanted.name in PARAMETERS and PARAMETERS[wanted.name].solved_by:
-            text = re.sub(r"^\s*,", "NA,", text)  # the entry that is solved for
-        return Sheet([Cells(1, [plain_number(part)]) for part in split_list(text)])
-    with opened_sheet(text[1:], wanted) as sheet:
-        return (
-            _matrix(sheet, wanted, text[1:]) if wanted.is_matrix else _list(sheet, wanted, text[1:])
-        )
-
-
-def describe(sheet: Sheet, wanted: Wanted, path: str) -> None:
-    height, width = len(sheet.rows), len(sheet.rows[0].texts)
-    size = f"{height:,} by {width:,}" if wanted.is_matrix else f"{height:,} long"
-    _notice(f"{wanted.name} from {path} is {size}{sheet.summary()}")
-
-
-def _list(sheet: Sheet, wanted: Wanted, path: str) -> Sheet:
+def as_wanted(sheet: Sheet, wanted: Wanted) -> Sheet:
+    """A list is one column."""
+    _refuse_totals(sheet, wanted)
+    if wanted.is_matrix:
+        sheet = _matrix(sheet, wanted)
+        return replace(sheet, rows=plain(sheet, wanted))
     sheet = _one_column(sheet, wanted.name)
-    first, *others = sheet.rows
-    if others and sheet.delimiter and not sheet.titles and first.texts == ["0"]:
-        _notice(
-            f"{path}: the 0 on its first line is read as an entry. If it is the title that "
-            "pandas gives a Series, delete it, or save with header=False"
-        )
-    is_split = sheet.delimiter == "," and not wanted.decimal
-    if is_split and _is_index([row.texts[0].split(",") for row in sheet.rows]):
-        index, value = first.texts[0].split(",")
-        raise ValueError(
-            f"line {first.line}: this could be pandas' index {index} before the entry {value} "
-            f"(give --decimal point), or the entry {index}.{value} (give --decimal comma)"
-        )
-    rows = [Cells(line, [entry]) for line, texts in _plain(sheet, wanted) for entry in texts]
+    _refuse_an_index_before_a_comma(sheet, wanted)
+    rows = [Cells(line, [entry]) for line, texts in plain(sheet, wanted) for entry in texts]
     return replace(sheet, rows=rows, names=sheet.names if len(sheet.names) == len(rows) else [])
+
+
+def _refuse_totals(sheet: Sheet, wanted: Wanted) -> None:
+    """Mean may be a label like any other if the first is such a word too, or in a matrix."""
+    names = sheet.names
+    is_about_statistics = wanted.is_matrix or not names or _STATISTIC.fullmatch(names[0])
+    for index, name in enumerate(names[1:] if sheet.delimiter else (), 1):
+        is_last = index + 1 == len(names)
+        if (is_last and is_total(name)) or (_STATISTIC.fullmatch(name) and not is_about_statistics):
+            line = sheet.rows[index].line
+            raise ValueError(
+                f"line {line}: a row of totals, {quoted(name)}, is no entry; delete it"
+            )
 
 
 def _one_column(sheet: Sheet, name: str) -> Sheet:
     """The one column or row that can be meant."""
-    titles, rows = [canonical(title)[0] for title in sheet.titles], sheet.rows
-    table = [row.texts for row in rows]
-    is_series = all(canonical(title)[1] is not None for title in sheet.titles) and len(rows) == 1
-    # Words above a single row may be a sentence, as "my scales" is.
-    is_series |= len(rows) == 1 and sheet.delimiter == " " and not PARAMETERS.keys() >= {*titles}
-    if canonical(name)[0] in titles and not is_series:
-        if titles.count(canonical(name)[0]) > 1:
-            raise ValueError(f"line {rows[0].line}: several columns are titled {name}")
-        at = titles.index(canonical(name)[0])
+    rows, table = sheet.rows, [row.texts for row in sheet.rows]
+    if (at := _titled(sheet, name)) is not None:
         sheet.leave_out("the other columns", sheet.titles[:at] + sheet.titles[at + 1 :])
         rows = [Cells(line, texts[at : at + 1] or [""]) for line, texts in rows]
         return replace(sheet, rows=rows, titles=[sheet.titles[at]])
-    if not (sheet.titles or sheet.names) and sheet.delimiter.strip(" ") and _is_index(table):
-        rows = [Cells(line, texts[1:]) for line, texts in rows]
-        return replace(sheet, rows=rows, names=[texts[0] for texts in table])
     if name == "weights" and _is_matrix(table):
         raise ValueError(f"line {rows[0].line}: this {matrix_advice(table[-len(table[0]) :])}")
     if len(rows) == 1 and len(sheet.titles) > 1:
         texts = table[0] + [""] * (len(sheet.titles) - len(table[0]))
         rows = [Cells(rows[0].line, [text]) for text in texts]
         return replace(sheet, rows=rows, titles=sheet.names or [""], names=sheet.titles)
-    widths = [len(texts) for texts in table]
-    is_from_r = not (sheet.titles or sheet.names) and sheet.delimiter == " "
-    is_from_r &= set(widths[:-1]) == {_R_WRITTEN_COLUMNS} and widths[-1] <= _R_WRITTEN_COLUMNS
-    if len(rows) == 1 or max(widths) == 1 or is_from_r:
-        return replace(
-            sheet, rows=[Cells(line, [t]) for line, texts in rows for t in texts or [""]]
-        )
+    if len(rows) == 1 or max(map(len, table)) <= 1 or _is_from_rs_write(sheet):
+        rows = [Cells(line, [text]) for line, texts in rows for text in texts or [""]]
+        return replace(sheet, rows=rows)
     line, texts = next(row for row in rows if len(row.texts) > 1)
     shown = quoted((sheet.delimiter or " ").join(map(str, texts)))
     advice = f"title the column {name}"
@@ -106,40 +75,67 @@ def _one_column(sheet: Sheet, name: str) -> Sheet:
     raise ValueError(f"line {line}: {shown} is not one number; {advice}")
 
 
-def _matrix(sheet: Sheet, wanted: Wanted, path: str) -> Sheet:
-    rows = sheet.rows
-    if len(rows) == len(rows[0].texts) == 1 and isinstance(rows[0].texts[0], str):
-        notation = Notation(",", wanted.decimal or "point")
-        sheet.rows = rows = _matrix_in(rows[0], notation, wanted)
-    first, width = [row.texts[0] if row.texts else "" for row in rows], len(rows[-1].texts)
-    if sheet.delimiter and not sheet.names and width > 1:
-        is_named = is_counted(first) or sorted(first) == sorted(sheet.titles[1:])
-        if not wanted.height and width == len(rows) + 1 and is_named:
-            sheet.rows = [Cells(line, texts[1:]) for line, texts in rows]
-            sheet.names, sheet.titles = first, sheet.titles[1:]
-        elif wanted.height and not sheet.titles and counts_from(0, first):
-            _notice(f"{path}: its first column is read as data, and not as pandas' index")
-    if not wanted.height:
+def _titled(sheet: Sheet, name: str) -> int | None:
+    """The column that is titled like the flag."""
+    titles, wanted = [canonical(title)[0] for title in sheet.titles], canonical(name)[0]
+    is_numbered = all(canonical(title)[1] is not None for title in sheet.titles)
+    # Words above a single row may be a sentence, as "my scales" is.
+    is_sentence = sheet.delimiter == " " and not PARAMETERS.keys() >= {*titles}
+    if wanted not in titles or (len(sheet.rows) == 1 and (is_numbered or is_sentence)):
+        return None
+    if titles.count(wanted) > 1:
+        raise ValueError(f"line {sheet.rows[0].line}: several columns are titled {name}")
+    return titles.index(wanted)
+
+
+def _is_from_rs_write(sheet: Sheet) -> bool:
+    *full, last = (len(row.texts) for row in sheet.rows)
+    is_bare = not (sheet.titles or sheet.names) and sheet.delimiter == " "
+    return is_bare and set(full) == {_R_WRITTEN_COLUMNS} and last <= _R_WRITTEN_COLUMNS
+
+
+def _refuse_an_index_before_a_comma(sheet: Sheet, wanted: Wanted) -> None:
+    if sheet.delimiter != "," or wanted.decimal or len(sheet.rows) < 2:
+        return
+    pairs = [row.texts[0].split(",") for row in sheet.rows]
+    counted = {(str(k), 2) for k in range(len(pairs))}
+    if {(pair[0], len(pair)) for pair in pairs} == counted:
+        index, value = pairs[0]
+        raise ValueError(
+            f"line {sheet.rows[0].line}: this could be pandas' index {index} before the entry "
+            f"{value} (give --decimal point), or the entry {index}.{value} (give --decimal comma)"
+        )
+
+
+def _matrix(sheet: Sheet, wanted: Wanted) -> Sheet:
+    first = sheet.rows[0]
+    if len(sheet.rows) == len(first.texts) == 1 and isinstance(first.texts[0], str):
+        sheet.rows = matrix_in(first, wanted)
+    if wanted.is_square:
         _mirror_a_triangle(sheet)
-    elif len(rows) == 1 and width == wanted.height > 1:
-        sheet.rows = [Cells(rows[0].line, [text]) for text in rows[0].texts]
+    elif len(sheet.rows) == 1 and len(sheet.rows[0].texts) == wanted.height != 1:
+        sheet.rows = [Cells(first.line, [text]) for text in sheet.rows[0].texts]
         sheet.names, sheet.titles = sheet.titles, sheet.names
-    width = len(sheet.titles or sheet.rows[0].texts)
+    height, width = len(sheet.rows), len(sheet.titles or sheet.rows[0].texts)
+    wanted.check_size(height, width)
     for line, texts in sheet.rows:
         if len(texts) != width:
             counts = f"{len(texts)} entries, and its first has {width}"
             raise ValueError(f"line {line}: this row of {wanted.name} has {counts}")
-    wanted.check_size(len(sheet.rows), width)
-    return replace(sheet, rows=_plain(sheet, wanted))
+    if (wanted.height or width) not in (height, UNKNOWN_HEIGHT):
+        plain(sheet, wanted)  # a cell that is no number is the likelier cause
+        due = f"have {wanted.height} rows" if wanted.height else "be square"
+        raise ValueError(f"line {first.line}: {wanted.name} must {due}, but is {height} by {width}")
+    return sheet
 
 
-def _matrix_in(cell: Cells, notation: Notation, wanted: Wanted) -> list[Cells]:
+def matrix_in(cell: Cells, wanted: Wanted) -> list[Cells]:
     """One cell that holds a whole matrix, in brackets or with semicolons."""
     try:
-        rows = notation.matrix(wanted.name, cell.texts[0]).split(";")
+        rows = Notation(",", wanted.decimal or "point").matrix(wanted.name, cell.texts[0])
     except ValueError as error:
         raise ValueError(f"line {cell.line}: {error}") from None
-    return [Cells(cell.line, row.split(" ")) for row in rows]
+    return [Cells(cell.line, row.split(" ")) for row in rows.split(";")]
 
 
 def _mirror_a_triangle(sheet: Sheet) -> None:
@@ -168,12 +164,6 @@ def _mirror_a_triangle(sheet: Sheet) -> None:
             return
 
 
-def _is_index(table: list[list[str]]) -> bool:
-    """Two columns, of which the first is pandas' index, perhaps sorted by the second."""
-    is_pairs = len(table) > 1 and all(len(texts) == 2 for texts in table)
-    return is_pairs and {texts[0] for texts in table} == set(map(str, range(len(table))))
-
-
 def _is_matrix(table: list[list[str]]) -> bool:
     """Five rows of five may be 25 numbers from R's write(), so those must be symmetric too."""
     if len(table) > 2 and counts_from(0, table[0]) and len(table) == len(table[0]) + 1:
@@ -189,33 +179,34 @@ def _is_matrix(table: list[list[str]]) -> bool:
     return is_symmetric or size not in (2, _R_WRITTEN_COLUMNS)
 
 
-def _plain(sheet: Sheet, wanted: Wanted) -> list[Cells]:
+def plain(sheet: Sheet, wanted: Wanted) -> list[Cells]:
     cells, name = [text for row in sheet.rows for text in row.texts], wanted.name
+    wanted.check_size(len(sheet.rows))
     if not isinstance(cells[0], str):
         return sheet.rows
     notation = Notation(sheet.delimiter.strip(" ") or ",", wanted.decimal)
     is_one_list = len(cells) == 1 and not wanted.is_matrix
-    has_commas = any("," in text for text in cells)
-    if has_commas:
+    if is_one_list and has_more_numbers(cells[0], wanted.most_entries):
+        wanted.check_size(wanted.most_entries + 1)
+    if has_commas := any("," in text for text in cells):
         notation.observe(name, cells, is_list=is_one_list or sheet.delimiter == ",")
-    plain = []
+    rows = []
     for line, texts in sheet.rows:
         is_quick = not (has_commas or wanted.decimal) and _PLAIN_ROW.fullmatch(" ".join(texts))
-        if is_quick and all(texts) and " " not in "".join(texts):
-            plain.append(Cells(line, texts))
-            continue
-        try:
-            if is_one_list:
-                numbers = notation.numbers(name, texts[0]).split(" ")
-            else:
-                numbers = [notation.number(name, with_minus(from_boolean(t))) for t in texts]
-            for position, number in enumerate(numbers, 1):
-                to_point(number, f"entry {position} of {name}" if len(numbers) > 1 else "an entry")
-        except ValueError as error:
-            raise ValueError(f"line {line}: {error}") from None
-        plain.append(Cells(line, numbers))
-    return plain
+        if not (is_quick and all(texts) and " " not in "".join(texts)):
+            try:
+                texts = _numbers(texts, notation, name, is_one_list)
+            except ValueError as error:
+                raise ValueError(f"line {line}: {error}") from None
+        rows.append(Cells(line, texts))
+    return rows
 
 
-def _notice(message: str) -> None:
-    notify(message, ListNotice)
+def _numbers(texts: list[str], notation: Notation, name: str, is_one_list: bool) -> list[str]:
+    if is_one_list:
+        numbers = notation.numbers(name, texts[0]).split(" ")
+    else:
+        numbers = [notation.number(name, with_minus(from_boolean(text))) for text in texts]
+    for position, number in enumerate(numbers, 1):
+        to_point(number, f"entry {position} of {name}" if len(numbers) > 1 else "an entry")
+    return numbers

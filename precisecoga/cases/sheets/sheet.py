@@ -1,11 +1,21 @@
 """The numbers of a list or a matrix in a file, with the labels that stood beside them."""
 
+import math
 import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
 from precisecoga.basics.matrices import check_order
+from precisecoga.cases.columns import PARAMETERS
+from precisecoga.errors import LimitExceeded
+
+UNKNOWN_HEIGHT = -1
+
+
+class ListNotice(UserWarning):
+    """What was taken from a file, and what was left out."""
 
 
 class Line(NamedTuple):
@@ -29,10 +39,20 @@ class Wanted(NamedTuple):
     encoding: str | None = None
     decimal: str | None = None
 
+    @property
+    def is_square(self) -> bool:
+        return self.is_matrix and not self.height
+
     def check_size(self, *sizes: int) -> None:
         """As soon as a file shows its size, before it is read."""
         if self.is_matrix or (len(sizes) > 1 and min(sizes) > 2):
             check_order(max(sizes, default=1), self.name)
+        if not self.is_matrix and math.prod(sizes) > self.most_entries:
+            raise LimitExceeded(f"{self.name} is past the limit of {self.most_entries:,} entries")
+
+    @property
+    def most_entries(self) -> int:
+        return limits.MAX_TERMS if self.name in PARAMETERS else limits.MAX_GRID_POINTS
 
 
 @dataclass
@@ -46,6 +66,10 @@ class Sheet:
     left_out: list[str] = field(default_factory=list)
     # Empty if the format left no doubt of what a row and a cell are.
     delimiter: str = ""
+    # Whether labels stood under an empty corner, or under the title of an index.
+    has_index: bool = False
+    # Where the numbers stood in their rows.
+    columns: list[int] = field(default_factory=list)
 
     def leave_out(self, what: str, texts: list[str]) -> None:
         if any(texts):

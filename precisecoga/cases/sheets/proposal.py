@@ -1,0 +1,31 @@
+"""A proposed layout: which rows of a grid are titles, the header and the data."""
+
+from typing import NamedTuple
+
+from precisecoga.cases.files.parts import CellRange
+from precisecoga.cases.files.titles import canonical
+from precisecoga.cases.sheets.grid import Row
+from precisecoga.cases.sheets.sheet import UNKNOWN_HEIGHT, Sheet, Wanted
+
+
+class Layout(NamedTuple):
+    titles: list[Row]
+    header: Row | None
+    body: list[Row]
+    # The body, with its labels apart.
+    sheet: Sheet
+    wanted: Wanted
+    # R gives its row names no title, so that its header is one cell short.
+    is_short: bool = False
+
+    @property
+    def has_known_shape(self) -> bool:
+        """Then a row of data that was taken for a title or a header would show."""
+        return self.wanted.is_matrix and self.wanted.height != UNKNOWN_HEIGHT and len(self.body) > 1
+
+    def has_the_flags_name(self, row: Row) -> bool:
+        return self.wanted.name in (canonical(cell)[0] for cell in row.cells)
+
+    def cells_from(self, first: Row) -> CellRange:
+        columns = range(self.sheet.columns[0], self.sheet.columns[-1] + 1)
+        return CellRange(range(first.line, self.body[-1].line + 1), columns)
