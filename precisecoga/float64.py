@@ -1,7 +1,6 @@
 """Distributions as SciPy's frozen ones: float arrays out, and each double correctly rounded.
 
-A value is enclosed only as tightly as its double needs. NaN in gives NaN out, and so does a
-probability outside [0, 1]. A valid question without an answer still raises `CannotAnswer`.
+A value is enclosed only as tightly as its double needs.
 """
 
 import math
@@ -77,28 +76,16 @@ class _Doubles:
 
 
 class TailDoubles(_Doubles):
-    """Tails and quantiles as correctly rounded doubles, with the conventions of SciPy."""
+    """Tails and quantiles as correctly rounded doubles, with the conventions of SciPy.
+
+    Each method takes numbers or arrays, and returns a float or an array in their shape. NaN in
+    gives NaN out, and so does a probability outside [0, 1]. Other invalid input raises ValueError,
+    and a valid question without an answer raises `CannotAnswer`.
+    """
 
     @of_x
     def cdf(self, x: Reals) -> Floats:
         """The distribution function, P(Y <= x).
-
-        Parameters
-        ----------
-        x : number or array_like
-            The point. Text is an exact decimal or fraction, and a float its exact binary value.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
 
         Examples
         --------
@@ -111,105 +98,22 @@ class TailDoubles(_Doubles):
 
     @of_x
     def sf(self, x: Reals) -> Floats:
-        """The upper tail P(Y > x), with all its digits however small it is.
-
-        Parameters
-        ----------
-        x : number or array_like
-            The point. Text is an exact decimal or fraction, and a float its exact binary value.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        cdf
-        """
+        """The upper tail P(Y > x). Below the doubles it is 0, and `logsf` still has its digits."""
         return self._at("sf", x)
 
     @of_x
     def logcdf(self, x: Reals) -> Floats:
-        """The natural logarithm of `cdf`, with all its digits where that is nearly 1 too.
-
-        Parameters
-        ----------
-        x : number or array_like
-            The point. Text is an exact decimal or fraction, and a float its exact binary value.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        cdf
-        """
+        """The natural logarithm of `cdf`, with all its digits where that is nearly 1 too."""
         return self._at("logcdf", x)
 
     @of_x
     def logsf(self, x: Reals) -> Floats:
-        """The natural logarithm of `sf`, with all its digits where that is nearly 1 too.
-
-        Parameters
-        ----------
-        x : number or array_like
-            The point. Text is an exact decimal or fraction, and a float its exact binary value.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        cdf
-        """
+        """The natural logarithm of `sf`, with all its digits where that is nearly 1 too."""
         return self._at("logsf", x)
 
     @of_q
     def ppf(self, q: Reals) -> Floats:
-        """The quantile: the x at which P(Y <= x) is the probability.
-
-        Parameters
-        ----------
-        q : number or array_like
-            The probability. Outside [0, 1] it gives NaN.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
+        """The quantile: the x at which P(Y <= x) = q.
 
         Examples
         --------
@@ -222,44 +126,11 @@ class TailDoubles(_Doubles):
 
     @of_q
     def isf(self, q: Reals) -> Floats:
-        """The upper quantile: the x at which P(Y > x) is the probability.
-
-        Parameters
-        ----------
-        q : number or array_like
-            The probability. Outside [0, 1] it gives NaN.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        ppf
-        """
+        """The upper quantile: the x at which P(Y > x) = q."""
         return self._at("isf", q)
 
     def median(self) -> float:
-        """The x with P(Y <= x) = 1/2.
-
-        Returns
-        -------
-        float
-            The correctly rounded double.
-
-        Raises
-        ------
-        CannotAnswer
-            If the digits cannot be vouched for.
-        """
+        """The x with P(Y <= x) = 1/2."""
         return self.ppf(0.5)
 
     @overload
@@ -267,29 +138,7 @@ class TailDoubles(_Doubles):
     @overload
     def interval(self, confidence: Real) -> "tuple[float, float]": ...
     def interval(self, confidence: Reals) -> "tuple[float | Doubles, ...]":
-        """The interval that holds this probability and leaves equal tails.
-
-        Parameters
-        ----------
-        confidence : number or array_like
-            The probability of the interval, from 0 to 1.
-
-        Returns
-        -------
-        tuple
-            Its lower and its upper end, each as `ppf` gives it.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        ppf
-        """
+        """The quantiles at (1 - confidence) / 2 and (1 + confidence) / 2."""
         return self._interval(confidence)
 
     @overload
@@ -300,22 +149,8 @@ class TailDoubles(_Doubles):
     def rvs(self, size: Size = None, random_state: Seed = None) -> "float | Doubles":
         """Random draws.
 
-        Parameters
-        ----------
-        size : int or tuple of int, optional
-            The shape of the draws. Without it there is one.
-        random_state : numpy.random.Generator, RandomState or int, optional
-            Without it NumPy's global state is used, so `np.random.seed` holds.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            One draw, or an array of that shape.
-
-        Raises
-        ------
-        ValueError
-            If the size or the seed is invalid.
+        `size` is their shape. Without `random_state`, a generator or a seed, NumPy's global state
+        is used, so `np.random.seed` holds.
         """
         generator: Any = np.random if random_state is None else random_state
         if generator is not np.random and not isinstance(generator, np.random.RandomState):
@@ -331,82 +166,26 @@ class TailDoubles(_Doubles):
 
 
 class ContinuousDoubles(TailDoubles):
-    """What `y.float64` gives: the methods of a frozen SciPy distribution, correctly rounded."""
+    """What `y.float64` gives: the methods of a frozen SciPy distribution, correctly rounded.
+
+    Arguments, results and errors are as `TailDoubles` describes them.
+    """
 
     @of_x
     def pdf(self, x: Reals) -> Floats:
-        """The density.
-
-        Parameters
-        ----------
-        x : number or array_like
-            The point. Text is an exact decimal or fraction, and a float its exact binary value.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        cdf
-        """
+        """The density."""
         return self._at("pdf", x)
 
     @of_x
     def logpdf(self, x: Reals) -> Floats:
-        """The natural logarithm of the density.
-
-        Parameters
-        ----------
-        x : number or array_like
-            The point. Text is an exact decimal or fraction, and a float its exact binary value.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        cdf
-        """
+        """The natural logarithm of the density."""
         return self._at("logpdf", x)
 
     @of_ends
     def probability(self, lower: Reals, upper: Reals) -> Floats:
         """P(lower < Y <= upper), which keeps its digits where a difference of cdfs loses them.
 
-        Parameters
-        ----------
-        lower : number or array_like
-            The lower end, which may be -inf. It is broadcast with `upper`.
-        upper : number or array_like
-            The upper end, which may be inf.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If `lower` is above `upper`.
+        The ends are broadcast together and may be infinite, but `lower` must not be above `upper`.
 
         Examples
         --------
@@ -423,84 +202,29 @@ class ContinuousDoubles(TailDoubles):
         return found
 
     def support(self) -> tuple[float, float]:
-        """The ends of the support.
-
-        Returns
-        -------
-        tuple of float
-            The lower and the upper end.
-        """
+        """The ends of the support."""
         first, last = map(_double, self._law.support())
         return first, last
 
     def mean(self) -> float:
-        """The mean.
-
-        Returns
-        -------
-        float
-            The correctly rounded double.
-        """
+        """The mean."""
         return _double(self._law.mean())
 
     def var(self) -> float:
-        """The variance.
-
-        Returns
-        -------
-        float
-            The correctly rounded double.
-        """
+        """The variance."""
         return _double(self._law.variance())
 
     @with_standard_arithmetic
     def std(self) -> float:
-        """The standard deviation.
-
-        Returns
-        -------
-        float
-            The correctly rounded double.
-        """
+        """The standard deviation."""
         return np.float64(float(answered(square_root(self._law.variance(), DOUBLE_ONLY))))
 
     def moment(self, order: int) -> float:
-        """The moment E[Y**order].
-
-        Parameters
-        ----------
-        order : int
-            The order, up to 200.
-
-        Returns
-        -------
-        float
-            The correctly rounded double.
-
-        Raises
-        ------
-        ValueError
-            If the order is not a whole number within the limit.
-        """
+        """The moment E[Y**order], of an order from 0 to 200."""
         return _double(self._law.moment(order))
 
     def stats(self, moments: str = "mv") -> float | tuple[float, ...]:
-        """Some of the mean, variance, skewness and excess kurtosis, in that order.
-
-        Parameters
-        ----------
-        moments : str, default "mv"
-            Of the letters m, v, s and k.
-
-        Returns
-        -------
-        float or tuple of float
-            One value for each letter.
-
-        Raises
-        ------
-        ValueError
-            If a letter is unknown.
+        """The mean, variance, skewness and excess kurtosis, as the letters m, v, s and k choose.
 
         Examples
         --------
@@ -540,28 +264,7 @@ class SumDoubles(ContinuousDoubles):
     def solve(self, function: SolveFunction, x: Reals, probability: Reals) -> "float | Doubles":
         """The value of a parameter of the first term at which a tail at x has this probability.
 
-        Parameters
-        ----------
-        function : str
-            "ncp_for_cdf", "ncp_for_sf", "df_for_cdf" or "df_for_sf". For a `GammaSum`,
-            "shape_for_cdf" or "shape_for_sf".
-        x : number or array_like
-            The point.
-        probability : number or array_like
-            What the tail must be there. It is broadcast against x.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. It is NaN where there is no
-            solution, and where an input is NaN.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
+        The arguments are those of the distribution's own `solve`. Without a solution it is NaN.
 
         Examples
         --------
@@ -580,30 +283,15 @@ class SumDoubles(ContinuousDoubles):
 
 
 class RenewalDoubles(_Doubles):
-    """What `counts.float64` gives: correctly rounded doubles, for any real count."""
+    """What `counts.float64` gives: correctly rounded doubles, for any real count.
+
+    The count `n`, or the probability `q`, is broadcast with the time `t`. Between whole counts
+    there is no mass. Results and errors are as `TailDoubles` describes them.
+    """
 
     @of_n_t
     def pmf(self, n: Reals, t: Reals) -> Floats:
         """The probability of n renewals by time t, P(N(t) = n).
-
-        Parameters
-        ----------
-        n : number or array_like
-            The count. It is broadcast with `t`.
-        t : number or array_like
-            The time, which is not negative.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
 
         Examples
         --------
@@ -616,259 +304,47 @@ class RenewalDoubles(_Doubles):
 
     @of_n_t
     def cdf(self, n: Reals, t: Reals) -> Floats:
-        """The distribution function, P(N(t) <= n).
-
-        Parameters
-        ----------
-        n : number or array_like
-            The count. It is broadcast with `t`.
-        t : number or array_like
-            The time, which is not negative.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
-        """
+        """The distribution function, P(N(t) <= n)."""
         return self._at("cdf", n, t)
 
     @of_n_t
     def sf(self, n: Reals, t: Reals) -> Floats:
-        """The upper tail, P(N(t) > n).
-
-        Parameters
-        ----------
-        n : number or array_like
-            The count. It is broadcast with `t`.
-        t : number or array_like
-            The time, which is not negative.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
-        """
+        """The upper tail, P(N(t) > n)."""
         return self._at("sf", n, t)
 
     @of_n_t
     def logpmf(self, n: Reals, t: Reals) -> Floats:
-        """The natural logarithm of `pmf`.
-
-        Parameters
-        ----------
-        n : number or array_like
-            The count. It is broadcast with `t`.
-        t : number or array_like
-            The time, which is not negative.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
-        """
+        """The natural logarithm of `pmf`."""
         return self._at("logpmf", n, t)
 
     @of_n_t
     def logcdf(self, n: Reals, t: Reals) -> Floats:
-        """The natural logarithm of `cdf`, with all its digits where that is nearly 1 too.
-
-        Parameters
-        ----------
-        n : number or array_like
-            The count. It is broadcast with `t`.
-        t : number or array_like
-            The time, which is not negative.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
-        """
+        """The natural logarithm of `cdf`, with all its digits where that is nearly 1 too."""
         return self._at("logcdf", n, t)
 
     @of_n_t
     def logsf(self, n: Reals, t: Reals) -> Floats:
-        """The natural logarithm of `sf`, with all its digits where that is nearly 1 too.
-
-        Parameters
-        ----------
-        n : number or array_like
-            The count. It is broadcast with `t`.
-        t : number or array_like
-            The time, which is not negative.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
-        """
+        """The natural logarithm of `sf`, with all its digits where that is nearly 1 too."""
         return self._at("logsf", n, t)
 
     @of_q_t
     def ppf(self, q: Reals, t: Reals) -> Floats:
-        """The smallest count n for which P(N(t) <= n) is at least the probability.
-
-        Parameters
-        ----------
-        q : number or array_like
-            The probability. Outside [0, 1] it gives NaN.
-        t : number or array_like
-            The time, which is not negative.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
-        """
+        """The smallest count n with P(N(t) <= n) >= q."""
         return self._at("ppf", q, t)
 
     @of_q_t
     def isf(self, q: Reals, t: Reals) -> Floats:
-        """The smallest count n for which P(N(t) > n) is at most the probability.
-
-        Parameters
-        ----------
-        q : number or array_like
-            The probability. Outside [0, 1] it gives NaN.
-        t : number or array_like
-            The time, which is not negative.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
-        """
+        """The smallest count n with P(N(t) > n) <= q."""
         return self._at("isf", q, t)
 
     @of_t
     def median(self, t: Reals) -> Floats:
-        """The smallest count n with P(N(t) <= n) >= 1/2.
-
-        Parameters
-        ----------
-        t : number or array_like
-            The time, which is not negative.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
-        """
+        """The smallest count n with P(N(t) <= n) >= 1/2."""
         return self._at("ppf", 0.5, t)
 
     @of_t
     def mean(self, t: Reals) -> Floats:
-        """The expected count E[N(t)], which is the renewal function.
-
-        Parameters
-        ----------
-        t : number or array_like
-            The time, which is not negative.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            The correctly rounded double, or an array of them. NaN in gives NaN out.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
-        """
+        """The expected count E[N(t)], which is the renewal function."""
         return self._at("mean", 0, t)
 
     @overload
@@ -878,41 +354,11 @@ class RenewalDoubles(_Doubles):
     @overload
     def interval(self, confidence: Real, t: Real) -> "tuple[float, float]": ...
     def interval(self, confidence: Reals, t: Reals) -> "tuple[float | Doubles, ...]":
-        """The interval that holds this probability and leaves equal tails.
-
-        Parameters
-        ----------
-        confidence : number or array_like
-            The probability of the interval, from 0 to 1.
-        t : number or array_like
-            The time, which is not negative.
-
-        Returns
-        -------
-        tuple
-            Its lower and its upper end, each as `ppf` gives it.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
-        """
+        """The quantiles at (1 - confidence) / 2 and (1 + confidence) / 2."""
         return self._interval(confidence, t)
 
     def support(self) -> tuple[float, float]:
-        """The ends of the support.
-
-        Returns
-        -------
-        tuple of float
-            The lower and the upper end.
-        """
+        """The ends of the support."""
         return np.float64(0), np.float64(math.inf)
 
     def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]:

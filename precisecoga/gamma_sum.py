@@ -40,6 +40,8 @@ class GammaSum(Solvable):
     Text means its exact decimal or fraction, and a float its exact binary value. One shape may
     serve many scales, and the reverse. Zero shapes drop out, and equal scales merge.
 
+    Invalid input raises ValueError, and input past a stated limit raises `LimitExceeded`.
+
     Parameters
     ----------
     shapes : number or sequence
@@ -48,13 +50,6 @@ class GammaSum(Solvable):
         The positive scales. One number serves every term.
     rates : number or sequence
         The reciprocals of the scales, in their place.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    LimitExceeded
-        If an input is past a stated limit.
 
     Examples
     --------
@@ -82,24 +77,9 @@ class GammaSum(Solvable):
     @classmethod
     @with_standard_arithmetic
     def weighted_chi_square(cls, weights: Reals, df: Reals = 1) -> Self:
-        """A weighted sum of central chi-squares.
+        """The sum of weights[i] * chi-square(df[i]), as gamma terms.
 
-        Parameters
-        ----------
-        weights : number or sequence
-            The weights, which are not negative. Zero weights drop out.
-        df : number or sequence, default 1
-            The degrees of freedom.
-
-        Returns
-        -------
-        GammaSum
-            The same distribution as gamma terms.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
+        The weights are not negative, and zero weights drop out. One `df` may serve every term.
         """
         sizes = read_sizes(weights, "weights", advice=SIGNED_ADVICE)
         pairs = paired("weights", sizes, "df", read_shapes(df, "df"))
@@ -110,23 +90,7 @@ class GammaSum(Solvable):
 
     @classmethod
     def hypoexponential(cls, rates: Reals) -> Self:
-        """A sum of exponential variables.
-
-        Parameters
-        ----------
-        rates : number or sequence
-            The positive rates, which may repeat.
-
-        Returns
-        -------
-        GammaSum
-            The sum, with every shape 1.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        """
+        """A sum of exponential variables with these positive rates, which may repeat."""
         return cls(shapes=1, rates=rates)
 
     @property
@@ -140,13 +104,7 @@ class GammaSum(Solvable):
         return self._terms.scales
 
     def support(self) -> tuple[Point, Point]:
-        """The exact ends of the support.
-
-        Returns
-        -------
-        tuple
-            Two fractions. An open end is an infinite float.
-        """
+        """The ends of the support, as exact fractions. An open end is an infinite float."""
         return ZERO, math.inf if self.shapes else ZERO
 
     def __repr__(self) -> str:

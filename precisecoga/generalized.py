@@ -43,6 +43,8 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
     and a float its exact binary value. One number may serve every term. Zero weights drop out,
     and equal ones merge.
 
+    Invalid input raises ValueError, and input past a stated limit raises `LimitExceeded`.
+
     Parameters
     ----------
     weights : number or sequence
@@ -55,13 +57,6 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
         The standard deviation of the normal term.
     loc : number, default 0
         The offset.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    LimitExceeded
-        If an input is past a stated limit.
 
     Examples
     --------
@@ -120,13 +115,7 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
         return self._loc
 
     def support(self) -> tuple[Point, Point]:
-        """The exact ends of the support.
-
-        Returns
-        -------
-        tuple
-            Two fractions. An open end is an infinite float.
-        """
+        """The ends of the support, as exact fractions. An open end is an infinite float."""
         return self._support()
 
     def __repr__(self) -> str:

@@ -65,6 +65,8 @@ class QuadraticForm(Continuous):
 
     Every entry is exact, and the digits are proved for the matrices as they are given.
 
+    Invalid input raises ValueError, and input past a stated limit raises `LimitExceeded`.
+
     Parameters
     ----------
     matrix : matrix
@@ -82,13 +84,6 @@ class QuadraticForm(Continuous):
         Regressors as columns. X is then the residual of the normal vector after least squares.
     repair : bool, default False
         Mend a covariance that round-off has left indefinite or asymmetric, and not refuse it.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    LimitExceeded
-        If an input is past a stated limit.
 
     Examples
     --------
@@ -122,24 +117,9 @@ class QuadraticForm(Continuous):
 
     @with_standard_arithmetic
     def reduction(self, digits: Digits = DEFAULT) -> Reduction:
-        """The parameters of the generalized chi-square that this form is.
+        """The parameters of the generalized chi-square that this form is, rounded to `digits`.
 
-        Parameters
-        ----------
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-
-        Returns
-        -------
-        Reduction
-            Its weights, df, ncp, sigma and loc.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
+        It needs the exact reduction, so a large form may raise `LimitExceeded`.
         """
         count, spectrum = chosen_digits(digits), self._spectrum
         terms = [self._rounded(eigenvalue, count) for eigenvalue in spectrum.eigenvalues]
@@ -154,13 +134,7 @@ class QuadraticForm(Continuous):
 
     @with_standard_arithmetic
     def support(self) -> tuple[Point, Point]:
-        """The exact ends of the support.
-
-        Returns
-        -------
-        tuple
-            Two fractions. An open end is an infinite float.
-        """
+        """The ends of the support, as exact fractions. An open end is an infinite float."""
         if self._is_large:
             with suppress(CannotAnswer):
                 first, last = self._large.end(-1), self._large.end(1)

@@ -42,7 +42,9 @@ _SPARED_BITS = 8
 class QuadraticFormRatio(Tails):
     """The ratio R = X'AX / X'BX of two quadratic forms in one normal vector X.
 
-    It has tails and quantiles, but no density or moments.
+    It has tails and quantiles, but no density or moments. Its only route is the contour integral.
+
+    Invalid input raises ValueError, and input past a stated limit raises `LimitExceeded`.
 
     Parameters
     ----------
@@ -59,13 +61,6 @@ class QuadraticFormRatio(Tails):
         Regressors as columns. X is then the residual of the normal vector after least squares.
     repair : bool, default False
         Mend a covariance that round-off has left indefinite or asymmetric, and not refuse it.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    LimitExceeded
-        If an input is past a stated limit.
 
     Examples
     --------

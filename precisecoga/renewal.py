@@ -44,6 +44,8 @@ class Renewal(Distribution):
 
     Weights that miss the sum 1 only by float rounding are normalized exactly.
 
+    Invalid input raises ValueError, and input past a stated limit raises `LimitExceeded`.
+
     Parameters
     ----------
     weights : number or sequence
@@ -52,13 +54,6 @@ class Renewal(Distribution):
         The positive scales. One number serves every term.
     rates : number or sequence
         The reciprocals of the scales, in their place.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    LimitExceeded
-        If an input is past a stated limit.
 
     Examples
     --------
@@ -124,28 +119,7 @@ class Renewal(Distribution):
     def cdf(self, n: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
         """The distribution function, P(N(t) <= n).
 
-        Parameters
-        ----------
-        n : number or array_like
-            The count. It is broadcast with `t`.
-        t : number or array_like
-            The time, which is not negative.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
+        The arguments, the result and the errors are as in `pmf`.
 
         Examples
         --------
@@ -158,70 +132,14 @@ class Renewal(Distribution):
 
     @of_n_t
     def sf(self, n: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
-        """The upper tail, P(N(t) > n).
-
-        Parameters
-        ----------
-        n : number or array_like
-            The count. It is broadcast with `t`.
-        t : number or array_like
-            The time, which is not negative.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
-        """
+        """The upper tail, P(N(t) > n). See `pmf`."""
         return self._values("sf", digits, method, n, t)
 
     @of_n_t
     def logpmf(
         self, n: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto"
     ) -> Mpfs:
-        """The natural logarithm of `pmf`.
-
-        Parameters
-        ----------
-        n : number or array_like
-            The count. It is broadcast with `t`.
-        t : number or array_like
-            The time, which is not negative.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
-        """
+        """The natural logarithm of `pmf`. See `pmf`."""
         return self._values("logpmf", digits, method, n, t)
 
     @of_n_t
@@ -230,32 +148,7 @@ class Renewal(Distribution):
     ) -> Mpfs:
         """The natural logarithm of `cdf`, with all its digits where that is nearly 1 too.
 
-        Parameters
-        ----------
-        n : number or array_like
-            The count. It is broadcast with `t`.
-        t : number or array_like
-            The time, which is not negative.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
+        See `pmf`.
         """
         return self._values("logcdf", digits, method, n, t)
 
@@ -265,61 +158,15 @@ class Renewal(Distribution):
     ) -> Mpfs:
         """The natural logarithm of `sf`, with all its digits where that is nearly 1 too.
 
-        Parameters
-        ----------
-        n : number or array_like
-            The count. It is broadcast with `t`.
-        t : number or array_like
-            The time, which is not negative.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
+        See `pmf`.
         """
         return self._values("logsf", digits, method, n, t)
 
     @of_p_t
     def ppf(self, p: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
-        """The smallest count n for which P(N(t) <= n) is at least the probability.
+        """The smallest count n with P(N(t) <= n) >= p.
 
-        Parameters
-        ----------
-        p : number or array_like
-            The probability, from 0 to 1.
-        t : number or array_like
-            The time, which is not negative.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
+        `p` is from 0 to 1. The other arguments, the result and the errors are as in `pmf`.
 
         Examples
         --------
@@ -332,93 +179,17 @@ class Renewal(Distribution):
 
     @of_p_t
     def isf(self, p: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
-        """The smallest count n for which P(N(t) > n) is at most the probability.
-
-        Parameters
-        ----------
-        p : number or array_like
-            The probability, from 0 to 1.
-        t : number or array_like
-            The time, which is not negative.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        ppf
-        """
+        """The smallest count n with P(N(t) > n) <= p. See `ppf`. See `pmf`."""
         return self._values("isf", digits, method, p, t)
 
     @of_t
     def median(self, t: Reals, digits: Digits = DEFAULT) -> Mpfs:
-        """The smallest count n with P(N(t) <= n) >= 1/2.
-
-        Parameters
-        ----------
-        t : number or array_like
-            The time, which is not negative.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        ppf
-        """
+        """The smallest count n with P(N(t) <= n) >= 1/2. See `pmf`."""
         return self._values("ppf", digits, "auto", Fraction(1, 2), t)
 
     @of_t
     def mean(self, t: Reals, digits: Digits = DEFAULT) -> Mpfs:
-        """The expected count E[N(t)], which is the renewal function.
-
-        Parameters
-        ----------
-        t : number or array_like
-            The time, which is not negative.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pmf
-        """
+        """The expected count E[N(t)], which is the renewal function. See `pmf`."""
         return self._values("mean", digits, "auto", None, t)
 
     @overload
@@ -436,43 +207,11 @@ class Renewal(Distribution):
     def interval(
         self, confidence: Reals, t: Reals, digits: Digits = DEFAULT
     ) -> "tuple[mpf | Objects, ...]":
-        """The counts that hold at least this probability, and leave at most equal tails.
-
-        Parameters
-        ----------
-        confidence : number or array_like
-            The probability of the interval, from 0 to 1.
-        t : number or array_like
-            The time, which is not negative.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-
-        Returns
-        -------
-        tuple
-            Its lower and its upper end, each as `ppf` gives it.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        ppf
-        """
+        """The counts that `ppf` and `isf` give at (1 - confidence) / 2. See `pmf`."""
         return self._interval(confidence, digits, t)
 
     def support(self) -> tuple[Point, Point]:
-        """The ends of the support, for any t > 0.
-
-        Returns
-        -------
-        tuple
-            0 and infinity.
-        """
+        """0 and infinity: the ends of the support for any t > 0."""
         return ZERO, math.inf
 
     @overload
@@ -532,24 +271,13 @@ class Renewal(Distribution):
             "ilogcdf" or "ilogsf", the quantiles at the logarithm of a probability.
         n : number or array_like
             The count, or a quantile's probability. The mean takes none.
-        t : number or array_like
-            The time, which is not negative.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+        t, digits, method
+            As in `pmf`.
 
         Returns
         -------
         Result or numpy.ndarray
             The result, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
 
         Examples
         --------

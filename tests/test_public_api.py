@@ -25,16 +25,22 @@ def public():
     return {f for f in found if (inspect.isfunction(f) or inspect.isclass(f)) and is_ours(f)}
 
 
-def test_every_public_name_says_what_it_takes_and_returns():
+def test_every_public_name_has_a_docstring_and_a_precise_result():
     for member in public():
         assert member.__doc__, member
         if inspect.isfunction(member):
-            signature = inspect.signature(member)
-            assert "Any" not in str(signature.return_annotation).split("[")[0], member
-            if names := signature.parameters.keys() - {"self"}:
-                assert names <= set(re.findall(r"(\w+) : ", member.__doc__)), member
-                assert "Raises\n" in member.__doc__, member
-                assert "Returns\n" in member.__doc__ or signature.return_annotation is None, member
+            returned = inspect.signature(member).return_annotation
+            assert "Any" not in str(returned).split("[")[0], member
+
+
+def test_a_list_of_parameters_names_them_all_and_no_others():
+    listing = [member for member in public() if "Parameters\n" in member.__doc__]
+    assert len(listing) > 10
+    for member in listing:
+        section = re.split(r"\n\n\w+\n-+\n", inspect.getdoc(member).split("Parameters\n")[1])[0]
+        entries = re.findall(r"^[*\w][*\w, ]*", section, re.M)
+        named = {name.strip("* ") for entry in entries for name in entry.split(",")}
+        assert named == inspect.signature(member).parameters.keys() - {"self"}, member
 
 
 def test_a_users_script_under_mypy(folder, monkeypatch):

@@ -67,44 +67,15 @@ def audit_file(
         The column that holds the values.
     inputs : {"decimal", "float64"}
         Whether inputs are exact decimals, or stand for their nearest doubles.
-    rtol : float, optional
-        A larger relative error fails.
-    atol : float, optional
-        This much absolute error is allowed.
-    max_ulps : float, optional
-        A value that is more ULPs from the truth fails.
-    input_ulps : float, optional
-        A value passes if it is within the tolerance at some x this many ULPs away, or fewer.
-    baseline : Report, Comparison, dict or path, optional
-        An earlier report. Only rows that got worse fail.
-    worst : int, default 10
-        How many of the worst rows to explain.
-    functions : sequence of str, optional
-        The functions to ask for. They stand in for a missing function column.
-    encoding : str, optional
-        The encoding of a file that does not mark it.
-    decimal : {"point", "comma"}, optional
-        The decimal mark of a file that leaves it in doubt.
-    rename : mapping, optional
-        Our names for a file's columns or a function's parameters, by theirs.
-    executor : concurrent.futures.Executor or Dask client, optional
-        Where to compute. The results are the same on any.
-    progress : callable, optional
-        Called with the number done and the number in all.
-    domain : Domain, optional
-        Rows outside the bounds that it sets are left out, and counted.
+    rtol, atol, max_ulps, input_ulps, baseline, worst, functions, encoding, decimal, rename
+        As in `audit_callable`.
+    executor, progress, domain
+        As in `audit_callable`.
 
     Returns
     -------
     Report
         The errors of every row, and the verdict.
-
-    Raises
-    ------
-    ValueError
-        If a file or an option is invalid, or the code cannot be called.
-    OSError
-        If a file cannot be read or written.
     """
     return compare_columns(
         path,
@@ -245,22 +216,10 @@ def assert_accurate(
 
     Parameters
     ----------
-    target : callable, str or Program
-        A function, "module:function", "file.py:function", "file.R:function", or a program.
-    suite : str or sequence of str, optional
-        The suites to run it on, or "all". By default, a few hundred rows that suit its parameters.
-    rtol : float, optional
-        A larger relative error fails.
-    atol : float, optional
-        This much absolute error is allowed.
-    max_ulps : float, optional
-        A value that is more ULPs from the truth fails.
-    input_ulps : float, optional
-        A value passes if it is within the tolerance at some x this many ULPs away, or fewer.
-    baseline : Report, Comparison, dict or path, optional
-        An earlier report. Only rows that got worse fail.
     **options : keywords
         The other options of `audit_callable`.
+    target, suite, rtol, atol, max_ulps, input_ulps, baseline
+        As in `audit_callable`.
 
     Raises
     ------
@@ -313,46 +272,17 @@ def compare_columns(
         The file, or "-" for standard input.
     columns : sequence of str
         The columns that hold the values.
-    rtol : float, optional
-        A larger relative error fails.
-    atol : float, optional
-        This much absolute error is allowed.
-    max_ulps : float, optional
-        A value that is more ULPs from the truth fails.
-    input_ulps : float, optional
-        A value passes if it is within the tolerance at some x this many ULPs away, or fewer.
-    baseline : Report, Comparison, dict or path, optional
-        An earlier report. Only rows that got worse fail.
-    worst : int, default 10
-        How many of the worst rows to explain.
     inputs : {"decimal", "float64"}
         Whether inputs are exact decimals, or stand for their nearest doubles.
-    functions : sequence of str, optional
-        The functions to ask for. They stand in for a missing function column.
-    encoding : str, optional
-        The encoding of a file that does not mark it.
-    decimal : {"point", "comma"}, optional
-        The decimal mark of a file that leaves it in doubt.
-    rename : mapping, optional
-        Our names for a file's columns or a function's parameters, by theirs.
-    executor : concurrent.futures.Executor or Dask client, optional
-        Where to compute. The results are the same on any.
-    progress : callable, optional
-        Called with the number done and the number in all.
-    domain : Domain, optional
-        Rows outside the bounds that it sets are left out, and counted.
+    rtol, atol, max_ulps, input_ulps, baseline, worst, functions, encoding, decimal, rename
+        As in `audit_callable`.
+    executor, progress, domain
+        As in `audit_callable`.
 
     Returns
     -------
     Comparison
         A report for each.
-
-    Raises
-    ------
-    ValueError
-        If a file or an option is invalid, or the code cannot be called.
-    OSError
-        If a file cannot be read or written.
     """
     judge = Judge(
         Tolerance(rtol, atol, max_ulps, input_ulps), worst, executor, progress, domain or Domain()
@@ -412,50 +342,15 @@ def compare_callables(
     ----------
     targets : sequence or mapping
         Targets as for `audit_callable`. A mapping gives them their names.
-    suite : str or sequence of str, optional
-        The suites to run it on, or "all". By default, a few hundred rows that suit its parameters.
-    cases : str or path, optional
-        A case file, in place of suites.
-    functions : sequence of str, optional
-        The functions to ask for. They stand in for a missing function column.
-    timeout : float, default 10
-        Seconds after which a call counts as hung.
-    rtol : float, optional
-        A larger relative error fails.
-    atol : float, optional
-        This much absolute error is allowed.
-    max_ulps : float, optional
-        A value that is more ULPs from the truth fails.
-    input_ulps : float, optional
-        A value passes if it is within the tolerance at some x this many ULPs away, or fewer.
-    baseline : Report, Comparison, dict or path, optional
-        An earlier report. Only rows that got worse fail.
-    worst : int, default 10
-        How many of the worst rows to explain.
-    encoding : str, optional
-        The encoding of a file that does not mark it.
-    decimal : {"point", "comma"}, optional
-        The decimal mark of a file that leaves it in doubt.
-    rename : mapping, optional
-        Our names for a file's columns or a function's parameters, by theirs.
-    executor : concurrent.futures.Executor or Dask client, optional
-        Where to compute. The results are the same on any.
-    progress : callable, optional
-        Called with the number done and the number in all.
-    domain : Domain, optional
-        Rows outside the bounds that it sets are left out, and counted.
+    suite, cases, functions, timeout, rtol, atol, max_ulps, input_ulps, baseline, worst
+        As in `audit_callable`.
+    encoding, decimal, rename, executor, progress, domain
+        As in `audit_callable`.
 
     Returns
     -------
     Comparison
         A report for each.
-
-    Raises
-    ------
-    ValueError
-        If a file or an option is invalid, or the code cannot be called.
-    OSError
-        If a file cannot be read or written.
     """
     judge = Judge(
         Tolerance(rtol, atol, max_ulps, input_ulps), worst, executor, progress, domain or Domain()

@@ -102,22 +102,9 @@ class Domain:
         return given
 
     def range(self, name: str) -> tuple[float, float]:
-        """The range of one input, as given or by default.
+        """The least and the greatest value of a parameter, or of "terms", "x" or "t".
 
-        Parameters
-        ----------
-        name : str
-            A parameter, or terms, x or t.
-
-        Returns
-        -------
-        tuple of float
-            The least and the greatest value.
-
-        Raises
-        ------
-        KeyError
-            If no such input can be bounded.
+        It is the default range if none was given. An unknown name raises KeyError.
         """
         given = self._given(name)
         given = DEFAULTS[name] if given is None else given

@@ -1,6 +1,7 @@
 """Barnabani's approximation: Moschopoulos' series with fitted weights.
 
 These are the digits of an approximation, which can be far from the truth.
+The notation and the shared arguments are described in `precisecoga.formulas`.
 """
 
 from fractions import Fraction
@@ -47,22 +48,7 @@ class Fit(NamedTuple):
 def cumulants(shapes: Numbers, scales: Numbers) -> tuple[Fraction, Fraction, Fraction]:
     """The first three cumulants of the exact weights.
 
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-
-    Returns
-    -------
-    tuple of fractions.Fraction
-        Exact.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
+    They are exact fractions.
     """
     y = read_sum(shapes, scales)
     terms = list(zip(y.a, y.q, strict=True))
@@ -78,27 +64,6 @@ def fit(shapes: Numbers, scales: Numbers, *, digits: Digits = DEFAULT) -> Fit:
     """Match three cumulants: (2 - p) / sqrt(1 - p) = D = (3 m2**2 - m1 m3) / sqrt(m1 m2**3).
 
     For D <= 2 that has no solution, and a negative binomial (c = 1) matches the first two.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    Fit
-        The fitted parameters.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
     """
     m1, m2, m3 = cumulants(shapes, scales)
     if not m1:
@@ -117,91 +82,19 @@ def fit(shapes: Numbers, scales: Numbers, *, digits: Digits = DEFAULT) -> Fit:
 
 @formula
 def weights(shapes: Numbers, scales: Numbers, m: int, *, digits: Digits = DEFAULT) -> list[mpf]:
-    """r / (r + ck) binom(r + ck, k) p**k (1 - p)**(r + ck - k) for k = 0..m.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    m : int
-        The index of the last term.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    list of mpmath.mpf
-        Unrounded estimates, from the index 0 on.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """r / (r + ck) binom(r + ck, k) p**k (1 - p)**(r + ck - k) for k = 0..m."""
     return _weights(read_sum(shapes, scales), checked_index(m, _budget()))
 
 
 @number_formula
 def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """The approximate density, sum_k weights[k] g(x; rho + k, b_1).
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """The approximate density, sum_k weights[k] g(x; rho + k, b_1)."""
     return _series("pdf", *read_case(shapes, scales, x))
 
 
 @number_formula
 def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """The approximate distribution function, sum_k weights[k] G(x; rho + k, b_1).
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """The approximate distribution function, sum_k weights[k] G(x; rho + k, b_1)."""
     return _series("cdf", *read_case(shapes, scales, x))
 
 

@@ -1,6 +1,7 @@
 """Bounds on what a series leaves out after its terms 0..m. docs/formulas.md proves them.
 
 They serve Moschopoulos' series, Kummer's, and Mathai's when grouped by total degree.
+The notation and the shared arguments are described in `precisecoga.formulas`.
 """
 
 from fractions import Fraction
@@ -31,30 +32,7 @@ def density_bound(
 ) -> Mpf:
     """Moschopoulos' bound for the density: C g(x; rho, b_1) exp(qz) G(qz; m + 1), z = x / b_1.
 
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    m : int
-        The index of the last term.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
+    Here q = 1 - b_1 / b_n, for the smallest and the largest scale.
     """
     (y, x), m = read_case(shapes, scales, x), _index(m)
     z, q = x / y.b[0], y.q[-1]
@@ -69,30 +47,7 @@ def cdf_bound(
 ) -> Mpf:
     """Moschopoulos' bound for the cdf: C sum_(k>m) (rho)_k q**k / k! G(x; rho + k, b_1).
 
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    m : int
-        The index of the last term.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
+    Here q = 1 - b_1 / b_n, for the smallest and the largest scale.
     """
     (y, x), m = read_case(shapes, scales, x), _index(m)
     z, q, rho = x / y.b[0], y.q[-1], y.rho
@@ -116,30 +71,7 @@ def mass_bound(
 ) -> Mpf:
     """A bound for the cdf that is often far tighter: (1 - w_0 - ... - w_m) G(x; rho + m + 1).
 
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    m : int
-        The index of the last term.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
+    The w_k = C delta_k are Moschopoulos' weights.
     """
     (y, x), m = read_case(shapes, scales, x), _index(m)
     if not y.q[-1]:
@@ -152,33 +84,7 @@ def mass_bound(
 def terms_needed(
     shapes: Numbers, scales: Numbers, x: Number, tolerance: Number, bound: str = "density"
 ) -> int:
-    """The first m at which the "density", "cdf" or "mass" bound is within an absolute tolerance.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    tolerance : number
-        The truncation error to allow.
-    bound : {"density", "cdf", "mass"}
-        Which bound must meet it.
-
-    Returns
-    -------
-    int
-        The index of the last term.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """The first m at which the "density", "cdf" or "mass" bound is within an absolute tolerance."""
     bounds = {"density": density_bound, "cdf": cdf_bound, "mass": mass_bound}
     check_name("bound", bound, bounds)
     level = real(positive(tolerance, "tolerance"))

@@ -1,4 +1,7 @@
-"""H: how much the cdf falls when one shape rises by 1 (the paper's Section 3)."""
+"""H: how much the cdf falls when one shape rises by 1 (the paper's Section 3).
+
+The notation and the shared arguments are described in `precisecoga.formulas`.
+"""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -28,29 +31,6 @@ def h_kummer(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DE
     """Equation (6): F(x; (a_1, b_1), (a_2, b_2)) - F(x; (a_1 + 1, b_1), (a_2, b_2)) is
 
     x**rho exp(-x/b_1) / (b_1**a_1 b_2**a_2 Gamma(rho + 1)) 1F1(a_2; rho + 1; x (1/b_1 - 1/b_2)).
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
     """
     pairs, x = read_pairs(shapes, scales), positive(x, "x")
     if len(pairs) != 2:
@@ -73,32 +53,7 @@ def h_by_subtraction(
 ) -> Mpf:
     """H_s for any number of terms, where `shapes[index]` rises. Precision covers what cancels.
 
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    index : int, default 0
-        The term whose shape is raised.
-    method : str
-        The formula for the inner values.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
+    `method` names the formula for the cdfs: "mathai", "moschopoulos" or "barnabani".
     """
     a, b = zip(*read_pairs(shapes, scales), strict=True)
     index, x = to_count(index, "index", 0, len(a) - 1), positive(x, "x")

@@ -1,4 +1,7 @@
-"""The density as an integral over a simplex (Akkouchi's generalized beta form), by quadrature."""
+"""The density as an integral over a simplex (Akkouchi's generalized beta form), by quadrature.
+
+The notation and the shared arguments are described in `precisecoga.formulas`.
+"""
 
 from fractions import Fraction
 
@@ -22,29 +25,6 @@ def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEF
     prod t_i**(a_i - 1) exp(-x sum t_i / b_i) over t_1 + ... + t_n = 1, for n = 2 or 3.
 
     With three terms, the inner integral is Euler's integral for 1F1.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
     """
     y, x = read_case(shapes, scales, x)
     if len(y.a) not in (2, 3):

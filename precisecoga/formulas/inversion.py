@@ -2,6 +2,7 @@
 
 It is not in the paper. It is the witness where no series can finish: its path, its rule and its
 arithmetic all differ from the certified contour's. Its values are estimates.
+The notation and the shared arguments are described in `precisecoga.formulas`.
 """
 
 from collections.abc import Callable
@@ -27,93 +28,21 @@ _MAX_TERMS = 1_000
 
 @number_formula
 def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """The inverse transform of L(s) = prod (1 + b_i s)**-a_i.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """The inverse transform of L(s) = prod (1 + b_i s)**-a_i."""
     y, x = _read(shapes, scales, x)
     return cancelling_sum(lambda: _pieces(y, x, -1 / y.b[-1], lambda s: 1))
 
 
 @number_formula
 def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """The inverse transform of L(s) / s.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """The inverse transform of L(s) / s."""
     y, x = _read(shapes, scales, x)
     return cancelling_sum(lambda: _pieces(y, x, Fraction(0), lambda s: 1 / s))
 
 
 @number_formula
 def sf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """The inverse transform of -L(s) / s left of 0, or 1 - cdf where the saddle is not there.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """The inverse transform of -L(s) / s left of 0, or 1 - cdf where the saddle is not there."""
     y, x = _read(shapes, scales, x)
     edge = -1 / y.b[-1]
     crossing, width = _crossing(y, x, edge)

@@ -1,4 +1,7 @@
-"""Two terms, through Kummer's function 1F1 (the paper's Equations 2 and 3)."""
+"""Two terms, through Kummer's function 1F1 (the paper's Equations 2 and 3).
+
+The notation and the shared arguments are described in `precisecoga.formulas`.
+"""
 
 from fractions import Fraction
 
@@ -26,31 +29,6 @@ def density(
     """f(x) = (b_1/b_2)**a_2 g(x; rho, b_1) 1F1(a_2; rho; (1/b_1 - 1/b_2) x), in either order.
 
     With `terms=m`, b_1 is the smaller scale and the series of 1F1 stops after its terms 0..m.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    terms : int, optional
-        Stop a series after its terms 0 to `terms`.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
     """
     y, x = read_case(shapes, scales, x)
     pairs, given = _two_terms(y), read_pairs(shapes, scales)
@@ -71,33 +49,7 @@ def cdf(
     terms: int | None = None,
     digits: Digits = DEFAULT,
 ) -> Mpf:
-    """F(x) = (b_1/b_2)**a_2 sum_k binom(a_2 + k - 1, k) (1 - b_1/b_2)**k G(x/b_1; k + rho).
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    terms : int, optional
-        Stop a series after its terms 0 to `terms`.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """F(x) = (b_1/b_2)**a_2 sum_k binom(a_2 + k - 1, k) (1 - b_1/b_2)**k G(x/b_1; k + rho)."""
     y, x = read_case(shapes, scales, x)
     (_, b1), (a2, b2) = _two_terms(y)
 

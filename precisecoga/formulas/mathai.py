@@ -1,4 +1,7 @@
-"""Mathai's multiple series (the paper's Section 2.1), summed by total degree."""
+"""Mathai's multiple series (the paper's Section 2.1), summed by total degree.
+
+The notation and the shared arguments are described in `precisecoga.formulas`.
+"""
 
 from fractions import Fraction
 
@@ -45,30 +48,7 @@ def phi(
 
     It takes a_j >= 0, c > 0 and any real y_j. With `terms=m` it sums the degrees r = 0..m only.
 
-    Parameters
-    ----------
-    a : sequence
-        The numerator parameters.
-    c : number
-        The denominator parameter.
-    arguments : sequence
-        One argument for each of `a`.
-    terms : int, optional
-        Stop a series after its terms 0 to `terms`.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
+    The y_j are `arguments`, one for each of `a`.
     """
     pairs = paired("a", read_shapes(a, "a"), "arguments", to_exact_list(arguments, "arguments"))
     pairs, c = [(shape, y) for shape, y in pairs if shape and y], positive(c, "c")
@@ -115,33 +95,7 @@ def density(
     terms: int | None = None,
     digits: Digits = DEFAULT,
 ) -> Mpf:
-    """Equation (1): f(x) = C g(x; rho, b_1) phi(a_2..a_n; rho; (1/b_1 - 1/b_j) x).
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    terms : int, optional
-        Stop a series after its terms 0 to `terms`.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """Equation (1): f(x) = C g(x; rho, b_1) phi(a_2..a_n; rho; (1/b_1 - 1/b_j) x)."""
     y, x = read_case(shapes, scales, x)
     arguments = [(1 / y.b[0] - 1 / scale) * x for scale in y.b]
     return first_density_term(_C(y), y, x) * phi(y.a, y.rho, arguments, terms=terms)
@@ -156,33 +110,7 @@ def cdf(
     terms: int | None = None,
     digits: Digits = DEFAULT,
 ) -> Mpf:
-    """Equation (1) integrated term by term: degree r brings the kernel G(x; rho + r, b_1).
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    terms : int, optional
-        Stop a series after its terms 0 to `terms`.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """Equation (1) integrated term by term: degree r brings the kernel G(x; rho + r, b_1)."""
     y, x = read_case(shapes, scales, x)
     return summed(
         "cdf",

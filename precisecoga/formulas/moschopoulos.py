@@ -1,6 +1,7 @@
 """Moschopoulos' single gamma series (the paper's Section 2.2).
 
 The paper's alpha_i and beta_i are `y.a` and `y.b`, with the smallest scale first.
+The notation and the shared arguments are described in `precisecoga.formulas`.
 """
 
 from collections.abc import Iterator
@@ -57,53 +58,13 @@ def _cdf(y: Sum, x: Fraction, m: int) -> Mpf:
 
 
 def rho(shapes: Numbers, scales: Numbers) -> Fraction:
-    """rho = sum a_i, exactly.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-
-    Returns
-    -------
-    fractions.Fraction
-        Exact.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    """
+    """rho = sum a_i, exactly."""
     return read_sum(shapes, scales).rho
 
 
 @number_formula
 def constant(shapes: Numbers, scales: Numbers, *, digits: Digits = DEFAULT) -> Mpf:
-    """C = prod (b_1 / b_i)**a_i.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """C = prod (b_1 / b_i)**a_i."""
     return _C(_read(shapes, scales))
 
 
@@ -111,28 +72,7 @@ def constant(shapes: Numbers, scales: Numbers, *, digits: Digits = DEFAULT) -> M
 def gamma_k(shapes: Numbers, scales: Numbers, k: int, *, digits: Digits = DEFAULT) -> Mpf:
     """gamma_k = sum a_i (1 - b_1 / b_i)**k / k.
 
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    k : int
-        The index.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
+    The index k starts at 1.
     """
     k = to_count(k, "k", 1, limits.MAX_SERIES_TERMS)
     y = read_sum(shapes, scales)
@@ -141,62 +81,14 @@ def gamma_k(shapes: Numbers, scales: Numbers, k: int, *, digits: Digits = DEFAUL
 
 @formula
 def deltas(shapes: Numbers, scales: Numbers, m: int, *, digits: Digits = DEFAULT) -> list[mpf]:
-    """delta_0, ..., delta_m, by delta_(k+1) = sum_i i gamma_i delta_(k+1-i) / (k + 1).
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    m : int
-        The index of the last term.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    list of mpmath.mpf
-        Unrounded estimates, from the index 0 on.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """delta_0, ..., delta_m, by delta_(k+1) = sum_i i gamma_i delta_(k+1-i) / (k + 1)."""
     y = read_sum(shapes, scales)
     return _deltas.up_to(y, checked_index(m, _deltas.budget(y)))
 
 
 @formula
 def weights(shapes: Numbers, scales: Numbers, m: int, *, digits: Digits = DEFAULT) -> list[mpf]:
-    """C delta_k for k = 0..m: the probability mass function of Vellaisamy and Upadhye.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    m : int
-        The index of the last term.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    list of mpmath.mpf
-        Unrounded estimates, from the index 0 on.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """C delta_k for k = 0..m: the probability mass function of Vellaisamy and Upadhye."""
     y = _read(shapes, scales)
     C = _C(y)
     return [C * delta for delta in _deltas.up_to(y, checked_index(m, _deltas.budget(y)))]
@@ -211,33 +103,7 @@ def density(
     terms: int | None = None,
     digits: Digits = DEFAULT,
 ) -> Mpf:
-    """f(x) = C sum_k delta_k g(x; rho + k, b_1); with `terms=m`, over k = 0..m only.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    terms : int, optional
-        Stop a series after its terms 0 to `terms`.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """f(x) = C sum_k delta_k g(x; rho + k, b_1); with `terms=m`, over k = 0..m only."""
     y, x = read_case(shapes, scales, x)
     return summed("pdf", lambda m: _density(y, x, m), _C(y), y, x, terms, _deltas.budget(y))
 
@@ -251,33 +117,7 @@ def cdf(
     terms: int | None = None,
     digits: Digits = DEFAULT,
 ) -> Mpf:
-    """F(x) = C sum_k delta_k G(x; rho + k, b_1); with `terms=m`, over k = 0..m only.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    terms : int, optional
-        Stop a series after its terms 0 to `terms`.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """F(x) = C sum_k delta_k G(x; rho + k, b_1); with `terms=m`, over k = 0..m only."""
     y, x = read_case(shapes, scales, x)
     return summed("cdf", lambda m: _cdf(y, x, m), _C(y), y, x, terms, _deltas.budget(y))
 

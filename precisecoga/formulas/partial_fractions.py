@@ -1,4 +1,7 @@
-"""Integer shapes: the Laplace transform splits into finitely many Erlang terms."""
+"""Integer shapes: the Laplace transform splits into finitely many Erlang terms.
+
+The notation and the shared arguments are described in `precisecoga.formulas`.
+"""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -23,61 +26,13 @@ Kernels = Callable[[Fraction, Fraction, int], list[Mpf]]
 
 @number_formula
 def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """f(x) = sum_i sum_(j <= a_i) A_ij g(x; j, b_i), with precision raised as terms cancel.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """f(x) = sum_i sum_(j <= a_i) A_ij g(x; j, b_i), with precision raised as terms cancel."""
     return _expansion(_densities, *read_case(shapes, scales, x))
 
 
 @number_formula
 def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """F(x) = sum_i sum_(j <= a_i) A_ij G(x; j, b_i).
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """F(x) = sum_i sum_(j <= a_i) A_ij G(x; j, b_i)."""
     return _expansion(
         lambda x, scale, count: G_ladder(x / scale, Fraction(1), count),
         *read_case(shapes, scales, x),
@@ -86,31 +41,7 @@ def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT
 
 @number_formula
 def sf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """1 - F(x), with each Erlang tail as its finite Poisson sum.
-
-    Parameters
-    ----------
-    shapes : number or sequence
-        The gamma shapes. One number serves every term.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    x : number
-        The positive point.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """1 - F(x), with each Erlang tail as its finite Poisson sum."""
     return _expansion(_upper_tails, *read_case(shapes, scales, x))
 
 

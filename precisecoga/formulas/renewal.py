@@ -1,4 +1,7 @@
-"""The renewal count's distribution as the paper derives it (Section 3)."""
+"""The renewal count's distribution as the paper derives it (Section 3).
+
+The notation and the shared arguments are described in `precisecoga.formulas`.
+"""
 
 import functools
 import math
@@ -30,32 +33,7 @@ _MAX_COUNT = 10**9
 def psi(b1: Number, b2: Number, t: Number, k: int, n: int, *, digits: Digits = DEFAULT) -> Mpf:
     """psi(b_1, b_2, t, k, n) = exp(-t/b_1) 1F1(n - k; n + 1; t (1/b_1 - 1/b_2)).
 
-    Parameters
-    ----------
-    b1 : number
-        The first scale.
-    b2 : number
-        The second scale.
-    t : number
-        The positive time.
-    k : int
-        The index.
-    n : int
-        The count.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
+    Of n holding times, k have the first scale.
     """
     b1, b2, t = positive(b1, "b1"), positive(b2, "b2"), positive(t, "t")
     n = to_count(n, "n", 0, _MAX_COUNT)
@@ -68,33 +46,7 @@ def psi(b1: Number, b2: Number, t: Number, k: int, n: int, *, digits: Digits = D
 def proposition(
     weights: Numbers, scales: Numbers, t: Number, n: int, *, digits: Digits = DEFAULT
 ) -> Mpf:
-    """Proposition 1: P(N(t) = n) for two scales, as n + 1 pairs of Kummer functions.
-
-    Parameters
-    ----------
-    weights : number or sequence
-        The probability of each scale. They must sum to 1.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    t : number
-        The positive time.
-    n : int
-        The count.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
-    """
+    """Proposition 1: P(N(t) = n) for two scales, as n + 1 pairs of Kummer functions."""
     mixture, t, n = _read(weights, scales, t, n)
     p, b1, b2 = _two_components(mixture, t, n, convolutions=0)
 
@@ -119,33 +71,6 @@ def raw_sum(
     """Equation (5): P(N(t) = n) for two scales, as a sum over H.
 
     H comes from its 1F1 "identity", or by subtracting the cdfs of the named method.
-
-    Parameters
-    ----------
-    weights : number or sequence
-        The probability of each scale. They must sum to 1.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    t : number
-        The positive time.
-    n : int
-        The count.
-    method : str
-        The formula for the inner values.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
     """
     mixture, t, n = _read(weights, scales, t, n)
     p, b1, b2 = _two_components(mixture, t, n, convolutions=int(method != "identity"))
@@ -171,33 +96,6 @@ def corollary(
     """Corollary 1: P(N(t) = n) for any S, as a multinomial sum of p_s H_s.
 
     The cdfs in H come from "mathai", "moschopoulos" or, approximately, "barnabani".
-
-    Parameters
-    ----------
-    weights : number or sequence
-        The probability of each scale. They must sum to 1.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    t : number
-        The positive time.
-    n : int
-        The count.
-    method : str
-        The formula for the inner values.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
     """
     mixture, t, n = _read(weights, scales, t, n)
     size = len(mixture.scales)
@@ -227,32 +125,7 @@ def survival(
 ) -> Mpf:
     """P(N(t) > n): the Corollary telescopes to the chance that n + 1 holding times fit in t.
 
-    Parameters
-    ----------
-    weights : number or sequence
-        The probability of each scale. They must sum to 1.
-    scales : number or sequence
-        The positive scales. One number serves every term.
-    t : number
-        The positive time.
-    n : int
-        The count.
-    method : str
-        The formula for the inner values.
-    digits : int or None, default 50
-        The digits to aim for, beside guard digits.
-
-    Returns
-    -------
-    mpmath.mpf
-        An unrounded estimate.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
-    CannotAnswer
-        If the formula does not apply, or would take too long.
+    `method` names the formula for the cdfs: "mathai", "moschopoulos" or "barnabani".
     """
     mixture, t, n = _read(weights, scales, t, n)
     size = len(mixture.scales)

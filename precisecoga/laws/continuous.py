@@ -36,30 +36,7 @@ class Continuous(Tails):
     ) -> Mpfs:
         """The density.
 
-        Parameters
-        ----------
-        x : number or array_like
-            The point. Text is an exact decimal or fraction, and a float its exact binary value.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-        terms : int, optional
-            With a series as `method`, sum only its terms 0 to `terms`.
-        tolerance : number, optional
-            With a series as `method`, sum the fewest terms whose truncation bound is at most this.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
+        The arguments, the result and the errors are as in `cdf`.
 
         Examples
         --------
@@ -75,33 +52,7 @@ class Continuous(Tails):
 
     @of_x
     def logpdf(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
-        """The natural logarithm of the density.
-
-        Parameters
-        ----------
-        x : number or array_like
-            The point. Text is an exact decimal or fraction, and a float its exact binary value.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        pdf
-        """
+        """The natural logarithm of the density. See `cdf`."""
         return self._values("logpdf", digits, method, x)
 
     @of_ends
@@ -110,28 +61,8 @@ class Continuous(Tails):
     ) -> Mpfs:
         """P(lower < Y <= upper), with all its digits however narrow or remote the interval is.
 
-        Parameters
-        ----------
-        lower : number or array_like
-            The lower end, which is left out.
-        upper : number or array_like
-            The upper end, which is included.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
+        The ends may be infinite, and are broadcast together. Only the certified methods apply.
+        `digits`, the result and the errors are as in `cdf`.
 
         Examples
         --------
@@ -148,35 +79,7 @@ class Continuous(Tails):
     def evaluate_probability(
         self, lower: Reals, upper: Reals, digits: Digits = DEFAULT, *, method: Method = "auto"
     ) -> OneOrMany[Result, Objects]:
-        """`probability` as a `Result`.
-
-        Parameters
-        ----------
-        lower : number or array_like
-            The lower end, which is left out.
-        upper : number or array_like
-            The upper end, which is included.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        Result or numpy.ndarray
-            The result, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        probability
-        """
+        """`probability` as a `Result`, which prints exactly its right digits. See `cdf`."""
         count = chosen_digits(digits)
         check_name("method", method, CERTIFIED_METHODS)
         found = self._each(lambda pairs: self._probabilities(pairs, count, method), lower, upper)
@@ -184,95 +87,28 @@ class Continuous(Tails):
 
     @with_standard_arithmetic
     def std(self, digits: Digits = DEFAULT) -> mpf:
-        """The standard deviation.
-
-        Parameters
-        ----------
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-
-        Returns
-        -------
-        mpmath.mpf
-            The correctly rounded value.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        """
+        """The standard deviation, correctly rounded to `digits`."""
         return answered(square_root(self.variance(), digits_for_mpfs(digits))).value
 
     def mean(self) -> Fraction:
-        """The exact mean.
-
-        Returns
-        -------
-        fractions.Fraction
-            The exact value.
-        """
+        """The exact mean."""
         return self.cumulant(1)
 
     def variance(self) -> Fraction:
-        """The exact variance.
-
-        Returns
-        -------
-        fractions.Fraction
-            The exact value.
-        """
+        """The exact variance."""
         return self.cumulant(2)
 
     def var(self) -> Fraction:
-        """The exact variance, under SciPy's name.
-
-        Returns
-        -------
-        fractions.Fraction
-            The exact value.
-        """
+        """The exact variance, under SciPy's name."""
         return self.variance()
 
     @with_standard_arithmetic
     def cumulant(self, order: int) -> Fraction:
-        """The exact cumulant.
-
-        Parameters
-        ----------
-        order : int
-            The order, up to 200.
-
-        Returns
-        -------
-        fractions.Fraction
-            The exact value.
-
-        Raises
-        ------
-        ValueError
-            If the order is not a whole number within the limit.
-        """
+        """The exact cumulant, of an order from 1 to 200."""
         return self._cumulant(to_count(order, "order", 1, limits.MAX_MOMENT_ORDER))
 
     def moment(self, order: int, *, central: bool = False) -> Fraction:
-        """The exact moment E[Y**order].
-
-        Parameters
-        ----------
-        order : int
-            The order, up to 200.
-        central : bool, default False
-            Whether to take it about the mean.
-
-        Returns
-        -------
-        fractions.Fraction
-            The exact value.
-
-        Raises
-        ------
-        ValueError
-            If the order is not a whole number within the limit.
+        """The exact moment E[Y**order], or the `central` one, of an order from 0 to 200.
 
         Examples
         --------

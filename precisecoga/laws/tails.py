@@ -50,7 +50,8 @@ class Tails(Distribution):
         digits : int or None, default 50
             Significant digits. None follows `mpmath.mp.dps`.
         method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
+            The route. "auto" is certified, and chooses among the routes that this distribution
+            has. The manual lists the others for each class; a ratio of forms has no other.
         terms : int, optional
             With a series as `method`, sum only its terms 0 to `terms`.
         tolerance : number, optional
@@ -86,26 +87,7 @@ class Tails(Distribution):
     def sf(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
         """The upper tail P(Y > x), with all its digits however small it is.
 
-        Parameters
-        ----------
-        x : number or array_like
-            The point. Text is an exact decimal or fraction, and a float its exact binary value.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
+        The arguments, the result and the errors are as in `cdf`.
 
         Examples
         --------
@@ -121,30 +103,7 @@ class Tails(Distribution):
     def logcdf(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
         """The natural logarithm of `cdf`, with all its digits where that is nearly 1 too.
 
-        Parameters
-        ----------
-        x : number or array_like
-            The point. Text is an exact decimal or fraction, and a float its exact binary value.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        cdf
+        See `cdf`.
         """
         return self._values("logcdf", digits, method, x)
 
@@ -152,57 +111,16 @@ class Tails(Distribution):
     def logsf(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
         """The natural logarithm of `sf`, with all its digits where that is nearly 1 too.
 
-        Parameters
-        ----------
-        x : number or array_like
-            The point. Text is an exact decimal or fraction, and a float its exact binary value.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        cdf
+        See `cdf`.
         """
         return self._values("logsf", digits, method, x)
 
     @of_p
     def ppf(self, p: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
-        """The quantile: the x at which P(Y <= x) is the probability.
+        """The quantile: the x at which P(Y <= x) = p.
 
-        Parameters
-        ----------
-        p : number or array_like
-            The probability, from 0 to 1.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
+        `p` is from 0 to 1, and may be an array. Only the certified methods have quantiles.
+        `digits`, the result and the errors are as in `cdf`.
 
         Examples
         --------
@@ -215,33 +133,7 @@ class Tails(Distribution):
 
     @of_p
     def isf(self, p: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
-        """The upper quantile: the x at which P(Y > x) is the probability.
-
-        Parameters
-        ----------
-        p : number or array_like
-            The probability, from 0 to 1.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-
-        Returns
-        -------
-        mpmath.mpf or numpy.ndarray
-            The correctly rounded value, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        ppf
-        """
+        """The upper quantile: the x at which P(Y > x) = p. See `ppf`. See `cdf`."""
         return self._values("isf", digits, method, p)
 
     @overload
@@ -285,27 +177,13 @@ class Tails(Distribution):
             "ilogsf", the quantiles at the logarithm of a probability.
         x : number or array_like
             The point, or a quantile's probability.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-        method : str, default "auto"
-            The route: "auto", "series" and "contour" are certified, and the rest estimates.
-        terms : int, optional
-            With a series of the paper as `method`, give the sum of its terms 0 to `terms`, with
-            a bound on the rest.
-        tolerance : number, optional
-            In place of `terms`: sum the fewest terms whose bound on the rest is at most this.
+        digits, method, terms, tolerance
+            As in `cdf`. A partial sum comes with a bound on the rest of its series.
 
         Returns
         -------
         Result or numpy.ndarray
             The result, or an object array of them in the shape of the input.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
 
         Examples
         --------
@@ -323,29 +201,7 @@ class Tails(Distribution):
         return cast("Result | Objects", found)
 
     def median(self, digits: Digits = DEFAULT) -> mpf:
-        """The x with P(Y <= x) = 1/2.
-
-        Parameters
-        ----------
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-
-        Returns
-        -------
-        mpmath.mpf
-            The correctly rounded median.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        ppf
-        """
+        """The x with P(Y <= x) = 1/2, as `ppf` gives it. See `cdf`."""
         return self.ppf(Fraction(1, 2), digits)
 
     @overload
@@ -355,30 +211,9 @@ class Tails(Distribution):
     @overload
     def interval(self, confidence: Real, digits: Digits = DEFAULT) -> "tuple[mpf, mpf]": ...
     def interval(self, confidence: Reals, digits: Digits = DEFAULT) -> "tuple[mpf | Objects, ...]":
-        """The interval that holds this probability and leaves equal tails.
+        """The quantiles at (1 - confidence) / 2 and (1 + confidence) / 2, as `ppf` gives them.
 
-        Parameters
-        ----------
-        confidence : number or array_like
-            The probability of the interval, from 0 to 1.
-        digits : int or None, default 50
-            Significant digits. None follows `mpmath.mp.dps`.
-
-        Returns
-        -------
-        tuple
-            Its lower and its upper end, each as `ppf` gives it.
-
-        Raises
-        ------
-        ValueError
-            If an input is invalid.
-        CannotAnswer
-            If the digits cannot be vouched for.
-
-        See Also
-        --------
-        ppf
+        See `cdf`.
         """
         return self._interval(confidence, digits)
 
@@ -390,22 +225,7 @@ class Tails(Distribution):
     def rvs(self, size: Size = None, rng: Seed = None) -> "float | Doubles":
         """Random draws in float64.
 
-        Parameters
-        ----------
-        size : int or tuple of int, optional
-            The shape of the draws. Without it there is one.
-        rng : numpy.random.Generator or int, optional
-            A generator, or a seed.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            One draw, or an array of that shape.
-
-        Raises
-        ------
-        ValueError
-            If the size or the seed is invalid.
+        `size` is their shape; without it there is one draw. `rng` is a NumPy generator or a seed.
 
         Examples
         --------

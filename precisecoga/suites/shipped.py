@@ -20,57 +20,24 @@ def suite_directory() -> Path:
 
 
 def suite_names() -> list[str]:
-    """The names of the shipped suites.
-
-    Returns
-    -------
-    list of str
-        In the order of the manifest.
-    """
+    """The names of the shipped suites, in the order of the manifest."""
     return [name.removesuffix(".csv") for name in read_manifest(suite_directory())["files"]]
 
 
 def suite_path(name: str) -> Path:
-    """The CSV file of a shipped suite.
+    """The CSV file of the shipped suite with this name, in the installed package.
 
-    Parameters
-    ----------
-    name : str
-        One of `suite_names()`.
-
-    Returns
-    -------
-    pathlib.Path
-        Its place in the installed package.
-
-    Raises
-    ------
-    ValueError
-        If there is no such suite, or its file is damaged.
+    An unknown name or a damaged file raises ValueError.
     """
     check_name("suite", name, suite_names())
     return suite_directory() / f"{name}.csv"
 
 
 def load_suite(name: str) -> list[dict[str, str]]:
-    """The rows of a shipped suite as text, after checking its SHA-256 sum.
+    """The rows of a shipped suite, each a dict of text, after checking its SHA-256 sum.
 
     Every input is a double written out exactly, so `float` and `Fraction` both recover it.
-
-    Parameters
-    ----------
-    name : str
-        One of `suite_names()`.
-
-    Returns
-    -------
-    list of dict
-        The text of each cell, by column.
-
-    Raises
-    ------
-    ValueError
-        If there is no such suite, or its file is damaged.
+    An unknown name or a damaged file raises ValueError.
 
     Examples
     --------

@@ -82,30 +82,15 @@ def verify(
         Recompute only this many rows of each file.
     seed : int, default 0
         Chooses the sample.
-    inputs : {"decimal", "float64"}
-        Whether inputs are exact decimals, or stand for their nearest doubles.
-    executor : concurrent.futures.Executor or Dask client, optional
-        Where to compute. The results are the same on any.
-    encoding : str, optional
-        The encoding of a file that does not mark it.
-    decimal : {"point", "comma"}, optional
-        The decimal mark of a file that leaves it in doubt.
-    rename : mapping, optional
-        Our names for a file's columns or a function's parameters, by theirs.
     progress : callable, optional
         Called with the number done and the number in all.
+    inputs, executor, encoding, decimal, rename
+        As in `write_table`.
 
     Returns
     -------
     Verification
         The counts, and any problems.
-
-    Raises
-    ------
-    ValueError
-        If a file or an option is invalid, or the code cannot be called.
-    OSError
-        If a file cannot be read or written.
     """
     if sample is not None:
         to_count(sample, "sample", 1, 10**18)

@@ -44,13 +44,7 @@ class Failure(Growing):
     flaky: bool | None = None
 
     def cases(self) -> list[tuple[dict[str, str], AuditedRow]]:
-        """The simplest case, and the worst if that is another.
-
-        Returns
-        -------
-        list of tuple
-            The inputs and the audited row of each.
-        """
+        """The inputs and the row of the simplest case, and of the worst if that is another."""
         simplest = [(self.inputs, self.row)]
         if self.worst is None or self.worst_inputs == self.inputs:
             return simplest
@@ -114,13 +108,7 @@ class Hunt(Growing, Verdict):
         return not (self.failures or self.inconclusive)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints.
-
-        Returns
-        -------
-        dict
-            Plain data.
-        """
+        """What `--json` prints, as plain data."""
         plain = {name: value for name, value in vars(self).items() if name != "columns"}
         head = {"format_version": FORMAT_VERSION, "precisecoga": __version__, "calls": self.calls}
         verdict = {"inconclusive": self.inconclusive, "failures": list(map(asdict, self.failures))}

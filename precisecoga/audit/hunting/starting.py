@@ -52,48 +52,25 @@ def hunt(
 
     Parameters
     ----------
-    target : callable, str or Program
-        A function, "module:function", "file.py:function", "file.R:function", or a program.
-    rtol : float, optional
-        A larger relative error fails.
-    atol : float, optional
-        This much absolute error is allowed.
-    max_ulps : float, optional
-        A value that is more ULPs from the truth fails.
-    input_ulps : float, optional
-        A value passes if it is within the tolerance at some x this many ULPs away, or fewer.
     budget : int, optional
         The number of calls. It is 2,000, or unlimited if `seconds` is given.
     seconds : float, optional
         Stop after this long.
     seed : int, default 0
         The same seed gives the same draws, within one release.
-    functions : sequence of str, optional
-        The functions to ask for. They stand in for a missing function column.
     family : str, optional
         The family to draw from, as `--family` names it.
     domain : Domain, optional
         Bounds on the inputs.
-    timeout : float, default 10
-        Seconds after which a call counts as hung.
-    rename : mapping, optional
-        Our names for a file's columns or a function's parameters, by theirs.
     output : str or path, optional
         Write the failures here, as a case file.
-    progress : callable, optional
-        Called with the number done and the number in all.
+    target, rtol, atol, max_ulps, input_ulps, functions, timeout, rename, progress
+        As in `audit_callable`.
 
     Returns
     -------
     Hunt
         What was tried, and each kind of failure.
-
-    Raises
-    ------
-    ValueError
-        If a file or an option is invalid, or the code cannot be called.
-    OSError
-        If a file cannot be read or written.
     """
     tolerance, allowance = Tolerance(rtol, atol, max_ulps, input_ulps), _allowance(budget, seconds)
     functions = [functions] if isinstance(functions, str) else list(functions)
@@ -156,24 +133,13 @@ def draw_cases(
     ----------
     count : int
         The number of cases.
-    seed : int, default 0
-        The same seed gives the same draws, within one release.
-    functions : sequence of str, optional
-        The functions to ask for. They stand in for a missing function column.
-    family : str, optional
-        The family to draw from, as `--family` names it.
-    domain : Domain, optional
-        Bounds on the inputs.
+    seed, functions, family, domain
+        As in `hunt`.
 
     Returns
     -------
     iterator of dict
         Rows of text, with an empty `value` to fill in.
-
-    Raises
-    ------
-    ValueError
-        If an input is invalid.
     """
     check_name("family", family, FAMILIES)
     domain, functions = domain or Domain(), [functions] if isinstance(functions, str) else functions

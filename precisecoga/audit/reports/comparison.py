@@ -29,43 +29,15 @@ class Comparison(Verdict):
         return all(report.passed for report in self.reports)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints, and what `baseline=` takes.
-
-        Returns
-        -------
-        dict
-            Plain data, in format version 1.
-        """
+        """What `--json` prints, and what `baseline=` takes: plain data, in format version 1."""
         return {"reports": [report.to_dict() for report in self.reports]}
 
     def to_html(self) -> str:
-        """One self-contained page with plots.
-
-        Returns
-        -------
-        str
-            The HTML.
-
-        Raises
-        ------
-        ValueError
-            If the plot extra is not installed.
-        """
+        """One self-contained page with plots, as text. It needs the plot extra."""
         return page.of_comparison(list(map(overview, self.reports)), self.figure())
 
     def figure(self) -> "Figure":
-        """Plots of the relative error.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-            A new figure.
-
-        Raises
-        ------
-        ValueError
-            If the plot extra is not installed.
-        """
+        """A new Matplotlib figure of the relative errors. It needs the plot extra."""
         named = [(report.name, report.details) for report in self.reports]
         return plots.of_comparison(named, self.reports[0].tolerance["rtol"])
 

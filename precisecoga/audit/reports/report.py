@@ -110,43 +110,15 @@ class Report(Growing, Verdict):
         return {name: counts[name] for name in FINDINGS}
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints, and what `baseline=` takes.
-
-        Returns
-        -------
-        dict
-            Plain data, in format version 1.
-        """
+        """What `--json` prints, and what `baseline=` takes: plain data, in format version 1."""
         return _without_rows(self) | {"details": list(map(row_dict, self.details))}
 
     def to_html(self) -> str:
-        """One self-contained page with plots.
-
-        Returns
-        -------
-        str
-            The HTML.
-
-        Raises
-        ------
-        ValueError
-            If the plot extra is not installed.
-        """
+        """One self-contained page with plots, as text. It needs the plot extra."""
         return page.of_report(overview(self), self.figure())
 
     def figure(self) -> "Figure":
-        """Plots of the relative error.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-            A new figure.
-
-        Raises
-        ------
-        ValueError
-            If the plot extra is not installed.
-        """
+        """A new Matplotlib figure of the relative errors. It needs the plot extra."""
         return plots.of_report(self.details, self.tolerance["rtol"])
 
     def __str__(self) -> str:

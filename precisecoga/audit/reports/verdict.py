@@ -20,13 +20,7 @@ class Verdict(ABC):
         return True
 
     def assert_passed(self) -> None:
-        """For a test suite: fail with the printed report, unless `passed` is true.
-
-        Raises
-        ------
-        AssertionError
-            If it did not pass.
-        """
+        """For a test suite: raise AssertionError with the report, unless `passed` is true."""
         __tracebackhide__ = True
         if not self.passed:
             raise AssertionError(str(self))
