@@ -18,7 +18,7 @@ from precisecoga import CannotAnswer, GammaSum, Renewal, formulas
 from precisecoga.basics.names import FUNCTIONS, PAPER_METHODS
 from precisecoga.certified.balls import precision
 from precisecoga.certified.settle import round_ball
-from precisecoga.laws import paper
+from precisecoga.distributions import paper
 from precisecoga.result import Result, answered
 
 ROUND_SHAPES = [*map(Fraction, ["1", "1", "2", "2", "3", "4", "20", "1/2", "3/2", "0.2", "1e-4"])]

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from benchmarks.common import has_r_package, seconds, talbot
 from precisecoga import GammaSum
-from precisecoga.cases.grids import bulk
+from precisecoga.cases.spacing import bulk
 from precisecoga.suites.gamma_sums import TABLE_1, TABLE_2
 
 

@@ -10,7 +10,7 @@ from itertools import islice, product
 from flint import arb, ctx
 
 from precisecoga import GammaSum
-from precisecoga.certified import distribution
+from precisecoga.certified import functions
 from precisecoga.certified.balls import plus_or_minus, rational
 from precisecoga.certified.gamma import barnabani, series
 from precisecoga.certified.law import Kind
@@ -23,7 +23,7 @@ def ball(value):
 
 def certified(y, function, x):
     points = [rational(x)]
-    return distribution.enclose_function(y._law, function, points, ctx.prec, "auto")[0].ball
+    return functions.enclose_function(y._law, function, points, ctx.prec, "auto")[0].ball
 
 
 def fitted(y, function, x):

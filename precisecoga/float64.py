@@ -4,6 +4,7 @@ A value is enclosed only as tightly as its double needs.
 """
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, cast, overload
 
@@ -28,25 +29,22 @@ from precisecoga.basics.signatures import (
     of_t,
     of_x,
 )
-from precisecoga.certified.distribution import square_root
+from precisecoga.certified.functions import square_root
 from precisecoga.errors import NoSolution, refuse_attribute
 from precisecoga.parameters import read_confidence
+from precisecoga.protocols import HasCounts, HasMoments, HasSolutions, HasTails
 from precisecoga.result import Outcome, answered
 from precisecoga.rounding import DOUBLE_ONLY
 
 
-class _Doubles:
-    # The distribution itself, whose classes import this module.
-    _law: Any
-
-    def __init__(self, law: object) -> None:
-        self._law = law
+class _Doubles(ABC):
+    _distribution: object
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        (self._law,) = state.values()  # older pickles of counts call it _process
+        (self._distribution,) = state.values()  # older pickles have other names for it
 
     def __repr__(self) -> str:
-        return f"{self._law!r}.float64"
+        return f"{self._distribution!r}.float64"
 
     @with_standard_arithmetic
     def _at(self, function: str, *arguments: Numbers) -> Floats:
@@ -66,9 +64,8 @@ class _Doubles:
 
         return cast(Floats, np.asarray(elementwise(values, *arguments), dtype=float)[()])
 
-    def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]:
-        found: list[Outcome] = self._law._outcomes(function, [x for (x,) in entries], DOUBLE_ONLY)
-        return found
+    @abstractmethod
+    def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]: ...
 
     def _interval(self, confidence: Numbers, *others: Numbers) -> tuple[Any, Any]:
         tails = elementwise(_tails, confidence)
@@ -82,6 +79,9 @@ class TailDoubles(_Doubles):
     gives NaN out, and so does a probability outside [0, 1]. Other invalid input raises ValueError,
     and a valid question without an answer raises `CannotAnswer`.
     """
+
+    def __init__(self, distribution: HasTails) -> None:
+        self._distribution: HasTails = distribution
 
     @of_x
     def cdf(self, x: Reals) -> Floats:
@@ -155,7 +155,10 @@ class TailDoubles(_Doubles):
         generator: Any = np.random if random_state is None else random_state
         if generator is not np.random and not isinstance(generator, np.random.RandomState):
             generator = np.random.default_rng(generator)
-        return np.asarray(self._law._draws(generator, size))[()]
+        return np.asarray(self._distribution._draws(generator, size))[()]
+
+    def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]:
+        return self._distribution._outcomes(function, [x for (x,) in entries], DOUBLE_ONLY)
 
     if not TYPE_CHECKING:  # a type checker must still see that these are missing
 
@@ -170,6 +173,9 @@ class ContinuousDoubles(TailDoubles):
 
     Arguments, results and errors are as `TailDoubles` describes them.
     """
+
+    def __init__(self, distribution: HasMoments) -> None:
+        self._distribution: HasMoments = distribution
 
     @of_x
     def pdf(self, x: Reals) -> Floats:
@@ -198,30 +204,29 @@ class ContinuousDoubles(TailDoubles):
     def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]:
         if function != "probability":
             return super()._outcomes(function, entries)
-        found: list[Outcome] = self._law._probabilities(entries, DOUBLE_ONLY)
-        return found
+        return self._distribution._probabilities(entries, DOUBLE_ONLY)
 
     def support(self) -> tuple[float, float]:
         """The ends of the support."""
-        first, last = map(_double, self._law.support())
+        first, last = map(_double, self._distribution.support())
         return first, last
 
     def mean(self) -> float:
         """The mean."""
-        return _double(self._law.mean())
+        return _double(self._distribution.cumulant(1))
 
     def var(self) -> float:
         """The variance."""
-        return _double(self._law.variance())
+        return _double(self._distribution.cumulant(2))
 
     @with_standard_arithmetic
     def std(self) -> float:
         """The standard deviation."""
-        return np.float64(float(answered(square_root(self._law.variance(), DOUBLE_ONLY))))
+        return np.float64(float(answered(square_root(self._distribution.cumulant(2), DOUBLE_ONLY))))
 
     def moment(self, order: int) -> float:
         """The moment E[Y**order], of an order from 0 to 200."""
-        return _double(self._law.moment(order))
+        return _double(self._distribution.moment(order))
 
     def stats(self, moments: str = "mv") -> float | tuple[float, ...]:
         """The mean, variance, skewness and excess kurtosis, as the letters m, v, s and k choose.
@@ -241,19 +246,22 @@ class ContinuousDoubles(TailDoubles):
 
     @with_standard_arithmetic
     def _skewness(self) -> float:
-        second, third = self._law.cumulant(2), self._law.cumulant(3)
+        second, third = self._distribution.cumulant(2), self._distribution.cumulant(3)
         if not second:
             return np.float64(math.nan)
         size = float(answered(square_root(third**2 / second**3, DOUBLE_ONLY)))
         return np.float64(-size if third < 0 else size)
 
     def _kurtosis(self) -> float:
-        second = self._law.cumulant(2)
-        return _double(self._law.cumulant(4) / second**2 if second else math.nan)
+        second = self._distribution.cumulant(2)
+        return _double(self._distribution.cumulant(4) / second**2 if second else math.nan)
 
 
 class SumDoubles(ContinuousDoubles):
     """A sum of gamma variables or of chi-squares, which can also be solved for a parameter."""
+
+    def __init__(self, distribution: HasSolutions) -> None:
+        self._distribution: HasSolutions = distribution
 
     @overload
     def solve(self, function: SolveFunction, x: Array, probability: Reals) -> "Doubles": ...
@@ -272,14 +280,13 @@ class SumDoubles(ContinuousDoubles):
         >>> GeneralizedChiSquare(weights=1, df=2).float64.solve("ncp_for_sf", [10, 0.1], 0.8)
         array([14.89117362,         nan])
         """
-        check_name("function", function, self._law._solves)
+        check_name("function", function, self._distribution._solves)
         return cast("float | Doubles", self._at(function, x, probability))
 
     def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]:
         if function not in SOLVES:
             return super()._outcomes(function, entries)
-        found: list[Outcome] = self._law._solutions(function, entries, DOUBLE_ONLY)
-        return found
+        return self._distribution._solutions(function, entries, DOUBLE_ONLY)
 
 
 class RenewalDoubles(_Doubles):
@@ -288,6 +295,9 @@ class RenewalDoubles(_Doubles):
     The count `n`, or the probability `q`, is broadcast with the time `t`. Between whole counts
     there is no mass. Results and errors are as `TailDoubles` describes them.
     """
+
+    def __init__(self, distribution: HasCounts) -> None:
+        self._distribution: HasCounts = distribution
 
     @of_n_t
     def pmf(self, n: Reals, t: Reals) -> Floats:
@@ -362,7 +372,9 @@ class RenewalDoubles(_Doubles):
         return np.float64(0), np.float64(math.inf)
 
     def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]:
-        return (self._law._outcome_at_real(function, n, t, DOUBLE_ONLY) for n, t in entries)
+        return (
+            self._distribution._outcome_at_real(function, n, t, DOUBLE_ONLY) for n, t in entries
+        )
 
 
 def _tails(levels: list[Number]) -> list[Number]:

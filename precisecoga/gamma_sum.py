@@ -11,13 +11,13 @@ from precisecoga.basics.matrices import warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS, GAMMA_SOLVES, METHODS, QUANTILES
 from precisecoga.basics.signatures import Reals
 from precisecoga.basics.threads import cached
-from precisecoga.certified import distribution
+from precisecoga.certified import functions
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.closed.edges import ZERO
 from precisecoga.closed.gamma import exact_value
-from precisecoga.laws.distribution import no_quantiles
-from precisecoga.laws.solving import Solvable
+from precisecoga.distributions.base import no_quantiles
+from precisecoga.distributions.solving import Solvable
 from precisecoga.parameters import (
     SIGNED_ADVICE,
     ChiSquareTerms,
@@ -148,7 +148,7 @@ class GammaSum(Solvable):
                 outcomes[index] = exact_result(exact, digits)
             elif not x:
                 is_log = function == "logpdf"
-                outcomes[index] = distribution.exponential(self._law.log_front, is_log, digits)
+                outcomes[index] = functions.exponential(self._law.log_front, is_log, digits)
             elif isinstance(x, Fraction):
                 inside[index] = x
         if inside:
@@ -168,12 +168,12 @@ class GammaSum(Solvable):
             if method not in CERTIFIED_METHODS:
                 return [no_quantiles(method)] * len(points)
             solve = GammaQuantiles(self._law, method)
-            return distribution.quantiles(solve, function, points, digits)
+            return functions.quantiles(solve, function, points, digits)
         if method in CERTIFIED_METHODS:
-            return distribution.evaluate(self._law, function, points, digits, method)
+            return functions.evaluate(self._law, function, points, digits, method)
         from precisecoga.formulas.methods.gamma import evaluate
 
         return [evaluate(self._terms, function, x, digits, method, cut) for x in points]
 
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
-        return distribution.between(self._law, lower, upper, digits, method)
+        return functions.between(self._law, lower, upper, digits, method)

@@ -17,18 +17,18 @@ from precisecoga.basics.names import (
 )
 from precisecoga.basics.signatures import Real, Reals
 from precisecoga.basics.threads import cached
-from precisecoga.certified import distribution
+from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.closed import chi_square as closed
 from precisecoga.closed.edges import ONE, ZERO, with_logarithm
 from precisecoga.closed.powers import rational_powers
+from precisecoga.distributions.base import no_quantiles
+from precisecoga.distributions.chi_square_sum import ChiSquareSum
+from precisecoga.distributions.solving import Solvable
 from precisecoga.errors import CannotAnswer, NotApplicable
 from precisecoga.gamma_sum import GammaSum
-from precisecoga.laws.chi_square_sum import ChiSquareSum
-from precisecoga.laws.distribution import no_quantiles
-from precisecoga.laws.solving import Solvable
 from precisecoga.parameters import ChiSquareTerms, Terms, Truncation, read_with_first
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
@@ -146,7 +146,7 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
 
     @cached
     def _central(self) -> GammaSum:
-        """For a law of one sign, |Q - loc| without its noncentrality."""
+        """For weights of one sign, |Q - loc| without its noncentrality."""
         terms = self._terms if self._sign > 0 else self._terms.reflected()
         return GammaSum._of(Terms(terms.shapes, terms.scales))
 
@@ -199,13 +199,13 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
         if function == "logcdf":
             return exact_result(-halves, digits)
         if not function.endswith("pdf"):
-            return distribution.evaluate(self._law, function, [ZERO], digits, "auto")[0]
+            return functions.evaluate(self._law, function, [ZERO], digits, "auto")[0]
         central = self._central
         if not halves:
             return central._at(function, [ZERO], digits, "auto", None)[0]
         if function == "logpdf" and rational_powers(central.scales, central.shapes) == 1:
             return exact_result(-halves, digits)
-        return distribution.exponential(
+        return functions.exponential(
             lambda: central._law.log_front() - rational(halves),
             function == "logpdf",
             digits,
@@ -224,7 +224,7 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
             return [no_quantiles(method)] * len(points)
         if function in QUANTILES and self._is_gamma_sum:
             solve = GammaQuantiles(self._central._law, method)
-            return distribution.quantiles(solve, function, points, digits, self._loc, self._sign)
+            return functions.quantiles(solve, function, points, digits, self._loc, self._sign)
         if method in CHI_SQUARE_METHODS:
             from precisecoga.formulas.methods.chi_square import evaluate
 

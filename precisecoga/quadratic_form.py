@@ -14,7 +14,7 @@ from precisecoga.basics.matrices import to_square, to_vector, warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.basics.signatures import Matrix, Real
 from precisecoga.basics.threads import cached
-from precisecoga.certified import distribution
+from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
 from precisecoga.certified.law import Enclosure
 from precisecoga.certified.matrices import costs, traces
@@ -25,12 +25,12 @@ from precisecoga.certified.matrices.normal import NormalVector
 from precisecoga.certified.matrices.spectrum import Eigenvalue, Spectrum
 from precisecoga.certified.settle import settle_one
 from precisecoga.closed.edges import ZERO
+from precisecoga.distributions.chi_square_sum import ChiSquareSum
+from precisecoga.distributions.continuous import Continuous
+from precisecoga.distributions.large_form import by_either_route, large_values
+from precisecoga.distributions.reduced_form import ReducedForm
 from precisecoga.errors import CannotAnswer
 from precisecoga.generalized import GeneralizedChiSquare
-from precisecoga.laws.chi_square_sum import ChiSquareSum
-from precisecoga.laws.continuous import Continuous
-from precisecoga.laws.large_form import by_either_route, large_values
-from precisecoga.laws.reduced_form import ReducedForm
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
 from precisecoga.parameters import ChiSquareTerms, Truncation, read_normal
 from precisecoga.result import CLOSED_FORM, Outcome, Result, answered, exact_result
@@ -123,7 +123,7 @@ class QuadraticForm(Continuous):
         """
         count, spectrum = chosen_digits(digits), self._spectrum
         terms = [self._rounded(eigenvalue, count) for eigenvalue in spectrum.eigenvalues]
-        sigma = distribution.square_root(fraction(spectrum.variance), count)
+        sigma = functions.square_root(fraction(spectrum.variance), count)
         return Reduction(
             weights=tuple(answered(self._noted(weight)) for weight, _ in terms),
             df=tuple(int(eigenvalue.df) for eigenvalue in spectrum.eigenvalues),
@@ -239,7 +239,7 @@ class QuadraticForm(Continuous):
 
         def nearly(_: list[Point]) -> list[Outcome]:
             ends = lower - self._constant, upper - self._constant
-            return [distribution.between(self._large.near, *ends, digits, method)]
+            return [functions.between(self._large.near, *ends, digits, method)]
 
         first = nearly if self._prefers_basis(digits, method) else None
         return by_either_route(first, exactly, [lower])[0]

@@ -14,7 +14,7 @@ from precisecoga.basics.matrices import to_square, warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES
 from precisecoga.basics.signatures import Matrix
 from precisecoga.basics.threads import cached
-from precisecoga.certified import distribution
+from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
 from precisecoga.certified.law import Enclosure, Kind
 from precisecoga.certified.matrices.algebra import doubles, fraction, matrix_of, symmetric
@@ -25,9 +25,9 @@ from precisecoga.certified.matrices.rough_ratio import rough_quantile
 from precisecoga.certified.probability import Probability
 from precisecoga.certified.settle import settle_one
 from precisecoga.closed.edges import ZERO, end_named, with_logarithm
+from precisecoga.distributions.large_form import by_either_route, large_values
+from precisecoga.distributions.tails import Tails
 from precisecoga.errors import CannotAnswer, NotApplicable, refuse_attribute
-from precisecoga.laws.large_form import by_either_route, large_values
-from precisecoga.laws.tails import Tails
 from precisecoga.parameters import Truncation, read_normal
 from precisecoga.quadratic_form import chi_squares_of
 from precisecoga.result import CLOSED_FORM, Outcome, exact_result
@@ -169,7 +169,7 @@ class QuadraticFormRatio(Tails):
 
         def search(is_large: bool, levels: list[Point]) -> list[Outcome]:
             solve = partial(self._solve, is_large)
-            return distribution.quantiles(solve, function, [Fraction(p) for p in levels], digits)
+            return functions.quantiles(solve, function, [Fraction(p) for p in levels], digits)
 
         nearly = partial(search, True) if self._law.prefers_basis(digits) else None
         # Either search knows the one exact quantile, 0.

@@ -29,7 +29,7 @@ from precisecoga.basics.signatures import (
 )
 from precisecoga.certified.renewal import counts as certified
 from precisecoga.closed.edges import ZERO, end_named, with_logarithm
-from precisecoga.laws.distribution import Distribution, no_quantiles
+from precisecoga.distributions.base import Distribution, no_quantiles
 from precisecoga.mpfs import DEFAULT, Digits
 from precisecoga.parameters import Mixture, read_argument, read_mixture
 from precisecoga.result import Outcome, Result, exact_result

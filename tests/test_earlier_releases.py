@@ -9,7 +9,7 @@ import pytest
 
 from precisecoga import QuadraticForm, QuadraticFormRatio
 from precisecoga.basics import limits
-from precisecoga.laws import large_form
+from precisecoga.distributions import large_form
 from precisecoga.tables import output
 from tests.support import DATA, assert_digits, cli, mp
 

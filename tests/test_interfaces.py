@@ -28,7 +28,7 @@ from precisecoga import (
     Renewal,
     formulas,
 )
-from precisecoga.certified import distribution
+from precisecoga.certified import functions
 from tests.support import DATA, assert_close, data_rows, mp, real, rounded
 
 UNIT = GammaSum(shapes=1, scales=1)
@@ -144,9 +144,9 @@ def test_float64_is_correctly_rounded():
 
 
 def test_float64_pays_for_a_double(monkeypatch):
-    asked, enclose = [], distribution.enclose_function
+    asked, enclose = [], functions.enclose_function
     monkeypatch.setattr(
-        distribution, "enclose_function", lambda *given: asked.append(given[3]) or enclose(*given)
+        functions, "enclose_function", lambda *given: asked.append(given[3]) or enclose(*given)
     )
     UNIT.float64.cdf(1.0)
     assert len(asked) == 1 and asked[0] < 80

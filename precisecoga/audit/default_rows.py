@@ -10,9 +10,9 @@ from typing import TypeVar
 
 from precisecoga.audit.admitting import NEARLY_SUBNORMAL, is_within
 from precisecoga.audit.domain import DEFAULTS, Domain
+from precisecoga.audit.hunting.by_family import can_draw, space_for
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import Space
-from precisecoga.audit.hunting.spaces import can_draw, space_for
 from precisecoga.audit.targets.arguments import Signature
 from precisecoga.basics.names import LOG_QUANTILES, LOWER_QUANTILES, PAPER_FUNCTIONS
 from precisecoga.cases import (

@@ -42,6 +42,9 @@ def _is_continuous(case: Case, low: Fraction, high: Fraction) -> bool:
     setting, function, _ = case.question
     if function in QUANTILES:
         return setting.family.axis == "x"
-    law = distribution_of(setting)
-    places = [getattr(law, "loc", 0), *(law.support() if hasattr(law, "pdf") else ())]
+    distribution = distribution_of(setting)
+    places = [
+        getattr(distribution, "loc", 0),
+        *(distribution.support() if hasattr(distribution, "pdf") else ()),
+    ]
     return not any(low <= place <= high for place in places)

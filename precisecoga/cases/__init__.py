@@ -29,7 +29,6 @@ from precisecoga.cases.files.reading import Reading, read_cases
 from precisecoga.cases.files.splitting import records_in
 from precisecoga.cases.files.titles import RESULT_COLUMNS, canonical, read_renames
 from precisecoga.cases.flags import cases_from_flags
-from precisecoga.cases.grids import bulk, grid
 from precisecoga.cases.model import (
     Block,
     Case,
@@ -52,6 +51,7 @@ from precisecoga.cases.restating import (
     statements_in,
 )
 from precisecoga.cases.sheets.arguments import read_flags
+from precisecoga.cases.spacing import bulk, grid
 from precisecoga.cases.switches import SWITCHES
 from precisecoga.cases.symmetry import symmetry_notes
 from precisecoga.cases.values import Matrix, Parameters, rows_of, shaped, written

@@ -1,4 +1,4 @@
-"""What a continuous family must offer for its values to be certified."""
+"""A law is the engine behind a distribution: it encloses densities and tails in balls."""
 
 from enum import Enum
 from typing import NamedTuple, Protocol, TypeAlias

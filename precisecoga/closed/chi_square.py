@@ -104,7 +104,7 @@ def _positive_shape(terms: ChiSquareTerms) -> Fraction:
 
 
 def _by_residues(terms: ChiSquareTerms, is_density: bool) -> Fraction | None:
-    """With whole shapes on the positive side, the upper half is a finite mixture of Erlang laws."""
+    """With whole shapes on the positive side, the upper half is a finite mixture of Erlangs."""
     pairs = list(zip(terms.shapes, terms.scales, strict=True))
     if any(a.denominator != 1 for a, b in pairs if b > 0):
         return None

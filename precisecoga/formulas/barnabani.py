@@ -37,7 +37,7 @@ __all__ = ["Fit", "cdf", "cumulants", "density", "fit", "weights"]
 
 
 class Fit(NamedTuple):
-    """A generalized negative binomial. `moments` is 2 where no such law matches all three."""
+    """A generalized negative binomial. `moments` is 2 where none matches all three."""
 
     r: Mpf
     p: Mpf

@@ -41,8 +41,10 @@ def answer(cases: list[Case]) -> list[Outcome]:
         else:
             valid[index] = arguments
     try:
-        law = distribution_of(setting)
-        found = setting.family.answer(law, setting.numbers, function, [*valid.values()], options)
+        distribution = distribution_of(setting)
+        found = setting.family.answer(
+            distribution, setting.numbers, function, [*valid.values()], options
+        )
     except CannotAnswer as refusal:
         return [refusal] * len(cases)
     outcomes.update(zip(valid, found, strict=True))

@@ -8,11 +8,13 @@ from precisecoga.suites.inputs import Cells, Suite, doubles
 _TINY = 2.0**-900
 
 
-def _rows(regime: str, function: str, x: float, levels: list[float], **law: str) -> Iterator[Cells]:
+def _rows(
+    regime: str, function: str, x: float, levels: list[float], **parameters: str
+) -> Iterator[Cells]:
     cells = {"weights": "1", "df": "", "ncp": "", "sigma": ""} if "shape" not in function else {}
     for level in levels:
         asked = {"probability": doubles([level]), "x": doubles([x])}
-        yield {"regime": regime, "function": function, **cells, **law, **asked}
+        yield {"regime": regime, "function": function, **cells, **parameters, **asked}
 
 
 def _chi_squares() -> Iterator[Cells]:

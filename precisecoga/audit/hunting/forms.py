@@ -82,12 +82,12 @@ class Forms(Space):
         candidate = replace(candidate, is_edge=False, place="")
         if candidate.function in QUANTILES:
             return replace(candidate, points=(level(candidate),))
-        if (law := self._law(candidate)) is None:
+        if (distribution := self._distribution(candidate)) is None:
             return replace(candidate, points=(math.nan,))
         x = (
-            _aim_form(law, candidate.z)
-            if isinstance(law, QuadraticForm)
-            else _aim_ratio(law, candidate.z)
+            _aim_form(distribution, candidate.z)
+            if isinstance(distribution, QuadraticForm)
+            else _aim_ratio(distribution, candidate.z)
         )
         return replace(candidate, points=(x,))
 
@@ -99,7 +99,7 @@ class Forms(Space):
             and self._orders[0] <= candidate.terms <= self._orders[1]
             and self._signs in ("any", candidate.signs)
             and ("design" not in candidate.lists or self._is_a_design(candidate))
-            and self._law(candidate) is not None
+            and self._distribution(candidate) is not None
         )
 
     def cells(self, candidate: Candidate) -> dict[str, str]:
@@ -112,7 +112,7 @@ class Forms(Space):
         value = candidate.lists[name][index] * math.exp(rng.gauss(0, moves.stride(rng)))
         return _with_entry(candidate, name, index, rounded(value, 5))
 
-    def simpler_laws(self, candidate: Candidate) -> Iterator[tuple[str, Candidate]]:
+    def simpler_parameters(self, candidate: Candidate) -> Iterator[tuple[str, Candidate]]:
         order = candidate.terms
         for k in range(order if order > 1 else 0):
             # A coordinate gets a second chance once its row is empty.
@@ -144,16 +144,18 @@ class Forms(Space):
         has_no_zero_column = all(any(design[k :: design.width]) for k in range(design.width))
         return has_no_zero_column and (not self.domain.full_rank or has_full_rank(design))
 
-    def _law(self, candidate: Candidate) -> QuadraticForm | QuadraticFormRatio | None:
+    def _distribution(self, candidate: Candidate) -> QuadraticForm | QuadraticFormRatio | None:
         """None for a constant, or where a change has spoiled a covariance or a denominator."""
         try:
-            law = self.family.build({name: _matrix(candidate, name) for name in candidate.lists})
+            distribution = self.family.build(
+                {name: _matrix(candidate, name) for name in candidate.lists}
+            )
         except ValueError:
             return None
-        if isinstance(law, QuadraticForm):
-            return law if law.variance() else None
-        assert isinstance(law, QuadraticFormRatio)
-        return law if law._law.constant is None else None
+        if isinstance(distribution, QuadraticForm):
+            return distribution if distribution.variance() else None
+        assert isinstance(distribution, QuadraticFormRatio)
+        return distribution if distribution._law.constant is None else None
 
     def _entries(self, rng: Draws, name: str, order: int) -> tuple[float, ...]:
         shape = shape_of(name)
@@ -206,15 +208,15 @@ def _with_entry(candidate: Candidate, name: str, index: int, value: float) -> Ca
     return candidate.with_entry(name, index, value)
 
 
-def _aim_form(law: QuadraticForm, z: float) -> float:
-    weights, df, ncp, sigma, loc = law.reduction(digits=10)
+def _aim_form(distribution: QuadraticForm, z: float) -> float:
+    weights, df, ncp, sigma, loc = distribution.reduction(digits=10)
     terms = [(float(w), float(k), float(n)) for w, k, n in zip(weights, df, ncp, strict=True)]
     return aiming.point_inside(terms or [(0.0, 1.0, 0.0)], float(sigma), float(loc), z)
 
 
-def _aim_ratio(law: QuadraticFormRatio, z: float) -> float:
+def _aim_ratio(distribution: QuadraticFormRatio, z: float) -> float:
     tail = math.erfc(min(abs(z), _FARTHEST_RATIO) / math.sqrt(2)) / 2
     small = Probability(rational(Fraction(tail)))
-    r, _ = rough_quantile(law._law, small if z < 0 else small.complement())
+    r, _ = rough_quantile(distribution._law, small if z < 0 else small.complement())
     # Towards an end of the support, the point needs ever more digits.
     return rounded(float(r), min(4 + int(z * z / 3), 15))

@@ -79,7 +79,7 @@ class Trial(NamedTuple):
             found.add(candidate.place)
         if abs(candidate.z) > _FAR_DEVIATE:
             found.add("upper-tail" if candidate.z > 0 else "lower-tail")
-        elif self.row.regime in _TAILS:  # shrinking has changed the law, and kept x
+        elif self.row.regime in _TAILS:  # shrinking has changed the distribution, and kept x
             found.add(self.row.regime)
         elif self.row.function in ("cdf", "sf") and float(self.known.truth) < 1e-8:
             found.add("lower-tail" if self.row.function == "cdf" else "upper-tail")

@@ -55,10 +55,10 @@ def _awkwardness(value: float) -> float:
 
 def simpler(
     candidate: Candidate,
-    laws: Iterable[tuple[str, Candidate]],
+    others: Iterable[tuple[str, Candidate]],
     aimed: Callable[[Candidate], Candidate],
 ) -> Iterator[tuple[str, Candidate]]:
-    """Bold moves first, each with a name. A law is tried at the same tail, and at the same x."""
+    """Bold moves first, each with a name. New parameters are tried at the same tail and x."""
     x, is_remote = candidate.points[-1], candidate.place == REMOTE
     if math.isinf(x):
         largest = math.copysign(sys.float_info.max, x)
@@ -67,7 +67,7 @@ def simpler(
     if candidate.place and not is_remote:
         yield "unplaced", aimed(replace(candidate, place="", nudge=0))
         yield "unnudged", aimed(replace(candidate, nudge=0))
-    for name, changed in laws:
+    for name, changed in others:
         is_at_loc = candidate.z == 0 and candidate.points == candidate.lists.get("loc", (0.0,))
         if not (is_at_loc or is_remote or math.isinf(x)):
             yield f"{name}, aimed", aimed(changed)

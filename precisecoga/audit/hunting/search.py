@@ -178,8 +178,8 @@ class Search:
         while True:
             bar = self._complexity(kind.simplest)
             start = kind.simplest.known.candidate
-            laws = self._space.simpler_laws(start)
-            for move, candidate in moves.simpler(start, laws, self._space.aimed):
+            others = self._space.simpler_parameters(start)
+            for move, candidate in moves.simpler(start, others, self._space.aimed):
                 if self._hunt.calls >= last_call or self._trier.hangs >= last_hang:
                     return False
                 inputs = (*candidate.lists.values(), candidate.points)

@@ -78,7 +78,7 @@ class Space(ABC):
         """With one parameter changed a little, and not yet aimed."""
         return moves.mutated_term(candidate, self.size_name, self.domain.whole_df, rng)
 
-    def simpler_laws(self, candidate: Candidate) -> Iterator[tuple[str, Candidate]]:
+    def simpler_parameters(self, candidate: Candidate) -> Iterator[tuple[str, Candidate]]:
         """Bold changes first, each with a name. They are not yet aimed."""
         return moves.simpler_terms(candidate, self.size_name)
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from precisecoga.audit.context import regime_of
 from precisecoga.audit.domain import Domain
+from precisecoga.audit.hunting.by_family import space_for, space_of
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.results import Hunt, case_file
 from precisecoga.audit.hunting.search import Search
-from precisecoga.audit.hunting.spaces import space_for, space_of
 from precisecoga.audit.hunting.truths import drawn
 from precisecoga.audit.hunting.trying import Allowance, Trier
 from precisecoga.audit.measures import Tolerance

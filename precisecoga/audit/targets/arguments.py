@@ -71,7 +71,9 @@ class Signature:
         is_singular = any(meanings[p] in _SINGULAR for p in self._parameters.values())
         self.is_one_term = is_singular or self.implied == "weights"
         if not any(family.is_named_by(set(self.names)) for family in FAMILIES.values()):
-            raise _unclear(f"its parameters ({', '.join(p.name for p in parameters)}) state no law")
+            raise _unclear(
+                f"its parameters ({', '.join(p.name for p in parameters)}) state no distribution"
+            )
         lists = [p for n, p in self._parameters.items() if n in PARAMETERS and n not in SCALARS]
         if not self.is_one_term and (broadcast := [p.name for p in lists if p.is_broadcast]):
             raise ValueError(

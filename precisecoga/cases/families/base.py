@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 from precisecoga.basics.exact import Number, Point, quoted
 from precisecoga.basics.names import CERTIFIED_METHODS, FUNCTIONS, PAPER_FUNCTIONS, QUANTILES
 from precisecoga.basics.threads import cached
-from precisecoga.cases import grids
+from precisecoga.cases import spacing
 from precisecoga.cases.columns import SCALARS, Parameter, Shape
 from precisecoga.cases.options import Options
 from precisecoga.cases.values import Parameters, shaped
 from precisecoga.errors import NotApplicable
-from precisecoga.laws.continuous import Continuous
 from precisecoga.parameters import Truncation, read_argument
+from precisecoga.protocols import HasTails
 from precisecoga.result import Outcome
 
 
@@ -76,7 +76,7 @@ class Family(ABC):
     @abstractmethod
     def answer(
         self,
-        law: Any,
+        distribution: Any,
         given: Callable[[], Parameters],
         function: str,
         arguments: list[Arguments],
@@ -86,15 +86,19 @@ class Family(ABC):
 
     @abstractmethod
     def grid(
-        self, law: Any, function: str, points: Iterable[str] | None, counts: list[str] | None
+        self,
+        distribution: Any,
+        function: str,
+        points: Iterable[str] | None,
+        counts: list[str] | None,
     ) -> Iterator[tuple[str, ...]]:
         """The points of each row, where flags give some or none."""
 
-    def regime(self, law: Any, function: str, x: Point, value: float) -> str:
+    def regime(self, distribution: Any, function: str, x: Point, value: float) -> str:
         """The first trait that makes a value hard to compute in doubles."""
         return self.name
 
-    def default_functions_of(self, law: Any) -> tuple[str, ...]:
+    def default_functions_of(self, distribution: Any) -> tuple[str, ...]:
         return self.default_functions
 
     def restated(self, numbers: Parameters) -> Iterator[Statement]:
@@ -135,7 +139,7 @@ class ContinuousFamily(Family):
 
     def answer(
         self,
-        law: Continuous,
+        distribution: HasTails,
         given: Callable[[], Parameters],
         function: str,
         arguments: list[Arguments],
@@ -144,17 +148,25 @@ class ContinuousFamily(Family):
         if function in PAPER_FUNCTIONS:
             raise NotApplicable("this function needs the columns shapes and scales (or rates)")
         points = [x for x, _ in arguments]
-        return law._outcomes(function, points, options.digits, options.method, options.cut)
+        return distribution._outcomes(function, points, options.digits, options.method, options.cut)
 
     def grid(
-        self, law: Any, function: str, points: Iterable[str] | None, counts: list[str] | None
+        self,
+        distribution: Any,
+        function: str,
+        points: Iterable[str] | None,
+        counts: list[str] | None,
     ) -> Iterator[tuple[str, ...]]:
         if not points:
-            points = grids.probabilities(function) if function in QUANTILES else self.bulk(law)
+            points = (
+                spacing.probabilities(function)
+                if function in QUANTILES
+                else self.bulk(distribution)
+            )
         return zip(points)
 
-    def bulk(self, law: Any) -> list[str]:
-        return grids.bulk(law)
+    def bulk(self, distribution: Any) -> list[str]:
+        return spacing.bulk(distribution)
 
 
 SCALES = Parameter("scales", Shape.PER_TERM, "Scales.", singular="scale", bounds=(1e-6, 1e6))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from precisecoga.basics.names import QUANTILES, RENEWAL_FUNCTIONS, RENEWAL_METHODS
-from precisecoga.cases import grids
+from precisecoga.cases import spacing
 from precisecoga.cases.columns import Parameter, Shape
 from precisecoga.cases.families.base import (
     RATES,
@@ -16,6 +16,7 @@ from precisecoga.cases.families.base import (
 from precisecoga.cases.options import Options
 from precisecoga.cases.values import Parameters
 from precisecoga.parameters import Truncation
+from precisecoga.protocols import HasCounts
 from precisecoga.renewal import Renewal, read_count, read_time
 from precisecoga.result import Outcome
 
@@ -50,23 +51,34 @@ class RenewalFamily(Family):
 
     def answer(
         self,
-        law: Renewal,
+        distribution: HasCounts,
         given: Callable[[], Parameters],
         function: str,
         arguments: list[Arguments],
         options: Options,
     ) -> list[Outcome]:
-        return [law._outcome(function, n, t, options.digits, options.method) for t, n in arguments]
+        return [
+            distribution._outcome(function, n, t, options.digits, options.method)
+            for t, n in arguments
+        ]
 
     def grid(
-        self, law: Renewal, function: str, points: Iterable[str] | None, counts: list[str] | None
+        self,
+        distribution: Renewal,
+        function: str,
+        points: Iterable[str] | None,
+        counts: list[str] | None,
     ) -> Iterator[tuple[str, ...]]:
         for t in points or ():
             chosen: Iterable[str] = [""]
             if function in QUANTILES:
-                chosen = counts or grids.probabilities(function)
+                chosen = counts or spacing.probabilities(function)
             elif function != "mean":
-                chosen = grids.counts(counts) if counts else grids.likely_counts(law, read_time(t))
+                chosen = (
+                    spacing.counts(counts)
+                    if counts
+                    else spacing.likely_counts(distribution, read_time(t))
+                )
             yield from ((t, n) for n in chosen)
 
     def restated(self, numbers: Parameters) -> Iterator[Statement]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from precisecoga.basics.exact import Point
 from precisecoga.basics.names import QUANTILES
-from precisecoga.cases import grids
+from precisecoga.cases import spacing
 from precisecoga.cases.columns import MATRICES, VECTORS, Parameter, Shape
 from precisecoga.cases.families import regimes
 from precisecoga.cases.families.base import ContinuousFamily, Statement
@@ -48,23 +48,23 @@ class FormFamily(ContinuousFamily):
         given = self.keywords({n: v for n, v in numbers.items() if n not in VECTORS or v != [0]})
         return QuadraticForm(**given) if is_form else QuadraticFormRatio(**given)
 
-    def default_functions_of(self, law: Any) -> tuple[str, ...]:
-        return self.default_functions if isinstance(law, QuadraticForm) else ("cdf", "sf")
+    def default_functions_of(self, distribution: Any) -> tuple[str, ...]:
+        return self.default_functions if isinstance(distribution, QuadraticForm) else ("cdf", "sf")
 
-    def bulk(self, law: Any) -> list[str]:
-        if isinstance(law, QuadraticForm):
-            return grids.bulk(law)
-        low, high = (Fraction(str(x)) for x in law.evaluate("ppf", ["0.001", "0.999"], 17))
-        return grids.even_steps(low, high)
+    def bulk(self, distribution: Any) -> list[str]:
+        if isinstance(distribution, QuadraticForm):
+            return spacing.bulk(distribution)
+        low, high = (Fraction(str(x)) for x in distribution.evaluate("ppf", ["0.001", "0.999"], 17))
+        return spacing.even_steps(low, high)
 
-    def regime(self, law: Any, function: str, x: Point, value: float) -> str:
+    def regime(self, distribution: Any, function: str, x: Point, value: float) -> str:
         if function in QUANTILES:
             return "quantiles"
-        if not isinstance(law, QuadraticForm):
+        if not isinstance(distribution, QuadraticForm):
             return "ratios"
-        if regimes.is_edge(law, x):
+        if regimes.is_edge(distribution, x):
             return "edges"
-        return regimes.tail(law, function, x, value, Fraction(1)) or "forms"
+        return regimes.tail(distribution, function, x, value, Fraction(1)) or "forms"
 
     def restated(self, numbers: Parameters) -> Iterator[Statement]:
         """Without what only repeats a default, for code that has no such parameter."""

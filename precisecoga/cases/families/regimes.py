@@ -5,11 +5,11 @@ from fractions import Fraction
 
 from precisecoga.basics.exact import Point, log10
 from precisecoga.basics.names import QUANTILES
-from precisecoga.laws.continuous import Continuous
+from precisecoga.distributions.continuous import Continuous
 
 
-def is_edge(law: Continuous, x: Point) -> bool:
-    first, last = law.support()
+def is_edge(distribution: Continuous, x: Point) -> bool:
+    first, last = distribution.support()
     return not first < x < last
 
 
@@ -26,11 +26,11 @@ def trait(function: str, shapes: Sequence[Fraction], scales: Sequence[Fraction])
     return next((name for name, is_present in traits.items() if is_present), "")
 
 
-def tail(law: Continuous, function: str, x: Point, value: float, unit: Point) -> str:
+def tail(distribution: Continuous, function: str, x: Point, value: float, unit: Point) -> str:
     value = abs(value)
     # A density is made free of units first.
     if function == "pdf" and unit:
         value *= 10 ** max(-300.0, min(log10(Fraction(unit)), 300.0))
     if value < 1e-8 or (value > 18 if "log" in function else 0 <= 1 - value < 1e-8):
-        return "upper-tail" if x > law.mean() else "lower-tail"
+        return "upper-tail" if x > distribution.mean() else "lower-tail"
     return ""

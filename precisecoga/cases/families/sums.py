@@ -29,13 +29,13 @@ from precisecoga.cases.families.base import (
 from precisecoga.cases.files.titles import is_doubtful
 from precisecoga.cases.options import Options
 from precisecoga.cases.values import Parameters
+from precisecoga.distributions import paper
+from precisecoga.distributions.solving import Solvable
 from precisecoga.errors import NotApplicable
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.generalized import GeneralizedChiSquare
-from precisecoga.laws import paper
-from precisecoga.laws.continuous import Continuous
-from precisecoga.laws.solving import Solvable
 from precisecoga.parameters import Truncation, paired, read_pairs
+from precisecoga.protocols import HasTails
 from precisecoga.result import Outcome
 
 # Of a term, for code that takes no df or no shape.
@@ -57,26 +57,32 @@ class _SumFamily(ContinuousFamily):
 
     def answer(
         self,
-        law: Continuous,
+        distribution: HasTails,
         given: Callable[[], Parameters],
         function: str,
         arguments: list[Arguments],
         options: Options,
     ) -> list[Outcome]:
         if function not in SOLVES:
-            return super().answer(law, given, function, arguments, options)
+            return super().answer(distribution, given, function, arguments, options)
         if options.method != "auto":
             raise NotApplicable(f"{function} has only the method 'auto'")
-        assert isinstance(law, Solvable)
+        assert isinstance(distribution, Solvable)
         (probability,) = given()["probability"]
-        return law._solutions(function, [(x, probability) for x, _ in arguments], options.digits)
+        return distribution._solutions(
+            function, [(x, probability) for x, _ in arguments], options.digits
+        )
 
     def grid(
-        self, law: Any, function: str, points: Iterable[str] | None, counts: list[str] | None
+        self,
+        distribution: Any,
+        function: str,
+        points: Iterable[str] | None,
+        counts: list[str] | None,
     ) -> Iterator[tuple[str, ...]]:
         if function in SOLVES and not points:
             raise ValueError(f"{function} needs --x or a grid")
-        return super().grid(law, function, points, counts)
+        return super().grid(distribution, function, points, counts)
 
 
 class GammaFamily(_SumFamily):
@@ -107,23 +113,23 @@ class GammaFamily(_SumFamily):
 
     def answer(
         self,
-        law: Continuous,
+        distribution: HasTails,
         given: Callable[[], Parameters],
         function: str,
         arguments: list[Arguments],
         options: Options,
     ) -> list[Outcome]:
         if function not in PAPER_FUNCTIONS:
-            return super().answer(law, given, function, arguments, options)
+            return super().answer(distribution, given, function, arguments, options)
         pairs = read_pairs(**given())  # in their order, which matters to H
         digits, method = options.digits, options.method
         return [paper.evaluate(pairs, function, x, digits, method) for x, _ in arguments]
 
-    def regime(self, law: GammaSum, function: str, x: Point, value: float) -> str:
-        if function not in LOG_QUANTILES and regimes.is_edge(law, x):
+    def regime(self, distribution: GammaSum, function: str, x: Point, value: float) -> str:
+        if function not in LOG_QUANTILES and regimes.is_edge(distribution, x):
             return "edges"
-        trait = regimes.trait(function, law.shapes, law.scales)
-        return trait or regimes.tail(law, function, x, value, x) or "ordinary"
+        trait = regimes.trait(function, distribution.shapes, distribution.scales)
+        return trait or regimes.tail(distribution, function, x, value, x) or "ordinary"
 
     def restated(self, numbers: Parameters) -> Iterator[Statement]:
         yield from with_reciprocals(self.name, numbers)
@@ -187,20 +193,22 @@ class ChiSquareFamily(_SumFamily):
     def completed(self, numbers: Parameters) -> Parameters:
         return super().completed({"weights": [Fraction(1)], **numbers})
 
-    def regime(self, law: GeneralizedChiSquare, function: str, x: Point, value: float) -> str:
-        if function not in QUANTILES and regimes.is_edge(law, x):
+    def regime(
+        self, distribution: GeneralizedChiSquare, function: str, x: Point, value: float
+    ) -> str:
+        if function not in QUANTILES and regimes.is_edge(distribution, x):
             return "edges"
-        sizes, shapes = sorted(map(abs, law.weights)), [k / 2 for k in law.df]
+        sizes, shapes = sorted(map(abs, distribution.weights)), [k / 2 for k in distribution.df]
         kinds = {
-            "normal-term": law.sigma > 0,
-            "noncentral": any(law.ncp),
-            "at-zero": x == law.loc,
-            "signed": bool(law.weights and law.weights[0] < 0),
+            "normal-term": distribution.sigma > 0,
+            "noncentral": any(distribution.ncp),
+            "at-zero": x == distribution.loc,
+            "signed": bool(distribution.weights and distribution.weights[0] < 0),
         }
         kind = next((name for name, is_present in kinds.items() if is_present), "ordinary")
-        unit = x - law.loc if kind == "ordinary" else sum(sizes, law.sigma)
+        unit = x - distribution.loc if kind == "ordinary" else sum(sizes, distribution.sigma)
         trait = regimes.trait(function, shapes, sizes)
-        return trait or regimes.tail(law, function, x, value, unit) or kind
+        return trait or regimes.tail(distribution, function, x, value, unit) or kind
 
     def restated(self, numbers: Parameters) -> Iterator[Statement]:
         numbers = {"weights": [Fraction(1)], **numbers, "df": numbers.get("df") or [Fraction(1)]}

@@ -101,7 +101,7 @@ def test_correct_functions_pass(correct):
     [
         ("def f(x, shapes, scales, kind): return 1", "--rename kind=NAME"),
         ("def f(q, df): return 1", "--rename q=NAME"),
-        ("def f(x): return 1", "state no law"),
+        ("def f(x): return 1", "state no distribution"),
         ("def f(x, shapes, scales): return 0.5, 1e-9", "returns the value alone"),
         ("import numpy\n@numpy.vectorize\ndef f(x, shapes, scales): return 1", "excluded="),
         ("def f(x, df) return 1", "SyntaxError"),

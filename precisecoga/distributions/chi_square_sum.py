@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from precisecoga.basics.exact import Point, moved
 from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES
-from precisecoga.certified import distribution
+from precisecoga.certified import functions
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
 from precisecoga.closed.chi_square import Outline, on_edge
@@ -33,7 +33,7 @@ class ChiSquareSum(ABC):
 
     @abstractmethod
     def _at_the_end(self, function: str, digits: int) -> Outcome:
-        """At loc, for a law of one sign: an atom, or the density where the df sum to 2."""
+        """At loc, for weights of one sign: an atom, or the density where the df sum to 2."""
 
     @abstractmethod
     def _not_for(self, method: str) -> Outcome: ...
@@ -87,8 +87,8 @@ class ChiSquareSum(ABC):
         law = self._contour()
         if function in QUANTILES:
             search, cancelled = ChiSquareQuantiles(law, self._mass_below_loc), law.weight_bits // 2
-            return distribution.quantiles(search, function, points, digits, self._loc, 1, cancelled)
-        return distribution.evaluate(
+            return functions.quantiles(search, function, points, digits, self._loc, 1, cancelled)
+        return functions.evaluate(
             law,
             function,
             points,
@@ -105,4 +105,4 @@ class ChiSquareSum(ABC):
         if method == "series":
             return self._not_for(method)
         ends = lower - self._loc, upper - self._loc
-        return distribution.between(self._contour(), *ends, digits, method)
+        return functions.between(self._contour(), *ends, digits, method)

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from precisecoga.basics.exact import Point, integer_text, moved
 from precisecoga.basics.names import QUANTILES
-from precisecoga.certified import distribution
+from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
 from precisecoga.certified.law import Kind
 from precisecoga.certified.matrices.algebra import fraction
@@ -76,7 +76,7 @@ def large_values(
     points = [moved(x, -constant) for x in points]
     known = [_on_edge(form, function, x, digits) for x in points]
     inside = [Fraction(x) for x, value in zip(points, known, strict=True) if value is None]
-    found = iter(distribution.evaluate(form.near, function, inside, digits, "contour"))
+    found = iter(functions.evaluate(form.near, function, inside, digits, "contour"))
     return [next(found) if value is None else value for value in known]
 
 
@@ -102,7 +102,7 @@ def _quantile(
 ) -> Outcome:
     if not (side := end_named(function, level)):
         solve, levels = form.near.quantile, [Fraction(level)]
-        return distribution.quantiles(solve, function, levels, digits, constant)[0]
+        return functions.quantiles(solve, function, levels, digits, constant)[0]
     if (end := form.end(side)) is None:
         return TooRough("the end of the support turns on an exact rank")
     return exact_result(moved(end, constant), digits)

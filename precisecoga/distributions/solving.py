@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, ClassVar, cast, overload
 from precisecoga.basics.exact import Number, to_point
 from precisecoga.basics.names import SolveFunction, check_name
 from precisecoga.basics.signatures import Array, Objects, Real, Reals
+from precisecoga.distributions.continuous import Continuous
+from precisecoga.distributions.equation import Equation
 from precisecoga.errors import CannotAnswer
-from precisecoga.laws.continuous import Continuous
-from precisecoga.laws.equation import Equation
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
 from precisecoga.parameters import ChiSquareTerms, FirstTerm, read_probability
 from precisecoga.result import Outcome, Result, with_note
@@ -95,7 +95,7 @@ class Solvable(Continuous):
         """The terms and loc."""
 
     def _solutions(
-        self, function: str, pairs: list[tuple[Number, Number]], digits: int
+        self, function: str, pairs: list[tuple[Number, ...]], digits: int
     ) -> list[Outcome]:
         check_name("function", function, self._solves)
         points = [(to_point(x, "x"), read_probability(p)) for x, p in pairs]

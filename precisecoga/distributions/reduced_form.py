@@ -5,11 +5,11 @@ from fractions import Fraction
 from flint import ctx
 
 from precisecoga.basics.exact import Point
-from precisecoga.certified import distribution
+from precisecoga.certified import functions
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.matrices.law import FormLaw
+from precisecoga.distributions.chi_square_sum import ChiSquareSum
 from precisecoga.errors import NotApplicable
-from precisecoga.laws.chi_square_sum import ChiSquareSum
 from precisecoga.result import Outcome
 
 
@@ -30,7 +30,7 @@ class ReducedForm(ChiSquareSum):
 
     def _at_the_end(self, function: str, digits: int) -> Outcome:
         law, is_log = self._law, function == "logpdf"
-        return distribution.exponential(
+        return functions.exponential(
             lambda: law.log_density_at_the_end(ctx.prec),
             is_log,
             digits,

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from precisecoga.basics.exact import Point
 from precisecoga.basics.names import CERTIFIED_METHODS
-from precisecoga.certified.distribution import scaled_density
+from precisecoga.certified.functions import scaled_density
 from precisecoga.certified.gamma.barnabani import approximation_error
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.closed.edges import ZERO

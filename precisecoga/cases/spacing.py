@@ -9,8 +9,8 @@ from precisecoga.basics import limits
 from precisecoga.basics.exact import Point, quoted, to_count, to_exact, to_whole
 from precisecoga.basics.names import LOG_QUANTILES
 from precisecoga.cases.files.cells import plain_number
+from precisecoga.distributions.continuous import Continuous
 from precisecoga.gamma_sum import GammaSum
-from precisecoga.laws.continuous import Continuous
 from precisecoga.renewal import Renewal
 from precisecoga.rounding import exact_text, round_exact, short_text
 

@@ -10,10 +10,10 @@ from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import Number, Point, to_count, to_point
 from precisecoga.basics.names import CERTIFIED_METHODS, Method, check_name
 from precisecoga.basics.signatures import Mpfs, Objects, OneOrMany, Real, Reals, mpf, of_ends, of_x
-from precisecoga.certified.distribution import square_root
+from precisecoga.certified.functions import square_root
 from precisecoga.closed.edges import ZERO
-from precisecoga.laws.distribution import values_of
-from precisecoga.laws.tails import Tails
+from precisecoga.distributions.base import values_of
+from precisecoga.distributions.tails import Tails
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
 from precisecoga.result import Outcome, Result, answered, exact_result
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 class Continuous(Tails):
-    """A law with a density and exact moments too."""
+    """A distribution with a density and exact moments too."""
 
     @of_x
     def pdf(

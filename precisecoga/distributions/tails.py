@@ -1,4 +1,4 @@
-"""The methods of every law that has tails and quantiles. A subclass gives its mathematics."""
+"""The methods of every distribution with tails and quantiles. A subclass gives its mathematics."""
 
 from abc import abstractmethod
 from fractions import Fraction
@@ -20,7 +20,7 @@ from precisecoga.basics.signatures import (
     of_p,
     of_x,
 )
-from precisecoga.laws.distribution import Distribution, values_of
+from precisecoga.distributions.base import Distribution, values_of
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
 from precisecoga.parameters import Truncation, read_argument, read_truncation
 from precisecoga.result import Outcome, Result

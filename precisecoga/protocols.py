@@ -1,0 +1,60 @@
+"""What families and `float64` ask of a distribution.
+
+The methods are private to the package. They give a result or a refusal for each point, so that a
+table or an array can keep the rest.
+"""
+
+from fractions import Fraction
+from typing import Any, ClassVar, Protocol
+
+from precisecoga.basics.draws import Size
+from precisecoga.basics.exact import Number, Point
+from precisecoga.parameters import Truncation
+from precisecoga.result import Outcome
+
+
+class HasTails(Protocol):
+    def _outcomes(
+        self,
+        function: str,
+        points: list[Number],
+        digits: int,
+        method: str = "auto",
+        cut: Truncation | None = None,
+    ) -> list[Outcome]:
+        """Of a density, a tail or a quantile."""
+
+    def _draws(self, generator: Any, size: Size) -> Any:
+        """From a NumPy generator of either kind."""
+
+
+class HasMoments(HasTails, Protocol):
+    def _probabilities(
+        self, pairs: list[tuple[Number, ...]], digits: int, method: str = "auto"
+    ) -> list[Outcome]:
+        """Of intervals, each given by its ends."""
+
+    def support(self) -> tuple[Point, Point]: ...
+
+    def cumulant(self, order: int) -> Fraction: ...
+
+    def moment(self, order: int) -> Fraction: ...
+
+
+class HasSolutions(HasMoments, Protocol):
+    _solves: ClassVar[tuple[str, ...]]
+
+    def _solutions(
+        self, function: str, pairs: list[tuple[Number, ...]], digits: int
+    ) -> list[Outcome]:
+        """For a parameter of the first term, at each x and probability."""
+
+
+class HasCounts(Protocol):
+    def _outcome(
+        self, function: str, n: Number, t: Number, digits: int, method: str = "auto"
+    ) -> Outcome:
+        """At a whole count, or a quantile's probability."""
+
+    def _outcome_at_real(self, function: str, n: Number, t: Number, digits: int) -> Outcome:
+        """At any real count."""
