@@ -14,6 +14,7 @@ from precisecoga.basics.names import (
     GENERALIZED_METHODS,
     METHODS,
     QUANTILES,
+    parsed,
 )
 from precisecoga.basics.signatures import Real, Reals
 from precisecoga.basics.threads import cached
@@ -180,7 +181,7 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
         return self._central._at(function, centered, digits, method, cut)
 
     def _known(self, function: str, x: Point, digits: int, method: str) -> Outcome | None:
-        if function.endswith("pdf") and not x and closed.jumps_at_zero(self._terms):
+        if parsed(function).is_density and not x and closed.jumps_at_zero(self._terms):
             return CannotAnswer("the density jumps at loc; ask just beside it")
         known = super()._known(function, x, digits, method)
         if known is None and function in QUANTILES:
@@ -192,13 +193,13 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
         if x:
             return closed.log_density(self._terms, x) if function == "logpdf" else None
         at_zero = closed.quickly_at_zero if is_quick else closed.at_zero
-        return with_logarithm(function, at_zero(self._terms, function.removeprefix("log")))
+        return with_logarithm(function, at_zero(self._terms, parsed(function).base))
 
     def _at_the_end(self, function: str, digits: int) -> Outcome:
         halves = sum(self._terms.noncentralities, ZERO)
         if function == "logcdf":
             return exact_result(-halves, digits)
-        if not function.endswith("pdf"):
+        if not parsed(function).is_density:
             return functions.evaluate(self._law, function, [ZERO], digits, "auto")[0]
         central = self._central
         if not halves:

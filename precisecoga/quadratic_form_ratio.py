@@ -11,7 +11,7 @@ from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
 from precisecoga.basics.exact import Point
 from precisecoga.basics.matrices import to_square, warn_of_labels
-from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES
+from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES, parsed
 from precisecoga.basics.signatures import Matrix
 from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
@@ -134,7 +134,7 @@ class QuadraticFormRatio(Tails):
     def _at(
         self, function: str, points: list[Point], digits: int, method: str, cut: Truncation | None
     ) -> list[Outcome]:
-        if function.endswith("pdf") or method == "series":
+        if parsed(function).is_density or method == "series":
             what = "no series" if method == "series" else "no density here, but tails and quantiles"
             return [NotApplicable(f"a ratio of forms has {what}")] * len(points)
         answer = self._quantile if function in QUANTILES else self._tail
@@ -148,7 +148,7 @@ class QuadraticFormRatio(Tails):
 
     def _tail(self, function: str, r: Point, digits: int) -> Outcome:
         if isinstance(r, float):
-            value = with_logarithm(function, Fraction((r > 0) == function.endswith("cdf")))
+            value = with_logarithm(function, Fraction((r > 0) == parsed(function).is_lower))
             assert value is not None
             return exact_result(value, digits)
         law, at = self._law, rational(r)

@@ -15,6 +15,7 @@ from precisecoga.basics.names import (
     CountFunction,
     Method,
     check_name,
+    parsed,
 )
 from precisecoga.basics.signatures import (
     Array,
@@ -333,7 +334,7 @@ class Renewal(Distribution):
             read_time(t)
             # Infinity lies above every count as 0 does at the time 0, but holds no mass.
             return self._outcome(function, int(math.copysign(1, count)), 0, digits)
-        is_between = function.endswith("pmf") and count.denominator != 1
+        is_between = parsed(function).is_density and count.denominator != 1
         return self._outcome(function, -1 if is_between else math.floor(count), t, digits)
 
 
@@ -360,7 +361,7 @@ def _exact_value(mixture: Mixture, function: str, n: Point, t: Point, method: st
         return ZERO if end < 0 else count if is_sure or end else None
     if function != "mean" and (is_sure or n < 0):
         truths = {"pmf": count == n, "cdf": count <= n, "sf": count > n}
-        return with_logarithm(function, Fraction(truths[function.removeprefix("log")]))
+        return with_logarithm(function, Fraction(truths[parsed(function).base]))
     if is_sure:
         return count
     if len(mixture.scales) > 1 or method not in CERTIFIED_METHODS:

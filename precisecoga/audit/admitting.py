@@ -8,7 +8,7 @@ from flint import fmpq_mat
 
 from precisecoga.audit.domain import Domain
 from precisecoga.basics.exact import Point, to_double
-from precisecoga.basics.names import LOG_QUANTILES, QUANTILES, SOLVES
+from precisecoga.basics.names import LOG_QUANTILES, QUANTILES, SOLVES, parsed
 from precisecoga.cases import FAMILIES, Case, Options, Parameters, rows_of, unknown_of
 from precisecoga.certified.matrices.algebra import matrix_of, rank, symmetric
 from precisecoga.certified.matrices.definiteness import is_semidefinite
@@ -60,11 +60,11 @@ def probability_of(case: Case, truth: Result, tails: Iterable[str] = ("cdf", "sf
         return math.exp(level) if function in LOG_QUANTILES else level
     if function in SOLVES:
         return to_double(case.question.setting.numbers()["probability"][0])
-    if function.endswith("pdf"):
+    if parsed(function).base == "pdf":
         questions = (case.question._replace(function=tail, options=Options(3)) for tail in tails)
         found = (answer([case._replace(question=question)])[0] for question in questions)
         return min(float(tail) if isinstance(tail, Result) else 0 for tail in found)
-    if function.startswith("log"):
+    if parsed(function).is_log:
         return math.exp(float(truth))
     return float(truth) if function in ("cdf", "sf", "pmf") else 1
 

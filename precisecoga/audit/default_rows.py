@@ -14,7 +14,7 @@ from precisecoga.audit.hunting.by_family import can_draw, space_for
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import Space
 from precisecoga.audit.targets.arguments import Signature
-from precisecoga.basics.names import LOG_QUANTILES, LOWER_QUANTILES, PAPER_FUNCTIONS
+from precisecoga.basics.names import LOG_QUANTILES, PAPER_FUNCTIONS, parsed
 from precisecoga.cases import (
     FAMILIES,
     MATRICES,
@@ -110,7 +110,7 @@ def _spaces(
     ranges = {name: domain.range(name) for name in steering if name in (*family.columns, "terms")}
     for unused in both[::-1]:
         is_ratio = "numerator" in signature.names and unused != "numerator"
-        takes = [name for name in functions if not (is_ratio and name.endswith("pdf"))]
+        takes = [name for name in functions if not (is_ratio and parsed(name).is_density)]
         for unknown in dict.fromkeys(map(unknown_of, takes)):
             group = [name for name in takes if unknown_of(name) == unknown]
             bounds = Domain(
@@ -145,9 +145,9 @@ def _drawn(space: Space, count: int) -> list[_Cells]:
 
 
 def _small_side(function: str, rng: Draws) -> int:
-    if function.endswith("cdf") or function in LOWER_QUANTILES:
+    if parsed(function).is_lower:
         return -1
-    return 1 if function.endswith("sf") else rng.choice([1, -1])
+    return 1 if parsed(function).is_upper else rng.choice([1, -1])
 
 
 def _evenly(items: list[_Item], most: int) -> list[_Item]:

@@ -3,15 +3,13 @@
 from collections.abc import Mapping
 
 from precisecoga.basics.exact import quoted
-from precisecoga.basics.names import SOLVES
+from precisecoga.basics.names import UPPER_OF, parsed
 from precisecoga.cases.files.cells import is_blank
 
 SWITCHES = ("lower.tail", "log.p", "log")
 
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "wahr", "vrai", "1", "1.0"), True)
 _TRUTHS |= dict.fromkeys(("false", "f", "no", "falsch", "faux", "0", "0.0"), False)
-_UPPER = {"cdf": "sf", "logcdf": "logsf", "ppf": "isf", "ilogcdf": "ilogsf"}
-_UPPER |= dict(zip(SOLVES[::2], SOLVES[1::2], strict=True))
 _DENSITY_LOGS = {"pdf": "logpdf", "pmf": "logpmf"}
 _LOGS = _DENSITY_LOGS | {"cdf": "logcdf", "sf": "logsf", "ppf": "ilogcdf", "isf": "ilogsf"}
 
@@ -25,11 +23,11 @@ def switched(function: str, cells: Mapping[str, str]) -> str:
     given = {name: is_true(name, text) for name, text in cells.items() if not is_blank(text)}
     meant = function
     if given.get("lower.tail") is False:
-        meant = _UPPER.get(meant, meant)
-    elif given.get("lower.tail") and function in _UPPER.values():
+        meant = UPPER_OF.get(meant, meant)
+    elif given.get("lower.tail") and function in UPPER_OF.values():
         raise ValueError(f"{function} is an upper tail, but lower.tail is true")
     # In R, log belongs to densities and log.p to the rest. Either serves where the other is silent.
-    is_density = function.removeprefix("log") in _DENSITY_LOGS
+    is_density = parsed(function).is_density
     preferred = ("log", "log.p") if is_density else ("log.p", "log")
     name = next((switch for switch in preferred if switch in given), None)
     if name and given[name]:

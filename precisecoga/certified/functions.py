@@ -7,6 +7,7 @@ from fractions import Fraction
 from flint import arb, fmpq
 
 from precisecoga.basics.exact import Point
+from precisecoga.basics.names import parsed
 from precisecoga.certified.balls import precision, rational, size_in_bits
 from precisecoga.certified.law import Attempt, Enclosure, Kind, Law, enclosed
 from precisecoga.certified.probability import Probability, lower_probability
@@ -73,8 +74,8 @@ def evaluate(
 def enclose_function(
     law: Law, function: str, points: list[fmpq], bits: int, method: str
 ) -> list[Attempt]:
-    kind = Kind(function.removeprefix("log"))
-    if not function.startswith("log"):
+    kind = Kind(parsed(function).base)
+    if not parsed(function).is_log:
         return law.enclose(kind, points, bits, method)
     # The logarithm of a tail near 1 takes its digits from the other tail.
     sources = [kind if kind is Kind.DENSITY else law.smaller_tail(x) for x in points]

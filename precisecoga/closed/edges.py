@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from precisecoga.basics.exact import Point
-from precisecoga.basics.names import LOG_QUANTILES, LOWER_QUANTILES
+from precisecoga.basics.names import LOG_QUANTILES, LOWER_QUANTILES, parsed
 
 ZERO, ONE = Fraction(0), Fraction(1)
 
@@ -18,7 +18,7 @@ def end_named(function: str, argument: Point) -> int:
 
 def with_logarithm(function: str, value: Point | None) -> Point | None:
     """From an exact density or tail, the function's value if that is exact too."""
-    if value is None or not function.startswith("log"):
+    if value is None or not parsed(function).is_log:
         return value
     logarithms: dict[Point, Point] = {ZERO: -math.inf, ONE: ZERO, math.inf: math.inf}
     return logarithms.get(value)

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from precisecoga.basics.exact import Point
-from precisecoga.basics.names import QUANTILES
+from precisecoga.basics.names import QUANTILES, parsed
 from precisecoga.closed.edges import ONE, ZERO, end_named, with_logarithm
 from precisecoga.closed.powers import rational_powers
 from precisecoga.parameters import Terms
@@ -23,7 +23,7 @@ def exact_value(terms: Terms, function: str, x: Point) -> Point | None:
             return -x * terms.scales[0]
         return math.inf if end else None
     if isinstance(x, float) or x.numerator <= 0 or not terms.shapes:
-        return with_logarithm(function, _outside_or_on_edge(terms, function.removeprefix("log"), x))
+        return with_logarithm(function, _outside_or_on_edge(terms, parsed(function).base, x))
     if len(terms.shapes) == 1 and function in ("logpdf", "logsf"):
         return _rational_logarithm(terms.shapes[0], terms.scales[0], function, x)
     return None

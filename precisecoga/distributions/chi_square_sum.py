@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from fractions import Fraction
 
 from precisecoga.basics.exact import Point, moved
-from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES
+from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES, parsed
 from precisecoga.certified import functions
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
@@ -65,7 +65,7 @@ class ChiSquareSum(ABC):
         if function in QUANTILES:
             end = end_named(function, x)
             return exact_result(self._support()[end > 0], digits) if end else None
-        edge = on_edge(self._outline, function.removeprefix("log"), x)
+        edge = on_edge(self._outline, parsed(function).base, x)
         value = with_logarithm(function, edge)
         if edge is None and not x:
             if self._sign:

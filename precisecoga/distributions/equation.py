@@ -6,6 +6,7 @@ from fractions import Fraction
 from flint import arb, fmpq
 
 from precisecoga.basics.exact import Point, moved
+from precisecoga.basics.names import parsed
 from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.law import GammaLaw
@@ -29,7 +30,7 @@ class Equation:
     def __init__(
         self, function: str, terms: ChiSquareTerms, first: FirstTerm, x: Point, loc: Fraction
     ) -> None:
-        self._unknown, _, tail = function.partition("_for_")
+        self._unknown, tail = parsed(function).unknown, parsed(function).base
         self._kind, self._terms, self._first = Kind(tail), terms, first
         self._x, self._asked = moved(x, -loc), f"the {tail} at x"
         self._is_ncp = self._unknown == "ncp"

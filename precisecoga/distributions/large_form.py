@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from precisecoga.basics.exact import Point, integer_text, moved
-from precisecoga.basics.names import QUANTILES
+from precisecoga.basics.names import QUANTILES, parsed
 from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
 from precisecoga.certified.law import Kind
@@ -87,8 +87,8 @@ def _on_edge(form: LargeForm, function: str, x: Point, digits: int) -> Outcome |
         is_double_tail = digits == DOUBLE_ONLY and function in ("cdf", "sf")
         is_tiny = is_double_tail and form.underflows(Kind(function), rational(Fraction(x)))
         return exact_result(ZERO, digits) if is_tiny else None
-    value = Fraction((side > 0) == function.endswith("cdf"))
-    if function.endswith("pdf"):
+    value = Fraction((side > 0) == parsed(function).is_lower)
+    if parsed(function).is_density:
         value, may_be_the_end = ZERO, x in (0, fraction(form.near.center))
         if may_be_the_end and form.surely_nonzero_weights() < 3:
             return TooRough("the density at the end of the support turns on the exact rank")

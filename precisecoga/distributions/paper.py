@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from precisecoga.basics.exact import Point
-from precisecoga.basics.names import CERTIFIED_METHODS
+from precisecoga.basics.names import APPROXIMATED, CERTIFIED_METHODS
 from precisecoga.certified.functions import scaled_density
 from precisecoga.certified.gamma.barnabani import approximation_error
 from precisecoga.certified.gamma.law import GammaLaw
@@ -31,7 +31,7 @@ def evaluate(
         scale = pairs[0][1]
         raised = Terms(*merged([(Fraction(1), scale), *pairs]))
         return scaled_density(GammaLaw(raised), scale, x, digits, method)
-    terms, inner = Terms(*merged(pairs)), function.split("_")[1]
+    terms, inner = Terms(*merged(pairs)), APPROXIMATED[function]
     if len(terms.scales) < 3:
         return exact_result(ZERO, digits)  # the weights are then a negative binomial themselves
     if method in CERTIFIED_METHODS:

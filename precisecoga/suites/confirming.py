@@ -7,7 +7,7 @@ from functools import partial
 
 from precisecoga.basics.exact import Point
 from precisecoga.basics.matrices import Rows
-from precisecoga.basics.names import PAPER_FUNCTIONS, QUANTILES, SOLVES
+from precisecoga.basics.names import APPROXIMATED, PAPER_FUNCTIONS, QUANTILES, SOLVES
 from precisecoga.cases import MODIFIERS, Case, Parameters, unknown_of
 from precisecoga.errors import CannotAnswer
 from precisecoga.formulas.methods import chi_square as chi_square_methods
@@ -82,7 +82,7 @@ def _of_gamma_sum(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]
                 read_pairs(**lists), Fraction(x), method, digits=digits
             )
         if function in PAPER_FUNCTIONS:
-            inner = function.split("_")[1]
+            inner = APPROXIMATED[function]
             return gamma_methods.unrounded_fit_error(
                 terms, inner, Fraction(x), method, digits=digits
             )

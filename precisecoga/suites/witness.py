@@ -11,6 +11,7 @@ from fractions import Fraction
 import mpmath
 
 from precisecoga.basics.exact import Point
+from precisecoga.basics.names import parsed
 from precisecoga.mpfs import Mpf
 from precisecoga.result import Result
 
@@ -49,7 +50,7 @@ def brackets(formula: Formula, function: str, p: Fraction, result: Result) -> bo
 
 def solves(formula: Formula, function: str, p: Fraction, result: Result) -> bool:
     """The same for a solution. The formula takes the unknown parameter in place of x."""
-    tail, level = _smaller_tail(function.rpartition("_")[2], p)
+    tail, level = _smaller_tail(parsed(function).base, p)
     ends = _beside(formula, tail, result, _GUARD_DIGITS)
     return min(ends) < level < max(ends)
 

@@ -11,7 +11,7 @@ from precisecoga.audit.hunting import aiming, moves, places
 from precisecoga.audit.hunting.candidate import Candidate, rounded
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import EDGE_SHARE, Space, end_level, level
-from precisecoga.basics.names import QUANTILES
+from precisecoga.basics.names import QUANTILES, parsed
 from precisecoga.cases import MATRICES, Family, Matrix, Shape, shape_of, shortest, written
 from precisecoga.certified.balls import rational
 from precisecoga.certified.matrices.rough_ratio import rough_quantile
@@ -37,7 +37,7 @@ class Forms(Space):
         self._signs = "positive" if domain.semidefinite else domain.signs
         kept = [name for name in (_OF_A_RATIO if self._is_ratio else _OF_A_FORM) if name in names]
         super().__init__(family, kept, functions or ["cdf", "sf"] * self._is_ratio, domain)
-        if self._is_ratio and any(function.endswith("pdf") for function in self.functions):
+        if self._is_ratio and any(parsed(function).is_density for function in self.functions):
             raise ValueError("a ratio of forms has no density here, but tails and quantiles")
         least, most = domain.range("terms") if "terms" in domain.bounded else (1, _USUAL_ORDER)
         self._orders = int(max(least, 1 + self._is_ratio + ("design" in kept))), int(most)

@@ -10,10 +10,10 @@ from precisecoga.audit.hunting.candidate import Candidate, rounded
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.basics.names import (
     LOG_QUANTILES,
-    LOWER_QUANTILES,
     PAPER_FUNCTIONS,
     QUANTILES,
     check_name,
+    parsed,
 )
 from precisecoga.cases import PARAMETERS, Family, is_conditional, shortest, unknown_of
 
@@ -168,8 +168,8 @@ class Space(ABC):
     def _with_deviate(self, rng: Draws, lists: dict[str, tuple[float, ...]]) -> Candidate:
         function = rng.choice(self.functions)
         # Mostly on the side where the value is small, and so has digits to lose.
-        is_lower = function.endswith("cdf") or function in LOWER_QUANTILES
-        upper_share = 0.5 if function.endswith(("pdf", "pmf")) else 0.15 if is_lower else 0.85
+        is_lower = parsed(function).is_lower
+        upper_share = 0.5 if parsed(function).is_density else 0.15 if is_lower else 0.85
         side = 1 if rng.random() < upper_share else -1
         decades = 8 if unknown_of(function) else 17
         if side == (1 if is_lower else -1) and (function in ("cdf", "sf") or unknown_of(function)):
@@ -182,7 +182,7 @@ class Space(ABC):
 
 def level(candidate: Candidate) -> float:
     """The argument of a quantile, or the probability to solve for."""
-    is_lower = candidate.function in LOWER_QUANTILES or candidate.function.endswith("cdf")
+    is_lower = parsed(candidate.function).is_lower
     z = candidate.z if is_lower else -candidate.z
     tail = math.erfc(abs(z) / math.sqrt(2)) / 2
     if candidate.function in LOG_QUANTILES:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 from precisecoga.audit.reports.records import AuditedRow
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import DECIMAL, log10, to_point
-from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
+from precisecoga.basics.names import LOG_QUANTILES, QUANTILES, parsed
 from precisecoga.basics.text import printable
 
 if TYPE_CHECKING:
@@ -145,7 +145,7 @@ def _depth(row: AuditedRow) -> float | None:
     match = DECIMAL.fullmatch(row.x if is_quantile else row.truth)
     if not match or row.function == "mean":
         return None
-    if row.function.startswith("log") or row.function in LOG_QUANTILES:
+    if parsed(row.function).is_log or row.function in LOG_QUANTILES:
         exponent = float(match[0]) / math.log(10)
     elif size := float(f"{match[2]}.{match[3]}0"):
         exponent = math.log10(size) + float(match[4] or 0)

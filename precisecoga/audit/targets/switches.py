@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from precisecoga.basics.names import QUANTILES
+from precisecoga.basics.names import QUANTILES, UPPER_OF, parsed
 
 _SPELLINGS = {
     "lower": re.compile(r"lower[._]?tail", re.I),
@@ -12,7 +12,7 @@ _SPELLINGS = {
 }
 TAILS = ("cdf", "sf", "logcdf", "logsf")
 _PLAIN = {"ilogcdf": "ppf", "ilogsf": "isf"}
-_LOWER = {"sf": "cdf", "isf": "ppf"}
+_LOWER = {upper: lower for lower, upper in UPPER_OF.items()}
 
 
 def switch_named(name: str) -> str:
@@ -21,17 +21,21 @@ def switch_named(name: str) -> str:
 
 
 def settings_for(function: str) -> dict[str, bool]:
-    is_upper = function.endswith("sf")
-    return {"lower": not is_upper, "upper": is_upper, "log": "log" in function}
+    name = parsed(function)
+    return {
+        "lower": not name.is_upper,
+        "upper": name.is_upper,
+        "log": name.is_log or name.takes_log,
+    }
 
 
 def base_of(function: str, switches: Collection[str]) -> str:
     """What is left of a function's name once these switches have said their part."""
     if "log" in switches:
-        function = _PLAIN.get(function, function.removeprefix("log"))
-    if has_a_tail(switches) and function.endswith("sf"):
-        function = _LOWER.get(function, function.removesuffix("sf") + "cdf")
-    return function
+        function = (
+            parsed(function).base if parsed(function).is_log else _PLAIN.get(function, function)
+        )
+    return _LOWER.get(function, function) if has_a_tail(switches) else function
 
 
 def served_by(switches: Collection[str], takes_probability: bool) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from precisecoga.basics.exact import Point, log10
-from precisecoga.basics.names import QUANTILES
+from precisecoga.basics.names import QUANTILES, parsed
 from precisecoga.distributions.continuous import Continuous
 
 
@@ -31,6 +31,7 @@ def tail(distribution: Continuous, function: str, x: Point, value: float, unit: 
     # A density is made free of units first.
     if function == "pdf" and unit:
         value *= 10 ** max(-300.0, min(log10(Fraction(unit)), 300.0))
-    if value < 1e-8 or (value > 18 if "log" in function else 0 <= 1 - value < 1e-8):
+    has_log = parsed(function).is_log or parsed(function).takes_log
+    if value < 1e-8 or (value > 18 if has_log else 0 <= 1 - value < 1e-8):
         return "upper-tail" if x > distribution.mean() else "lower-tail"
     return ""

@@ -6,6 +6,7 @@ from fractions import Fraction
 from flint import arb
 
 from precisecoga.basics import limits
+from precisecoga.basics.names import parsed
 from precisecoga.certified.balls import precision, rational, total
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.terms import LARGEST_PLANNED_SHAPE
@@ -33,9 +34,9 @@ def evaluate(
         return Result(round_exact(alike, digits), digits, "contour")
 
     def attempt(bits: int) -> Enclosure:
-        if not function.startswith("log"):
+        if not parsed(function).is_log:
             return enclose(mixture, function, t, n, bits, method)
-        inner = "cdf" if function == "logpmf" and not n else function[3:]
+        inner = "cdf" if function == "logpmf" and not n else parsed(function).base
         found = enclose(mixture, inner, t, n, bits + 8, method)
         # The logarithm of a tail near 1 takes its digits from the other tail.
         is_near_one = inner != "pmf" and not found.ball < 0.9

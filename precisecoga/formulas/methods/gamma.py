@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial
 from types import ModuleType
 
-from precisecoga.basics.names import PAPER_METHODS
+from precisecoga.basics.names import PAPER_METHODS, parsed
 from precisecoga.errors import CannotAnswer, NotApplicable
 from precisecoga.formulas import (
     barnabani,
@@ -135,7 +135,7 @@ def density_only(method: str) -> CannotAnswer:
 
 
 def with_logarithms(plain: Callable[[str], Mpf], function: str) -> Mpf:
-    inner = function.removeprefix("log")
+    inner = parsed(function).base if parsed(function).is_log else function
     if inner == function:
         return plain(function)
     if inner not in ("cdf", "sf"):

@@ -3,6 +3,7 @@
 import math
 
 from precisecoga.basics.exact import Point
+from precisecoga.basics.names import parsed
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.precision import formula, real
 from precisecoga.mpfs import Mpf
@@ -12,8 +13,8 @@ from precisecoga.parameters import Terms
 @formula
 def limit(terms: Terms, function: str, x: Point, *, digits: int = 50) -> Mpf:
     """The value at or past an end of the support, as a limit of the paper's Equation (1)."""
-    if function.startswith("log"):
-        return mp.log(limit(terms, function[3:], x))
+    if parsed(function).is_log:
+        return mp.log(limit(terms, parsed(function).base, x))
     if function in ("ppf", "isf"):
         return mp.inf if (x == 1) == (function == "ppf") else mp.zero
     if function != "pdf":
