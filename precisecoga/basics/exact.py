@@ -56,6 +56,20 @@ def to_point(value: Number, name: str) -> Point:
         return _within_limits(Fraction(int(value)), name)
     if isinstance(value, numbers.Rational | fmpz | fmpq) and not isinstance(value, bool):
         return _within_limits(Fraction(int(value.numerator), int(value.denominator)), name)
+    value = _real(value, name)
+    if hasattr(value, "_mpf_"):
+        return _from_mpf(value, name)
+    if hasattr(value, "as_integer_ratio") and not isinstance(value, bool):
+        if value != value:
+            raise ValueError(f"{name} is NaN")
+        if abs(value) == math.inf:
+            return float(value)
+        return Fraction(*map(int, value.as_integer_ratio()))
+    raise ValueError(f"{name} must be a real number or its text, not {quoted(value)}")
+
+
+def _real(value: Number, name: str) -> Number:
+    """Refuses a ball with a radius, and a complex number that is not real."""
     if isinstance(value, arb | acb) and not value.is_exact():
         raise ValueError(
             f"{name} is a ball with a radius, and answers are for exact inputs; pass its .mid(), "
@@ -68,15 +82,7 @@ def to_point(value: Number, name: str) -> Point:
             advice = f"; {PRODUCT_ADVICE}" if name.startswith(("weights", "scales")) else ""
             raise ValueError(f"{name} must be real, not the complex {quoted(value)}{advice}")
         value = value.real
-    if hasattr(value, "_mpf_"):
-        return _from_mpf(value, name)
-    if hasattr(value, "as_integer_ratio") and not isinstance(value, bool):
-        if value != value:
-            raise ValueError(f"{name} is NaN")
-        if abs(value) == math.inf:
-            return float(value)
-        return Fraction(*map(int, value.as_integer_ratio()))
-    raise ValueError(f"{name} must be a real number or its text, not {quoted(value)}")
+    return value
 
 
 def to_exact(value: Number, name: str) -> Fraction:
@@ -97,13 +103,7 @@ def to_whole(value: Number, name: str) -> int:
 
 def to_exact_list(values: Numbers, name: str) -> list[Fraction]:
     """One finite number, or a flat, non-empty collection of them."""
-    if isinstance(values, set | frozenset | dict | bytes):
-        raise ValueError(f"{name} must be a number or a sequence, not {type(values).__name__}")
-    is_of_mpmath = hasattr(values, "cols") and min(values.rows, values.cols) > 1
-    if is_of_mpmath or (hasattr(values, "nrows") and min(values.nrows(), values.ncols()) > 1):
-        raise ValueError(f"{name} {matrix_advice(values)}")
-    if hasattr(values, "columns"):  # iterating would give a data frame's titles
-        raise ValueError(f"{name} {matrix_advice(values)}; of a table, pass one column")
+    _refuse_other_collections(values, name)
     if getattr(values, "shape", None) == ():
         values = values[()]
     if isinstance(values, str) or not hasattr(values, "__iter__"):
@@ -122,6 +122,16 @@ def to_exact_list(values: Numbers, name: str) -> list[Fraction]:
     if not exact:
         raise ValueError(f"{name} is empty")
     return exact
+
+
+def _refuse_other_collections(values: Numbers, name: str) -> None:
+    if isinstance(values, set | frozenset | dict | bytes):
+        raise ValueError(f"{name} must be a number or a sequence, not {type(values).__name__}")
+    is_of_mpmath = hasattr(values, "cols") and min(values.rows, values.cols) > 1
+    if is_of_mpmath or (hasattr(values, "nrows") and min(values.nrows(), values.ncols()) > 1):
+        raise ValueError(f"{name} {matrix_advice(values)}")
+    if hasattr(values, "columns"):  # iterating would give a data frame's titles
+        raise ValueError(f"{name} {matrix_advice(values)}; of a table, pass one column")
 
 
 def to_count(value: Number, name: str, lowest: int, highest: int) -> int:

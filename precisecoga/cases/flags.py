@@ -27,13 +27,7 @@ def cases_from_flags(
 ) -> Cases:
     """`lists` holds the list flags that were given, by name. Bad input is refused at once."""
     _refuse_misplaced(lists, functions)
-    for family in FAMILIES.values():
-        lists = {**family.with_flags(lists.keys()), **lists}
-    if all(name in SCALARS or name not in PARAMETERS for name in lists) and not family_of(
-        [*lists, "x"]
-    ):
-        lists = EXAMPLE | ({} if grid else {"x": EXAMPLE_POINTS}) | dict(lists)
-        functions = functions or ("pdf", "cdf", "sf")
+    lists, functions = _with_defaults(lists, functions, grid)
     family = _family(lists, grid)
     cells = {name: " ".join(lists[name]) for name in family.parameters if name in lists}
     files = files_in(cells.values(), Path())
@@ -57,6 +51,20 @@ def cases_from_flags(
                 yield [function, *cells.values(), *point]
 
     return replace(cases_in_order(family, ("function", *cells, *family.points), rows), files=files)
+
+
+def _with_defaults(
+    lists: Mapping[str, list[str]], functions: Sequence[str], grid: Points | None
+) -> tuple[Mapping[str, list[str]], Sequence[str]]:
+    """Flags that state no distribution get the example."""
+    for family in FAMILIES.values():
+        lists = {**family.with_flags(lists.keys()), **lists}
+    if all(name in SCALARS or name not in PARAMETERS for name in lists) and not family_of(
+        [*lists, "x"]
+    ):
+        lists = EXAMPLE | ({} if grid else {"x": EXAMPLE_POINTS}) | dict(lists)
+        functions = functions or ("pdf", "cdf", "sf")
+    return lists, functions
 
 
 def _refuse_misplaced(lists: Mapping[str, list[str]], functions: Sequence[str]) -> None:

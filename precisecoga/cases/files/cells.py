@@ -110,6 +110,16 @@ class Notation:
                 f"{quoted(text)} could be a spreadsheet's -{match[1]} or a list that holds "
                 f"{match[1]}; write it without parentheses"
             )
+        text, is_decimal = self._commas_in(column, text)
+        if is_decimal:
+            return [part.removesuffix(",").replace(",", ".") for part in _SPACES.split(text)]
+        is_mixed = re.search(r"\d,\d", text) and re.search(r",\s", text)
+        if is_mixed and "." not in text and self._decimal is None:
+            raise ValueError(f"some commas in {quoted(text)} may be decimal commas; {_ADVICE}")
+        return split_list(text)
+
+    def _commas_in(self, column: str, text: str) -> tuple[str, bool]:
+        """The list without its brackets, and whether its commas are decimal commas."""
         if match := _BRACKETED.fullmatch(text):
             text = "".join(match.groups("")).strip().removesuffix(",")
             is_decimal = ";" in text or (has_decimal_commas(text) and self._decimal == "comma")
@@ -125,12 +135,7 @@ class Notation:
             raise ValueError(f"{quoted(text)} could be a list or grouped thousands; {_ADVICE}")
         else:
             is_decimal = has_decimal_commas(text)
-        if is_decimal:
-            return [part.removesuffix(",").replace(",", ".") for part in _SPACES.split(text)]
-        is_mixed = re.search(r"\d,\d", text) and re.search(r",\s", text)
-        if is_mixed and "." not in text and self._decimal is None:
-            raise ValueError(f"some commas in {quoted(text)} may be decimal commas; {_ADVICE}")
-        return split_list(text)
+        return text, is_decimal
 
     def _is_comma_decimal(self, column: str) -> bool:
         if self._decimal or self._delimiter == "," or column in self._signs["point"]:

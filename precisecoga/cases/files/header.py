@@ -100,13 +100,18 @@ def _with_row_names(header: Header, following: Iterable[str]) -> Header:
     is_shifted = canonical(header.titles[0])[0] == "function" and all(
         record[1].lower() in header.family.functions for record in records
     )
+    has_names = _are_row_names(records, lines, header.delimiter)
+    return header._replace(titles=["", *header.titles]) if is_shifted or has_names else header
+
+
+def _are_row_names(records: list[list[str]], lines: list[str], delimiter: str) -> bool:
     names = [record[0].strip() for record in records]
     is_quoted = all(line.startswith('"') for line in lines) and len(set(names)) == len(names)
-    if header.delimiter in " \t":
+    if delimiter in " \t":
         has_names = is_quoted or (is_counted(names) and len(names) > 1)
     else:  # the signs must be stronger
         has_names = is_quoted and is_counted(names)
-    return header._replace(titles=["", *header.titles]) if is_shifted or has_names else header
+    return has_names
 
 
 def columns_of(header: Header, labels: set[str], place: str) -> Columns:

@@ -70,25 +70,35 @@ def listed(data: Any, name: str) -> list[Any]:
     wrapped = [v for v in values if isinstance(v, list) and v and isinstance(v[0], dict)]
     try:
         if len(wrapped) == 1:
-            # A setting beside the list would apply to every record, so it becomes a column.
-            shared = {key: v for key, v in data.items() if not isinstance(v, dict)}
-            shared = {key: v for key, v in shared.items() if v is not wrapped[0]}
-            return [shared | record for record in wrapped[0]]
+            return _with_settings(data, wrapped[0])
         if {"columns", "data"} <= data.keys():
             rows = [dict(zip(data["columns"], row, strict=True)) for row in data["data"]]
             return _labelled(data["index"], rows) if "index" in data else rows
         if all(isinstance(value, dict) for value in values):
-            if any(canonical(key)[0] in ("x", "t") for key in values[0]):
-                return _labelled(list(data), values)
-            if any(column.keys() != values[0].keys() for column in values):
-                raise KeyError
-            rows = [{key: column[row] for key, column in data.items()} for row in values[0]]
-            return _labelled(list(values[0]), rows)
+            return _nested(data)
         if all(isinstance(value, list) for value in values):
             return [dict(zip(data, row, strict=True)) for row in zip(*values, strict=True)]
     except (KeyError, TypeError, ValueError):
         raise ValueError(f"{name}: its columns or records do not line up; {_ADVICE}") from None
     return [data]
+
+
+def _with_settings(data: dict[str, Any], records: list[Any]) -> list[Any]:
+    # A setting beside the list would apply to every record, so it becomes a column.
+    shared = {key: v for key, v in data.items() if not isinstance(v, dict)}
+    shared = {key: v for key, v in shared.items() if v is not records}
+    return [shared | record for record in records]
+
+
+def _nested(data: dict[str, dict[str, Any]]) -> list[Any]:
+    """Records by their labels, or columns by their titles."""
+    values = list(data.values())
+    if any(canonical(key)[0] in ("x", "t") for key in values[0]):
+        return _labelled(list(data), values)
+    if any(column.keys() != values[0].keys() for column in values):
+        raise KeyError
+    rows = [{key: column[row] for key, column in data.items()} for row in values[0]]
+    return _labelled(list(values[0]), rows)
 
 
 def _labelled(index: list[Any], records: list[Any]) -> list[Any]:

@@ -147,15 +147,7 @@ class _Reader:
         surveyed = [name for name in self._columns if name in (*inputs, *values)]
         self._wake(functions)
         contents = self._survey(surveyed, max(len(functions), 1))
-        labels = {
-            name
-            for name, kinds in contents.items()
-            if (name in values and name in (*MODIFIERS, *SWITCHES))
-            or (name in MODIFIERS and kinds and "number" not in kinds)
-            or (name in SWITCHES and kinds and "switch" not in kinds)
-            or (name == "log" and kinds & {"text", "measure"})
-        }
-        labels |= self._idle
+        labels = self._labels(contents, values)
         columns = columns_of(self._header, labels, self._place)
         columns = {n: parts for n, parts in columns.items() if n.strip("_") or contents[n]}
         maker = RowMaker(
@@ -188,6 +180,19 @@ class _Reader:
             tuple(functions),
             {old: new for old, new in self._rename.items() if old not in self._header.missing},
         )
+
+    def _labels(self, contents: dict[str, set[str]], values: list[str]) -> set[str]:
+        """The columns that have the title of an input, and are none."""
+        labels = {
+            name
+            for name, kinds in contents.items()
+            if (name in values and name in (*MODIFIERS, *SWITCHES))
+            or (name in MODIFIERS and kinds and "number" not in kinds)
+            or (name in SWITCHES and kinds and "switch" not in kinds)
+            or (name == "log" and kinds & {"text", "measure"})
+        }
+        labels |= self._idle
+        return labels
 
     def _wake(self, functions: Iterable[str]) -> None:
         asked = {function.strip().lower() for function in functions}
@@ -312,13 +317,7 @@ class _Reader:
 
     def _survey(self, numeric: list[str], rows_a_record: int) -> dict[str, set[str]]:
         """Learn the notation, and what kinds of cell each column of doubtful meaning holds."""
-        contents: dict[str, set[str]] = {
-            name: set()
-            for name in self._columns
-            if name in (*MODIFIERS, *SWITCHES)
-            or not name.strip("_")
-            or (name not in numeric and (is_doubtful(name) or names_a_tail(name)))
-        }
+        contents: dict[str, set[str]] = {name: set() for name in self._doubtful(numeric)}
         for batch, text in self._batches(rows_a_record):
             for name in self._columns.keys() & MATRICES if "file:" in text else ():
                 cells = (row[self._columns[name][0][1]].strip() for row in batch)
@@ -337,6 +336,15 @@ class _Reader:
                         is_list = name in (*LIST_COLUMNS, *VECTORS, *MATRICES) and number is None
                         self._notation.observe(name, texts, is_list=is_list)
         return contents
+
+    def _doubtful(self, numeric: list[str]) -> list[str]:
+        return [
+            name
+            for name in self._columns
+            if name in (*MODIFIERS, *SWITCHES)
+            or not name.strip("_")
+            or (name not in numeric and (is_doubtful(name) or names_a_tail(name)))
+        ]
 
 
 def _kinds(texts: set[str]) -> Iterator[str]:

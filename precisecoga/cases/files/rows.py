@@ -67,15 +67,20 @@ class RowMaker:
                 if previous is None or record[position] != previous[position]:
                     cells[name] = self._cell(name, record, place)
             if series:
-                cells.update((name, self._cell(name, record, place)) for name in series)
-                solved = {unknown_of(f) for f in self.functions or [cells.get("function", "")]}
-                unknown = self._without_first(solved.intersection(series), record)
-                cells.update((name, f"NA {cells[name]}".strip()) for name in unknown)
-                self._check_numbered(series, unknown, record, place)
+                self._join_numbered(series, record, place, cells)
             previous = record
             for function in each:
                 first = {"function": function} if function else {}
                 yield Row(next(numbers), place, {**first, **cells, **self.given})
+
+    def _join_numbered(
+        self, series: list[str], record: list[str], place: str, cells: dict[str, str]
+    ) -> None:
+        cells.update((name, self._cell(name, record, place)) for name in series)
+        solved = {unknown_of(f) for f in self.functions or [cells.get("function", "")]}
+        unknown = self._without_first(solved.intersection(series), record)
+        cells.update((name, f"NA {cells[name]}".strip()) for name in unknown)
+        self._check_numbered(series, unknown, record, place)
 
     def _cell(self, name: str, record: list[str], place: str) -> str:
         parts = self.columns[name]

@@ -22,19 +22,8 @@ def read_flags(
     given: Mapping[str, str], encoding: str | None, decimal: str | None, names_files: bool = True
 ) -> dict[str, list[str]]:
     """The text of each flag's numbers; a matrix is one text, or else names its file."""
-    sheets: dict[str, Sheet] = {}
     squares = {name for name in given if shape_of(name) is Shape.MATRIX}
-    for name in sorted(given, key=lambda name: shape_of(name) is Shape.COLUMNS):
-        if name in squares and given[name].strip().lower() == IDENTITY:
-            continue
-        heights = [len(sheets[other].rows) for other in sheets if other in squares]
-        height = next(iter(heights), UNKNOWN_HEIGHT) if shape_of(name) is Shape.COLUMNS else None
-        wanted = Wanted(name, name in MATRICES, height, encoding, decimal)
-        sheets[name] = read_sheet(given[name], wanted)
-        if given[name].startswith("@"):
-            describe(sheets[name], wanted, given[name][1:])
-        elif name in ("shapes", "weights") or (name == "df" and "ncp" not in given):
-            _note_a_zero_before_a_comma(name, given[name])
+    sheets = _sheets(given, squares, encoding, decimal)
     ordered = {n: s for n, s in sheets.items() if n in PARAMETERS and n not in SCALARS}
     moved = match_labels(ordered, squares & ordered.keys())
     lists = {}
@@ -53,6 +42,25 @@ def read_flags(
         else:
             lists[name] = [";".join(" ".join(map(_spelled, texts)) for _, texts in rows)]
     return lists
+
+
+def _sheets(
+    given: Mapping[str, str], squares: set[str], encoding: str | None, decimal: str | None
+) -> dict[str, Sheet]:
+    """A design comes last, since the square matrices give its height."""
+    sheets: dict[str, Sheet] = {}
+    for name in sorted(given, key=lambda name: shape_of(name) is Shape.COLUMNS):
+        if name in squares and given[name].strip().lower() == IDENTITY:
+            continue
+        heights = [len(sheets[other].rows) for other in sheets if other in squares]
+        height = next(iter(heights), UNKNOWN_HEIGHT) if shape_of(name) is Shape.COLUMNS else None
+        wanted = Wanted(name, name in MATRICES, height, encoding, decimal)
+        sheets[name] = read_sheet(given[name], wanted)
+        if given[name].startswith("@"):
+            describe(sheets[name], wanted, given[name][1:])
+        elif name in ("shapes", "weights") or (name == "df" and "ncp" not in given):
+            _note_a_zero_before_a_comma(name, given[name])
+    return sheets
 
 
 def _note_a_zero_before_a_comma(name: str, text: str) -> None:

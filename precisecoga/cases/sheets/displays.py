@@ -166,18 +166,22 @@ def _block(lines: list[Line]) -> Sheet:
         and {end for end in filled if end > indent} == set(ends)
         and ends[-1] == len(header.text)
     ):
-        sheet.titles = [header.text[a:b].strip() for a, b in pairwise([0, *ends])]
-        for number, text in rows:
-            words = {match.end(): match[0] for match in re.finditer(r"\S+", text)}
-            sheet.names.append(" ".join(word for end, word in words.items() if end < ends[0]))
-            sheet.rows.append(Cells(number, [words.get(end, "") for end in ends]))
-        return sheet
+        return _aligned(sheet, header, rows, ends)
     sheet.titles = header.text.split()
     for number, (name, *cells) in _split(rows):
         if len(cells) != len(sheet.titles):
             raise ValueError(f"line {number}: not one cell for each title")
         sheet.names.append(name)
         sheet.rows.append(Cells(number, cells))
+    return sheet
+
+
+def _aligned(sheet: Sheet, header: Line, rows: list[Line], ends: list[int]) -> Sheet:
+    sheet.titles = [header.text[a:b].strip() for a, b in pairwise([0, *ends])]
+    for number, text in rows:
+        words = {match.end(): match[0] for match in re.finditer(r"\S+", text)}
+        sheet.names.append(" ".join(word for end, word in words.items() if end < ends[0]))
+        sheet.rows.append(Cells(number, [words.get(end, "") for end in ends]))
     return sheet
 
 

@@ -25,6 +25,18 @@ _PLAIN_IN_OCTAVE = re.compile(r"(?:float |bool )?(?:matrix|scalar)|bool|u?int\d+
 def from_json(file: TextFile, wanted: Wanted) -> Sheet:
     """A Series or a table in any layout of pandas or jsonlite. Plain arrays are read as text."""
     data: Any = json_cases.parsed(file)
+    titles, names, rows = _table_in(data, file.name, wanted)
+    if not all(isinstance(part, list) for part in (titles, names, rows)) or not rows:
+        return Sheet([])
+    listed = (row if isinstance(row, list) else [row] for row in rows)
+    cells = [row_of(k, list(map(json_cases.cell_text, row))) for k, row in enumerate(listed, 1)]
+    sheet = labelled(cells, list(map(str, titles)), wanted)
+    sheet.names = list(map(str, names)) if len(names) == len(rows) else sheet.names
+    return sheet
+
+
+def _table_in(data: Any, file_name: str, wanted: Wanted) -> tuple[Any, Any, Any]:
+    """Its titles, labels and rows, unchecked."""
     names: list[Any] = []
     values = list(data.values()) if isinstance(data, dict) else []
     if values and "data" in data and ("index" in data or "columns" in data):
@@ -37,22 +49,22 @@ def from_json(file: TextFile, wanted: Wanted) -> Sheet:
         if wanted.height == len(titles) != len(names):  # pandas' orient="index"
             titles, names, rows = names, titles, [*map(list, zip(*rows, strict=True))]
     else:
-        records = json_cases.listed(data, file.name)
-        titles = list(dict.fromkeys(key for r in records if isinstance(r, dict) for key in r))
-        schema = data.get("schema") if values else None
-        keys = schema.get("primaryKey", []) if isinstance(schema, dict) else []
-        keys = [title for title in titles if title in keys or title == "_row"]
-        titles = [title for title in titles if title not in keys]
-        rows = [list(map(r.get, titles)) if isinstance(r, dict) else None for r in records]
-        if keys and None not in rows:
-            names = [" ".join(str(record.get(key)) for key in keys) for record in records]
-    if not all(isinstance(part, list) for part in (titles, names, rows)) or not rows:
-        return Sheet([])
-    listed = (row if isinstance(row, list) else [row] for row in rows)
-    cells = [row_of(k, list(map(json_cases.cell_text, row))) for k, row in enumerate(listed, 1)]
-    sheet = labelled(cells, list(map(str, titles)), wanted)
-    sheet.names = list(map(str, names)) if len(names) == len(rows) else sheet.names
-    return sheet
+        titles, names, rows = _records(data, file_name)
+    return titles, names, rows
+
+
+def _records(data: Any, file_name: str) -> tuple[list[Any], list[Any], list[Any]]:
+    """The titles, the labels and the rows of a list of objects."""
+    records = json_cases.listed(data, file_name)
+    titles = list(dict.fromkeys(key for r in records if isinstance(r, dict) for key in r))
+    schema = data.get("schema") if isinstance(data, dict) else None
+    keys = schema.get("primaryKey", []) if isinstance(schema, dict) else []
+    keys = [title for title in titles if title in keys or title == "_row"]
+    titles = [title for title in titles if title not in keys]
+    rows = [list(map(r.get, titles)) if isinstance(r, dict) else None for r in records]
+    if keys and None not in rows:
+        return titles, [" ".join(str(r.get(key)) for key in keys) for r in records], rows
+    return titles, [], rows
 
 
 def from_literal(lines: list[Line], wanted: Wanted) -> Sheet | None:

@@ -25,22 +25,12 @@ def labelled(rows: list[Row], header: list[str], wanted: Wanted, delimiter: str 
     """The labels apart from the numbers. `header` is empty, or has a title for each column."""
     sheet, columns = Sheet([], delimiter=delimiter), _columns(rows, header)
     for column in columns:
-        is_first = column is columns[0] and len(columns) > 1
-        is_words = NUMBER not in column.kinds and len(columns) > 1
-        if not (is_first or is_words or (column.title is not None and not sheet.columns)):
+        texts = _labels_in(column, columns, rows, header, wanted, sheet)
+        if texts is None:
             sheet.columns.append(column.position)
             continue
-        texts = [(cells[column.position :] or [""])[0] for _, cells, *_ in rows]
-        is_label = is_words and _are_names(column, texts, wanted, bool(sheet.columns))
-        if delimiter == " " and column.kinds == {DAMAGED, WORD} and rows[0].width < rows[-1].width:
-            is_label = False  # a row without its label has slipped to the left
-        if column is not columns[-1] and not (is_label or sheet.columns):
-            is_label = _is_an_index(column.title, texts, wanted)
-            is_label |= is_first and _numbers_the_rows(texts, rows, header, wanted, sheet, columns)
-        sheet.has_index |= is_label and _is_an_index(column.title, texts, wanted)
-        if not is_label:
-            sheet.columns.append(column.position)
-        elif sheet.names:
+        sheet.has_index |= _is_an_index(column.title, texts, wanted)
+        if sheet.names:
             sheet.leave_out("the labels", [column.title or "", *texts])
         else:
             sheet.names = texts
@@ -52,6 +42,32 @@ def labelled(rows: list[Row], header: list[str], wanted: Wanted, delimiter: str 
     ]
     sheet.titles = [header[k] if k < len(header) else "" for k in kept] if any(header) else []
     return sheet
+
+
+def _labels_in(
+    column: _Column,
+    columns: list[_Column],
+    rows: list[Row],
+    header: list[str],
+    wanted: Wanted,
+    sheet: Sheet,
+) -> list[str] | None:
+    """None for a column of data. `sheet` has the columns of data to its left."""
+    is_first = column is columns[0] and len(columns) > 1
+    is_words = NUMBER not in column.kinds and len(columns) > 1
+    if not (is_first or is_words or (column.title is not None and not sheet.columns)):
+        return None
+    texts = [(cells[column.position :] or [""])[0] for _, cells, *_ in rows]
+    # Without a delimiter, a row that lacks its label slips to the left.
+    is_ragged = sheet.delimiter == " " and rows[0].width < rows[-1].width
+    is_words &= not (is_ragged and column.kinds == {DAMAGED, WORD})
+    if is_words and _are_names(column, texts, wanted, bool(sheet.columns)):
+        return texts
+    if column is columns[-1] or sheet.columns:
+        return None
+    is_index = _is_an_index(column.title, texts, wanted)
+    is_index |= is_first and _numbers_the_rows(texts, rows, header, wanted, sheet, columns)
+    return texts if is_index else None
 
 
 def _columns(rows: list[Row], header: list[str]) -> list[_Column]:

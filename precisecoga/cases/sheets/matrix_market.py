@@ -12,13 +12,7 @@ _SYMMETRIES = ("general", "symmetric", "skew-symmetric")
 
 def from_matrix_market(lines: Iterable[str], wanted: Wanted) -> Sheet:
     numbered = (Cells(number, text.split()) for number, text in enumerate(lines, 1) if text.strip())
-    banner = " ".join(next(numbered).texts).lower()
-    _, _, storage, kind, symmetry, *_ = *banner.split(), "", "", "", ""
-    is_real = kind in ("real", "double", "integer", "unsigned-integer", "pattern")
-    if storage not in ("array", "coordinate") or not is_real or symmetry not in _SYMMETRIES:
-        raise ValueError(
-            f"line 1: {quoted(banner.partition(' ')[2])} is no real Matrix Market matrix"
-        )
+    storage, kind, symmetry = _banner(next(numbered))
     body = (row for row in numbered if not row.texts[0].startswith("%"))
     line, sizes = next(body, Cells(1, []))
     if len(sizes) != (2 if storage == "array" else 3) or not all(map(str.isdecimal, sizes)):
@@ -33,6 +27,18 @@ def from_matrix_market(lines: Iterable[str], wanted: Wanted) -> Sheet:
         [] if stated else [(i, j) for j in range(width) for i in range(max(j + below, 0), height)]
     )
     entries = _sparse(body, kind, height, width) if stated else _dense(body, places)
+    found, count = _by_place(entries, symmetry)
+    if count != (expected := stated[0] if stated else len(places)):
+        raise ValueError(f"line {line}: it promises {expected:,} entries, and {count:,} follow")
+    return Sheet(
+        [Cells(line, [found.get((i, j), "0") for j in range(width)]) for i in range(height)]
+    )
+
+
+def _by_place(
+    entries: Iterable[tuple[int, tuple[int, int], str]], symmetry: str
+) -> tuple[dict[tuple[int, int], str], int]:
+    """With their mirror images, and the count of those that were given."""
     found: dict[tuple[int, int], str] = {}
     count = 0
     for number, (i, j), text in entries:
@@ -42,11 +48,18 @@ def from_matrix_market(lines: Iterable[str], wanted: Wanted) -> Sheet:
             negated = text[1:] if text.startswith("-") else "-" + text.removeprefix("+")
             found[j, i] = text if symmetry == "symmetric" else negated
         found[i, j], count = text, count + 1
-    if count != (expected := stated[0] if stated else len(places)):
-        raise ValueError(f"line {line}: it promises {expected:,} entries, and {count:,} follow")
-    return Sheet(
-        [Cells(line, [found.get((i, j), "0") for j in range(width)]) for i in range(height)]
-    )
+    return found, count
+
+
+def _banner(first: Cells) -> tuple[str, str, str]:
+    banner = " ".join(first.texts).lower()
+    _, _, storage, kind, symmetry, *_ = *banner.split(), "", "", "", ""
+    is_real = kind in ("real", "double", "integer", "unsigned-integer", "pattern")
+    if storage not in ("array", "coordinate") or not is_real or symmetry not in _SYMMETRIES:
+        raise ValueError(
+            f"line 1: {quoted(banner.partition(' ')[2])} is no real Matrix Market matrix"
+        )
+    return storage, kind, symmetry
 
 
 def _dense(

@@ -82,14 +82,7 @@ def _sheet(value: _Call | str, line: int, wanted: Wanted) -> Sheet:
     parts = value.arguments if isinstance(value, _Call) else []
     names = _entries(given["names"]) if "names" in given else [name for name, _ in parts]
     if isinstance(value, _Call) and value.function == "list":
-        columns, labels = (
-            [_entries(part) for _, part in parts],
-            _entries(given.get("row.names", "NULL")),
-        )
-        rows = [row_of(line, list(row)) for row in zip(*columns, strict=True)]
-        sheet = labelled(rows, names, wanted)
-        sheet.names = sheet.names or (labels if labels[:1] != ["NA"] else [])
-        return sheet
+        return _data_frame(value, given, names, line, wanted)
     entries = _entries(value)
     if "dim" not in given:
         return Sheet([Cells(line, [entry]) for entry in entries], names=names if all(names) else [])
@@ -99,4 +92,17 @@ def _sheet(value: _Call | str, line: int, wanted: Wanted) -> Sheet:
     sheet = Sheet([Cells(line, entries[k::height]) for k in range(height)])
     if isinstance(dimnames := given.get("dimnames"), _Call):
         sheet.names, sheet.titles = [*(_entries(part) for _, part in dimnames.arguments), []][:2]
+    return sheet
+
+
+def _data_frame(
+    value: _Call, given: dict[str, _Call | str], names: list[str], line: int, wanted: Wanted
+) -> Sheet:
+    columns, labels = (
+        [_entries(part) for _, part in value.arguments],
+        _entries(given.get("row.names", "NULL")),
+    )
+    rows = [row_of(line, list(row)) for row in zip(*columns, strict=True)]
+    sheet = labelled(rows, names, wanted)
+    sheet.names = sheet.names or (labels if labels[:1] != ["NA"] else [])
     return sheet

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from typing import Any
 
 from precisecoga.basics.advice import is_plainly_asymmetric, matrix_advice
 from precisecoga.basics.exact import quoted, to_point
@@ -67,12 +68,17 @@ def _one_column(sheet: Sheet, name: str) -> Sheet:
     if len(rows) == 1 or max(map(len, table)) <= 1 or _is_from_rs_write(sheet):
         rows = [Cells(line, [text]) for line, texts in rows for text in texts or [""]]
         return replace(sheet, rows=rows)
+    raise _not_a_list(sheet, name)
+
+
+def _not_a_list(sheet: Sheet, name: str) -> ValueError:
+    rows, table = sheet.rows, [row.texts for row in sheet.rows]
     line, texts = next(row for row in rows if len(row.texts) > 1)
     shown = quoted((sheet.delimiter or " ").join(map(str, texts)))
     advice = f"title the column {name}"
     if name == "weights" and is_plainly_asymmetric(table):
         advice += f". Or else this {matrix_advice(table)}"
-    raise ValueError(f"line {line}: {shown} is not one number; {advice}")
+    return ValueError(f"line {line}: {shown} is not one number; {advice}")
 
 
 def _titled(sheet: Sheet, name: str) -> int | None:
@@ -138,17 +144,23 @@ def matrix_in(cell: Cells, wanted: Wanted) -> list[Cells]:
     return [Cells(cell.line, row.split(" ")) for row in rows.split(";")]
 
 
-def _mirror_a_triangle(sheet: Sheet) -> None:
-    """With its diagonal. Two rows with one cell empty are more likely to lack a value."""
-    order, table = len(sheet.rows), [row.texts for row in sheet.rows]
+def _padded_to_a_square(table: list[list[Any]]) -> list[list[Any]] | None:
+    """None if it can be no triangle. Two rows with one cell empty more likely lack a value."""
+    order = len(table)
     if order < 2 or not isinstance(table[0][0] if table[0] else 0, str):
-        return
+        return None
     if order == 2 and [len(texts) for texts in table] != [1, 2]:
-        return
+        return None
     if all(len(texts) == order - k for k, texts in enumerate(table)):
         table = [[""] * k + texts for k, texts in enumerate(table)]
     table = [texts + [""] * (order - len(texts)) for texts in table]
-    if any(len(texts) != order for texts in table):
+    return table if all(len(texts) == order for texts in table) else None
+
+
+def _mirror_a_triangle(sheet: Sheet) -> None:
+    """With its diagonal."""
+    order, table = len(sheet.rows), _padded_to_a_square([row.texts for row in sheet.rows])
+    if table is None:
         return
     for is_lower in (True, False):
         blanks = (table[i][j] if is_lower else table[j][i] for j in range(order) for i in range(j))
