@@ -66,13 +66,7 @@ def bracket(search: Search, bits: int) -> Enclosure:
         last_move = high - low
         for count in range(_MAX_STEPS):
             x = u.exp().mid()
-            value, target = search.at(x, wanted, needed), search.level(wanted).log()
-            if value > 0:
-                slope = (search.rough_slope(x, wanted) / value).mid()
-            else:  # a difference of tails, far below the level
-                value, slope = value.abs_upper(), arb(0)
-            # The miss rises with u = log x, at this slope.
-            miss = target - value.log() if is_falling else value.log() - target
+            miss, slope = _miss(search, x, wanted, needed)
             if miss > 0:
                 high = u
             elif miss < 0:
@@ -81,9 +75,7 @@ def bracket(search: Search, bits: int) -> Enclosure:
             move = arb.nan()
             if slope > 0:
                 needed = max(_FIRST_BITS, bits + 8 - size_in_bits(slope))
-                move = (-miss / slope).mid()
-                if is_falling and slope > 1 and move > -1:
-                    move = move.log1p().mid()  # far out, the log of the tail is straight in x
+                move = _newton(miss, slope, is_falling)
                 if wanted >= needed and 2 * close >= needed + 4:
                     x = (u + move).exp().mid()
                     if ball := _proven(search, x, bits, needed):
@@ -101,6 +93,24 @@ def bracket(search: Search, bits: int) -> Enclosure:
             final = min(needed + 2, max(4 * close + 12, _SECOND_BITS))
             wanted = floor if close < _FIRST_BITS // 2 else max(floor, final)
     raise CannotAnswer("the search for this quantile did not converge")
+
+
+def _newton(miss: arb, slope: arb, is_falling: bool) -> arb:
+    move = (-miss / slope).mid()
+    if is_falling and slope > 1 and move > -1:
+        move = move.log1p().mid()  # far out, the log of the tail is straight in x
+    return move
+
+
+def _miss(search: Search, x: arb, wanted: int, needed: int) -> tuple[arb, arb]:
+    value, target = search.at(x, wanted, needed), search.level(wanted).log()
+    if value > 0:
+        slope = (search.rough_slope(x, wanted) / value).mid()
+    else:  # a difference of tails, far below the level
+        value, slope = value.abs_upper(), arb(0)
+    # The miss rises with u = log x, at this slope.
+    miss = target - value.log() if search.is_falling else value.log() - target
+    return miss, slope
 
 
 def _proven(search: Search, x: arb, bits: int, needed: int) -> arb | None:

@@ -36,16 +36,14 @@ def on_edge(terms: Outline, function: str, x: Point) -> Point | None:
     """The pdf, cdf or sf outside the support, or an infinite density. None elsewhere."""
     is_below = x == -math.inf or (x <= 0 and not terms.reaches_below)
     is_above = x == math.inf or (x >= 0 and not terms.reaches_above)
+    is_outside = is_below or is_above
     if function != "pdf":
         if x == 0 and terms.has_atom and not is_above:
             return None
-        return Fraction(is_above == (function == "cdf")) if is_below or is_above else None
-    if x == 0 and not terms.has_normal_term:
-        if terms.total_shape < 1 or (terms.total_shape == 1 and not (is_below or is_above)):
-            return math.inf
-        if terms.total_shape == 1:
-            return None
-    return ZERO if is_below or is_above else None
+        return Fraction(is_above == (function == "cdf")) if is_outside else None
+    if x == 0 and not terms.has_normal_term and terms.total_shape <= 1:
+        return None if terms.total_shape == 1 and is_outside else math.inf
+    return ZERO if is_outside else None
 
 
 def jumps_at_zero(terms: ChiSquareTerms) -> bool:

@@ -179,13 +179,7 @@ def _trapezoid(
     width, step, spread = arb(plan.width), arb(plan.step), arb(plan.spread)
     sine, cosine = arb(ANGLE).sin_cos()
     left, right = (width * (sine - arb(angle).sin()) for angle in (_LEFT_ANGLE, _RIGHT_ANGLE))
-    pairs = zip(factors.shapes.exact, factors.distances, strict=True)
-    slack = 1 - total([a / (d + left) for a, d in pairs])
-    is_clear = factors.distances[0] + left > 0
-    if plan.kind is Kind.LOWER and pole is not None:
-        is_clear, slack = is_clear and pole < left, slack - 1 / (left - pole)
-    elif pole is not None:
-        is_clear = is_clear and pole > right
+    is_clear, slack = _room(plan, factors, pole, left, right)
     if not (is_clear and slack > 0):
         return [], [], arb.nan()
 
@@ -218,3 +212,17 @@ def _trapezoid(
     discretization = edges / (2 * arb.pi() * HALF_STRIP / step).expm1()
     cut_ends = last * step.exp() / (end.tanh() * slack * sine)
     return nodes, weights, discretization + cut_ends
+
+
+def _room(
+    plan: ContourPlan, factors: Factors, pole: arb | None, left: arb, right: arb
+) -> tuple[bool, arb]:
+    """Whether the strip between these vertices is clear of poles, and the rate of decay in it."""
+    pairs = zip(factors.shapes.exact, factors.distances, strict=True)
+    slack = 1 - total([a / (d + left) for a, d in pairs])
+    is_clear = factors.distances[0] + left > 0
+    if plan.kind is Kind.LOWER and pole is not None:
+        is_clear, slack = is_clear and pole < left, slack - 1 / (left - pole)
+    elif pole is not None:
+        is_clear = is_clear and pole > right
+    return is_clear, slack

@@ -67,10 +67,15 @@ def _search(
         is_inside = (below is None or candidate > below) and (above is None or candidate < above)
         if not (is_inside and (move < 0.1 or move < last_move / 2)):
             stride *= stride
-            if below is not None and above is not None:
-                candidate = (below * above).sqrt().mid()
-            else:
-                candidate = (t / stride if below is None else t * stride).mid()
+            candidate = _bisected(t, below, above, stride)
             move = abs((candidate / t).log())
         t, last_move = candidate, move
     return side * t, False
+
+
+def _bisected(t: arb, below: arb | None, above: arb | None, stride: arb) -> arb:
+    if below is not None and above is not None:
+        candidate = (below * above).sqrt().mid()
+    else:
+        candidate = (t / stride if below is None else t * stride).mid()
+    return candidate

@@ -69,8 +69,7 @@ class Polynomial:
         top = fmpq(2) ** (max(heights) - heights[-1] + 2)
         bottom = fmpq(1, 2) ** (max(heights) - heights[0] + 2)
         guesses = sorted(guesses)
-        cuts = {(first + second) / 2 for first, second in pairwise(guesses)}
-        cuts |= {2 * guess for guess in guesses[:1] + guesses[-1:]} | {g / 2 for g in guesses[:1]}
+        cuts = _cuts_between(guesses)
         signs = {cut: sign for cut in cuts if cut and (sign := self.sign(cut))}
         positive = count_above(self.exact, fmpq(0))
         pending = [(bottom, top, positive, 0), (-top, -bottom, self.exact.degree(), positive)]
@@ -95,6 +94,12 @@ class Polynomial:
             from_cut = count_above(self.exact, cut)
             pending += [(cut, high, from_cut, from_high), (low, cut, from_low, from_cut)]
         return [Root(self, low, high, guesses) for low, high in brackets]
+
+
+def _cuts_between(guesses: list[fmpq]) -> set[fmpq]:
+    cuts = {(first + second) / 2 for first, second in pairwise(guesses)}
+    cuts |= {2 * guess for guess in guesses[:1] + guesses[-1:]} | {g / 2 for g in guesses[:1]}
+    return cuts
 
 
 class Root:
