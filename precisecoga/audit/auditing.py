@@ -362,10 +362,7 @@ def compare_callables(
     suites = _chosen_suites(suite, baselines)
     paths = [*map(suite_path, _suites(suites))] if cases is None else [cases]
     source = str(cases or ", ".join(suites) or _DEFAULT_ROWS)
-    # A name of ours that is changed beside a file is one of the file's titles.
-    for_code = {
-        theirs: ours for theirs, ours in rename.items() if not (cases and theirs in COLUMNS)
-    }
+    for_code = _for_code(rename, has_file=bool(cases))
     with ExitStack() as stack:
         callers = [stack.enter_context(Caller(t, timeout, for_code)) for t in named.values()]
         for caller in callers:
@@ -390,14 +387,30 @@ def compare_callables(
         for name, earlier, caller in zip(named, baselines, callers, strict=True)
     ]
     reports = judge.with_files_of(files).reports(libraries, "float64", calls.entries)
+    _annotate(reports, callers, calls, files, is_users_file=cases is not None)
+    return Comparison(reports)
+
+
+def _for_code(rename: Mapping[str, str], *, has_file: bool) -> dict[str, str]:
+    # A name of ours that is changed beside a file is one of the file's titles.
+    return {theirs: ours for theirs, ours in rename.items() if not (has_file and theirs in COLUMNS)}
+
+
+def _annotate(
+    reports: list[Report],
+    callers: list[Caller],
+    calls: Calls,
+    files: list[Cases],
+    *,
+    is_users_file: bool,
+) -> None:
     notices = [notice for opened in files for notice in opened.notices]
-    notices += [] if cases is None else symmetry_notes(files[0])
+    notices += symmetry_notes(files[0]) if is_users_file else []
     for report, caller, skips in zip(reports, callers, calls.skips, strict=True):
         report.notes += caller.notes + (caller.printing_notes() if _has_errors(report) else [])
         report.notes += notices
         report.skipped, report.skipped_because = skips.total(), dict(skips.most_common())
         _refuse_if_empty(report)
-    return Comparison(reports)
 
 
 def _chosen_suites(

@@ -72,6 +72,18 @@ class TextTable:
         answered = [row for row in answered if row["method"] != CLOSED_FORM] or answered
         remarks = [name for name in ("terms", "error_bound") if any(row.get(name) for row in rows)]
         remarks += [name for name in ("status", "digits", "inputs") if _varies(name, answered)]
+        columns = self._columns_that_fit(rows, inputs, remarks)
+        below = [name for name in remarks if name not in columns]
+        notes = {row["note"] for row in answered}
+        shared_note = notes.pop() if len(notes) == 1 else ""
+        heading = [*self._parameters(rows[0], above), *self._summary(answered, shared_note)]
+        yield from self._top(heading, {name: _width(name, rows) for name in columns})
+        for row in rows:
+            yield from self._row(row, columns, below, shared_note)
+
+    def _columns_that_fit(
+        self, rows: list[_Row], inputs: list[str], remarks: list[str]
+    ) -> list[str]:
         columns = [*inputs, "value"]
         for name in (*remarks, "nearest_double"):
             if not self._fits([*columns, name], rows):
@@ -79,18 +91,17 @@ class TextTable:
             columns.append(name)
         if not self._fits(columns, rows):
             columns.remove("value")  # it gets a line of its own, and is never broken
-        below = [name for name in remarks if name not in columns]
-        notes = {row["note"] for row in answered}
-        shared_note = notes.pop() if len(notes) == 1 else ""
-        heading = [*self._parameters(rows[0], above), *self._summary(answered, shared_note)]
-        yield from self._top(heading, {name: _width(name, rows) for name in columns})
-        for row in rows:
-            yield self._aligned(row[name] for name in columns)
-            if "value" not in columns:
-                yield _GAP + row["value"]
-            said = [f"{name} {row[name]}" for name in below if row[name]]
-            said += [row["note"]] if row["note"] not in ("", shared_note) else []
-            yield from self._wrapped("; ".join(said), 2 * _GAP, 2 * _GAP)
+        return columns
+
+    def _row(
+        self, row: _Row, columns: list[str], below: list[str], shared_note: str
+    ) -> Iterator[str]:
+        yield self._aligned(row[name] for name in columns)
+        if "value" not in columns:
+            yield _GAP + row["value"]
+        said = [f"{name} {row[name]}" for name in below if row[name]]
+        said += [row["note"]] if row["note"] not in ("", shared_note) else []
+        yield from self._wrapped("; ".join(said), 2 * _GAP, 2 * _GAP)
 
     def _top(self, heading: list[str], widths: dict[str, int]) -> Iterator[str]:
         is_going_on = heading == self._heading and list(widths) == list(self._widths)

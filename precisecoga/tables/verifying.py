@@ -118,13 +118,25 @@ def verify(
                 found.problems.append(f"{row.place} (row {row.number}): {problem}")
             if progress:
                 progress(done, len(chosen) if chosen else total)
-        for advice, other, mode in _other_readings(cases, inputs) if wrong else ():
-            # The first wrong row alone rules out most readings.
-            trials = (_judged(other, rows, mode, workers) for rows in ({wrong[0]}, chosen))
-            if not any(problem for trial in trials for _, problem in trial):
-                found.hints.append(f"{name_of(file)}: the rows would pass {advice}")
-                break
+        if wrong:
+            found.hints += _hints(file, cases, inputs, [{wrong[0]}, chosen], workers)
     return found
+
+
+def _hints(
+    file: PathLike,
+    cases: Cases,
+    inputs: str | None,
+    stages: list[set[int] | None],
+    workers: Executor | None,
+) -> list[str]:
+    """Another reading under which the rows of each stage would pass."""
+    for advice, other, mode in _other_readings(cases, inputs):
+        # The first wrong row alone rules out most readings.
+        trials = (_judged(other, rows, mode, workers) for rows in stages)
+        if not any(problem for trial in trials for _, problem in trial):
+            return [f"{name_of(file)}: the rows would pass {advice}"]
+    return []
 
 
 def _judged(

@@ -33,10 +33,7 @@ class Space(ABC):
             check_name(
                 "function", function, [n for n in family.functions if n not in PAPER_FUNCTIONS]
             )
-        sizes = [n for n in _SIZES if n in names and n in family.parameters]
-        self.size_name: str = (
-            "rates" if "rates" in sizes and "rates" in domain.bounded else sizes[0]
-        )
+        self.size_name = _size_name(family, names, domain)
         unused = {"scales", "rates"} - {self.size_name}
         unknowns = set(filter(None, map(unknown_of, self.functions)))
         if unknowns and "probability" not in names:
@@ -51,13 +48,17 @@ class Space(ABC):
             and (unknowns or not is_conditional(name))
         ]
         self.names = [name for name in self.columns if not is_conditional(name)]
+        self._check_bounds()
+        if domain.signs in ("negative", "mixed") and self.size_name in ("scales", "rates"):
+            raise ValueError(f"{family.description} has no negative terms")
+
+    def _check_bounds(self) -> None:
+        domain, family = self.domain, self.family
         for name in domain.bounded:
             if name not in (*self.bounded_names, "terms", family.axis) and any(domain.range(name)):
                 raise ValueError(
                     f"{name} cannot be bounded: the cases have {', '.join(self.names)}"
                 )
-        if domain.signs in ("negative", "mixed") and self.size_name in ("scales", "rates"):
-            raise ValueError(f"{family.description} has no negative terms")
 
     @property
     def bounded_names(self) -> list[str]:
@@ -178,6 +179,11 @@ class Space(ABC):
             )
         z = side * aiming.deviate(rng.probability(self.domain.min_probability or _LEAST_AIMED))
         return Candidate(function, lists, z=z)
+
+
+def _size_name(family: Family, names: Collection[str], domain: Domain) -> str:
+    sizes = [n for n in _SIZES if n in names and n in family.parameters]
+    return "rates" if "rates" in sizes and "rates" in domain.bounded else sizes[0]
 
 
 def level(candidate: Candidate) -> float:

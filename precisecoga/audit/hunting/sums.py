@@ -68,24 +68,7 @@ class Sums(Space):
         return float(math.ceil(value)) if is_whole and name != "ncp" else value
 
     def _lists(self, rng: Draws, is_exact: bool, is_special: bool) -> dict[str, tuple[float, ...]]:
-        domain, is_signed = self.domain, self.size_name == "weights"
-        signs = domain.signs if is_signed else "positive"
-        signs = rng.pick(positive=5, mixed=4, negative=0.5) if signs == "any" else signs
-        sizes = self._sizes(rng, 2 if domain.signs == "mixed" else 1)
-        if is_exact or (is_special and rng.random() < 0.5):
-            # Then x / scale is exact, so that code sees the very point.
-            unit = 1.0 if rng.random() < 0.7 else places.power_of_two_near(sizes[0])
-            low, high = domain.range(self.size_name)
-            sizes[0] = unit if low <= unit <= high else sizes[0]
-            if is_exact and rng.random() < 0.6:
-                sizes = sizes[: max(int(domain.range("terms")[0]), 1 + (domain.signs == "mixed"))]
-                signs = "positive" if domain.signs == "any" else signs
-        if signs != "positive":
-            flips = [-1, 1, *(rng.choice([1, -1]) for _ in sizes)][: len(sizes)]
-            rng.shuffle(flips)
-            sizes = [
-                -s if signs == "negative" else s * f for s, f in zip(sizes, flips, strict=True)
-            ]
+        domain, sizes = self.domain, self._signed_sizes(rng, is_exact, is_special)
         is_plain, is_whole = rng.random() < 0.15, domain.whole_df or rng.random() < 0.3
         lists: dict[str, tuple[float, ...]] = {}
         for name in self.names:
@@ -104,6 +87,27 @@ class Sums(Space):
             lists = {name: values[:1] * len(values) for name, values in lists.items()}
         return lists
 
+    def _signed_sizes(self, rng: Draws, is_exact: bool, is_special: bool) -> list[float]:
+        domain, is_signed = self.domain, self.size_name == "weights"
+        signs = domain.signs if is_signed else "positive"
+        signs = rng.pick(positive=5, mixed=4, negative=0.5) if signs == "any" else signs
+        sizes = self._sizes(rng, 2 if domain.signs == "mixed" else 1)
+        if is_exact or (is_special and rng.random() < 0.5):
+            # Then x / scale is exact, so that code sees the very point.
+            unit = 1.0 if rng.random() < 0.7 else places.power_of_two_near(sizes[0])
+            low, high = domain.range(self.size_name)
+            sizes[0] = unit if low <= unit <= high else sizes[0]
+            if is_exact and rng.random() < 0.6:
+                sizes = sizes[: max(int(domain.range("terms")[0]), 1 + (domain.signs == "mixed"))]
+                signs = "positive" if domain.signs == "any" else signs
+        if signs != "positive":
+            flips = [-1, 1, *(rng.choice([1, -1]) for _ in sizes)][: len(sizes)]
+            rng.shuffle(flips)
+            sizes = [
+                -s if signs == "negative" else s * f for s, f in zip(sizes, flips, strict=True)
+            ]
+        return sizes
+
     def _with_point(self, rng: Draws, lists: dict[str, tuple[float, ...]], place: str) -> Candidate:
         domain, sizes = self.domain, lists[self.size_name]
         candidate = self.aimed(self._with_deviate(rng, lists))
@@ -115,10 +119,7 @@ class Sums(Space):
             z = candidate.z if where == places.POWER else 1e-9
             return self.aimed(replace(candidate, z=z, place=where, nudge=nudge))
         if place == "remote":
-            terms, sigma, loc = self._terms(candidate)
-            sides = [s for s in (1, -1) if sigma or any(s * w > 0 for w, _, _ in terms)]
-            unit = sigma + sum(abs(w) * (k + n + 1) for w, k, n in terms)
-            return places.remote(rng, candidate, loc, unit, sides)
+            return self._far_out(rng, candidate)
         if rng.random() < EDGE_SHARE:
             return self._at_an_edge(rng, candidate)
         if candidate.function not in QUANTILES and "x" in domain.bounded:
@@ -132,6 +133,12 @@ class Sums(Space):
         ):
             return replace(candidate, points=lists.get("loc", (0.0,)), z=0.0)  # a ratio test
         return candidate
+
+    def _far_out(self, rng: Draws, candidate: Candidate) -> Candidate:
+        terms, sigma, loc = self._terms(candidate)
+        sides = [s for s in (1, -1) if sigma or any(s * w > 0 for w, _, _ in terms)]
+        unit = sigma + sum(abs(w) * (k + n + 1) for w, k, n in terms)
+        return places.remote(rng, candidate, loc, unit, sides)
 
     def _at_an_edge(self, rng: Draws, candidate: Candidate) -> Candidate:
         """At the finite end of the support, just past it, or well past it."""

@@ -47,11 +47,7 @@ class Signature:
         self, parameters: list[Parameter], rename: Mapping[str, str], may_be_positional: bool
     ) -> None:
         self.renamed = {p.name for p in parameters if p.name in rename}
-        meanings = {p: rename.get(p.name, p.name) for p in parameters}
-        if may_be_positional and _is_positional(meanings):
-            unnamed = [Parameter(name, True) for name in _POSITIONAL]
-            required = [p for p in parameters if p.is_required] or unnamed
-            meanings = dict(zip(required, _POSITIONAL, strict=True))
+        meanings = _meanings(parameters, rename, may_be_positional)
         self.switches = _take_switches(meanings)
         self._takes_probability = any(p.name == "p" and m == "x" for p, m in meanings.items())
         self._order = [p.name for p in parameters]
@@ -70,10 +66,16 @@ class Signature:
         self.names = [*self._parameters, *filter(None, [self.implied])]
         is_singular = any(meanings[p] in _SINGULAR for p in self._parameters.values())
         self.is_one_term = is_singular or self.implied == "weights"
+        self._require_a_distribution(parameters)
+        self._refuse_broadcast_lists()
+
+    def _require_a_distribution(self, parameters: list[Parameter]) -> None:
         if not any(family.is_named_by(set(self.names)) for family in FAMILIES.values()):
             raise _unclear(
                 f"its parameters ({', '.join(p.name for p in parameters)}) state no distribution"
             )
+
+    def _refuse_broadcast_lists(self) -> None:
         lists = [p for n, p in self._parameters.items() if n in PARAMETERS and n not in SCALARS]
         if not self.is_one_term and (broadcast := [p.name for p in lists if p.is_broadcast]):
             raise ValueError(
@@ -148,6 +150,17 @@ class Signature:
         if name not in MODIFIERS or not lists or "x" not in given:
             return None
         return 0.0 if name in SCALARS or self.is_one_term else [0.0] * len(lists[0])
+
+
+def _meanings(
+    parameters: list[Parameter], rename: Mapping[str, str], may_be_positional: bool
+) -> dict[Parameter, str]:
+    meanings = {p: rename.get(p.name, p.name) for p in parameters}
+    if may_be_positional and _is_positional(meanings):
+        unnamed = [Parameter(name, True) for name in _POSITIONAL]
+        required = [p for p in parameters if p.is_required] or unnamed
+        meanings = dict(zip(required, _POSITIONAL, strict=True))
+    return meanings
 
 
 def check_renamed(rename: Mapping[str, str], found: set[str]) -> None:
