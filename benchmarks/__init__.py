@@ -1,1 +1,1 @@
-"""Speed measurements and the accuracy sweep. Run them as modules from the checkout."""
+"""Measurements of speed, and of other libraries. Run them as modules from the checkout."""

@@ -13,9 +13,9 @@ from functools import partial
 
 import numpy  # noqa: F401  (loaded now, so that no route is timed or interrupted loading it)
 
-from benchmarks import renewal_sweep, sweep
 from benchmarks.common import seconds
-from benchmarks.sweeping import Draws
+from checks import renewal_sweep, sweep
+from checks.sweeping import Draws
 from precisecoga import CannotAnswer, GammaSum, GeneralizedChiSquare
 
 

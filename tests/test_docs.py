@@ -34,7 +34,7 @@ def pages_with(language):
 
 
 @pytest.mark.parametrize("page", pages_with("pycon"))
-def test_python_examples(folder, page):
+def test_python_examples_print_what_the_page_shows(folder, page):
     test = doctest.DocTestParser().get_doctest(
         "\n".join(blocks(page, "pycon")), {}, page.name, "", 0
     )
@@ -42,7 +42,7 @@ def test_python_examples(folder, page):
 
 
 @pytest.mark.parametrize("page", pages_with("console"))
-def test_shell_examples(folder, page, monkeypatch):
+def test_shell_examples_print_what_the_page_shows(folder, page, monkeypatch):
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
         line, expected = example.split("\n", 1)
@@ -63,7 +63,7 @@ def test_shell_examples(folder, page, monkeypatch):
     ],
     ids=["python", "r", "c"],
 )
-def test_loaders(folder, language, tool, line):
+def test_each_loader_in_the_manual_reads_a_suite(folder, language, tool, line):
     require(tool)
     shutil.copy(suite_path("quick"), folder)
     (folder / f"loader.{language}").write_text(blocks(ROOT / "docs" / "format.md", language)[0])
@@ -106,7 +106,7 @@ def test_links_lead_somewhere():
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda p: p.name)
-def test_notebooks(folder, monkeypatch, path):
+def test_notebooks_run_and_draw_their_plots(folder, monkeypatch, path):
     def plots(notebook):
         outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
         return sum("image/png" in output.get("data", {}) for output in outputs)

@@ -65,7 +65,7 @@ def test_one_term_is_a_plain_gamma(shape, scale, x, method, digits):
 
 
 @given(st.lists(tenths(1, 50), min_size=2, max_size=5, unique=True), points, routes)
-def test_hypoexponentials(rates, x, method):
+def test_hypoexponentials_match_their_closed_form(rates, x, method):
     y, upper = GammaSum.hypoexponential(rates), hypoexponential_sf(rates, x)
     expected = {"sf": upper, "cdf": 1 - upper, "logsf": mp.log(upper), "logcdf": mp.log1p(-upper)}
     for function, value in expected.items():
@@ -91,7 +91,7 @@ def test_order_and_splitting_change_nothing(parameters, x, function, random):
 
 
 @given(sums(), points, st.sampled_from([-300, -7, 1, 300]), routes)
-def test_scaling(parameters, x, exponent, method):
+def test_scaling_the_terms_scales_the_distribution(parameters, x, exponent, method):
     (shapes, scales), unit = parameters, Fraction(10) ** exponent
     y = GammaSum(shapes=shapes, scales=scales)
     scaled = GammaSum(shapes=shapes, scales=[unit * scale for scale in scales])
@@ -208,14 +208,14 @@ def test_arrays_keep_their_shape_and_their_exact_values():
     assert isinstance(y.cdf(np.array(1.0)), mpmath.mpf)
 
 
-def test_moments():
+def test_moments_and_cumulants_are_exact():
     y = GammaSum(shapes=["1/2", 3], scales=[2, "1/3"])
     assert (y.mean(), y.variance(), y.cumulant(3)) == (2, Fraction(7, 3), Fraction(74, 9))
     assert y.moment(4, central=True) == y.cumulant(4) + 3 * y.variance() ** 2
     assert GammaSum(shapes=3, scales=2).moment(4) == 3 * 4 * 5 * 6 * 2**4
 
 
-def test_random_draws():
+def test_random_draws_have_the_right_tail():
     y = GammaSum.hypoexponential([1, 3])
     draws = y.rvs(40_000, np.random.default_rng(1))
     assert abs((draws > 1).mean() - hypoexponential_sf([1, 3], 1)) < 0.01
@@ -233,7 +233,7 @@ def test_the_callers_precision_is_neither_used_nor_changed(method):
     assert_close(value, hypoexponential_sf([1, 3], "2.1"), 49)
 
 
-def test_threads():
+def test_threads_get_the_same_digits_and_leave_the_precision_alone():
     y, before = GammaSum.hypoexponential([1, 3]), flint.ctx.prec
     jobs = [(d, m) for d in range(5, 120, 9) for m in ("series", "contour", "kummer")]
     with ThreadPoolExecutor(8) as pool:

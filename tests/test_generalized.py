@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from benchmarks import chi_square_sweep
+from checks import chi_square_sweep
 from precisecoga import CannotAnswer, GammaSum, LimitExceeded, NotApplicable
 from precisecoga import GeneralizedChiSquare as Q
 from tests.support import (
@@ -52,7 +52,7 @@ def test_the_eighty_cases():
         ),
     ],
 )
-def test_published_values(q, function, x, expected):
+def test_published_values_are_reproduced(q, function, x, expected):
     assert str(q.evaluate(function, x, 22 if len(expected) > 20 else 8)) == expected
 
 
@@ -184,7 +184,7 @@ def test_a_positive_central_sum_is_a_gamma_sum(function, method):
 
 
 @pytest.mark.parametrize("p", ["1e-1000", "0.2", "0.4" + "9" * 60, "0.5" + "0" * 30 + "1", "0.99"])
-def test_laplace_quantiles(p):
+def test_laplace_quantiles_match_their_closed_form(p):
     small = min(Fraction(p), 1 - Fraction(p))
     expected = mp.log(2 * real(small)) * (1 if small == Fraction(p) else -1)
     assert_digits(LAPLACE.evaluate("ppf", p), expected)
@@ -255,7 +255,7 @@ def test_bad_parameters_are_named(arguments, message):
         Q(**arguments)
 
 
-def test_refusals():
+def test_bad_input_is_refused_with_its_cause():
     with pytest.raises(ValueError, match="GeneralizedChiSquare"):
         GammaSum.weighted_chi_square([1, -1])
     with pytest.raises(LimitExceeded):

@@ -180,7 +180,7 @@ def test_renewal_doubles_take_any_real_count():
     assert (ours.pmf(math.inf, 3), ours.cdf(math.inf, 3), ours.mean(3)) == (0, 1, 1.5)
 
 
-def test_summaries():
+def test_medians_and_intervals_match_their_closed_forms():
     y = GammaSum(shapes=1, scales=3)
     assert_close(y.median(), 3 * mp.log(2), 49)
     for end, tail in zip(y.interval("0.9"), ("0.95", "0.05"), strict=True):

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from benchmarks import large_forms, route_sweep
+from checks import known_spectra, route_sweep
 from precisecoga import CannotAnswer, GeneralizedChiSquare, QuadraticForm, QuadraticFormRatio
 from precisecoga.basics import limits, progress
 from tests.support import cli, mp, parse
@@ -27,7 +27,7 @@ def test_a_slice_of_the_sweep(first):
 
 
 def test_the_numerator_of_kpss():
-    matrix, weights = large_forms.kpss(ORDER)
+    matrix, weights = known_spectra.kpss(ORDER)
     form = QuadraticForm(matrix=matrix, design=np.ones(ORDER), constant=5)
     expected = GeneralizedChiSquare(weights=weights, loc=5)
     for function in ("pdf", "cdf", "logsf"):
@@ -38,8 +38,8 @@ def test_the_numerator_of_kpss():
     assert form.float64.sf(1e300) == 0 and form.mean() == 5 + Fraction(ORDER**2 - 1, 6)
 
 
-def test_durbin_watson():
-    matrix, weights = large_forms.durbin_watson(ORDER)
+def test_durbin_watson_matches_its_known_eigenvalues():
+    matrix, weights = known_spectra.durbin_watson(ORDER)
     ratio = QuadraticFormRatio(numerator=matrix, design=np.ones(ORDER))
 
     def cdf(r):
@@ -52,13 +52,13 @@ def test_durbin_watson():
 
 
 def test_many_digits_of_a_tridiagonal_come_from_the_quicker_exact_route():
-    matrix, weights = large_forms.durbin_watson(200)
+    matrix, weights = known_spectra.durbin_watson(200)
     ratio = QuadraticFormRatio(numerator=matrix, design=np.ones(200))
     form = QuadraticForm(matrix=matrix, design=np.ones(200))
     assert [ratio._law.prefers_basis(digits) for digits in (20, 50)] == [True, False]
     assert [form._prefers_basis(digits, "auto") for digits in (20, 50)] == [True, False]
     assert form.sf(450) == GeneralizedChiSquare(weights=weights).sf(450)
-    for slow in (large_forms.kpss(200)[0], matrix / 3, large_forms.durbin_watson(700)[0]):
+    for slow in (known_spectra.kpss(200)[0], matrix / 3, known_spectra.durbin_watson(700)[0]):
         assert QuadraticFormRatio(numerator=slow)._law.prefers_basis(50)
 
 
@@ -134,7 +134,7 @@ def test_long_work_shows_progress_on_a_terminal_only(monkeypatch):
         monkeypatch.setattr(sys, "stderr", shown := io.StringIO())
         shown.isatty = lambda answer=is_terminal: answer
         with route_sweep.only_the_basis():
-            QuadraticForm(matrix=large_forms.kpss(20)[0]).float64.sf(1)
+            QuadraticForm(matrix=known_spectra.kpss(20)[0]).float64.sf(1)
         assert ("order 20 to 128 bits: 100%" in shown.getvalue()) == is_terminal
     assert shown.getvalue().endswith("\x1b[K\r")
 

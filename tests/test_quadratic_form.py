@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 from scipy import linalg, sparse, stats
 
-from benchmarks import matrix_sweep
+from checks import matrix_sweep
 from precisecoga import LimitExceeded, NotApplicable, QuadraticForm, QuadraticFormRatio
 from tests.support import DATA, assert_digits, mp, real
 
@@ -37,7 +37,7 @@ def test_the_published_values_and_their_quantiles(row):
         assert Decimal(str(law.evaluate(inverse, row["expected"], 30))) == Decimal(row["x"])
 
 
-def test_the_reduction():
+def test_the_reduction_matches_a_worked_case():
     found = QuadraticForm(matrix=GOLDEN, mean=[1, 0], constant=2).reduction(60)
     for weight, ncp, w in zip(found.weights, found.ncp, (1 - PHI, PHI), strict=True):
         assert_digits(weight, w, 60)

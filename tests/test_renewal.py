@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from benchmarks import renewal_sweep
+from checks import renewal_sweep
 from precisecoga import CannotAnswer, NotApplicable, Renewal
 from precisecoga.formulas import renewal
 from tests.support import assert_close, assert_digits, data_rows, mp, real, rounded, tenths
@@ -69,7 +69,7 @@ def test_remote_counts_and_many_scales():
     assert_close(mp.mpf(many.cdf(199, 55)) + many.pmf(200, 55) + many.sf(200, 55), 1, 49)
 
 
-def test_edges():
+def test_counts_at_the_ends_of_time_are_exact():
     counts = Renewal(weights=["0.5", "0.5"], scales=[1, 10])
     assert counts.pmf([[-1], [0], [1]], [0, "inf"]).tolist() == [[0, 0], [1, 0], [0, 0]]
     assert (counts.sf(-1, 3), counts.cdf(5, 0), counts.mean("inf")) == (1, 1, math.inf)
@@ -82,7 +82,7 @@ def test_weights_must_sum_to_one():
             Renewal(weights=weights, scales=[1, 2])
 
 
-def test_refusals():
+def test_bad_input_is_refused_with_its_cause():
     counts = Renewal(weights=["0.1", "0.2", "0.7"], scales=[1, 2, 3])
     for n, t, message in (("1.5", 1, "whole number"), (1, -1, "negative")):
         with pytest.raises(ValueError, match=message):
@@ -106,7 +106,7 @@ def test_formulas_at_remote_counts_answer_or_refuse_before_any_work(monkeypatch)
         Renewal(weights=["0.1", "0.9"], scales=[4, "0.3"]).sf(400, 1, method="proposition")
 
 
-def test_long_horizons():
+def test_long_horizons_match_the_stored_values():
     for row in data_rows("renewal_long.csv"):
         counts = Renewal(weights=row["weights"].split(), scales=row["scales"].split())
         result = counts.evaluate("pmf", row["n"], row["t"])
@@ -122,7 +122,7 @@ def test_fifty_scales_at_a_billion_counts():
     assert counts.mean(t, 20) == counts.evaluate("mean", t=t, digits=20, method="inversion").value
 
 
-def test_logarithms():
+def test_logarithms_keep_their_digits_near_0_and_far_out():
     counts = Renewal(weights="0.5", scales=[1, 3])
     for t in ("1e-40", 2, "1e7"):
         none = (mp.exp(-real(t)) + mp.exp(-real(t) / 3)) / 2

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from benchmarks import solve_sweep
+from checks import solve_sweep
 from precisecoga import CannotAnswer, GammaSum, GeneralizedChiSquare, LimitExceeded, NoSolution
 from precisecoga.audit import Domain, audit_callable, audit_file, hunt
 from tests.support import assert_digits, cli, mp, parse
@@ -18,7 +18,7 @@ TWO = GeneralizedChiSquare(weights=1, df=2)
 NCP, DF = "0.033371445415767057678", "1.5971476022624016601"
 
 
-def test_published_values():
+def test_published_values_are_reproduced():
     f_ratio = GeneralizedChiSquare(weights=["1/4", "-35/750"], df=[4, 75])
     assert str(TWO.solve("ncp_for_cdf", "7.5", "0.975", 20)) == NCP
     assert str(f_ratio.solve("ncp_for_cdf", 0, "0.975", 20)) == "0.77833272851324291530"
@@ -50,7 +50,7 @@ def test_the_first_term_is_the_first_as_given_even_if_merged_or_dropped():
         unordered.solve("df_for_sf", 0, 0.25)
 
 
-def test_round_solutions():
+def test_round_solutions_are_printed_rightly():
     even = GeneralizedChiSquare(weights=[1, -1], df=[1, "2.5"])
     assert [str(even.solve("df_for_cdf", 0, "0.5", digits)) for digits in (1, 3)] == ["2", "2.50"]
     assert str(GeneralizedChiSquare(weights=[1, -1]).solve("ncp_for_sf", 0, "0.5")) == "0"
@@ -66,7 +66,7 @@ def test_round_solutions():
         (("ncp_for_sf", math.inf, 0.5), "is 0 whatever"),
     ],
 )
-def test_no_solution(asked, message):
+def test_no_solution_is_an_error_or_nan(asked, message):
     with pytest.raises(NoSolution, match=message):
         TWO.solve(*asked)
     assert math.isnan(TWO.float64.solve(*asked))
@@ -84,7 +84,7 @@ def test_bad_input_and_limits():
             TWO.solve("df_for_sf", x, p)
 
 
-def test_doubles_broadcast():
+def test_float64_solutions_broadcast_and_satisfy_scipy():
     found = TWO.float64.solve("ncp_for_sf", [[10], [20]], [0.8, 0.9, math.nan, 2])
     assert stats.ncx2.sf([[10], [20]], 2, found[:, :2]) == pytest.approx(
         np.tile([0.8, 0.9], (2, 1))
@@ -131,11 +131,11 @@ def value(*flags, stdin=None):
         ("function,scales,x,probability\nshape_for_cdf,2,1,0.5\n", "0.7985738011312008300"),
     ],
 )
-def test_rows(content, expected):
+def test_rows_of_a_case_file_solve_for_a_parameter(content, expected):
     assert value("--cases", "-", stdin=content).startswith(expected)
 
 
-def test_flags():
+def test_flags_solve_for_a_parameter():
     asked = ["--x", 1, "--probability", 0.5, "--functions", "df_for_cdf"]
     assert value(*asked) == value("--weights", "1,5", "--df", ",0", *asked) == DF
     for flags, message in [

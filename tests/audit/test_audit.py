@@ -71,7 +71,7 @@ def test_the_truth_is_taken_at_the_doubles():
         ("sf,1,1,740,4.2e-322", ""),
     ],
 )
-def test_findings(line, finding):
+def test_a_finding_fails_with_or_without_a_tolerance(line, finding):
     for flags in ([], ["--rtol", "1e-10"]):
         report = audit(results(line), *flags)
         assert (report["details"][0]["finding"], report["failed"]) == (finding, bool(finding))
@@ -88,7 +88,7 @@ def test_findings(line, finding):
         ("--rtol 1e-5 --atol 1e-40 --max-ulps 100", 1),
     ],
 )
-def test_tolerances(flags, failed):
+def test_each_tolerance_fails_the_rows_past_it(flags, failed):
     content = results(f"sf,1,1,1,{TRUE * (1 + 1e-6)!r}", "sf,1,1,100,0")
     assert audit(content, *flags.split())["failed"] == failed
 

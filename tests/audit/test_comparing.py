@@ -9,7 +9,7 @@ import warnings
 
 import pytest
 
-from benchmarks.planted import flawless
+from checks.planted import flawless
 from precisecoga.audit import audit_callable, compare_callables, compare_columns, judging
 from precisecoga.tables import load_suite
 from tests.support import DATA, cli, parse

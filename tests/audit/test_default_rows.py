@@ -3,7 +3,7 @@
 import pytest
 from scipy import stats
 
-from benchmarks import default_audit
+from checks import default_audit
 from precisecoga.audit import Domain, assert_accurate, audit_callable
 from precisecoga.audit.default_rows import default_rows
 from precisecoga.audit.targets.arguments import Signature

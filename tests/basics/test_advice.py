@@ -25,13 +25,13 @@ def test_the_advice_leads_to_the_eigenvalues_of_the_product():
 
 
 @pytest.mark.parametrize("dtype", [np.complex128, np.complex64])
-def test_complex_eigenvalues(dtype):
+def test_complex_weights_are_taken_only_if_real(dtype):
     assert GeneralizedChiSquare(weights=np.array([1, 2], dtype=dtype)).weights == (1, 2)
     with pytest.raises(ValueError, match=r"weights\[1\] must be real.*covariance=S"):
         GeneralizedChiSquare(weights=np.array([1, 2 + 1e-17j], dtype=dtype))
 
 
-def test_the_commands(folder):
+def test_the_commands_advise_on_a_product_of_matrices(folder):
     np.savetxt("product.txt", PRODUCT)
     np.save("complex.npy", [1, 1j])
     for weights in ("[[1,0.5],[2,4]]", "@product.txt", "@complex.npy"):

@@ -75,7 +75,7 @@ def test_doubtful_titles_stay_labels_with_a_notice(folder, title):
     assert "--rename" in done.stderr and "--rename" in "".join(json.loads(done.stdout)["notes"])
 
 
-def test_renaming(folder):
+def test_renamed_columns_ask_the_same_question(folder):
     (folder / "c.csv").write_text(
         f"function,lambda1,lambda2,k,q,p\nsf,0.5,0.5,1,2,{mp.nstr(SF, 20)}"
     )

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 from flint import arb
 
-from benchmarks import midpoint_sweep
+from checks import midpoint_sweep
 from precisecoga import CannotAnswer, GammaSum, Renewal
 from precisecoga import GeneralizedChiSquare as G
 from precisecoga.certified.balls import precision

@@ -21,7 +21,7 @@ def column(name, *arguments):
 
 
 @pytest.mark.parametrize("name", ["cases.csv", "renewal.csv"])
-def test_case_files(name):
+def test_case_files_keep_their_rows_and_get_the_expected_values(name):
     done = cli("table", "--cases", DATA / name)
     rows = parse(done.stdout)
     assert [row["expected"] for row in rows] == [
@@ -50,7 +50,7 @@ def test_what_a_number_means():
     assert rounded(column("value", "table", "--shapes", 1, *flags)[0]) == rounded(mp.exp(-0.3))
 
 
-def test_grids():
+def test_grids_print_the_points_that_they_evaluate():
     pdf = [*EXPONENTIAL, "--functions", "pdf"]
     assert column("x", *pdf, "--grid", "0:1:4") == ["0", "0.333333333333", "0.666666666667", "1"]
     assert column("x", *pdf, "--log-grid", "1e-6:100:5") == ["1e-6", "0.0001", "0.01", "1", "100"]
@@ -110,7 +110,7 @@ def test_a_row_without_an_answer_is_marked_and_the_others_kept():
         ("--suite best", "unknown suite"),
     ],
 )
-def test_bad_usage(folder, flags, message):
+def test_bad_usage_exits_with_2_and_names_its_cause(folder, flags, message):
     done = cli("table", *flags.split())
     assert (done.exit_code, done.stdout) == (2, "")
     assert message in done.stderr

@@ -23,7 +23,7 @@ def same(q, function, x, digits, method):
 
 @settings(max_examples=25)
 @given(forms(), tenths(1, 200), functions, digits, st.sampled_from([1, -1]))
-def test_rubens_series(given, x, function, digits, sign):
+def test_rubens_series_agrees_with_the_certified_route(given, x, function, digits, sign):
     weights = [sign * (abs(w) + 1) for w in given["weights"]]
     same(Q(**given | {"weights": weights, "sigma": 0}), function, sign * x, digits, "ruben")
 
@@ -47,14 +47,14 @@ def test_the_two_term_form(up, down, first, second, x, digits):
     anywhere,
     functions,
 )
-def test_partial_fractions(terms, x, function):
+def test_partial_fractions_agree_with_the_certified_route(terms, x, function):
     weights, df = zip(("1.05", 2), ("-0.35", 4), *terms, strict=True)
     same(Q(weights=weights, df=df), function, x, 50, "partial-fractions")
 
 
 @settings(max_examples=5)
 @given(forms(), anywhere, functions, st.integers(1, 20))
-def test_the_inversion(given, x, function, digits):
+def test_the_inversion_agrees_with_the_certified_route(given, x, function, digits):
     same(Q(**given), function, x, digits, "inversion")
 
 

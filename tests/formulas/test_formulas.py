@@ -38,7 +38,7 @@ def test_all_exact_methods_on_the_papers_settings(shapes, scales):
 
 
 @given(sums(max_size=2), points, functions)
-def test_two_terms(parameters, x, function):
+def test_the_formulas_for_two_terms_agree_with_the_certified_route(parameters, x, function):
     y = GammaSum(shapes=parameters[0], scales=parameters[1])
     if y.shapes != (1,):  # whose logarithms are exact
         same(y, function, x, "kummer", "mathai", "moschopoulos")
@@ -46,7 +46,7 @@ def test_two_terms(parameters, x, function):
 
 @settings(max_examples=25)
 @given(sums(min_size=2, shapes=st.integers(1, 5)), points, functions)
-def test_integer_shapes(parameters, x, function):
+def test_the_formulas_for_whole_shapes_agree_with_the_certified_route(parameters, x, function):
     y = GammaSum(shapes=parameters[0], scales=parameters[1])
     same(y, function, x, "partial-fractions", "mathai", "moschopoulos")
 
@@ -111,7 +111,7 @@ def test_phi_by_degree_is_the_double_sum():
     assert_close(mathai.phi(["0.5", 3], 4, [2, 5], terms=6, digits=80), expected, 80)
 
 
-def test_moschopoulos_quantities():
+def test_moschopoulos_quantities_match_a_worked_case():
     shapes, scales = [1, 2], [1, 4]
     assert moschopoulos.rho(shapes, scales) == 3
     assert moschopoulos.constant(shapes, scales) == 1 / 16
@@ -145,7 +145,7 @@ def test_the_mass_bound_is_far_tighter():
 
 
 @pytest.mark.parametrize("name", ["density", "cdf", "mass"])
-def test_terms_needed(name):
+def test_terms_needed_is_the_first_index_within_the_tolerance(name):
     m, bound = (
         bounds.terms_needed(SHAPES, SCALES, 9, "1e-20", name),
         getattr(bounds, f"{name}_bound"),

@@ -42,7 +42,7 @@ def test_two_exponentials_by_hand():
         ({"method": "mathai", "tolerance": 1, "terms": 3}, "not both"),
     ],
 )
-def test_bad_requests(given, message):
+def test_a_bad_tolerance_is_refused_with_its_cause(given, message):
     with pytest.raises(ValueError, match=message):
         Y.cdf(1, **given)
 

@@ -65,7 +65,7 @@ def test_two_runs_do_not_share_a_file(folder, expected):
     assert done.exit_code == 2 and "another run" in done.stderr
 
 
-def test_rows_stream():
+def test_rows_are_pulled_only_as_they_are_needed():
     pulled = 0
 
     def items():

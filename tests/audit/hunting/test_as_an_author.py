@@ -8,7 +8,7 @@ import sys
 import pytest
 from scipy import stats
 
-from benchmarks import planted
+from checks import planted
 from precisecoga.audit import Domain, Program, audit_callable, audit_file, draw_cases, hunt
 from tests.support import cli
 

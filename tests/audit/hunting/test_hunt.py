@@ -7,7 +7,7 @@ import time
 import pytest
 from scipy import stats
 
-from benchmarks import planted
+from checks import planted
 from precisecoga import GammaSum, Renewal
 from precisecoga.audit import Domain, draw_cases, hunt
 from precisecoga.audit.hunting import aiming
@@ -201,6 +201,6 @@ def test_aiming_is_near(p):
         ("--callable lib.py:sf --functions sf -o missing/a.csv", "No such file"),
     ],
 )
-def test_bad_usage(library, flags, message):
+def test_bad_usage_exits_with_2_and_names_its_cause(library, flags, message):
     done = cli("hunt", *flags.split())
     assert done.exit_code == 2 and message in done.stderr

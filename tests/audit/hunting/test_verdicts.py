@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import special
 
-from benchmarks import planted
+from checks import planted
 from precisecoga import GammaSum, GeneralizedChiSquare, Renewal
 from precisecoga.audit import Domain, audit_callable, audit_file, hunt
 from tests.support import cli, parse

@@ -22,7 +22,7 @@ def cases(folder):
 @pytest.mark.parametrize(
     ("name", "rows"), [("gamma", 3), ("erlang", 2), ("expon", 1), ("chi2", 3), ("ncx2", 4)]
 )
-def test_scipys_distributions(cases, name, rows):
+def test_scipys_distributions_are_audited_by_name(cases, name, rows):
     report = audit_callable(getattr(scipy.stats, name), cases=cases, rtol=1e-13)
     assert report.passed and report.rows == rows and report.name == f"scipy.stats:{name}"
 

@@ -133,7 +133,7 @@ def test_the_user_can_settle_the_doubt(mark, shapes):
 
 
 @pytest.mark.parametrize(("label", "flags"), [("café", []), ("Тест", ["--encoding", "cp1251"])])
-def test_code_pages(label, flags):
+def test_labels_survive_each_code_page(label, flags):
     content = f"label,function,shapes,scales,x\n{label},sf,1,1,1\n"
     done = table(content.encode(flags[1] if flags else "cp1252"), *flags)
     assert parse(done.stdout)[0]["label"] == label
@@ -186,7 +186,7 @@ def test_a_cell_of_ten_thousand_terms():
         "Results of 2024\n\n0.5\n1\n",
     ],
 )
-def test_list_files(folder, content):
+def test_a_list_is_read_from_each_kind_of_file(folder, content):
     (folder / "list").write_text(content, newline="")
     done = cli("table", "--shapes", 1, "--scales", "@list", "--x", "1.5", "--functions", "sf")
     assert rounded(parse(done.stdout)[0]["value"]) == EXPECTED[0]

@@ -10,7 +10,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from benchmarks import saved_files
+from checks import saved_files
 from precisecoga import GammaSum, QuadraticForm
 from tests.support import cli, mp, parse, rounded
 
@@ -62,7 +62,7 @@ def test_random_files_from_the_real_writers(folder):
         '"","X3c","a.1","b"\n"a-1",0.5,4,1\n"b",-2,1,3\n"3c",9,0.5,-2\n',
     ],
 )
-def test_ordinary_matrices(folder, content):
+def test_ordinary_matrices_are_read_whole(folder, content):
     assert cells(table(folder, "--matrix", "identity", covariance=content))["covariance"] == S
 
 
@@ -79,7 +79,7 @@ def test_ordinary_matrices(folder, content):
         "weight1,weight2\n3,1.5\n",
     ],
 )
-def test_ordinary_lists(folder, content):
+def test_ordinary_lists_are_read_whole(folder, content):
     assert [*map(float, cells(table(folder, weights=content))["weights"].split())] == [3, 1.5]
 
 

@@ -71,7 +71,7 @@ def rows(*lines):
         ("design", "| 0 | 1 | / |--:|--:| / | 1 | 2 | / | 2 | 7 | / | 3 | 5 |", "1 2;2 7;3 5"),
     ],
 )
-def test_read(folder, flag, lines, expected):
+def test_titles_margins_and_labels_lose_no_number(folder, flag, lines, expected):
     assert cell(flag, text(folder, lines)) == expected
 
 
@@ -94,7 +94,7 @@ OCTAVE = "# name: a / # type: "
         ("covariance", "NA 2.125 7.5 / 2.125 3.25 1.5 / 7.5 1.5 4.5", "'NA'"),
     ],
 )
-def test_refused(folder, flag, lines, message):
+def test_damage_and_doubt_are_refused_with_their_cause(folder, flag, lines, message):
     done = table(flag, text(folder, lines))
     assert done.exit_code == 2 and message in done.stderr
 

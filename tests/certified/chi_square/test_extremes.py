@@ -49,7 +49,7 @@ def without_df(ncp, x):
     return total
 
 
-def test_df_zero():
+def test_a_df_of_zero_has_an_atom_and_the_published_cdf():
     q = G(weights=1, df=0, ncp=1)
     assert str(q.evaluate("cdf", 1, 20)) == "0.73287980379682021825"
     for x in (0, "1e-30", 1, 40):

@@ -8,8 +8,9 @@ from flint import acb, arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks import formula_sweep, sweep
+from checks import formula_sweep, sweep
 from precisecoga import GammaSum, Renewal, formulas
+from precisecoga.basics import limits
 from precisecoga.basics.names import CERTIFIED_METHODS, METHODS, RENEWAL_METHODS
 from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.gamma import barnabani, hyperbola
@@ -96,7 +97,9 @@ def test_a_short_renewal_series_holds_proposition_one(p, t, n, function):
 
 
 @pytest.mark.parametrize("first", range(0, 80, 20))
-def test_a_slice_of_the_sweep(first):
+def test_a_slice_of_the_sweep(first, monkeypatch):
+    # A witness that would not finish then gives way sooner to the next one.
+    monkeypatch.setattr(limits, "MAX_SECONDS", 20)
     for index in range(first, first + 20):
         assert sweep.check(0, index, most_terms=500)[-1] == "", index
 

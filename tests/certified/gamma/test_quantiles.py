@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.sweep import brackets
+from checks.sweep import brackets
 from precisecoga import GammaSum, NotApplicable
 from precisecoga.certified.gamma.series import Series
 from tests.support import assert_digits, mp, real, sums

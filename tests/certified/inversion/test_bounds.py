@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from flint import acb, arb, fmpq
 
-from benchmarks import broken_bounds
+from checks import broken_bounds
 from precisecoga import GeneralizedChiSquare
 from precisecoga.certified.balls import precision
 from precisecoga.certified.inversion import log_product, polygon, window

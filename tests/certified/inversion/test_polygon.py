@@ -55,7 +55,7 @@ def through(integrand, vertices, tolerance, bits=200):
 
 
 @pytest.mark.parametrize("share", [0.05, 0.3])
-def test_short_rules(share):
+def test_short_rules_still_hold_the_truth(share):
     for integrand, expected in cases():
         path = polygon.plan_path(integrand, 160)
         steps = [step._replace(nodes=2 * round(1 + step.nodes * share / 2)) for step in path.steps]

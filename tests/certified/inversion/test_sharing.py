@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from flint import acb, arb, fmpq
 
-from benchmarks import array_sweep
+from checks import array_sweep
 from precisecoga import GammaSum
 from precisecoga import GeneralizedChiSquare as G
 from precisecoga.certified.balls import precision

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from flint import acb, arb, arb_mat, fmpq, fmpq_mat
 
-from benchmarks.route_sweep import only_the_basis
+from checks.route_sweep import only_the_basis
 from precisecoga import CannotAnswer, QuadraticForm
 from precisecoga.certified.balls import precision
 from precisecoga.certified.inversion import polygon

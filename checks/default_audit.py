@@ -1,6 +1,6 @@
 """Plant one bug at a time in working code: the default audit must fail each, and pass the code.
 
-python -m benchmarks.default_audit
+python -m checks.default_audit
 """
 
 import sys

@@ -1,13 +1,13 @@
 """Renewal counts by the contour, against the series where it runs and mpmath's inversion beyond.
 
-python -m benchmarks.renewal_sweep --cases 800 --seed 0 --jobs 2
+python -m checks.renewal_sweep --cases 800 --seed 0 --jobs 2
 """
 
 import math
 import time
 from fractions import Fraction
 
-from benchmarks.sweeping import Draws, Verdict, main
+from checks.sweeping import Draws, Verdict, main
 from precisecoga import CannotAnswer, Renewal
 from precisecoga.basics.names import QUANTILES, RENEWAL_FUNCTIONS
 

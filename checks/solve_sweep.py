@@ -1,19 +1,16 @@
 """Solutions for an ncp, a df or a shape, led back to their probabilities, and what they cost.
 
-python -m benchmarks.solve_sweep --cases 500 --seed 0 --jobs 2
+python -m checks.solve_sweep --cases 500 --seed 0 --jobs 2
 
 The tail must cross the probability among the numbers that round to the solution. It is computed by
 the inversion in mpmath, or where that declines, by a new distribution with the solution in it.
 """
 
-import statistics
-import sys
 import time
 from fractions import Fraction
 from typing import NamedTuple
 
-from benchmarks.common import seconds
-from benchmarks.sweeping import Draws, Verdict, main
+from checks.sweeping import Draws, Verdict, main
 from precisecoga import CannotAnswer, GammaSum, GeneralizedChiSquare, NoSolution
 from precisecoga.basics.names import SOLVES
 from precisecoga.suites import witness
@@ -27,7 +24,7 @@ class Case(NamedTuple):
     digits: int
     traits: list
 
-    def law(self, first=None):
+    def distribution(self, first=None):
         name = {"ncp": "ncp", "df": "df", "shape": "shapes"}[self.function.partition("_")[0]]
         changed = {} if first is None else {name: [first, *self.given[name][1:]]}
         return (GammaSum if name == "shapes" else GeneralizedChiSquare)(**self.given | changed)
@@ -57,12 +54,12 @@ def draw(seed, index):
     if depth != "bulk":
         small = rng.between(-12, -2) if depth == "small" else rng.between(-500, -12)
     case = Case(function, given, 0, small, rng.choice([5, 17, 20, 50]), [function, depth])
-    # x is near the quantile of a law with some value of the unknown, so most cases have a solution.
+    # x is near the quantile at some value of the unknown, so most cases have a solution.
     quantile = "ppf" if function.endswith("cdf") else "isf"
-    law = case.law(rng.between(-2, 3))
-    x = law.evaluate(quantile, small, 3 if is_round else 8)
+    distribution = case.distribution(rng.between(-2, 3))
+    x = distribution.evaluate(quantile, small, 3 if is_round else 8)
     if abs(x._rounded.exponent) > 1000:
-        x = law.evaluate(quantile, "0.5", 8)
+        x = distribution.evaluate(quantile, "0.5", 8)
     if rng.random() < 0.2:
         other = (
             function.replace("cdf", "sf") if quantile == "ppf" else function.replace("sf", "cdf")
@@ -75,7 +72,7 @@ def check(seed, index):
     case, start = draw(seed, index), time.perf_counter()
     tail = case.function.rpartition("_")[2]
     try:
-        result = case.law().solve(case.function, case.x, case.probability, case.digits)
+        result = case.distribution().solve(case.function, case.x, case.probability, case.digits)
     except NoSolution:
         result = None
     except CannotAnswer as refusal:
@@ -84,7 +81,9 @@ def check(seed, index):
     if result is None or not result.value:
         # The tail at 0 is the probability, or has moved further from it at 1.
         digits = 30 + len(str(case.probability.denominator))
-        first, second = (Fraction(str(case.law(k).evaluate(tail, case.x, digits))) for k in (0, 1))
+        first, second = (
+            Fraction(str(case.distribution(k).evaluate(tail, case.x, digits))) for k in (0, 1)
+        )
         miss = first - case.probability
         agrees = miss * (second - first) >= 0 if result is None else abs(miss) < 1e-25
         # At the end of the support, any df above 0 makes the tail 0 or 1.
@@ -93,7 +92,7 @@ def check(seed, index):
     for method in ("inversion", "auto"):
 
         def formula(name, value, digits, method=method):
-            return case.law(value).evaluate(name, case.x, digits, method=method).value
+            return case.distribution(value).evaluate(name, case.x, digits, method=method).value
 
         try:
             agrees = witness.solves(formula, case.function, case.probability, result)
@@ -103,25 +102,5 @@ def check(seed, index):
     return Verdict(index, case.traits, "", took, "no second opinion")
 
 
-def costs(count):
-    """Against one value of the tail at the solution, to the same digits."""
-    ratios = {}
-    for case in (draw(0, index) for index in range(count)):
-        asked, tail = (case.function, case.x, case.probability), case.function.rpartition("_")[2]
-        for digits in (17, 50):
-            try:
-                root = str(case.law().solve(*asked, digits))
-            except CannotAnswer:
-                continue
-            solving = seconds(lambda c=case, a=asked, d=digits: c.law().solve(*a, d), 2)
-            value = seconds(
-                lambda c=case, r=root, t=tail, d=digits: c.law(r).evaluate(t, c.x, d), 2
-            )
-            ratios.setdefault(digits, []).append(solving / value)
-    for digits, found in ratios.items():
-        median, tenth = statistics.median(found), statistics.quantiles(found, n=10)[-1]
-        print(f"{digits} digits: a median of {median:.1f} values; a tenth take over {tenth:.0f}")
-
-
 if __name__ == "__main__":
-    costs(120) if sys.argv[1:] == ["costs"] else main(check, 500)
+    main(check, 500)

@@ -1,6 +1,6 @@
 """Hunts for planted faults: in narrow bands, at special places, in matrices, in pairs and alone.
 
-python -m benchmarks.planted [bands places matrices pairs twins singles]
+python -m checks.planted [bands places matrices pairs twins singles]
 """
 
 import math

@@ -1,6 +1,6 @@
 """Values just beside the midpoint of two doubles, against closed forms at 700 digits.
 
-python -m benchmarks.midpoint_sweep --cases 600 --seed 0 --jobs 2
+python -m checks.midpoint_sweep --cases 600 --seed 0 --jobs 2
 """
 
 import time
@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import mpmath
 
-from benchmarks.sweeping import Draws, Verdict, main
+from checks.sweeping import Draws, Verdict, main
 from precisecoga import GammaSum, GeneralizedChiSquare, QuadraticForm, Renewal
 
 mp = mpmath.MPContext()

@@ -1,6 +1,6 @@
 """Generalized chi-squares across the stated reach, each checked by a second method.
 
-python -m benchmarks.chi_square_sweep --cases 2000 --seed 0 --jobs 2
+python -m checks.chi_square_sweep --cases 2000 --seed 0 --jobs 2
 """
 
 import math
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from flint import arb
 
-from benchmarks.sweeping import Draws, checked, is_bracketed_by, main, rounded_by
+from checks.sweeping import Draws, checked, is_bracketed_by, main, rounded_by
 from precisecoga import CannotAnswer, GeneralizedChiSquare
 from precisecoga.basics.names import FUNCTIONS, QUANTILES
 from precisecoga.certified.balls import precision, rational

@@ -1,6 +1,6 @@
 """Random cases across the stated reach, each checked by a second method.
 
-python -m benchmarks.sweep --cases 1000 --seed 0 --jobs 2
+python -m checks.sweep --cases 1000 --seed 0 --jobs 2
 """
 
 import math
@@ -8,8 +8,8 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from benchmarks import chi_square_sweep
-from benchmarks.sweeping import Draws, checked, is_bracketed_by, main, rounded_by
+from checks import chi_square_sweep
+from checks.sweeping import Draws, checked, is_bracketed_by, main, rounded_by
 from precisecoga import CannotAnswer, GammaSum, GeneralizedChiSquare
 from precisecoga.basics.exact import log10
 from precisecoga.basics.names import CERTIFIED_METHODS, FUNCTIONS, QUANTILES

@@ -1,6 +1,6 @@
 """Quadratic forms and ratios in a nearly diagonal basis, against their exact reduction.
 
-python -m benchmarks.route_sweep --cases 650 --seed 0 --jobs 2
+python -m checks.route_sweep --cases 650 --seed 0 --jobs 2
 
 The first route runs without the second to fall back on. Where it declines, nothing is compared.
 """
@@ -12,7 +12,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.sweeping import Draws, Verdict, main
+from checks.sweeping import Draws, Verdict, main
 from precisecoga import CannotAnswer, LimitExceeded, QuadraticForm, QuadraticFormRatio
 from precisecoga.basics.names import FUNCTIONS, QUANTILES
 from precisecoga.certified.matrices import basis, costs

@@ -1,6 +1,6 @@
 """Random lists and matrices through the real writers and printers of R, pandas and NumPy.
 
-    python -m benchmarks.saved_files [COUNT] [SEED]
+    python -m checks.saved_files [COUNT] [SEED]
 
 Each file must be read as it was, or refused. One with a missing value must be refused.
 """

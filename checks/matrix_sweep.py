@@ -1,6 +1,6 @@
 """Quadratic forms and ratios, against an eigendecomposition and an inversion in mpmath.
 
-python -m benchmarks.matrix_sweep --cases 1000 --seed 0 --jobs 2
+python -m checks.matrix_sweep --cases 1000 --seed 0 --jobs 2
 """
 
 import math
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.sweeping import Draws, checked, main
+from checks.sweeping import Draws, checked, main
 from precisecoga import QuadraticForm, QuadraticFormRatio
 from precisecoga.basics.names import FUNCTIONS, QUANTILES
 from precisecoga.formulas.witnesses import eigen

@@ -1,6 +1,6 @@
 """Break each bound and condition of the proofs in turn, in a copy, and see that a test fails.
 
-python -m benchmarks.broken_bounds [WORD]    # only those whose file or text holds the word
+python -m checks.broken_bounds [WORD]    # only those whose file or text holds the word
 """
 
 import shutil
@@ -14,11 +14,57 @@ ROOT = Path(__file__).parent.parent
 TESTS = {
     "inversion": ["tests/certified/inversion", "tests/certified/matrices/test_basis.py"],
     "matrices": ["tests/certified/matrices", "tests/test_quadratic_form.py"],
+    "gamma": ["tests/certified/gamma/test_bounds.py", "tests/certified/gamma/test_enclosures.py"],
+    "renewal": ["tests/certified/renewal", "tests/certified/inversion/test_polygon.py"],
     "chi_square": ["tests/certified/chi_square/test_extremes.py"],
 }
 
 # For each file of precisecoga/certified: some text, and what breaks it.
 BREAKS = {
+    "gamma/series.py": [
+        ("(1 + plus_or_minus(remainder))", "arb(1)"),
+        ("term * ratio / (1 - ratio) / seen", "term * ratio / seen"),
+        ("largest.max((largest * k + drift) / (k + 1))", "largest"),
+        ("largest.max((largest * k + drift) / (k + 1))", "(largest * k + drift) / (k + 1)"),
+        ("order + 1, arb(1), drift + 1", "order + 1, largest, drift"),
+        ("if ratio < 1:", "if True:"),
+    ],
+    "gamma/hyperbola.py": [
+        ("discretization + cut_ends", "cut_ends"),
+        ("discretization + cut_ends", "discretization"),
+        ("abs(f) * (spread * abs(w.real)).exp()", "abs(f)"),
+        ("is_clear = factors.distances[0] + left > 0", "is_clear = True"),
+        ("is_clear and pole < left", "is_clear"),
+        ("is_clear and pole > right", "is_clear"),
+        ("slack - 1 / (left - pole)", "slack"),
+        ("(is_clear and slack > 0)", "is_clear"),
+    ],
+    "gamma/barnabani.py": [
+        ("(partial + plus_or_minus(remainder))", "partial"),
+        ("kernel / (1 - z / order)", "kernel"),
+        ("if z < order and not", "if not"),
+    ],
+    "renewal/series.py": [
+        (" + plus_or_minus(ceiling * mass / (1 - ticks / (last + 1)))", ""),
+        ("ceiling * mass / (1 - ticks / (last + 1))", "ceiling * mass"),
+        ("length), arb(last + 1)", "length), arb(1)"),
+        ("if not ticks < last + 1:", "if False:"),
+        ("not all(room > 0 for room in rooms) or ", ""),
+        (' or (function == "sf" and not tilt < 1)', ""),
+        ("arb(1) if tilt <= 1 else (n + 1) * v**n * total(shares)", "arb(1)"),
+    ],
+    "renewal/mean.py": [
+        ("low.union(high) if is_proven else arb.nan()", "low.union(high)"),
+        ("low.union(high) if is_proven", "low if is_proven"),
+        ("if is_far and line >= 1", "if line >= 1"),
+    ],
+    "renewal/contour.py": [
+        (" if is_in_strip else arb.nan()", ""),
+        ("linear=abs(slope) + reach", "linear=reach"),
+        ("bend=m * curved / size + reach**2 / 2", "bend=reach**2 / 2"),
+        ("sharp_bend=m * (steep / size) ** 2 / 2", "sharp_bend=arb(0)"),
+        ("return size * (self._power + 2) /", "return 0 * (self._power + 2) /"),
+    ],
     "inversion/doubles.py": [
         ("float(log_terms) * SUM_ERROR", "0"),
         ("float(slope_terms) * SUM_ERROR", "0"),
@@ -152,7 +198,7 @@ BREAKS = {
 
 def survives(name, text, broken):
     with tempfile.TemporaryDirectory() as folder:
-        for part in ("precisecoga", "tests", "benchmarks", "reference_tables"):
+        for part in ("precisecoga", "tests", "checks", "reference_tables"):
             shutil.copytree(ROOT / part, Path(folder) / part)
         path = Path(folder) / "precisecoga" / "certified" / name
         path.write_text(path.read_text().replace(text, broken, 1))

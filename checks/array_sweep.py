@@ -1,14 +1,14 @@
 """Arrays of points, which share their paths, against a second method at some of the points.
 
-python -m benchmarks.array_sweep --cases 300 --seed 0 --jobs 2
+python -m checks.array_sweep --cases 300 --seed 0 --jobs 2
 """
 
 import math
 import time
 from fractions import Fraction
 
-from benchmarks import chi_square_sweep
-from benchmarks.sweeping import Draws, Verdict, main
+from checks import chi_square_sweep
+from checks.sweeping import Draws, Verdict, main
 from precisecoga import GeneralizedChiSquare
 from precisecoga.basics.names import FUNCTIONS
 

@@ -1,6 +1,6 @@
 """Every mpmath method and public formula against Arb, on round and on random parameters.
 
-    python -m benchmarks.formula_sweep --cases 21000 --seed 0 --jobs 2
+    python -m checks.formula_sweep --cases 21000 --seed 0 --jobs 2
 
 A method may decline a case. If it answers, every digit must agree.
 """
@@ -12,8 +12,8 @@ from functools import partial
 
 from flint import arb
 
-from benchmarks import in_balls
-from benchmarks.sweeping import Draws, Verdict, main
+from checks import in_balls
+from checks.sweeping import Draws, Verdict, main
 from precisecoga import CannotAnswer, GammaSum, Renewal, formulas
 from precisecoga.basics.names import FUNCTIONS, PAPER_METHODS
 from precisecoga.certified.balls import precision
