@@ -153,7 +153,7 @@ def test_on_other_rows_a_probability_is_a_label():
     done = cli("table", "--cases", "-", stdin='function,df,x,Probability\ncdf,2,1,"0,5"\n')
     assert parse(done.stdout)[0]["Probability"] == "0,5"
     done = cli("table", "--cases", "-", stdin="function,x,probability\ncdf,1,0.5\n")
-    assert done.exit_code == 2 and "law is not stated" in done.stderr
+    assert done.exit_code == 2 and "distribution is not stated" in done.stderr
 
 
 def test_where_there_is_no_solution_an_audit_takes_nan_and_judges_no_number(folder):
