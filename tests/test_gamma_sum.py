@@ -16,9 +16,11 @@ from precisecoga import CannotAnswer, GammaSum, LimitExceeded
 from tests.support import (
     assert_close,
     assert_digits,
+    cli,
     data_rows,
     functions,
     mp,
+    parse,
     points,
     real,
     sums,
@@ -258,3 +260,12 @@ def test_intervals_at_the_edges():
     assert list(y.probability([-1, 2, "-inf", 1], [0, 2, "inf", "inf"])) == [0, 0, 1, y.sf(1)]
     with pytest.raises(ValueError, match="lower"):
         y.probability(2, 1)
+
+
+@pytest.mark.parametrize("method", ["auto", "kummer", "moschopoulos"])
+def test_h_of_two_exponentials_matches_its_closed_form(method):
+    # H is the density of the sum with its first shape raised to 2, at x = 1.
+    flags = ["--shapes", "1,1", "--scales", "1,1/2", "--x", "1,0", "--functions", "H"]
+    inside, edge = parse(cli("table", *flags, "--method", method, "--digits", 20).stdout)
+    assert inside["value"] == mp.nstr(2 * mp.exp(-2), 20, strip_zeros=False)
+    assert not edge["value"] and "finite x > 0" in edge["note"]

@@ -199,3 +199,16 @@ def test_a_number_of_a_million_digits_is_refused_with_its_line(folder):
     )
     done = cli("table", "--cases", "-", stdin=f"function,weights,x\nsf,1,{'3' * 2**20}\n")
     assert "line 2: a number has more" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("array", "message"),
+    [
+        (np.array(["a"]), "no real numbers"),
+        (np.ones((2, 2, 2)), "3 dimensions"),
+        (np.array([1, np.nan]), "[1] is NaN"),
+    ],
+)
+def test_an_array_that_is_no_list_of_numbers_is_refused_with_its_cause(folder, array, message):
+    np.save("a.npy", array)
+    assert message in table("weights", "a.npy").stderr

@@ -33,7 +33,7 @@ def test_the_series_of_a_cdf_goes_on_where_that_of_the_density_has_ended(x):
     ("kind", "x", "center"),
     [
         (Kind.DENSITY, 1, -5.0),  # on the cut
-        (Kind.DENSITY, 1, -0.5),  # left of the saddle
+        (Kind.DENSITY, 1, 0.5),  # left of the saddle
         (Kind.LOWER, 9, -4.0),  # left of the pole
         (Kind.UPPER, 9, 12.0),  # right of it
     ],

@@ -39,7 +39,7 @@ def test_no_tilted_coefficient_is_above_its_ceiling(function, tilt):
 
 @pytest.mark.parametrize(("function", "tilt"), [("pmf", 2), ("sf", 1.25)])
 def test_a_tilt_outside_the_circle_of_convergence_has_no_ceiling(function, tilt):
-    assert series._ceiling(series._components(TWO), function, arb(tilt), 6).is_nan()
+    assert series._ceiling(series._components(TWO), function, arb(tilt), 1).is_nan()
 
 
 def test_the_ball_of_a_zero_holds_it():
