@@ -1,13 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: table test lint docs
+.PHONY: table quick test lint docs
 
 table: .venv/has-core
 	@$(BIN)/precisecoga table
 
+# One thread for each worker, or else their BLAS threads wait for each other.
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
+
+quick: .venv/has-test
+	$(PYTEST) -k "not sweep" $(shell cat tests/quick.txt)
+
 test: .venv/has-test
-	$(BIN)/pytest -q -n auto --dist worksteal
+	$(PYTEST)
 
 lint: .venv/has-lint .venv/has-test
 	$(BIN)/ruff check .
