@@ -13,6 +13,10 @@ from pathlib import Path
 ROOT = Path(__file__).parent.parent
 TESTS = {
     "inversion": ["tests/certified/inversion", "tests/certified/matrices/test_basis.py"],
+    "matrices/slices.py": ["tests/certified/matrices/test_slices.py"],
+    "matrices/square.py": ["tests/certified/matrices/test_square.py"],
+    "matrices/pencil.py": ["tests/certified/matrices/test_pencil.py"],
+    "matrices/least_eigenvalue.py": ["tests/certified/matrices/test_definiteness.py"],
     "matrices": ["tests/certified/matrices", "tests/test_quadratic_form.py"],
     "gamma": ["tests/certified/gamma/test_bounds.py", "tests/certified/gamma/test_enclosures.py"],
     "renewal": ["tests/certified/renewal", "tests/certified/inversion/test_polygon.py"],
@@ -132,17 +136,54 @@ BREAKS = {
         ("coupling += self._slope.rest * abs(shift)", "pass"),
         ("coupling / least, self.gram.rest / least", "coupling, self.gram.rest / least"),
         ("coupling / least, self.gram.rest / least", "coupling / least, self.gram.rest"),
-        (" * (1 if i == j else 2)", ""),
+        (" * (1 if row == start else 2)", ""),
+        ("plain / (1 - self.coupling / least)", "plain"),
+        ("(squares and least > self.coupling)", "squares"),
     ],
     "matrices/definiteness.py": [
-        ("2 * row[k] >= sum(map(abs, row))", "row[k] >= 0"),
-        ("residual + rounding", "rounding"),
-        ("residual + rounding", "residual"),
+        ("2 * entry >= row_sum", "entry >= 0"),
         ("if unsure == nullity:", "if nullity:"),
+        ("min(Definiteness(Square(inner)).sign(), ", "min(1, "),
+        ("(found.multiple > 0) - (found.multiple < 0)", "1"),
+    ],
+    "matrices/least_eigenvalue.py": [
+        ("_norm(left) + rounding", "rounding"),
+        ("_norm(left) + rounding", "_norm(left)"),
+        ("(lifted - 1.01 * rounding).lower()", "lifted.lower()"),
+        (" + plus_or_minus(2 * matrix.error)", ""),
+        ("inner.union(inner - residual**2 / others)", "inner"),
+        (" / (1 + plus_or_minus(defect))", ""),
+        ("(others > 0 and defect < 0.5)", "defect < 0.5"),
+    ],
+    "matrices/low_rank.py": [(" if is_spanned else None", "")],
+    "matrices/pencil.py": [
+        ("found.widened(columns.error)", "found"),
+        ("near.widened(radius)", "near"),
+    ],
+    "matrices/slices.py": [
+        ("BITS, LONGEST_SUM = 21, 2**13", "BITS, LONGEST_SUM = 22, 2**13"),
+        (" * (1 + _NORM_ERROR)", ""),
+        ("underflow + left * int(rest.any())", "underflow"),
+        (" * (shift < 0)", " * 0"),
+        ("self.error + dropped", "self.error"),
+        ("self.error + other.error", "self.error"),
+        ("self.norm * abs(factor - near.fmpq()) + ", ""),
+        (" + self.error * abs(near)", ""),
+        ("dropped + carried_over", "dropped"),
+        ("dropped + carried_over", "carried_over"),
+        (" + self.norm * other.error", ""),
+        ("self.error * other.norm + ", ""),
+        ("arb((value, exponent)) + radius", "arb((value, exponent))"),
+        ('raise CannotAnswer("this NumPy', '("this NumPy'),
+    ],
+    "matrices/square.py": [
+        (".widened(underflow)", ""),
+        (" * int(not is_exact)", " * 0"),
+        ("[rounded, lost] if lost.any() else [rounded]", "[rounded]"),
     ],
     "matrices/large.py": [
         ("bound if is_regular else None", "bound"),
-        ("bound if has_weight or is_zero(self._matrix) else None", "bound"),
+        ("bound if has_weight or self._matrix.is_zero else None", "bound"),
         ("if not (is_central or is_homogeneous):", "if False:"),
     ],
     "matrices/near_form.py": [("if smaller < level.ball() < larger:", "if True:")],
@@ -188,10 +229,10 @@ BREAKS = {
         ("if tail > level or tail < level:", "if tail.mid() != level.mid():"),
     ],
     "matrices/ratio.py": [
-        ("not is_semidefinite(-side * inner)", "False"),
+        ("not is_semidefinite(Square(-side * inner))", "False"),
         ("algebra.beside(inner, across).rank() > inner.rank()", "False"),
         ("value if top == bottom * value else None", "value"),
-        (" - sum(map(abs, row)) for k, row in rows) - 1)", " for k, row in rows) - 1)"),
+        ("abs(entry) - row_sum for", "abs(entry) for"),
     ],
 }  # fmt: skip
 
@@ -202,7 +243,7 @@ def survives(name, text, broken):
             shutil.copytree(ROOT / part, Path(folder) / part)
         path = Path(folder) / "precisecoga" / "certified" / name
         path.write_text(path.read_text().replace(text, broken, 1))
-        tests = TESTS[name.partition("/")[0]]
+        tests = TESTS.get(name) or TESTS[name.partition("/")[0]]
         command = [
             sys.executable,
             "-m",

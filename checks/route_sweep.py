@@ -1,8 +1,9 @@
 """Quadratic forms and ratios in a nearly diagonal basis, against their exact reduction.
 
-python -m checks.route_sweep --cases 650 --seed 0 --jobs 2
+python -m checks.route_sweep --cases 750 --seed 0 --jobs 2
 
 The first route runs without the second to fall back on. Where it declines, nothing is compared.
+Every second case keeps its matrices as arrays, and every eighth is reduced by its low rank instead.
 """
 
 import time
@@ -15,19 +16,20 @@ import numpy as np
 from checks.sweeping import Draws, Verdict, main
 from precisecoga import CannotAnswer, LimitExceeded, QuadraticForm, QuadraticFormRatio
 from precisecoga.basics.names import FUNCTIONS, QUANTILES
-from precisecoga.certified.matrices import basis, costs
+from precisecoga.certified.matrices import basis, costs, low_rank, square
 
 KINDS = ["plain", "clusters", "exact zeros", "round-off", "badly scaled", "whole"]
 
 
 @contextmanager
-def only_the_basis(block=7):
+def only_the_basis(block=7, most_rank=0):
     """At any order, and in several blocks."""
     with (
         patch.object(costs, "is_large", return_value=True),
         patch.object(costs, "beats_a_refined_basis", return_value=False),
         patch.object(costs, "check_work", side_effect=LimitExceeded("switched off")),
         patch.object(basis, "_BLOCK", block),
+        patch.object(low_rank, "MOST_RANK", most_rank),
     ):
         yield
 
@@ -41,6 +43,8 @@ def _symmetric(rng, kind, order, is_semidefinite):
     whole = rng.integers(-2, 3, size=(order, 2 * order))
     if kind == "whole":
         return gram(whole)
+    if kind == "low rank":
+        return gram(whole[:, : rng.integers(1, order // 4 + 1)]) + rng.choice(2) * np.eye(order)
     if kind == "exact zeros":
         return gram(whole[:, : rng.integers(order // 2 + 2, order)])
     if kind == "clusters":
@@ -57,6 +61,7 @@ def _symmetric(rng, kind, order, is_semidefinite):
 def draw(seed, index):
     choices, rng = Draws(seed, index), np.random.default_rng([seed, index])
     kind, order, is_ratio = choices.choice(KINDS), choices.randint(8, 24), choices.random() < 0.35
+    kind = "low rank" if index % 8 == 7 else kind
     matrix = _symmetric(rng, choices.choice([kind, kind, "plain"]), order, choices.random() < 0.5)
     given, traits = {}, [kind, "ratio" if is_ratio else "form"]
     if choices.random() < 0.6:
@@ -70,7 +75,7 @@ def draw(seed, index):
     if is_ratio:
         given["numerator"] = matrix
         if choices.random() < 0.5:
-            given["denominator"] = _symmetric(rng, "whole", order, True)
+            given["denominator"] = _symmetric(rng, kind if "low" in kind else "whole", order, True)
     else:
         given |= {"matrix": matrix, "constant": choices.choice([0, 0, 3])}
         if choices.random() < 0.1:
@@ -91,7 +96,10 @@ def check(seed, index):
     build, function, x, digits, traits = draw(seed, index)
     start = time.perf_counter()
     try:
-        with only_the_basis():
+        with (
+            only_the_basis(most_rank=16 * ("low rank" in traits)),
+            patch.object(square, "ARRAY_ORDER", 4 if index % 2 else 64),
+        ):
             ours = build().evaluate(function, x, digits)
     except CannotAnswer:
         return Verdict(index, [*traits, f"declined, {traits[2]}"], "", time.perf_counter() - start)
@@ -104,4 +112,4 @@ def check(seed, index):
 
 
 if __name__ == "__main__":
-    main(check, 650)
+    main(check, 750)

@@ -18,11 +18,12 @@ from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
 from precisecoga.certified.law import Enclosure
 from precisecoga.certified.matrices import costs, traces
-from precisecoga.certified.matrices.algebra import doubles, fraction, is_zero, matrix_of, symmetric
+from precisecoga.certified.matrices.algebra import doubles, fraction, is_zero, matrix_of
 from precisecoga.certified.matrices.large import LargeForm, large_form
 from precisecoga.certified.matrices.law import FormLaw, spectrum_of
 from precisecoga.certified.matrices.normal import NormalVector
 from precisecoga.certified.matrices.spectrum import Eigenvalue, Spectrum
+from precisecoga.certified.matrices.square import Square, in_doubles, square_of
 from precisecoga.certified.settle import settle_one
 from precisecoga.closed.edges import ZERO
 from precisecoga.distributions.chi_square_sum import ChiSquareSum
@@ -154,15 +155,16 @@ class QuadraticForm(Continuous):
         return NormalVector(self._given)
 
     @cached
-    def _coefficients(self) -> tuple[fmpq_mat, fmpq_mat]:
-        return symmetric(matrix_of(self._matrix)), matrix_of(tuple(zip(self._linear)))
+    def _coefficients(self) -> tuple[Square, fmpq_mat]:
+        return square_of(self._matrix).with_transpose(1), matrix_of(tuple(zip(self._linear)))
 
     @cached
     def _is_large(self) -> bool:
         """Whether a nearly diagonal basis is quicker than the exact reduction."""
         normal, (matrix, linear) = self._normal, self._coefficients
         is_central = is_zero(normal.mean) and is_zero(linear)
-        return costs.is_large(normal.factors(matrix), normal.columns, is_central)
+        is_large = costs.is_large(normal.factors(matrix), normal.columns, is_central)
+        return is_large and not normal.keeps_few_directions(matrix)
 
     @cached
     def _is_quick_to_reduce(self) -> bool:
@@ -194,6 +196,13 @@ class QuadraticForm(Continuous):
     def _note(self) -> str:
         return self._normal.note
 
+    def _bounds(self) -> tuple[Point, Point]:
+        if self._is_large:
+            with suppress(CannotAnswer):
+                first, last = (moved(self._large.outside(s), self._constant) for s in (-1, 1))
+                return first, last
+        return self.support()
+
     def _rounded(self, eigenvalue: Eigenvalue, digits: int) -> tuple[Outcome, Outcome]:
         spectrum = self._spectrum
         if exact := spectrum.exactly(eigenvalue):
@@ -218,7 +227,7 @@ class QuadraticForm(Continuous):
     def _draws(self, generator: Any, size: Size) -> Any:
         x = self._normal.draws(generator, as_shape(size))
         linear = doubles(matrix_of((self._linear,)))[0]
-        products = (x @ doubles(matrix_of(self._matrix)) + linear) * x
+        products = (x @ in_doubles(self._coefficients[0]) + linear) * x
         return products.sum(axis=-1) + to_double(self._constant)
 
     def _at(

@@ -17,11 +17,12 @@ from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
 from precisecoga.certified.law import Enclosure, Kind
-from precisecoga.certified.matrices.algebra import doubles, fraction, matrix_of, symmetric
+from precisecoga.certified.matrices.algebra import fraction
 from precisecoga.certified.matrices.normal import NormalVector
 from precisecoga.certified.matrices.quantile import Hints, Tail, ratio_quantile, reduced_tail
 from precisecoga.certified.matrices.ratio import RatioLaw
 from precisecoga.certified.matrices.rough_ratio import rough_quantile
+from precisecoga.certified.matrices.square import in_doubles, square_of
 from precisecoga.certified.probability import Probability
 from precisecoga.certified.settle import settle_one
 from precisecoga.closed.edges import ZERO, end_named, with_logarithm
@@ -118,8 +119,12 @@ class QuadraticFormRatio(Tails):
 
     @cached
     def _law(self) -> RatioLaw:
-        bottom = None if self._denominator is None else symmetric(matrix_of(self._denominator))
-        return RatioLaw(symmetric(matrix_of(self._numerator)), bottom, NormalVector(self._given))
+        bottom = (
+            None if self._denominator is None else square_of(self._denominator).with_transpose(1)
+        )
+        return RatioLaw(
+            square_of(self._numerator).with_transpose(1), bottom, NormalVector(self._given)
+        )
 
     @property
     def _note(self) -> str:
@@ -128,7 +133,9 @@ class QuadraticFormRatio(Tails):
     def _draws(self, generator: Any, size: Size) -> Any:
         law = self._law
         x = law.normal.draws(generator, as_shape(size))
-        top, bottom = ((x @ doubles(m) * x).sum(axis=-1) for m in (law.numerator, law.denominator))
+        top, bottom = (
+            (x @ in_doubles(m) * x).sum(axis=-1) for m in (law.numerator, law.denominator)
+        )
         return top / bottom
 
     def _at(

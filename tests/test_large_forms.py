@@ -84,7 +84,7 @@ def test_a_mean_and_a_linear_term_in_a_rotated_basis():
 
 
 def test_too_many_digits_are_refused_with_the_number_that_can_be_had(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_SECONDS", 0.1)
+    monkeypatch.setattr(limits, "MAX_SECONDS", 0.02)
     form = QuadraticForm(matrix=np.random.default_rng(0).normal(size=(200, 200)))
     with pytest.raises(CannotAnswer, match=r"about 2\d digits") as refusal:
         form.sf(10)
@@ -135,7 +135,7 @@ def test_long_work_shows_progress_on_a_terminal_only(monkeypatch):
         shown.isatty = lambda answer=is_terminal: answer
         with route_sweep.only_the_basis():
             QuadraticForm(matrix=known_spectra.kpss(20)[0]).float64.sf(1)
-        assert ("order 20 to 128 bits: 100%" in shown.getvalue()) == is_terminal
+        assert ("order 20 to 108 bits: 100%" in shown.getvalue()) == is_terminal
     assert shown.getvalue().endswith("\x1b[K\r")
 
 

@@ -12,6 +12,7 @@ from precisecoga.basics.names import LOG_QUANTILES, QUANTILES, SOLVES, parsed
 from precisecoga.cases import FAMILIES, Case, Options, Parameters, rows_of, unknown_of
 from precisecoga.certified.matrices.algebra import matrix_of, rank, symmetric
 from precisecoga.certified.matrices.definiteness import is_semidefinite
+from precisecoga.certified.matrices.square import Square
 from precisecoga.result import CLOSED_FORM, Outcome, Result
 from precisecoga.running import answer
 
@@ -76,9 +77,9 @@ def has_full_rank(design: list[Point]) -> bool:
 
 def signs_of(matrix: fmpq_mat) -> str:
     """Of its eigenvalues, as `Domain.signs` has them."""
-    if is_semidefinite(matrix := symmetric(matrix)):
+    if is_semidefinite(Square(matrix := symmetric(matrix))):
         return "positive"
-    return "negative" if is_semidefinite(-matrix) else "mixed"
+    return "negative" if is_semidefinite(Square(-matrix)) else "mixed"
 
 
 def _level(case: Case) -> Point:

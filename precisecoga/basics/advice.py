@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 PRODUCT_ADVICE = (
     "for the eigenvalues of a product A S, give its two factors to QuadraticForm, "
@@ -19,6 +19,11 @@ _NUMBER = re.compile(r"(?<![\w.])[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:/\d+)?
 
 def is_plainly_asymmetric(rows: Sequence[Sequence[Any]]) -> bool:
     """False for whatever is not a square of numbers."""
+    if getattr(rows, "dtype", None) == "float64" and len(shape := cast(Any, rows).shape) == 2:
+        array = cast(Any, rows)
+        return shape[0] == shape[1] and bool(
+            abs(array - array.T).max() > _PLAINLY * abs(array).max()
+        )
     try:
         table = [list(map(_rough, row)) for row in rows]
     except (ValueError, TypeError, ArithmeticError):

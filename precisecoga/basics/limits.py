@@ -4,7 +4,8 @@ DEFAULT_DIGITS = 50
 MAX_DIGITS = 10_000
 MAX_TERMS = 100_000
 # Of a matrix.
-MAX_ORDER = 2_000
+MAX_ORDER = 5_000
+MAX_TEXT_ORDER = 2_000
 
 # Decimal exponents. Inputs are held as exact fractions, whose size grows with the exponent.
 MAX_EXPONENT = 1_000_000

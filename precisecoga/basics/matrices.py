@@ -13,7 +13,9 @@ from precisecoga.errors import LimitExceeded
 
 Vector: TypeAlias = tuple[Fraction, ...]
 # Whole numbers and doubles are exact already, and a million fractions take seconds to make.
-Rows: TypeAlias = tuple[tuple[Fraction | float, ...], ...]
+# A large matrix of doubles stays a NumPy array.
+Rows: TypeAlias = tuple[tuple[Fraction | float, ...], ...] | Any
+_LEAST_ARRAY_ORDER = 64
 
 EIGENVALUE_ADVICE = (
     "take the eigenvalues in floating point, and give them to GeneralizedChiSquare as weights; "
@@ -29,12 +31,36 @@ class LabelNotice(UserWarning):
     """Labelled objects go by position, though their labels are in different orders."""
 
 
-def check_order(order: int, name: str) -> None:
+def check_order(order: int, name: str, *, is_array: bool = True) -> None:
     if order > limits.MAX_ORDER:
         raise LimitExceeded(
             f"{name} is past the limit of {limits.MAX_ORDER:,} rows and columns; "
             f"{EIGENVALUE_ADVICE}"
         )
+    if order > limits.MAX_TEXT_ORDER and not is_array:
+        raise LimitExceeded(
+            f"{name} is past the limit of {limits.MAX_TEXT_ORDER:,} rows and columns for text and "
+            f"fractions; an array of doubles or a .npy file may have {limits.MAX_ORDER:,}"
+        )
+
+
+def as_array(values: Any) -> Any:
+    """A matrix as an array of finite doubles, if each entry is one exactly; or else None."""
+    import numpy as np
+
+    if isinstance(values, list | tuple):
+        kinds = {kind for row in values for kind in set(map(type, row))}
+        if not kinds <= {float, int, bool} or len(set(map(len, values))) > 1:
+            return None
+        if int in kinds and any(type(e) is int and abs(e) > 2**53 for row in values for e in row):
+            return None
+        values = np.array(values, dtype=float)
+    kind = values.dtype.kind
+    if type(values) is not np.ndarray or kind not in "biuf" or values.dtype.itemsize > 8:
+        return None
+    if kind in "iu" and max(int(values.max()), -int(values.min())) > 2**53:
+        return None
+    return values.astype(float, copy=False) if np.isfinite(values).all() else None
 
 
 def warn_of_labels(**given: object) -> None:
@@ -96,6 +122,8 @@ def to_vector(values: Numbers, name: str, length: int) -> Vector:
 
 def to_rows(values: Numbers, name: str) -> Rows:
     """A number is one row of one entry, and a flat list is one row."""
+    if (array := _large_array(values, name)) is not None:
+        return array
     listed = _listed(values, name)
     if listed is None:
         return ((to_exact(values, name),),)
@@ -112,7 +140,24 @@ def to_rows(values: Numbers, name: str) -> Rows:
                 if rows[0]
                 else f"{name}[0] is empty"
             )
+    if min(len(rows), len(rows[0])) > limits.MAX_TEXT_ORDER:
+        check_order(len(rows), name, is_array=(array := as_array(rows)) is not None)
+        return array
     return tuple(_entries(row, f"{name}[{index}]") for index, row in enumerate(rows))
+
+
+def _large_array(values: Any, name: str) -> Any:
+    """A copy, which the caller cannot change."""
+    shape = getattr(values, "shape", ())
+    if not isinstance(shape, tuple) or len(shape) != 2 or min(shape) < _LEAST_ARRAY_ORDER:
+        return None
+    check_order(max(shape), name)
+    if hasattr(values, "toarray"):
+        values = values.toarray()
+    elif hasattr(values, "to_numpy") and len(set(map(str, values.dtypes))) == 1:
+        values = values.to_numpy()
+    array = as_array(values) if hasattr(values, "dtype") else None
+    return None if array is None else array.copy()
 
 
 def _listed(values: Any, name: str) -> list[Any] | None:

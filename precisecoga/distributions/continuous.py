@@ -136,6 +136,10 @@ class Continuous(Tails):
     def support(self) -> tuple[Point, Point]:
         """The exact ends of the support."""
 
+    def _bounds(self) -> tuple[Point, Point]:
+        """No value lies outside these. They may be wider than the support."""
+        return self.support()
+
     @property
     def _has_atom(self) -> bool:
         return False
@@ -156,7 +160,7 @@ class Continuous(Tails):
     def _between(self, lower: Point, upper: Point, digits: int, method: str) -> Outcome:
         if lower > upper:
             raise ValueError("lower must not be above upper")
-        first, last = self.support()
+        first, last = self._bounds()
         if lower == upper or lower >= last:
             return exact_result(ZERO, digits)
         if isinstance(lower, float) or lower < first or (lower == first and not self._has_atom):

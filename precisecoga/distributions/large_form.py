@@ -12,8 +12,8 @@ from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
 from precisecoga.certified.law import Kind
 from precisecoga.certified.matrices.algebra import fraction
-from precisecoga.certified.matrices.basis import TooRough
 from precisecoga.certified.matrices.large import LargeForm
+from precisecoga.certified.matrices.slices import TooRough
 from precisecoga.closed.edges import ZERO, end_named, with_logarithm
 from precisecoga.errors import CannotAnswer, LimitExceeded
 from precisecoga.result import Outcome, Result, exact_result

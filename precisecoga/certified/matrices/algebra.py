@@ -11,13 +11,17 @@ from precisecoga.basics.matrices import Rows
 from precisecoga.certified.balls import precision
 from precisecoga.errors import LimitExceeded
 
-_PRIME = 2**59 - 55
+PRIME = 2**59 - 55
 _SECONDS_A_STEP = 3e-11
 
 
 def matrix_of(rows: Rows) -> fmpq_mat:
-    entries = [fmpq(*entry.as_integer_ratio()) for row in rows for entry in row]
-    return fmpq_mat(len(rows), len(rows[0]), entries)
+    matrix = fmpq_mat(len(rows), len(rows[0]))
+    for i, row in enumerate(rows):  # a list of all entries would take several times the memory
+        for j, entry in enumerate(row.tolist() if hasattr(row, "tolist") else row):
+            if entry:
+                matrix[i, j] = fmpq(*entry.as_integer_ratio())
+    return matrix
 
 
 def fraction(value: fmpq) -> Fraction:
@@ -33,12 +37,6 @@ def diagonal_matrix(entries: list[fmpq]) -> fmpq_mat:
 
 def identity(order: int) -> fmpq_mat:
     return diagonal_matrix([fmpq(1)] * order)
-
-
-def diagonal_of(matrix: fmpq_mat) -> list[fmpq] | None:
-    """None unless all else is 0."""
-    entries = [matrix[k, k] for k in range(matrix.nrows())]
-    return entries if matrix == diagonal_matrix(entries) else None
 
 
 def symmetric(matrix: fmpq_mat) -> fmpq_mat:
@@ -75,7 +73,7 @@ def rank(matrix: fmpq_mat) -> int:
     bits = entry_bits(matrix)
     check_steps(matrix.nrows() * matrix.ncols() * bits * 1000, "the exact rank")
     numerators, _ = whole(matrix)
-    least = int(nmod_mat(numerators, _PRIME).rank())
+    least = int(nmod_mat(numerators, PRIME).rank())
     if least == matrix.nrows() or least == len({tuple(r) for r in numerators.tolist() if any(r)}):
         return least
     check_steps(least**3 * (matrix.ncols() - least + 10) * bits, "the exact rank")
@@ -111,17 +109,17 @@ def doubles(matrix: fmpq_mat) -> Any:
     return np.array(values).reshape(matrix.nrows(), matrix.ncols())
 
 
-def scaled_doubles(matrix: fmpq_mat) -> tuple[Any, fmpq]:
-    """With a unit near the largest entry, so that none overflows. It is a power of 4."""
+def scaled_doubles(matrix: fmpq_mat) -> tuple[Any, int]:
+    """In a unit near the largest entry, so that none overflows, and its exponent of two."""
     import numpy as np
 
     rough = doubles(matrix)
     if 1e-100 < (largest := np.abs(rough).max()) < 1e100:
-        power = math.frexp(largest)[1] // 2
-        return rough / 4.0**power, fmpq(4) ** power
+        exponent = math.frexp(largest)[1]
+        return rough / 2.0**exponent, exponent
     top = max(map(abs, matrix.entries())) or fmpq(1)
-    unit = fmpq(4) ** ((top.p.bit_length() - top.q.bit_length()) // 2)
-    return doubles(matrix / unit), unit
+    exponent = top.p.bit_length() - top.q.bit_length()
+    return doubles(matrix / fmpq(2) ** exponent), exponent
 
 
 def trace_of_product(first: fmpq_mat, second: fmpq_mat) -> fmpq:

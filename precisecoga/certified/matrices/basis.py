@@ -3,50 +3,75 @@
 With Y = spread V, these are G = V'Y and T = Y' form Y. docs/proofs.md has what follows from them.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import chain
-from typing import Any, NamedTuple
+from functools import reduce
+from typing import Any, NamedTuple, cast
 
-from flint import arb, arb_mat, fmpq, fmpq_mat
+from flint import arb, fmpq, fmpq_mat
 
 from precisecoga.basics import limits
 from precisecoga.basics.progress import counting
 from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import plus_or_minus, precision, size_in_bits, total
 from precisecoga.certified.matrices import rotations
-from precisecoga.certified.matrices.pencil import Pencil, Product
-from precisecoga.errors import CannotAnswer
+from precisecoga.certified.matrices.pencil import Pencil
+from precisecoga.certified.matrices.slices import BITS, Sliced, TooRough, badly_scaled, power_of_two
+from precisecoga.certified.matrices.square import sliced_rationals
 
 # Products go by blocks of columns: symmetry spares nearly half, and Ctrl-C gets its turn.
 _BLOCK = 250
 # Bits of a basis: the first one's, what a step adds, and where doubles stop holding its errors.
-_FIRST_BITS, _USUAL_GAIN, _MOST_GAIN, _MOST_BITS = 46, 40, 52, 400
-_GUARD_BITS, _LEAST_GAIN, _MOST_STALLS = 24, 4, 3
-_SECONDS_A_STEP = 3.2e-11
+_FIRST_BITS, _USUAL_GAIN, _MOST_GAIN, _MOST_BITS = 46, 34, 48, 400
+_GUARD_BITS, _LEAST_GAIN, _MOST_STALLS = 16, 4, 3
+# Of a product of two slices, for each multiplication.
+_SECONDS_A_STEP = 6e-11
 
 
-class TooRough(CannotAnswer):
-    """The basis is not good enough for this question."""
+class Congruence:
+    """A symmetric product, gathered block by block: its diagonal, and a bound on the rest."""
 
+    def __init__(self, count: int, unit: arb, keeps_rough: bool) -> None:
+        """`unit` is about the size of its largest entry."""
+        import numpy as np
 
-class Congruence(NamedTuple):
-    """A symmetric product. `upper` has its blocks on and above the diagonal, which is set to 0."""
+        self.diagonal: list[arb] = []
+        self.unit, self._squares = power_of_two(size_in_bits(unit)), arb(0)
+        # Its upper triangle in that unit, without the diagonal.
+        self._rough = np.zeros((count, count)) if keeps_rough else None
 
-    diagonal: list[arb]
-    # A bound on the Frobenius norm of the rest.
-    rest: arb
-    upper: dict[tuple[int, int], arb_mat]
+    @property
+    def rest(self) -> arb:
+        """A bound on the Frobenius norm of what is off the diagonal."""
+        return self._squares.sqrt().upper()
+
+    def extend(self, left: list[Sliced], right: Sliced, bits: "_Bits") -> None:
+        """By the next block of columns, left' right, as far down as the diagonal."""
+        start, row = len(self.diagonal), 0
+        self.diagonal += left[-1].column_products(right, self.unit * power_of_two(-bits.diagonal))
+        for rows in left:
+            block = rows.transpose().times(right, self.unit * power_of_two(-bits.rest))
+            block = block.without_diagonal() if row == start else block
+            self._squares += block.norm**2 * (1 if row == start else 2)
+            if self._rough is not None:
+                place = slice(row, row + block.shape[0]), slice(start, len(self.diagonal))
+                self._rough[place] = block.doubles(size_in_bits(self.unit) - 1)
+            row += block.shape[0]
 
     def rough_rest(self, unit: arb) -> Any:
         import numpy as np
 
-        rough = np.zeros((len(self.diagonal),) * 2)
-        for (i, j), block in self.upper.items():
-            part = np.reshape(list(map(float, (block / unit).entries())), (block.nrows(), -1))
-            rough[i * _BLOCK : (i + 1) * _BLOCK, j * _BLOCK : (j + 1) * _BLOCK] = part
-        rough = np.triu(rough)
-        return rough + rough.T
+        upper = np.triu(cast(Any, self._rough)) * float(self.unit / unit)
+        return upper + upper.T
+
+
+class _Bits(NamedTuple):
+    """How far below the largest weight the products are to be right."""
+
+    diagonal: int
+    rest: int
+    # Whether the rest is kept in doubles, for a step of refinement.
+    is_for_a_step: bool = False
 
 
 class NearDiagonal(NamedTuple):
@@ -65,6 +90,15 @@ class NearDiagonal(NamedTuple):
         error = (self.coupling + abs(weight) * self.defect) / (1 - self.defect)
         return weight + plus_or_minus(error)
 
+    def vertex_distance(self, squares: list[arb], side: int) -> arb:
+        """More than the form can move from its center to that side; NaN unless it is definite."""
+        sizes = [-side * weight for weight in self.weights]
+        least = min(map(arb.lower, sizes))
+        if not (squares and least > self.coupling):
+            return arb.nan()
+        plain = total([square / size for square, size in zip(squares, sizes, strict=True)]) / 4
+        return plain / (1 - self.coupling / least) * (1 + power_of_two(-self.bits))
+
     def true_weights(self) -> list[arb]:
         radii = max(weight.rad() for weight in self.weights)
         with precision(max(self.bits, 0) + 64):
@@ -73,16 +107,29 @@ class NearDiagonal(NamedTuple):
 
 
 class Basis:
-    """`vectors` are the blocks of V. Products have `working` bits, and are made for this `r`."""
+    """`vectors` are the blocks of V. The products are made for this `r`.
 
-    def __init__(self, pencil: Pencil, vectors: list[arb_mat], r: fmpq, working: int) -> None:
-        self._pencil, self.vectors, self.r, self.working = pencil, vectors, r, working
-        count = len(vectors)
-        with precision(working), self._counting(count * (count + 3)) as step:
-            self._images = _each(pencil.spread.in_balls(), vectors, step)
-            self.gram = _congruence(vectors, self._images, step)
-            form = pencil.form_in_balls(r)
-            self._form = _congruence(self._images, _each(form, self._images, step), step)
+    `largest` is a guess at the size of the largest weight.
+    """
+
+    def __init__(
+        self, pencil: Pencil, vectors: list[Sliced], r: fmpq, largest: arb, bits: _Bits
+    ) -> None:
+        self._pencil, self.vectors, self.r, self._bits = pencil, vectors, r, bits
+        self.working, self._images = bits.diagonal + _GUARD_BITS, []
+        with precision(self.working), self._counting() as step:
+            self._share = power_of_two(-bits.diagonal)
+            self._reach = (pencil.spread.size * pencil.form.order).sqrt() / 8
+            # What a form's product with Y adds to an error in Y.
+            gain = pencil.form_size(r) * self._reach / largest
+            self.gram, self._form = (self._congruence(unit) for unit in (arb(1), largest))
+            for count, block in enumerate(vectors, 1):
+                image = pencil.spread.times(block, self._share / block.norm.max(gain).mid())
+                self._images.append(image)
+                self.gram.extend(vectors[:count], image, bits)
+                tolerance = self._share * largest / (image.norm + self._share * self._reach)
+                self._form.extend(self._images, pencil.form_times(r, image, tolerance.mid()), bits)
+                step()
 
     def at(self, r: fmpq) -> NearDiagonal:
         diagonal, coupling, grams = self._form.diagonal, self._form.rest, self.gram.diagonal
@@ -93,51 +140,76 @@ class Basis:
                 coupling += self._slope.rest * abs(shift)
             least = min(map(arb.lower, grams))
             if not (least > 0 and coupling.is_finite() and all(map(arb.is_finite, grams))):
-                raise TooRough("the matrices are too badly scaled to be made diagonal")
+                raise badly_scaled()
             weights = [entry / gram for entry, gram in zip(diagonal, grams, strict=True)]
             coupling, defect = coupling / least, self.gram.rest / least
             largest = max(abs(weight.mid()) for weight in weights)
             share = defect + (coupling + total([w.rad() for w in weights])) / largest
-            bits = -size_in_bits(share + arb((1, 8 - self.working))) if largest > 0 else 0
+            bits = -size_in_bits(share + self._share) if largest > 0 else 0
         return NearDiagonal(weights, coupling, defect, bits)
 
     def squared_slopes(self, gradient: fmpq_mat) -> list[arb]:
         """The squares of a linear term's coefficients, scaled as the weights are."""
-        with precision(self.working):
-            row = arb_mat(gradient.transpose())
-            slopes = chain.from_iterable((row * block).entries() for block in self._images)
-            return [s * s / gram for s, gram in zip(slopes, self.gram.diagonal, strict=True)]
-
-    def improved(self, r: fmpq, bits: int, working: int) -> "Basis":
-        """Aiming at that many bits."""
         import numpy as np
 
-        weights = self.at(r).weights
-        with precision(max(self.working, bits + _GUARD_BITS)):
-            unit = max(abs(weight.mid()) for weight in weights)
-            defect = self.gram.rough_rest(arb(1))
-            np.fill_diagonal(defect, [float(gram - 1) for gram in self.gram.diagonal])
-            coupling = self._form.rough_rest(unit)
-            if shift := r - self.r:
-                coupling -= self._slope.rough_rest(unit / shift)
-            weights = [weight / unit for weight in weights]
-        with precision(bits + 16), self._counting(len(self.vectors)) as step:
-            blocks = _blocks(lambda: rotations.correction(defect, coupling, weights))
-            vectors = [b.mid() for b in _each(_joined(self.vectors).__mul__, blocks, step)]
-        return Basis(self._pencil, vectors, r, working)
+        scales = self._pencil.form.scales or [0] * gradient.nrows()
+        entries = [e * fmpq(2) ** k for e, k in zip(gradient.entries(), scales, strict=True)]
+        with precision(self.working):
+            tolerance = (arb(max(map(abs, entries))) * self._share**2).mid()
+            column, slopes = sliced_rationals(fmpq_mat([entries]).transpose(), tolerance), []
+            for image in self._images:
+                repeated = [np.broadcast_to(part, image.shape) for part in column.slices]
+                # Each column of this has the error, and a radius is for one column.
+                wide = Sliced(image.shape, repeated, column.exponent, column.error)
+                slopes += image.column_products(wide, arb(0))
+            return [s * s / gram for s, gram in zip(slopes, self.gram.diagonal, strict=True)]
+
+    def improved(self, r: fmpq, aim: int, bits: _Bits) -> "Basis":
+        """Aiming at a basis of that many bits. The new one makes its products to `bits`."""
+        import numpy as np
+
+        with precision(max(self.working, aim + _GUARD_BITS)):
+            largest = self._largest(r)
+            source = self
+            if not (self._bits.is_for_a_step and self._bits.rest >= aim and r == self.r):
+                needed = _Bits(aim + 8, aim, True)
+                source = Basis(self._pencil, self.vectors, r, largest, needed)
+            defect, coupling = source.gram.rough_rest(arb(1)), source._form.rough_rest(largest)
+            np.fill_diagonal(defect, [float(gram - 1) for gram in source.gram.diagonal])
+            weights = [weight / largest for weight in source.at(r).weights]
+            del source
+            with floating_point():
+                change = rotations.correction(defect, coupling, weights, aim)
+            del defect, coupling
+            tolerance = (power_of_two(-aim) / self._pencil.spread.size.sqrt()).mid()
+            vectors = _recombined(self.vectors, change, tolerance)
+        return Basis(self._pencil, vectors, r, largest, bits)
+
+    def _largest(self, r: fmpq) -> arb:
+        found = self.at(r)
+        return (max(abs(weight.mid()) for weight in found.weights) + found.coupling).mid()
 
     @cached
     def _slope(self) -> Congruence:
-        slope, count = self._pencil.slope, len(self.vectors)
+        slope, spread = self._pencil.slope, self._pencil.spread
         assert slope is not None
-        if slope.is_identity and self._pencil.spread.matrix is None:
+        if slope.is_identity and spread.is_projection:
             return self.gram  # Y'Y = V'Y for a projection
-        with precision(self.working), self._counting(count * (count + 3) // 2) as step:
-            return _congruence(self._images, _each(slope.in_balls(), self._images, step), step)
+        with precision(self.working), self._counting() as step:
+            unit = (slope.size * spread.size / self._pencil.form.order).mid()
+            found = self._congruence(unit)
+            for count, image in enumerate(self._images, 1):
+                tolerance = self._share * unit / (image.norm + self._share * self._reach)
+                found.extend(self._images[:count], slope.times(image, tolerance.mid()), self._bits)
+                step()
+        return found
 
-    def _counting(self, steps: int) -> Any:
-        order = self._pencil.form.order
-        return counting(f"products of order {order:,} to {self.working} bits", steps)
+    def _congruence(self, unit: arb) -> Congruence:
+        return Congruence(self._pencil.rank, unit, self._bits.is_for_a_step)
+
+    def _counting(self) -> Any:
+        label = f"products of order {self._pencil.form.order:,} to {self._bits.diagonal} bits"
+        return counting(label, len(self.vectors))
 
 
 class Diagonalization:
@@ -148,54 +220,62 @@ class Diagonalization:
         if not pencil.rank:
             raise TooRough("the normal vector is a constant")
         r = r or fmpq(0)
-        with precision(53):
-            scale = 1 / arb(pencil.spread.rough[1]).sqrt()
-            blocks = _blocks(lambda: rotations.first_vectors(pencil, r))
-            vectors = blocks if scale == 1 else [(block * scale).mid() for block in blocks]
-        self.basis = Basis(pencil, vectors, r, self._working(_MOST_GAIN))
+        with precision(64), floating_point():
+            guess = rotations.first_vectors(pencil, r)
+            blocks = [
+                Sliced.of_doubles(guess.vectors[:, k : k + _BLOCK], arb(0), guess.exponent).mid()
+                for k in range(0, pencil.rank, _BLOCK)
+            ]
+        largest = guess.largest
+        del guess
+        self.basis = Basis(pencil, blocks, r, largest, self._bits(_FIRST_BITS, False))
 
     def reach(self, r: fmpq) -> int:
         """The bits to which the work limit lets the basis be improved."""
         if self._stalls >= _MOST_STALLS:
             return self.basis.at(r).bits
-        pencil, bits = self._pencil, _FIRST_BITS
-        products = 2 + (pencil.form.matrix is not None) + (pencil.spread.matrix is not None)
-        each_bit = _SECONDS_A_STEP * products * pencil.form.order**3
-        seconds = each_bit * bits
+        bits, seconds = _FIRST_BITS, self._seconds(_FIRST_BITS)
         while bits < _MOST_BITS:
-            seconds += 1.3 * each_bit * (bits + _USUAL_GAIN) ** 1.2 / _FIRST_BITS**0.2
+            seconds += 2 * self._seconds(bits + _USUAL_GAIN)
             if seconds > limits.MAX_SECONDS:
                 break
             bits += _USUAL_GAIN
-        return bits
+        return bits + (_MOST_GAIN - _USUAL_GAIN) * (bits > _FIRST_BITS)
 
-    def improve(self, r: fmpq, wanted: int) -> None:
-        """One step towards that many bits."""
-        basis = self.basis
-        before = basis.at(r).bits
+    def improve(self, r: fmpq, wanted: int, needed: int = 0) -> None:
+        """One step towards the wanted bits. Another is to follow if it cannot reach the needed."""
+        before = self.basis.at(r).bits
         aim = min(max(wanted, before) + 12, max(before, 0) + _MOST_GAIN)
         # A badly conditioned spread makes the vectors long, and their products cancel.
         spare = _MOST_GAIN * self._stalls + max(0, _FIRST_BITS - max(before, 0))
         aim = max(aim, _MOST_GAIN) + spare
-        better = basis.improved(r, aim, max(self._working(aim), basis.working))
+        better = self.basis.improved(r, aim + 4, self._bits(aim, needed > aim))
         if better.at(r).bits < before + _LEAST_GAIN:
             self._stalls += 1
         self.basis = better
 
-    def _working(self, bits: int) -> int:
-        return max(self.power * bits + _GUARD_BITS, 128)
+    def _bits(self, aim: int, is_for_a_step: bool) -> _Bits:
+        rest = aim + (_MOST_GAIN + 4 if is_for_a_step else 0)
+        return _Bits(max(self.power * aim + _GUARD_BITS, rest + 12), rest, is_for_a_step)
+
+    def _seconds(self, bits: int) -> float:
+        """For the products of a basis, whose matrices have about four slices."""
+        pencil, slices = self._pencil, bits / BITS + 1
+        dense = (not pencil.form.is_projection) + (not pencil.spread.is_projection)
+        products = dense * 4 * slices + slices * (slices + 1) / 2
+        return float(_SECONDS_A_STEP * products * pencil.form.order**3)
 
 
-def _blocks(guess: Callable[[], Any]) -> list[arb_mat]:
-    with floating_point():
-        columns = guess()
-    starts = range(0, columns.shape[1], _BLOCK)
-    return [arb_mat(columns[:, k : k + _BLOCK].tolist()) for k in starts]
-
-
-def _joined(blocks: list[arb_mat]) -> arb_mat:
-    rows = zip(*(block.tolist() for block in blocks), strict=True)
-    return arb_mat([list(chain(*parts)) for parts in rows])
+def _recombined(blocks: list[Sliced], change: Sliced, tolerance: arb) -> list[Sliced]:
+    """The blocks of V Q."""
+    rows, found = change.transpose().columns(_BLOCK), []
+    parts = [row.transpose().columns(_BLOCK) for row in rows]
+    with counting(f"new vectors of order {blocks[0].shape[0]:,}", len(blocks)) as step:
+        for k in range(len(blocks)):
+            terms = (b.times(part[k], tolerance) for b, part in zip(blocks, parts, strict=True))
+            found.append(reduce(Sliced.plus, terms).shortened(tolerance).mid())
+            step()
+    return found
 
 
 @contextmanager
@@ -207,27 +287,4 @@ def floating_point() -> Iterator[None]:
         with np.errstate(all="ignore"):
             yield
     except np.linalg.LinAlgError:
-        raise TooRough("the matrices are too badly scaled to be made diagonal") from None
-
-
-def _each(product: Product, blocks: list[arb_mat], step: Callable[[], None]) -> list[arb_mat]:
-    results = []
-    for block in blocks:
-        results.append(product(block))
-        step()
-    return results
-
-
-def _congruence(left: list[arb_mat], right: list[arb_mat], step: Callable[[], None]) -> Congruence:
-    """left' right, which must be symmetric."""
-    diagonal, squares, upper = [], arb(0), {}
-    for i, rows in enumerate(map(arb_mat.transpose, left)):
-        for j in range(i, len(right)):
-            upper[i, j] = block = rows * right[j]
-            for k in range(block.nrows()) if i == j else ():
-                diagonal.append(block[k, k])
-                block[k, k] = 0
-            flat = arb_mat(1, block.nrows() * block.ncols(), block.entries())
-            squares += (flat * flat.transpose())[0, 0].abs_upper() * (1 if i == j else 2)
-            step()
-    return Congruence(diagonal, squares.sqrt().upper(), upper)
+        raise badly_scaled() from None

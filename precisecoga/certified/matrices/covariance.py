@@ -1,9 +1,8 @@
 """Whether a matrix is a covariance, and the exact repair of one that round-off has spoiled."""
 
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from itertools import combinations
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -12,15 +11,14 @@ from flint import arb, fmpq, fmpq_mat, fmpq_poly
 from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.matrices import costs
 from precisecoga.certified.matrices.algebra import (
-    diagonal_matrix,
-    doubles,
     on_span,
-    scaled_doubles,
-    symmetric,
     trace_of_product,
 )
-from precisecoga.certified.matrices.definiteness import Definiteness, least_eigenvalue
+from precisecoga.certified.matrices.definiteness import Definiteness
+from precisecoga.certified.matrices.least_eigenvalue import least_eigenvalue
 from precisecoga.certified.matrices.roots import between, count_above
+from precisecoga.certified.matrices.slices import power_of_two
+from precisecoga.certified.matrices.square import Square
 
 # As powers of 1/2: the least and the most that a repair adds to the variances, the share of the
 # largest entry below which a row can be round-off, and the share of a squared mean that is.
@@ -30,7 +28,7 @@ _SINGLE_DIGITS = 9
 
 
 class Covariance(NamedTuple):
-    matrix: fmpq_mat
+    matrix: Square
     # If not, it may be singular.
     is_definite: bool
     # What was repaired, if anything.
@@ -40,22 +38,22 @@ class Covariance(NamedTuple):
 
 
 class _Raised(NamedTuple):
-    matrix: fmpq_mat
+    matrix: Square
     is_definite: bool
     # The k of the 2^-k that was added, or 0 if nothing was.
     load: int
 
 
-def checked(given: fmpq_mat, repair: bool) -> Covariance:
-    matrix = symmetric(given)
+def checked(given: Square, repair: bool) -> Covariance:
+    matrix, skew = given.with_transpose(1), given.with_transpose(-1)
     definiteness = Definiteness(matrix)
     sign = definiteness.sign()
-    if matrix == given and sign >= 0:
+    if skew.is_zero and sign >= 0:
         return Covariance(given, sign > 0)
-    repaired = _repaired(given, matrix, definiteness)
+    repaired = _repaired(given, matrix, skew, definiteness)
     if repaired and repair:
         return repaired
-    faults = [] if matrix == given else [_asymmetry(given)]
+    faults = [] if skew.is_zero else [_asymmetry(skew)]
     if sign < 0:
         faults.append(_negative_eigenvalue(matrix))
     fault = f"covariance {' and '.join(faults)}, beside a largest entry of {_shown(_top(given))}"
@@ -98,24 +96,23 @@ def check_negligible(
             )
 
 
-def _repaired(given: fmpq_mat, matrix: fmpq_mat, definiteness: Definiteness) -> Covariance | None:
-    order, noise, rows = matrix.nrows(), _top(given) / 2**_NOISE, matrix.tolist()
-    steps = [] if matrix == given else ["averaged with its transpose"]
+def _repaired(
+    given: Square, matrix: Square, skew: Square, definiteness: Definiteness
+) -> Covariance | None:
+    order, noise, variances = matrix.order, _top(given) / 2**_NOISE, matrix.diagonal
+    steps = [] if skew.is_zero else ["averaged with its transpose"]
     doubted = set()
-    for i, j, gap in _gaps(given) if steps else ():
-        if gap**2 * 4**_MOST_LOAD > abs(rows[i][i] * rows[j][j]):
+    for i, j, gap in _wide_gaps(skew, variances) if steps else ():
+        if gap**2 * 4**_MOST_LOAD > abs(variances[i] * variances[j]):
             if gap > noise:
                 return None
-            doubted.add(min(i, j, key=lambda k: abs(rows[k][k])))
+            doubted.add(min(i, j, key=lambda k: abs(variances[k])))
     # Single precision errs by 2^-20 in an entry, and so by `order` times that in an eigenvalue.
     most = _MOST_LOAD - ((order - 1).bit_length() if _is_single_precision(given) else 0)
     raised = _raised(matrix, definiteness, most)
     is_heavy = raised is None or 0 < raised.load < _MOST_LOAD
-    if is_heavy and (silent := [k for k in range(order) if _is_noise(rows, k, noise)]):
-        for k in silent:
-            for other in range(order):
-                rows[k][other] = rows[other][k] = fmpq(0)
-        zeroed = fmpq_mat(rows)
+    if is_heavy and (silent := [k for k in range(order) if _is_noise(matrix, k, noise)]):
+        zeroed = matrix.without(silent)
         if lighter := _raised(zeroed, Definiteness(zeroed), _MOST_LOAD if raised else most):
             raised = lighter
             steps.append(f"rows of round-off set to 0: {len(silent)}")
@@ -129,7 +126,7 @@ def _repaired(given: fmpq_mat, matrix: fmpq_mat, definiteness: Definiteness) -> 
     return Covariance(raised.matrix, raised.is_definite, note, sizes)
 
 
-def _raised(matrix: fmpq_mat, definiteness: Definiteness, most: int) -> _Raised | None:
+def _raised(matrix: Square, definiteness: Definiteness, most: int) -> _Raised | None:
     """With the least load that makes it semidefinite, unless that is above 2^-most."""
     if (sign := definiteness.sign()) >= 0:
         return _Raised(matrix, sign > 0, 0)
@@ -138,54 +135,65 @@ def _raised(matrix: fmpq_mat, definiteness: Definiteness, most: int) -> _Raised 
     if not enough:
         return None
     share = fmpq(1, 2 ** loads[enough - 1])
-    raised = matrix + diagonal_matrix(definiteness.sizes) * share
+    raised = matrix.plus_diagonal([size * share for size in definiteness.sizes])
     return _Raised(raised, definiteness.sign(share) > 0, loads[enough - 1])
 
 
-def _is_single_precision(matrix: fmpq_mat) -> bool:
+def _is_single_precision(matrix: Square) -> bool:
     """Whether each entry is a float32, or is written with no more digits than one."""
     import numpy as np
 
-    rough = doubles(matrix).ravel()
+    scaled, exponent = matrix.rough()
     with np.errstate(all="ignore"):
-        others = rough[rough != rough.astype(np.float32)].tolist()
+        rough = np.ldexp(scaled, exponent).ravel()
+        others = map(float, rough[rough != rough.astype(np.float32)])
     return all(float(f"{entry:.{_SINGLE_DIGITS}g}") == entry for entry in others)
 
 
-def _suggested_variance(given: fmpq_mat, k: int, doubted: set[int]) -> fmpq:
+def _suggested_variance(given: Square, k: int, doubted: set[int]) -> fmpq:
     """The variance that the variable would need in order to have its covariances."""
     needs = []
-    for j in range(given.nrows()):
-        entry = max(abs(given[k, j]), abs(given[j, k]))
-        needs.append(entry if j in doubted or not given[j, j] else entry**2 / abs(given[j, j]))
+    for j, variance in enumerate(given.diagonal):
+        entry = max(abs(given.entry(k, j)), abs(given.entry(j, k)))
+        needs.append(entry if j in doubted or not variance else entry**2 / abs(variance))
     return max(needs)
 
 
-def _is_noise(rows: list[list[fmpq]], k: int, noise: fmpq) -> bool:
+def _is_noise(matrix: Square, k: int, noise: fmpq) -> bool:
     """A tiny row whose variance cannot hold its covariances."""
-    row = rows[k]
-    if max(map(abs, row)) > noise:
+    variances = matrix.diagonal
+    if any(abs(matrix.entry(k, j)) > noise for j in (k, *range(matrix.order))):
         return False
-    return row[k] < 0 or any(e * e > row[k] * abs(rows[j][j]) for j, e in enumerate(row))
+    bounds = enumerate(variances[k] * abs(variance) for variance in variances)
+    return variances[k] < 0 or any(matrix.entry(k, j) ** 2 > bound for j, bound in bounds)
 
 
-def _gaps(matrix: fmpq_mat) -> list[tuple[int, int, fmpq]]:
-    """Between the mirrored entries that differ."""
-    rows = (matrix - matrix.transpose()).tolist()
-    return [(i, j, abs(rows[i][j])) for i, j in combinations(range(len(rows)), 2) if rows[i][j]]
+def _wide_gaps(skew: Square, variances: list[fmpq]) -> Iterator[tuple[int, int, fmpq]]:
+    """Between mirrored entries. Only those that are plainly round-off are left out."""
+    import numpy as np
+
+    scales = [(v.q.bit_length() - v.p.bit_length()) // 2 for v in variances]
+    rough, exponent = skew.rough(scales)
+    has_no_unit = np.array([not variance for variance in variances])
+    is_wide = np.abs(rough) >= 2.0 ** max(min(-_MOST_LOAD - 5 - exponent, 2), -1100)
+    for i, j in np.argwhere(np.triu(is_wide | has_no_unit | has_no_unit[:, None], 1)).tolist():
+        yield i, j, 2 * abs(skew.entry(i, j))
 
 
-def _asymmetry(matrix: fmpq_mat) -> str:
-    gap, i, j = max((gap, i, j) for i, j, gap in _gaps(matrix))
+def _asymmetry(skew: Square) -> str:
+    i, j = sorted(_place_of_the_largest(skew))
+    gap = 2 * abs(skew.entry(i, j))
     return f"is not symmetric: its entries [{i}][{j}] and [{j}][{i}] differ by {_shown(gap)}"
 
 
-def _negative_eigenvalue(matrix: fmpq_mat) -> str:
+def _negative_eigenvalue(matrix: Square) -> str:
+    import numpy as np
+
     if not costs.is_large([matrix]):
-        return f"has the negative eigenvalue {_shown(_lowest_root(matrix.charpoly()))}"
-    rough, unit = scaled_doubles(matrix)
+        return f"has the negative eigenvalue {_shown(_lowest_root(matrix.exact.charpoly()))}"
+    rough, exponent = matrix.rough()
     with precision(53):
-        least = least_eigenvalue(rough) * unit
+        least = least_eigenvalue(rough, *np.linalg.eigh(rough)) * power_of_two(exponent)
         if least.rel_accuracy_bits() > 12:
             return f"has the negative eigenvalue {least.str(2, radius=False)}"
         return f"has a negative eigenvalue, within {least.abs_upper().str(1, radius=False)} of 0"
@@ -202,8 +210,15 @@ def _lowest_root(polynomial: fmpq_poly) -> fmpq:
     return -high
 
 
-def _top(matrix: fmpq_mat) -> fmpq:
-    return max(map(abs, matrix.entries()))
+def _top(matrix: Square) -> fmpq:
+    return abs(matrix.entry(*_place_of_the_largest(matrix)))
+
+
+def _place_of_the_largest(matrix: Square) -> tuple[int, int]:
+    """In size, as far as doubles tell. Of equal ones it is the last."""
+    return divmod(
+        matrix.order**2 - 1 - int(abs(matrix.rough()[0]).ravel()[::-1].argmax()), matrix.order
+    )
 
 
 def _shown(value: fmpq) -> str:

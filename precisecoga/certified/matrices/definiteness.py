@@ -1,23 +1,23 @@
 """Whether a symmetric matrix is semidefinite. Every answer is proved, by the cheapest way."""
 
-from typing import Any
-
-from flint import arb, fmpq, fmpq_mat, fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import precision
 from precisecoga.certified.matrices import costs
-from precisecoga.certified.matrices.algebra import diagonal_matrix, diagonal_of, doubles, rank
-from precisecoga.certified.matrices.basis import Diagonalization, TooRough
+from precisecoga.certified.matrices.algebra import rank
+from precisecoga.certified.matrices.basis import Diagonalization
+from precisecoga.certified.matrices.least_eigenvalue import LeastEigenvalue
+from precisecoga.certified.matrices.low_rank import low_rank
 from precisecoga.certified.matrices.pencil import Operator, Pencil
 from precisecoga.certified.matrices.roots import count_above
+from precisecoga.certified.matrices.slices import TooRough
+from precisecoga.certified.matrices.square import Square, diagonal_square
 
 _MOST_BITS = 200
-# Within these sizes of the diagonal, what underflows in doubles is negligible.
-_MODERATE = 2**200
 
 
-def is_semidefinite(matrix: fmpq_mat) -> bool:
+def is_semidefinite(matrix: Square) -> bool:
     return Definiteness(matrix).sign() >= 0
 
 
@@ -27,15 +27,18 @@ class Definiteness:
     Powers of two keep the entries short, and t free of units.
     """
 
-    def __init__(self, matrix: fmpq_mat) -> None:
-        order = matrix.nrows()
-        self.sizes = [_power_of_two_within(matrix[k, k]) for k in range(order)]
+    def __init__(self, matrix: Square) -> None:
+        order = matrix.order
+        self.sizes = list(map(_power_of_two_within, matrix.diagonal))
         live = [k for k, size in enumerate(self.sizes) if size]
         self._has_zero_row = len(live) < order
         dead = (k for k, size in enumerate(self.sizes) if not size)
-        self._is_hopeless = any(matrix[k, j] for k in dead for j in range(order))
+        if matrix.is_diagonal:
+            self._is_hopeless = min(matrix.diagonal, default=0) < 0
+        else:
+            self._is_hopeless = any(matrix.entry(k, j) for k in dead for j in range(order))
         if self._has_zero_row and not self._is_hopeless:
-            matrix = fmpq_mat(len(live), len(live), [matrix[i, j] for i in live for j in live])
+            matrix = matrix.principal(live)
         self._matrix, self._sizes = matrix, [self.sizes[k] for k in live]
         self._signs: dict[fmpq, int] = {}
 
@@ -49,12 +52,16 @@ class Definiteness:
         return min(self._signs[t], 0) if self._has_zero_row else self._signs[t]
 
     def _sign(self, t: fmpq) -> int:
-        if diagonal_of(self._matrix) is not None:
+        if self._matrix.is_diagonal:
             return 1
         if not self._is_quick:
-            with precision(64):
-                if not (least := self._rough_least + t).contains(0):
-                    return 1 if least > 0 else -1
+            if not t and (sign := self._by_its_few_directions()) is not None:
+                return sign
+            with precision(128):
+                least = self._least.rough + t
+                least = self._least.sharp + t if least.contains(0) else least
+            if not least.contains(0):
+                return 1 if least > 0 else -1
         if self._is_dominant:
             return 0
         if not self._is_quick and (sign := self._by_diagonalizing(t)) is not None:
@@ -68,34 +75,34 @@ class Definiteness:
     @cached
     def _is_dominant(self) -> bool:
         """By Gershgorin's discs."""
-        rows = enumerate(self._matrix.tolist())
-        return all(2 * row[k] >= sum(map(abs, row)) for k, row in rows)
+        rows = zip(self._matrix.diagonal, self._matrix.absolute_row_sums(), strict=True)
+        return all(2 * entry >= row_sum for entry, row_sum in rows)
+
+    def _by_its_few_directions(self) -> int | None:
+        """Their span is invariant, and every other eigenvalue is the multiple."""
+        if (found := low_rank(self._matrix)) is None:
+            return None
+        inner = found.columns.transpose() * self._matrix.times(found.columns)
+        return min(Definiteness(Square(inner)).sign(), (found.multiple > 0) - (found.multiple < 0))
 
     @cached
     def _negated(self) -> fmpq_poly:
         """Its roots are minus the eigenvalues of M / D."""
         costs.check_work("a test for negative eigenvalues", [self._matrix])
-        return (-self._inverse_sizes * self._matrix).charpoly()
+        return (-self._inverse_sizes.exact * self._matrix.exact).charpoly()
 
     @cached
-    def _inverse_sizes(self) -> fmpq_mat:
-        return diagonal_matrix([1 / size for size in self._sizes])
+    def _inverse_sizes(self) -> Square:
+        return diagonal_square([1 / size for size in self._sizes])
 
     @cached
-    def _rough_least(self) -> arb:
-        import numpy as np
-
-        if not all(1 < size * _MODERATE < _MODERATE**2 for size in self._sizes):
-            return arb.nan()
-        deviations = np.sqrt(list(map(float, self._sizes)))
-        with np.errstate(all="ignore"):
-            return least_eigenvalue(doubles(self._matrix) / deviations / deviations[:, None])
+    def _least(self) -> LeastEigenvalue:
+        return LeastEigenvalue(self._matrix, self._sizes)
 
     @cached
     def _diagonalization(self) -> Diagonalization:
-        order = len(self._sizes)
-        form, spread = Operator(order, self._matrix), Operator(order, self._inverse_sizes)
-        return Diagonalization(Pencil(form, spread, order), power=1)
+        form, spread = Operator(self._matrix), Operator(self._inverse_sizes)
+        return Diagonalization(Pencil(form, spread, len(self._sizes)).balanced(), power=1)
 
     def _by_diagonalizing(self, t: fmpq) -> int | None:
         zero, nullity = fmpq(0), None
@@ -108,7 +115,8 @@ class Definiteness:
                 if not unsure or weights[0] < 0:
                     return -1 if unsure else 1
                 if nullity is None:
-                    nullity = len(weights) - rank(self._matrix + diagonal_matrix(self._sizes) * t)
+                    raised = self._matrix.plus_diagonal([size * t for size in self._sizes])
+                    nullity = len(weights) - rank(raised.exact)
                 if unsure == nullity:
                     return 0
                 if diagonal.bits >= min(_MOST_BITS, self._diagonalization.reach(zero)):
@@ -116,30 +124,6 @@ class Definiteness:
                 self._diagonalization.improve(zero, diagonal.bits + 40)
         except TooRough:
             return None
-
-
-def least_eigenvalue(matrix: Any) -> arb:
-    """A ball for any symmetric matrix whose entries are within 8 roundings of these doubles.
-
-    It is least * I + C C' + a residual, where C C' is singular since C's first column is 0.
-    """
-    import numpy as np
-
-    order = len(matrix)
-    if not 2.0**-20 < np.abs(matrix).max() < 2.0**100:
-        return arb.nan()
-    values, vectors = np.linalg.eigh(matrix)
-    least = values[0]
-    shifted, factor = matrix - least * np.eye(order), vectors * np.sqrt((values - least).clip(0))
-    residual = _norm(shifted - factor @ factor.T)
-    sizes = _norm(matrix) + _norm(shifted) + _norm(factor) ** 2
-    rounding = (2 * order + 16) * 2.0**-53 * sizes
-    return arb(float(least), 1.01 * float(residual + rounding))
-
-
-def _norm(matrix: Any) -> float:
-    """Frobenius'."""
-    return float((matrix * matrix).sum() ** 0.5)
 
 
 def _power_of_two_within(value: fmpq) -> fmpq:

@@ -15,13 +15,14 @@ from precisecoga.certified.matrices.definiteness import is_semidefinite
 from precisecoga.certified.matrices.near_form import NearForm
 from precisecoga.certified.matrices.normal import NormalVector
 from precisecoga.certified.matrices.pencil import Operator, Pencil
+from precisecoga.certified.matrices.square import Square
 
 
 class LargeForm:
     """X'AX + b'X for a symmetric A. `near` is the same form in a nearly diagonal basis."""
 
     def __init__(
-        self, matrix: fmpq_mat, linear: fmpq_mat, normal: NormalVector, near: NearForm
+        self, matrix: Square, linear: fmpq_mat, normal: NormalVector, near: NearForm
     ) -> None:
         self._matrix, self._linear, self._normal, self.near = matrix, linear, normal, near
         self._bound = lru_cache(maxsize=2)(self._bound_on)
@@ -34,6 +35,11 @@ class LargeForm:
         is_regular = self._normal.rank == self._normal.order - self._normal.columns.ncols()
         return bound if is_regular else None  # or else X may never come near 0
 
+    def outside(self, side: int) -> Point:
+        """A point that no value passes on that side. It may be infinite."""
+        bound = self._bound(side)
+        return side * math.inf if bound is None else bound
+
     def is_beyond(self, side: int, x: Point) -> bool:
         """Whether it is proved that no value lies further than x on that side."""
         if isinstance(x, float):
@@ -41,7 +47,12 @@ class LargeForm:
         if side * x < side * algebra.fraction(self.near.center):
             return False
         bound = self._bound(side)
-        return bound is not None and side * x >= side * bound
+        if bound is not None and side * x >= side * bound:
+            return True
+        if self.near.gradient is None or isinstance(bound, float):
+            return False
+        vertex = self.near.past_the_vertex(side)
+        return vertex is not None and side * x >= side * algebra.fraction(vertex)
 
     def surely_nonzero_weights(self) -> int:
         return sum(not weight.contains(0) for weight in self.near.true_weights())
@@ -74,37 +85,32 @@ class LargeForm:
                 return None
             if is_central and all(weight < 0 for weight in weights):
                 return bound
-            if not is_tested and is_semidefinite(-side * self._matrix):
+            if not is_tested and is_semidefinite(self._matrix.scaled(fmpq(-side))):
                 # With no weight at all, the bound may be an atom.
                 has_weight = any(weight < 0 for weight in weights)
-                return bound if has_weight or is_zero(self._matrix) else None
+                return bound if has_weight or self._matrix.is_zero else None
             is_tested = True
             if not self.near.sharpen_signs():
                 return None
 
 
 def about_the_mean(
-    matrix: fmpq_mat, linear: fmpq_mat, normal: NormalVector
+    matrix: Square, linear: fmpq_mat, normal: NormalVector
 ) -> tuple[fmpq, fmpq_mat | None]:
     """The form's value and gradient there. A central form has no gradient that matters."""
     center, gradient = normal.expanded(matrix, linear)
     return center, None if is_zero(normal.times_covariance(gradient)) else gradient
 
 
-def large_form(matrix: fmpq_mat, linear: fmpq_mat, normal: NormalVector) -> LargeForm:
+def large_form(matrix: Square, linear: fmpq_mat, normal: NormalVector) -> LargeForm:
     center, gradient = about_the_mean(matrix, linear, normal)
     is_central = gradient is None
-    form, diagonal = Operator(normal.order, matrix), algebra.diagonal_of(matrix)
-    if (
-        is_central
-        and normal.given is not None
-        and diagonal
-        and min(diagonal) >= 0
-        and any(diagonal)
-    ):
+    form, diagonal = Operator(matrix), matrix.diagonal
+    is_plain = min(diagonal) >= 0 and any(diagonal) and matrix.is_diagonal
+    if is_central and normal.given is not None and is_plain:
         # AS and SA have the same eigenvalues, and a diagonal A has a plain rank and root.
         pencil = Pencil(normal.spread, form, sum(map(bool, diagonal)))
     else:
         pencil = Pencil(form, normal.spread, normal.rank)
-    diagonalization = Diagonalization(pencil, 2 if is_central else 1)
+    diagonalization = Diagonalization(pencil.balanced(), 2 if is_central else 1)
     return LargeForm(matrix, linear, normal, NearForm(diagonalization, fmpq(0), gradient, center))

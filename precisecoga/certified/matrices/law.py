@@ -8,25 +8,29 @@ from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import rational, total
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.matrices import costs
-from precisecoga.certified.matrices.algebra import fraction, scaled_doubles
+from precisecoga.certified.matrices.algebra import fraction
+from precisecoga.certified.matrices.low_rank import directions
 from precisecoga.certified.matrices.normal import NormalVector
-from precisecoga.certified.matrices.reduction import reduced
+from precisecoga.certified.matrices.reduction import reduced, reduced_by_rank
 from precisecoga.certified.matrices.spectrum import Spectrum
+from precisecoga.certified.matrices.square import Square
 
 
-def spectrum_of(
-    matrix: fmpq_mat, linear: fmpq_mat, constant: fmpq, normal: NormalVector
-) -> Spectrum:
+def spectrum_of(matrix: Square, linear: fmpq_mat, constant: fmpq, normal: NormalVector) -> Spectrum:
     def guesses() -> list[fmpq]:
         import numpy as np
 
-        rough, unit = scaled_doubles(matrix)
+        rough, exponent = matrix.rough()
         with np.errstate(all="ignore"):
             inner = normal.rough_root.T @ rough @ normal.rough_root
         if not np.isfinite(inner).all():
             return []
+        unit = fmpq(2) ** exponent
         return [unit * rational(Fraction(w)) for w in np.linalg.eigvalsh(inner).tolist()]
 
+    is_small = not costs.is_large(normal.factors(matrix), normal.columns)
+    if not is_small and (few := directions(matrix, normal.given)):
+        return Spectrum(reduced_by_rank(matrix, linear, constant, normal, few), list)
     costs.check_work("this question", normal.factors(matrix), normal.columns)
     return Spectrum(reduced(matrix, linear, constant, normal), guesses)
 

@@ -10,8 +10,9 @@ from precisecoga.certified.balls import precision
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
 from precisecoga.certified.law import Attempt, Enclosure, Kind, enclosed
-from precisecoga.certified.matrices.basis import Basis, Diagonalization, NearDiagonal, TooRough
+from precisecoga.certified.matrices.basis import Basis, Diagonalization, NearDiagonal
 from precisecoga.certified.matrices.near_terms import NearChiSquares, near_terms
+from precisecoga.certified.matrices.slices import TooRough
 from precisecoga.certified.probability import Probability
 from precisecoga.errors import CannotAnswer
 
@@ -26,6 +27,7 @@ class _Stage(NamedTuple):
 
     basis: Basis
     diagonal: NearDiagonal
+    squares: list[arb]
     loc: fmpq
     proven: NearChiSquares
     # The same terms without the bounds, for guesses.
@@ -44,6 +46,13 @@ class NearForm:
 
     def true_weights(self) -> list[arb]:
         return self._diagonalization.basis.at(self._r).true_weights()
+
+    def past_the_vertex(self, side: int) -> fmpq | None:
+        """With a linear term and weights that all point away from that side: a point outside."""
+        stage = self._stage()
+        with precision(stage.basis.working):
+            reach = stage.diagonal.vertex_distance(stage.squares, side)
+            return self.center + side * reach.upper().fmpq() if reach > 0 else None
 
     def sharpen_signs(self) -> bool:
         """Improve the basis, unless that has been tried for long enough."""
@@ -111,7 +120,7 @@ class NearForm:
             if not terms.rates:
                 raise TooRough("no weight of the form can be told from 0")
             proven, plain = NearChiSquares(terms, misfit), ChiSquareLaw(lambda _: terms)
-            self._latest = latest = _Stage(basis, diagonal, loc, proven, plain)
+            self._latest = latest = _Stage(basis, diagonal, squares, loc, proven, plain)
         return latest
 
     def _prepare(self, bits: int) -> None:
@@ -125,8 +134,14 @@ class NearForm:
         have = self._diagonalization.basis.at(self._r).bits
         if not have < needed <= self._diagonalization.reach(self._r):
             return False
-        self._diagonalization.improve(self._r, max(needed, aim))
+        self._diagonalization.improve(self._r, max(needed, aim), needed)
         return True
+
+    @property
+    def _last_try(self) -> int:
+        """A mean or a linear term costs twice the bits, if the work limit has room for them."""
+        twice = 2 * _SIGN_BITS // self._diagonalization.power
+        return twice if twice <= self._diagonalization.reach(self._r) else _SIGN_BITS
 
     def _useful(self, bits: int, stage: _Stage) -> int:
         return min(bits, self._diagonalization.power * max(stage.diagonal.bits, 0) + 40)
@@ -134,7 +149,7 @@ class NearForm:
     def _needed(self, stage: _Stage, kind: Kind, x: fmpq, attempt: Attempt, bits: int) -> int:
         """The bits that the basis needs for this value; 0 if it is not to blame."""
         if isinstance(attempt, CannotAnswer):
-            return _SIGN_BITS if isinstance(attempt, TooRough) else 0
+            return self._last_try if isinstance(attempt, TooRough) else 0
         accuracy = attempt.ball.rel_accuracy_bits()
         if accuracy >= bits - _SPARED_BITS:
             return 0
@@ -143,7 +158,7 @@ class NearForm:
             if plain < bits - _SPARED_BITS and plain <= accuracy + 2:
                 return 0
         if accuracy < 2:
-            return _SIGN_BITS
+            return self._last_try
         missing = bits - _SPARED_BITS - accuracy
         return stage.diagonal.bits + missing // self._diagonalization.power + 1
 

@@ -15,7 +15,8 @@ from precisecoga.certified.chi_square.terms import Real, SignedTerms
 from precisecoga.certified.inversion.integrand import MAX_LEAN, Survey
 from precisecoga.certified.inversion.shapes import Shapes
 from precisecoga.certified.law import Kind
-from precisecoga.certified.matrices.basis import NearDiagonal, TooRough
+from precisecoga.certified.matrices.basis import NearDiagonal
+from precisecoga.certified.matrices.slices import TooRough
 
 _HALF = fmpq(1, 2)
 _TOO_FAR = "this value turns on digits of the weights that lie past those that were proved"

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from flint import arb, fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat
 
 from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import precision
@@ -18,7 +18,10 @@ from precisecoga.certified.matrices.algebra import (
     rank,
     scaled_doubles,
 )
+from precisecoga.certified.matrices.low_rank import directions
 from precisecoga.certified.matrices.pencil import Operator
+from precisecoga.certified.matrices.slices import power_of_two
+from precisecoga.certified.matrices.square import Square, diagonal_square, square_of
 from precisecoga.parameters import NormalTerms
 
 
@@ -32,16 +35,16 @@ class NormalVector:
     def __init__(self, terms: NormalTerms) -> None:
         self.order, self.note = len(terms.mean), ""
         self.columns = fmpq_mat(self.order, 0)
-        self.given: fmpq_mat | None = None
+        self.given: Square | None = None
         if terms.covariance is not None:
-            self._checked = covariance.checked(matrix_of(terms.covariance), terms.repair)
+            self._checked = covariance.checked(square_of(terms.covariance), terms.repair)
             self.note = self._checked.note
             self._doubted = {
                 k: size
                 for k, size in self._checked.doubted.items()
                 if not covariance.is_known(terms.covariance[k][k], size, terms.mean[k])
             }
-            if self._checked.matrix != identity(self.order):
+            if not self._checked.matrix.is_identity:
                 self.given = self._checked.matrix
         if terms.design is not None:
             self.columns = independent_columns(matrix_of(terms.design))
@@ -50,31 +53,35 @@ class NormalVector:
 
     @cached
     def covariance(self) -> fmpq_mat | None:
-        return None if self.given is None else self.projected(self.given)
+        return None if self.given is None else self.projected(self.given.exact)
 
     @cached
     def spread(self) -> Operator:
         """The covariance after the fit, for the other route."""
-        return Operator(self.order, self.given, self.columns)
+        return Operator(self.given or diagonal_square([fmpq(1)] * self.order), self.columns)
 
     @cached
     def rank(self) -> int:
         if self.given is None or self._checked.is_definite:
             return self.order - int(self.columns.ncols())
-        return rank(beside(self.given, self.columns)) - int(self.columns.ncols())
+        return rank(beside(self.given.exact, self.columns)) - int(self.columns.ncols())
 
-    def factors(self, matrix: fmpq_mat) -> list[fmpq_mat]:
+    def keeps_few_directions(self, matrix: Square) -> bool:
+        """Whether a form with this matrix is a small one, by `reduction.reduced_by_rank`."""
+        return directions(matrix, self.given) is not None
+
+    def factors(self, matrix: Square) -> list[Square]:
         """The matrices that the exact route multiplies."""
         return [matrix] if self.given is None else [matrix, self.given]
 
-    def check_repair(self, matrix: fmpq_mat, linear: fmpq_mat | None = None) -> None:
+    def check_repair(self, matrix: Square, linear: fmpq_mat | None = None) -> None:
         """Refuse a repair that has erased a variable of the form with this symmetric matrix."""
         if not (self.note and self._doubted):
             return
-        gradient = 2 * matrix * self.mean
+        gradient = 2 * matrix.times(self.mean)
         gradient = self.residual(gradient if linear is None else gradient + linear)
-        repaired, doubted = self._checked.matrix, self._doubted
-        covariance.check_negligible(doubted, self.projected(matrix), gradient, repaired)
+        repaired, doubted = self._checked.matrix.exact, self._doubted
+        covariance.check_negligible(doubted, self.projected(matrix.exact), gradient, repaired)
 
     def residual(self, columns: fmpq_mat) -> fmpq_mat:
         if not self.columns.ncols() or is_zero(columns):
@@ -88,11 +95,11 @@ class NormalVector:
 
     def times_covariance(self, columns: fmpq_mat) -> fmpq_mat:
         columns = self.residual(columns)
-        return columns if self.given is None else self.residual(self.given * columns)
+        return columns if self.given is None else self.residual(self.given.times(columns))
 
-    def expanded(self, matrix: fmpq_mat, linear: fmpq_mat) -> tuple[fmpq, fmpq_mat]:
+    def expanded(self, matrix: Square, linear: fmpq_mat) -> tuple[fmpq, fmpq_mat]:
         """The value and the gradient of X'AX + b'X at the mean."""
-        at_mean = matrix * self.mean
+        at_mean = matrix.times(self.mean)
         center = (self.mean.transpose() * (at_mean + linear))[0, 0]
         return center, self.residual(2 * at_mean + linear)
 
@@ -108,20 +115,22 @@ class NormalVector:
         """L in doubles, with X = mean + L Z. It is for draws and guesses."""
         import numpy as np
 
-        if self.covariance is None:
+        if self.given is None:
             if not self.design.ncols():
                 return np.eye(self.order)
             columns = [
                 scaled_doubles(fmpq_mat([c]))[0][0] for c in self.design.transpose().tolist()
             ]
             return np.linalg.qr(np.array(columns).T, mode="complete")[0][:, len(columns) :]
-        matrix, unit = scaled_doubles(self.covariance)
+        matrix, exponent = (
+            Square(self.projected(self.given.exact)) if self.columns.ncols() else self.given
+        ).rough()
         sizes = np.sqrt(np.diag(matrix)) + 1e-150
         values, vectors = np.linalg.eigh(matrix / np.outer(sizes, sizes))
         # Round-off would otherwise give a null direction a deviation of 1e-8.
         values[values < 8 * self.order * np.finfo(float).eps] = 0
         with precision(53):
-            return sizes[:, None] * vectors * np.sqrt(values) * float(arb(unit).sqrt())
+            return sizes[:, None] * vectors * np.sqrt(values) * float(power_of_two(exponent).sqrt())
 
     def draws(self, generator: Any, shape: tuple[int, ...]) -> Any:
         noise = generator.standard_normal((*shape, self.rough_root.shape[1]))

@@ -17,6 +17,7 @@ from precisecoga.certified.matrices.normal import NormalVector
 from precisecoga.certified.matrices.pencil import Operator, Pencil
 from precisecoga.certified.matrices.reduction import Reduced
 from precisecoga.certified.matrices.spectrum import Spectrum
+from precisecoga.certified.matrices.square import Difference, Square, diagonal_square
 
 _SAMPLES = 3
 
@@ -24,24 +25,21 @@ _SAMPLES = 3
 class RatioLaw:
     """Both matrices are symmetric. A denominator of None is the identity."""
 
-    def __init__(
-        self, numerator: fmpq_mat, denominator: fmpq_mat | None, normal: NormalVector
-    ) -> None:
-        identity = algebra.identity(normal.order)
+    def __init__(self, numerator: Square, denominator: Square | None, normal: NormalVector) -> None:
         self.numerator, self.normal = numerator, normal
-        self.denominator = identity if denominator is None else denominator
+        self.denominator = denominator or diagonal_square([fmpq(1)] * normal.order)
         normal.check_repair(self.numerator)
         normal.check_repair(self.denominator)
         # Then r only moves every weight, and one reduction serves all.
-        self.is_shifted = normal.given is None and self.denominator == identity
+        self.is_shifted = normal.given is None and self.denominator.is_identity
         self.form_at = lru_cache(maxsize=4)(self._form_at)
         self._diagonalization_at = lru_cache(maxsize=1)(self._diagonalized)
         is_sound = self.is_shifted or is_semidefinite(self.denominator)
-        if not (is_sound or is_semidefinite(on_span(self.denominator, normal.span))):
+        if not (is_sound or is_semidefinite(Square(self._on_support(self.denominator)))):
             raise ValueError(
                 "the denominator can be negative; it must be semidefinite where X lies"
             )
-        if not self._samples and is_zero(on_span(self.denominator, normal.span)):
+        if not self._samples and is_zero(self._on_support(self.denominator)):
             raise ValueError("the denominator is always 0")
 
     @cached
@@ -49,7 +47,7 @@ class RatioLaw:
         """The ratio, if it is always the same."""
         if len(set(self._samples)) > 1:
             return None
-        top, bottom = (on_span(m, self.normal.span) for m in (self.numerator, self.denominator))
+        top, bottom = map(self._on_support, (self.numerator, self.denominator))
         value = next(a / b for a, b in zip(top.entries(), bottom.entries(), strict=True) if b)
         return value if top == bottom * value else None
 
@@ -62,31 +60,46 @@ class RatioLaw:
     def _is_quick_to_reduce(self) -> bool:
         if not self.is_shifted:
             return False
-        matrix = self.numerator - self.denominator * self._floor  # as `_spectrum` reduces it
+        matrix = self._form(self._floor)  # as `_spectrum` reduces it
         return costs.beats_a_refined_basis([matrix], self.normal.columns)
 
     @cached
     def _is_large(self) -> bool:
         # A - r B, for an r of 64 bits, is as long as this.
-        matrix = self.numerator - self.denominator * fmpq(int(not self.is_shifted), 2**64 - 59)
+        matrix = Difference(
+            self.numerator, self.denominator, fmpq(int(not self.is_shifted), 2**64 - 59)
+        )
         normal, is_central = self.normal, is_zero(self.normal.mean)
-        return costs.is_large(normal.factors(matrix), normal.columns, is_central)
+        is_large = costs.is_large(normal.factors(matrix), normal.columns, is_central)
+        return is_large and not normal.keeps_few_directions(matrix)
 
     @cached
     def pencil(self) -> Pencil:
-        form, slope = (Operator(self.normal.order, m) for m in (self.numerator, self.denominator))
+        form, slope = map(Operator, (self.numerator, self.denominator))
         return Pencil(form, self.normal.spread, self.normal.rank, slope)
+
+    @cached
+    def _balanced(self) -> Pencil:
+        return self.pencil.balanced()
+
+    def _form(self, r: fmpq) -> Square:
+        if self.denominator.is_diagonal:
+            return self.numerator.plus_diagonal([-r * entry for entry in self.denominator.diagonal])
+        return Difference(self.numerator, self.denominator, r)
+
+    def _on_support(self, matrix: Square) -> fmpq_mat:
+        return on_span(matrix.exact, self.normal.span)
 
     def large_form_at(self, r: fmpq, near: fmpq) -> LargeForm:
         """In the basis that was made for `near`, which serves its neighbours too."""
-        matrix, linear = self.numerator - self.denominator * r, fmpq_mat(self.normal.order, 1)
+        matrix, linear = self._form(r), fmpq_mat(self.normal.order, 1)
         diagonalization = self._diagonalization_at(fmpq(0) if self.is_shifted else near)
         center, gradient = about_the_mean(matrix, linear, self.normal)
         near_form = NearForm(diagonalization, r, gradient, center)
         return LargeForm(matrix, linear, self.normal, near_form)
 
     def _diagonalized(self, r: fmpq) -> Diagonalization:
-        return Diagonalization(self.pencil, 2 if is_zero(self.normal.mean) else 1, r)
+        return Diagonalization(self._balanced, 2 if is_zero(self.normal.mean) else 1, r)
 
     def end(self, side: int) -> tuple[Spectrum, fmpq] | None:
         """The lower (-1) or upper (1) end of the support; None if it is infinite.
@@ -97,13 +110,12 @@ class RatioLaw:
             return self._spectrum, self._floor
         factors = [*self.normal.factors(self.numerator), self.denominator]
         costs.check_work("the end of the support", factors, self.normal.columns)
-        span = self.normal.span
-        top, bottom = on_span(self.numerator, span), on_span(self.denominator, span)
+        top, bottom = map(self._on_support, (self.numerator, self.denominator))
         live, dead = algebra.independent_columns(bottom), algebra.null_space(bottom)
         inner, across = on_span(top, dead), dead.transpose() * top * live
         # Where the denominator vanishes, the numerator must keep to one side and hold its gradient.
         if (
-            not is_semidefinite(-side * inner)
+            not is_semidefinite(Square(-side * inner))
             or algebra.beside(inner, across).rank() > inner.rank()
         ):
             return None
@@ -112,7 +124,7 @@ class RatioLaw:
             across = basis.transpose() * across
             least -= across.transpose() * on_span(inner, basis).solve(across)
         pencil = on_span(bottom, live).solve(least)
-        floor = _below_all_eigenvalues(pencil)
+        floor = _below_all_eigenvalues(Square(pencil))
         whole, unit = algebra.whole(pencil - algebra.identity(pencil.nrows()) * floor)
         return Spectrum(Reduced.central(unit, whole.charpoly()), list), floor
 
@@ -123,7 +135,9 @@ class RatioLaw:
 
     def _spectrum_at(self, r: fmpq) -> Spectrum:
         linear = fmpq_mat(self.normal.order, 1)
-        return spectrum_of(self.numerator - self.denominator * r, linear, fmpq(0), self.normal)
+        return spectrum_of(
+            Difference(self.numerator, self.denominator, r), linear, fmpq(0), self.normal
+        )
 
     @cached
     def _floor(self) -> fmpq:
@@ -137,17 +151,18 @@ class RatioLaw:
     @cached
     def _samples(self) -> list[fmpq]:
         """The ratio at a few points of the support, where it has a value."""
-        order, rng, values = self.normal.order, random.Random(0), []
-        for _ in range(_SAMPLES):
-            noise = fmpq_mat(order, 1, rng.choices(range(-99, 100), k=order))
-            point = self.normal.mean + self.normal.times_covariance(noise)
-            if bottom := on_span(self.denominator, point)[0, 0]:
-                values.append(on_span(self.numerator, point)[0, 0] / bottom)
-        return values
+        order, rng = self.normal.order, random.Random(0)
+        noise = fmpq_mat(_SAMPLES, order, rng.choices(range(-99, 100), k=_SAMPLES * order))
+        points = self.normal.times_covariance(noise.transpose())
+        points += self.normal.mean * fmpq_mat([[1] * _SAMPLES])
+        top, bottom = (
+            points.transpose() * m.times(points) for m in (self.numerator, self.denominator)
+        )
+        return [top[k, k] / bottom[k, k] for k in range(_SAMPLES) if bottom[k, k]]
 
 
-def _below_all_eigenvalues(matrix: fmpq_mat) -> fmpq:
-    """By Gershgorin's discs, and with the denominator that the entries have."""
-    whole, unit = algebra.whole(matrix)
-    rows = enumerate(whole.tolist())
-    return unit * (min(row[k] + abs(row[k]) - sum(map(abs, row)) for k, row in rows) - 1)
+def _below_all_eigenvalues(matrix: Square) -> fmpq:
+    """By Gershgorin's discs, and with no longer a denominator than the entries have."""
+    rows = zip(matrix.diagonal, matrix.absolute_row_sums(), strict=True)
+    ends = fmpq_mat([[entry + abs(entry) - row_sum for entry, row_sum in rows]])
+    return min(ends.entries()) - algebra.whole(ends)[1]

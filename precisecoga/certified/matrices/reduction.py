@@ -9,7 +9,9 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly
 
 from precisecoga.certified.matrices.algebra import beside, is_zero, whole
+from precisecoga.certified.matrices.low_rank import Directions
 from precisecoga.certified.matrices.normal import NormalVector
+from precisecoga.certified.matrices.square import Square
 
 
 class Reduced(NamedTuple):
@@ -21,18 +23,21 @@ class Reduced(NamedTuple):
     bottom: fmpq_poly
     # The form at the mean.
     center: fmpq
+    # A root of chi, and how many times more it counts. That is more than chi's degree, if any.
+    repeated: fmpq = fmpq(0)
+    repeats: int = 0
 
     @classmethod
     def central(cls, unit: fmpq, chi: fmpz_poly) -> "Reduced":
         return cls(unit, chi, fmpq_poly([]), fmpq_poly([1]), fmpq(0))
 
 
-def reduced(matrix: fmpq_mat, linear: fmpq_mat, constant: fmpq, normal: NormalVector) -> Reduced:
+def reduced(matrix: Square, linear: fmpq_mat, constant: fmpq, normal: NormalVector) -> Reduced:
     """For a symmetric matrix."""
     covariance, (center, gradient) = normal.covariance, normal.expanded(matrix, linear)
     center += constant
     weighted = gradient if covariance is None else covariance * gradient
-    product, unit = whole(matrix if covariance is None else matrix * covariance)
+    product, unit = whole(matrix.exact if covariance is None else matrix.exact * covariance)
 
     # The design's columns border M, and g comes last.
     right = left = fmpq_mat(whole(normal.design)[0])
@@ -47,6 +52,38 @@ def reduced(matrix: fmpq_mat, linear: fmpq_mat, constant: fmpq, normal: NormalVe
     common = top.gcd(chi)
     top, bottom = top // common, chi // common
     return Reduced(unit, chi // chi.content(), fmpq_poly(top) * scale, fmpq_poly(bottom), center)
+
+
+def reduced_by_rank(
+    matrix: Square, linear: fmpq_mat, constant: fmpq, normal: NormalVector, few: Directions
+) -> Reduced:
+    """The same from a few columns, whose span M maps into itself."""
+    center, gradient = normal.expanded(matrix, linear)
+    weighted = normal.times_covariance(gradient)
+    left, start = (gradient, weighted) if few.is_covariance_last else (weighted, gradient)
+    # In echelon form, the coordinates of a vector in the span are its entries at the pivots.
+    echelon, size = beside(normal.residual(few.columns), start).transpose().rref()
+    rows = echelon.tolist()[:size]
+    pivots = [next(k for k, entry in enumerate(row) if entry) for row in rows]
+    basis = fmpq_mat(size, normal.order, [entry for row in rows for entry in row]).transpose()
+    if few.is_covariance_last:
+        images = normal.times_covariance(matrix.times(basis))
+    else:
+        images = normal.residual(matrix.times(normal.times_covariance(basis)))
+    small = fmpq_mat(size, size, [images[i, j] for i in pivots for j in range(size)])
+    right, moments = fmpq_mat(size, 1, [start[i, 0] for i in pivots]), []
+    left = left.transpose() * basis
+    for _ in range(size):
+        moments.append((left * right)[0, 0])
+        right = small * right
+    chi = small.charpoly()
+    top = (chi * fmpq_poly(moments[::-1])).right_shift(size)
+    common = top.gcd(chi)
+    others = normal.order - int(normal.columns.ncols()) - size if few.multiple else 0
+    repeats = others - 1 if others > size + 2 else 0
+    every = (chi * fmpq_poly([-few.multiple, 1]) ** (others - repeats)).numer()
+    top, bottom = top // common, chi // common
+    return Reduced(fmpq(1), every, top, bottom, center + constant, few.multiple, repeats)
 
 
 def _bordered_minors(matrix: fmpz_mat, left: fmpz_mat, right: fmpz_mat) -> list[fmpz_poly]:

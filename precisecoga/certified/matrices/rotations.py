@@ -4,65 +4,98 @@ The step is Ogita and Aishima's, with a rotation of its own for each cluster of 
 """
 
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, fmpq
 
-from precisecoga.certified.balls import precision
 from precisecoga.certified.matrices.pencil import Pencil
+from precisecoga.certified.matrices.slices import Sliced, power_of_two
 
 # A correction is at most this large. Nearer eigenvalues are a cluster.
 _LARGEST_ANGLE = 2.0**-26
 # With a Gram matrix further than this from the identity, the step starts anew.
 _LARGEST_DEFECT = 2.0**-16
+_MOST_STEPS = 4
 
 
-def rough_root(pencil: Pencil) -> tuple[Any, Any]:
-    """W and L, with W' spread W near the identity and L = spread W, in the spread's unit."""
+class Guess(NamedTuple):
+    """V = vectors * 2**exponent, and about the size of the largest weight."""
+
+    vectors: Any
+    exponent: int
+    largest: arb
+
+
+class Root(NamedTuple):
+    """With the spread in units of 4**exponent: W' spread W is near I, and L = spread W."""
+
+    whitening: Any
+    root: Any
+    exponent: int
+    # Of each variable, as a column.
+    deviations: Any
+
+
+def rough_root(pencil: Pencil) -> Root:
     import numpy as np
 
-    if pencil.spread.is_identity:
-        return (np.eye(pencil.rank),) * 2
-    sizes = pencil.spread.rough_deviations[:, None]
-    whitening, root = _whitening(pencil.spread.rough[0] / sizes / sizes.T, pencil.rank)
-    return whitening / sizes, root * sizes
+    spread, exponent = pencil.spread.rough()
+    spread *= 2 ** (exponent % 2)
+    sizes = np.sqrt(np.abs(np.diag(spread)))[:, None]
+    # A projection mixes the variables' units.
+    sizes = np.where((sizes > 1e-140) & (pencil.spread.design is None), sizes, 1.0)
+    spread /= sizes
+    spread /= sizes.T
+    whitening, root = _whitening(spread, pencil.rank)
+    whitening /= sizes
+    root *= sizes
+    return Root(whitening, root, exponent // 2, sizes)
 
 
-def rough_form(pencil: Pencil, r: fmpq) -> Any:
-    """form - r * slope, in some unit."""
-    form, unit = pencil.form.rough
+def rough_form(pencil: Pencil, r: fmpq) -> tuple[Any, arb]:
+    """form - r * slope, and its unit."""
+    form, exponent = pencil.form.rough()
+    unit = power_of_two(exponent)
     if pencil.slope is None or not r:
-        return form
-    slope, slope_unit = pencil.slope.rough
-    total = unit + abs(r) * slope_unit
-    with precision(53):
-        return form * float(arb(unit / total)) - slope * float(arb(r * slope_unit / total))
+        return form, unit
+    slope, exponent = pencil.slope.rough()
+    both = unit + abs(r) * power_of_two(exponent)
+    return form * float(unit / both) - slope * float(r * power_of_two(exponent) / both), both
 
 
-def first_vectors(pencil: Pencil, r: fmpq) -> Any:
-    """V, in units of 1 / sqrt(the spread's unit)."""
+def first_vectors(pencil: Pencil, r: fmpq) -> Guess:
     import numpy as np
 
-    form = rough_form(pencil, r)
     if pencil.spread.is_identity:
-        return _shortened(np.linalg.eigh(form)[1], 1.0)
-    whitening, root = rough_root(pencil)
-    vectors = whitening @ np.linalg.eigh(root.T @ form @ root)[1]
-    return _shortened(vectors, pencil.spread.rough_deviations[:, None])
+        (form, unit), exponent, deviations = rough_form(pencil, r), 0, 1.0
+        values, vectors = np.linalg.eigh(form)
+    else:
+        whitening, root, exponent, deviations = rough_root(pencil)
+        form, unit = rough_form(pencil, r)
+        form = root.T @ form @ root
+        del root
+        values, vectors = np.linalg.eigh(form)
+        vectors = whitening @ vectors
+    del form
+    # Round-off may be all that is left of the form.
+    largest = arb(max(float(np.abs(values).max()), 2.0**-50)) * unit * power_of_two(2 * exponent)
+    return Guess(_shortened(vectors, deviations), -exponent, largest.mid())
 
 
-def correction(defect: Any, coupling: Any, weights: list[arb]) -> Any:
-    """Q, such that V Q is better than V. Its entries are doubles and exact balls.
+def correction(defect: Any, coupling: Any, weights: list[arb], bits: int) -> Sliced:
+    """Q, such that V Q is better than V, with no more than that many bits.
 
     `defect` is G - I and `coupling` is T without its diagonal, in the unit of the `weights`.
     """
     import numpy as np
 
     rough, count = np.array(list(map(float, weights))), len(weights)
+    tolerance = power_of_two(-bits)
     if np.abs(defect).max() > _LARGEST_DEFECT:
         whitening, _ = _whitening(defect + np.eye(count), count)
         form = coupling + np.diag(rough * (1 + np.diag(defect)))
-        return whitening @ np.linalg.eigh(whitening.T @ form @ whitening)[1]
+        change = whitening @ np.linalg.eigh(whitening.T @ form @ whitening)[1]
+        return Sliced.of_doubles(change, tolerance).mid()
     order = sorted(range(count), key=lambda k: weights[k].mid())
     defect, coupling = (matrix[np.ix_(order, order)] for matrix in (defect, coupling))
     rough = rough[order]
@@ -76,21 +109,19 @@ def correction(defect: Any, coupling: Any, weights: list[arb]) -> Any:
     angles = np.zeros_like(left)
     np.divide(left, distances, out=angles, where=(labels[:, None] < labels) & (distances > 0))
     angles -= angles.T.copy()
-    small = angles + angles @ angles / 2
-    small -= defect @ (np.eye(count) + angles) / 2
-
-    result = small.astype(object)
-    for label in range(labels[-1] + 1):
+    small, turns = angles + angles @ angles / 2, np.eye(count)
+    for label in np.flatnonzero(np.bincount(labels) > 1):
         start, end = np.searchsorted(labels, [label, label + 1])
         inside = slice(start, end)
-        if end - start == 1:
-            result[start, start] = (1 + arb(small[start, start])).mid()
-            continue
         rotation = np.linalg.eigh(left[inside, inside] + np.diag(distances[start, inside]))[1]
-        result[:, inside] = turned = small[:, inside] @ rotation
-        block = _orthogonal(rotation) + arb_mat(turned[inside].tolist())
-        result[inside, inside] = np.array(block.mid().tolist(), dtype=object)
-    return result[np.argsort(order)]
+        turns[inside, inside] = _shortened(rotation, 1.0)
+        small[:, inside] = small[:, inside] @ rotation
+    back = np.argsort(order)
+    whole = Sliced.of_doubles(turns[back], tolerance).plus(
+        Sliced.of_doubles(small[back], tolerance)
+    )
+    whitened = Sliced.of_doubles((defect @ (turns + small))[back] / 2, tolerance)
+    return _orthogonal(whole.mid(), tolerance).plus(whitened, -1).mid()
 
 
 def _clusters(is_coupled: Any) -> Any:
@@ -102,20 +133,27 @@ def _clusters(is_coupled: Any) -> Any:
     return np.concatenate([[0], np.cumsum(furthest[:-1] == positions[:-1])])
 
 
-def _orthogonal(rotation: Any) -> arb_mat:
-    """To the working precision, by Newton and Schulz's iteration."""
-    matrix, bits = arb_mat(_shortened(rotation, 1.0).tolist()), 46
-    while bits < ctx.prec - 16:
-        bits *= 2
-        with precision(min(ctx.prec, bits + 24)):
-            matrix = ((3 * matrix - matrix * (matrix.transpose() * matrix).mid()) / 2).mid()
-    return matrix
+def _orthogonal(rotation: Sliced, tolerance: arb) -> Sliced:
+    """By Newton and Schulz's iteration, each step of which squares the error."""
+    import numpy as np
+
+    identity = Sliced.of_doubles(np.eye(rotation.shape[0]), tolerance)
+    for _ in range(_MOST_STEPS):
+        error = rotation.transpose().times(rotation, tolerance).plus(identity, -1).mid(-1)
+        rotation = rotation.plus(rotation.times(error, tolerance), -1).mid()
+        if error.norm**2 < tolerance:
+            break
+    return rotation
 
 
 def _whitening(matrix: Any, rank: int) -> tuple[Any, Any]:
     import numpy as np
 
-    values, vectors = np.linalg.eigh(matrix)
+    if np.count_nonzero(matrix) == np.count_nonzero(np.diag(matrix)):
+        order = np.argsort(np.diag(matrix))
+        values, vectors = np.diag(matrix)[order], np.eye(len(matrix))[:, order]
+    else:
+        values, vectors = np.linalg.eigh(matrix)
     roots = np.sqrt(np.maximum(values[-rank:], values[-1] * 2.0**-52))
     return vectors[:, -rank:] / roots, vectors[:, -rank:] * roots
 

@@ -46,13 +46,13 @@ class _RoughRatio:
         assert pencil.slope is not None
         if not pencil.rank:
             raise CannotAnswer("a constant has no guess")
-        with precision(53):
-            mean = doubles(law.normal.mean)[:, 0] / float(arb(pencil.spread.rough[1]).sqrt())
-        root, self._is_central = rough_root(pencil)[1], not mean.any()
-        self._unit = pencil.form.rough[1] / pencil.slope.rough[1]
+        _, root, exponent, _ = rough_root(pencil)
+        mean = doubles(law.normal.mean / fmpq(2) ** exponent)[:, 0]
+        (top, top_exponent), (bottom, bottom_exponent) = pencil.form.rough(), pencil.slope.rough()
+        self._unit, self._is_central = fmpq(2) ** (top_exponent - bottom_exponent), not mean.any()
         self._forms = [
             (mean @ matrix @ mean, 2 * mean @ matrix @ root, root.T @ matrix @ root)
-            for matrix in (pencil.form.rough[0], pencil.slope.rough[0])
+            for matrix in (top, bottom)
         ]
         self._shifted = self._diagonal(0.0) if law.is_shifted and self._is_central else None
 

@@ -53,7 +53,7 @@ class Spectrum:
             for part, is_central in ((noncentral, False), (factor // noncentral, True)):
                 if part.degree() > 0:
                     roots = Polynomial(part).roots(guesses if part.degree() > 8 else [])
-                    found += [Eigenvalue(root, df, is_central) for root in roots]
+                    found += [Eigenvalue(r, df + self._repeats(r), is_central) for r in roots]
         bits = 32
         while True:
             found.sort(key=lambda eigenvalue: eigenvalue.root.low)
@@ -123,7 +123,9 @@ class Spectrum:
 
     def is_symmetric(self, shift: fmpq) -> bool:
         """Whether the shifted weights come in pairs w and -w, with equal df and ncp."""
-        chi, (_, _, top, bottom, _) = fmpq_poly(self._reduced.chi), self._reduced
+        chi, (_, _, top, bottom, _, repeated, repeats) = fmpq_poly(self._reduced.chi), self._reduced
+        if repeats and repeated + shift:
+            return False
         mirror = fmpq_poly([-2 * shift / self._unit, -1])
         if chi(mirror) not in (chi, -chi):
             return False
@@ -133,12 +135,18 @@ class Spectrum:
         return top(mirror) * bottom == -top * bottom(mirror)
 
     def cumulant(self, order: int) -> fmpq:
-        unit, chi, top, bottom, center = self._reduced
+        unit, chi, top, bottom, center, repeated, repeats = self._reduced
         trace = power_sums(fmpq_poly(chi.derivative()), fmpq_poly(chi), order + 1)[-1] * unit**order
+        trace += repeats * repeated**order
         if order == 1:
             return center + trace
         noncentral = power_sums(top, bottom, order - 1)[-1] * unit ** (order - 1)
         return fmpq(2 ** (order - 1) * math.factorial(order - 1)) * (trace + order * noncentral / 4)
+
+    def _repeats(self, root: Root) -> int:
+        value = self._reduced.repeated
+        is_it = root.low <= value <= root.high and not root.polynomial.sign(value)
+        return self._reduced.repeats if is_it else 0
 
     @cached
     def _for_residues(self) -> tuple[arb_poly, arb_poly, fmpq]:

@@ -4,16 +4,19 @@ import math
 
 from flint import fmpq, fmpq_mat
 
+from precisecoga.basics import limits
 from precisecoga.basics.threads import cached
 from precisecoga.certified.matrices.algebra import check_steps, entry_bits, trace_of_product
 from precisecoga.certified.matrices.normal import NormalVector
+from precisecoga.certified.matrices.square import Square
+from precisecoga.errors import LimitExceeded
 
 MOST_ORDER = 4
 
 
 class Traces:
-    def __init__(self, matrix: fmpq_mat, linear: fmpq_mat, normal: NormalVector) -> None:
-        self._matrix, self._normal = normal.projected(matrix), normal
+    def __init__(self, matrix: Square, linear: fmpq_mat, normal: NormalVector) -> None:
+        self._given, self._normal = matrix, normal
         self._center, self._gradient = normal.expanded(matrix, linear)
         self._known: dict[int, fmpq] = {}
 
@@ -24,8 +27,11 @@ class Traces:
 
     def _mean(self) -> fmpq:
         if self._normal.given is not None:
-            return self._center + trace_of_product(self._matrix, self._normal.given)
-        return sum((self._matrix[k, k] for k in range(self._normal.order)), self._center)
+            return self._center + trace_of_product(self._matrix, self._normal.given.exact)
+        design = self._normal.columns
+        fitted = (design.transpose() * design).solve(design.transpose() * self._given.times(design))
+        diagonal = [*self._given.diagonal, *(-fitted[k, k] for k in range(design.ncols()))]
+        return sum(diagonal, self._center)
 
     def _higher(self, order: int) -> fmpq:
         first = self._product if order == 2 else self._square
@@ -37,9 +43,15 @@ class Traces:
         return fmpq(2 ** (order - 1) * math.factorial(order - 1)) * (trace + order * noncentral / 4)
 
     @cached
+    def _matrix(self) -> fmpq_mat:
+        if self._given.order > limits.MAX_TEXT_ORDER:  # its fractions would fill the memory
+            raise LimitExceeded(f"this moment is past the limit of order {limits.MAX_TEXT_ORDER:,}")
+        return self._normal.projected(self._given.exact)
+
+    @cached
     def _product(self) -> fmpq_mat:
         covariance = self._normal.given
-        return self._matrix if covariance is None else _times(self._matrix, covariance)
+        return self._matrix if covariance is None else _times(self._matrix, covariance.exact)
 
     @cached
     def _square(self) -> fmpq_mat:

@@ -4,18 +4,19 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from flint import acb, arb, arb_mat, fmpq, fmpq_mat
+from flint import acb, arb, fmpq
 
 from checks.route_sweep import only_the_basis
 from precisecoga import CannotAnswer, QuadraticForm
 from precisecoga.certified.balls import precision
 from precisecoga.certified.inversion import polygon
 from precisecoga.certified.law import Kind
-from precisecoga.certified.matrices import algebra, basis, near_form, rotations
-from precisecoga.certified.matrices.basis import Basis, NearDiagonal, TooRough
-from precisecoga.certified.matrices.definiteness import Definiteness, least_eigenvalue
+from precisecoga.certified.matrices import basis, near_form, rotations
+from precisecoga.certified.matrices.basis import Basis, NearDiagonal
 from precisecoga.certified.matrices.near_terms import Misfit, NearChiSquares, near_terms
 from precisecoga.certified.matrices.pencil import Operator, Pencil
+from precisecoga.certified.matrices.slices import Sliced, TooRough
+from precisecoga.certified.matrices.square import square_of
 from precisecoga.certified.probability import Probability
 
 E, ONE, ZERO = 2.0**-6, np.eye(2), np.zeros((2, 2))
@@ -72,9 +73,9 @@ def test_the_norms_of_a_poor_basis_in_blocks(monkeypatch):
     rng = np.random.default_rng(0)
     a, b = (m + m.T for m in rng.integers(-3, 4, (2, 4, 4)))
     v = np.linalg.qr(rng.normal(size=(4, 4)))[0] @ (np.eye(4) + 0.1) / 8
-    pencil = Pencil(*(Operator(4, m and fmpq_mat(m)) for m in (a.tolist(), None)), 4)
-    pencil = pencil._replace(slope=Operator(4, fmpq_mat(b.tolist())))
-    found = Basis(pencil, [arb_mat(v[:, k : k + 2].tolist()) for k in (0, 2)], fmpq(0), 128)
+    form, spread, slope = (Operator(square_of(m.tolist())) for m in (a, np.eye(4), b))
+    vectors = Sliced.of_doubles(v, arb(0)).columns(2)
+    found = Basis(Pencil(form, spread, 4, slope), vectors, fmpq(0), arb(1), basis._Bits(128, 128))
     for r in (0, 3):
         gram, diagonal = v.T @ v, found.at(fmpq(r))
         form = v.T @ (a - r * b) @ v
@@ -117,6 +118,15 @@ def test_the_ray_of_the_true_integrand():
     assert integrand(0.3, (), 0)[0]._nearest_power[0] == 1.5
 
 
+def test_a_definite_form_with_a_linear_term_ends_before_its_bound():
+    diagonal = NearDiagonal([arb(1)] * 2, arb(off_norm(OFF)), arb(0), 99)
+    slopes = np.array([3, -3])
+    true = slopes @ np.linalg.solve(ONE + OFF, slopes) / 4
+    assert true < diagonal.vertex_distance([arb(9)] * 2, -1) < 1.01 * true
+    assert not diagonal.vertex_distance([arb(9)] * 2, 1).is_finite()
+    assert not diagonal._replace(coupling=arb(2)).vertex_distance([arb(9)] * 2, -1).is_finite()
+
+
 def test_the_factor_reaches_the_nodes_and_the_discs():
     found = integrand(0)[0]
     path = polygon.plan_path(found, 20)
@@ -144,7 +154,11 @@ MATRIX = np.random.default_rng(1).integers(-3, 4, (30, 30))
 @pytest.mark.parametrize("mean", [0, 1])
 def test_bad_eigenvectors_widen_a_ball_but_never_move_it_off_the_truth(monkeypatch, noise, mean):
     good, rng = rotations.first_vectors, np.random.default_rng(0)
-    spoiled = lambda *given: good(*given) + noise * rng.normal(size=(30, 30))  # noqa: E731
+
+    def spoiled(*given):
+        guess = good(*given)
+        return guess._replace(vectors=guess.vectors + noise * rng.normal(size=(30, 30)))
+
     monkeypatch.setattr(rotations, "first_vectors", spoiled)
     exact = QuadraticForm(matrix=MATRIX, mean=mean)
     truth = exact.evaluate("sf", 60, 40)
@@ -162,7 +176,7 @@ def test_bad_eigenvectors_widen_a_ball_but_never_move_it_off_the_truth(monkeypat
 
 
 def test_vectors_that_never_improve_end_in_a_refusal(monkeypatch):
-    monkeypatch.setattr(rotations, "correction", lambda defect, *_: np.eye(len(defect)))
+    monkeypatch.setattr(rotations, "correction", lambda *_: Sliced.of_doubles(np.eye(30), arb(0)))
     with only_the_basis(), pytest.raises(CannotAnswer, match=r"about 2\d digits"):
         QuadraticForm(matrix=MATRIX).sf(60)
 
@@ -182,25 +196,3 @@ def test_an_end_of_the_support_is_claimed_only_where_it_is_known():
         assert not QuadraticForm(matrix=np.eye(4), linear=1)._large.is_beyond(-1, Fraction(0))
         constant = QuadraticForm(matrix=np.eye(4) - ones, covariance=ones)._large
         assert constant._bound_on(-1) is None
-
-
-def test_the_least_eigenvalue_in_doubles_trusts_no_eigenvector(monkeypatch):
-    # Each entry may be a few roundings from the matrix that is meant.
-    assert least_eigenvalue(np.diag([1.0, 2.0])).contains(1 + 2.0**-51)
-    for values in ([1.5, 2], [0.5, 2]):
-        monkeypatch.setattr(np.linalg, "eigh", lambda _, v=values: (np.array(v), np.eye(2)[::-1]))
-        assert least_eigenvalue(np.diag([1.0, 2.0])).contains(1)
-    monkeypatch.setattr(np.linalg, "eigh", lambda _: (np.array([1.0, 1.0]), np.eye(2)))
-    assert least_eigenvalue(np.diag([1.0, 0.5])).contains(0.5)
-
-
-def test_definiteness_of_large_matrices_to_the_last_bit():
-    root = np.random.default_rng(0).integers(-3, 4, (12, 6))
-    root[-1] = root[-2]
-    gram = fmpq_mat((root @ root.T).tolist())
-    assert algebra.rank(gram) == 6 and algebra.rank(gram * algebra._PRIME) == 6
-    tiny = algebra.diagonal_matrix([fmpq(1, 2**120)] + [fmpq(0)] * 11)
-    with only_the_basis():
-        identity = algebra.identity(12) / 2**120
-        signs = [Definiteness(m).sign() for m in (gram + identity, gram, gram - tiny)]
-    assert signs == [1, 0, -1]
