@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
+from precisecoga.certified import work
+from precisecoga.errors import CannotAnswer
+
 # Radians off the vertical. Within pi/4, a normal factor falls along every step.
 MAX_LEAN = 0.75
 
@@ -64,6 +67,10 @@ class Integrand(ABC):
     def log_factor(self, w: acb, radius: arb, closeness: arb) -> arb | None:
         """Where F only approximates the true integrand: a bound on |log(true / F)| over a disc."""
         return None
+
+    def endless(self) -> CannotAnswer:
+        """The refusal for a path that has not ended within its steps."""
+        return work.contour_too_long()
 
     def can_expand(self, vertex: acb) -> bool:
         """Whether `expanded_rest` is of use at this vertex."""

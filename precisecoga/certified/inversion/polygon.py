@@ -85,7 +85,7 @@ def plan_path(integrand: Integrand, bits: int, lean: float = MAX_LEAN) -> Path:
             here = integrand.survey(vertex)
             if integrand.rest_bound(vertex, here) < tolerance or integrand.can_expand(vertex):
                 return Path(steps, here, tolerance, math.ceil(nats / LN2))
-    raise work.contour_too_long()
+    raise integrand.endless()
 
 
 def _next_step(integrand: Integrand, start: acb, here: Survey, tolerance: arb, lean: float) -> Step:

@@ -17,6 +17,7 @@ from precisecoga.certified.inversion.shapes import Shapes
 from precisecoga.certified.law import Kind
 from precisecoga.certified.matrices.basis import NearDiagonal
 from precisecoga.certified.matrices.slices import TooRough
+from precisecoga.errors import CannotAnswer
 
 _HALF = fmpq(1, 2)
 _TOO_FAR = "this value turns on digits of the weights that lie past those that were proved"
@@ -32,6 +33,11 @@ class Misfit(NamedTuple):
     # The squared length of the linear term, and the sum of the errors in its squared entries.
     linear: arb
     linear_error: arb
+    # With a linear term: balls for minus the true weights and for the weights, each falling.
+    sizes: tuple[list[arb], list[arb]] = ([], [])
+
+    def reflected(self) -> "Misfit":
+        return self._replace(sizes=(self.sizes[1], self.sizes[0]))
 
     def log_factor(self, size: arb, clearance: arb) -> arb:
         """A bound on |log(true / approximate)| where |s| <= size and |1 + 2sw| >= clearance."""
@@ -43,6 +49,19 @@ class Misfit(NamedTuple):
         gram = defect**2 / (2 * (1 - defect))
         exponent = size**2 * (self.linear * share / (1 - share) + self.linear_error) / clearance
         return (determinant + gram + exponent) / 2
+
+    def recovery(self, s: acb) -> arb:
+        """A bound on how far the linear term can raise log |F| straight up from s."""
+        if self.linear.is_zero():
+            return arb(0)
+        largest = arb(0)
+        for weight in self.sizes[bool(s.real < 0)]:
+            if 1 - 2 * abs(s.real) * weight.upper() >= 0:
+                break  # the path has not passed the singularity of this weight, nor of a smaller
+            least = weight.lower().max(1 / (2 * abs(s.real).upper()))
+            distance = (1 - 2 * abs(s.real) * weight).abs_lower().max(2 * least * s.imag)
+            largest = largest.max((1 / (8 * least**2 * distance)).upper())
+        return self.linear / (1 - self.diagonal.defect) * largest
 
 
 class NearTerms(NamedTuple):
@@ -68,12 +87,13 @@ def near_terms(diagonal: NearDiagonal, squares: list[arb], center: fmpq, working
             errors.append(abs(weight - 1 / (2 * rate)))
             sides[rate < 0].append((rate, square))
             center -= square * rate / 2
-        trace = total(errors)
+        trace, rising = total(errors), diagonal.true_weights() if squares else []
         misfit = Misfit(
             diagonal._replace(coupling=diagonal.coupling + trace),
             trace,
             total(squares),
             total([abs(square - square.mid().max(arb(0)).mid()) for square in squares]),
+            ([-weight for weight in rising], rising[::-1]),
         )
     pairs = sorted(sides[0]) + sorted(sides[1], reverse=True)
     rates: list[Real] = [rate for rate, _ in pairs]
@@ -91,11 +111,17 @@ class NearChiSquares(ChiSquareLaw):
 
     @cached
     def reflected(self) -> ChiSquareLaw:
-        return NearChiSquares(self.terms.reflected(), self._misfit)
+        return NearChiSquares(self.terms.reflected(), self._misfit.reflected())
 
     def at(self, kind: Kind, x: Exact, bits: int, lean: float = MAX_LEAN) -> arb:
         self._check_inside(x)
-        return super().at(kind, x, bits, lean)
+        try:
+            return super().at(kind, x, bits, lean)
+        except CannotAnswer:
+            if self._misfit.linear.is_zero():
+                raise
+        # Leaning past many small weights can cost more on the ray than it gains.
+        return super().at(kind, x, bits, 0)
 
     def window_width(self, kind: Kind, x: Exact, bits: int) -> arb:
         try:
@@ -124,8 +150,6 @@ class NearIntegrand(ChiSquareIntegrand):
 
     def fit(self, misfit: Misfit) -> None:
         self._misfit, self._is_central = misfit, misfit.linear.is_zero()
-        if not self._is_central:
-            self.most_lean = 0.0  # the ray must stay within the strip
         if not self.log_factor(acb(0), arb(0), arb(0)).is_finite():
             raise TooRough(_TOO_FAR)
 
@@ -138,11 +162,14 @@ class NearIntegrand(ChiSquareIntegrand):
             clearance = clearance.max((s.imag / abs(s)).lower())
         return self._misfit.log_factor(abs(s) + radius, clearance * (1 - radius * closeness))
 
+    def endless(self) -> CannotAnswer:
+        return TooRough("too few weights of the form can be told from 0 for its integral to end")
+
     def can_expand(self, vertex: acb) -> bool:
         return False
 
     def rest_bound(self, vertex: acb, survey: Survey) -> arb:
-        """The true |F| falls along the ray, so its value at the vertex times a length will do."""
+        """A bound on the true |F| along the ray, times a length."""
         factor = self.log_factor(vertex, arb(0), arb(0))
         if not factor.is_finite():
             raise TooRough(_TOO_FAR)
@@ -150,8 +177,9 @@ class NearIntegrand(ChiSquareIntegrand):
         if self._is_central and not x.contains(0):
             lengths.append((3 + 1.5 * len(self._misfit.diagonal.weights)) / x.abs_lower())
         power, distance = self._nearest_power
-        if power > 1 and (self._is_central or vertex.real.is_zero()):
+        if power > 1:
             lengths.append((abs(vertex) + distance) * power / (power - 1))
+        factor += self._misfit.recovery(vertex + self.crossing)
         return (survey.log_size + factor).exp() * min(lengths, key=arb.mid, default=arb.nan())
 
     @cached

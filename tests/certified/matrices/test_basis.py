@@ -112,10 +112,34 @@ def test_the_ray_of_the_true_integrand():
         return found.rest_bound(acb(vertex), found.survey(acb(vertex)))
 
     assert ray(20j, 1e-2) > 1.05 * ray(20j, 0)
-    # With a linear term, the true integrand falls only within the strip.
-    assert ray(2j, 1e-9, [1] * 4).is_finite() and not ray(-1 + 2j, 1e-9, [1] * 4).is_finite()
+    # With a linear term, a ray that starts past a singularity rises again.
+    found, misfit = integrand(1e-9, [1] * 4)
+    bounds = [found.rest_bound(vertex := acb(-3 + 2j), survey := found.survey(vertex))]
+    found.fit(misfit._replace(sizes=([], [])))
+    assert bounds[0] > 1.5 * found.rest_bound(vertex, survey)
+    # Nor can it be integrated by parts.
+    assert ray(2j, 1e-9, [1e-9] * 4, 1000) > 10 * ray(2j, 1e-9, (), 1000)
     # Of weights that may be 0, no power of decay is claimed.
     assert integrand(0.3, (), 0)[0]._nearest_power[0] == 1.5
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(
+    "start", [-0.4 + 0.1j, -0.499 + 0.01j, -0.6 + 0.01j, -1.1 + 0.01j, -3 + 2j, -40 + 1j, -1e4 + 1j]
+)
+def test_how_far_a_linear_term_can_raise_the_ray(sign, start):
+    """The whole linear term may belong to any weight in the balls, and G may shrink it."""
+    diagonal = NearDiagonal([arb(sign * w) for w in (1, 0.5, -0.25)], arb(0.01), arb(0.02), 20)
+    misfit = near_terms(diagonal, [arb(1), arb(2), arb(0)], fmpq(0), 64).misfit
+    s = sign * start.real + 1j * start.imag * np.geomspace(1, 1e9, 300)
+    rises = []
+    for ball in diagonal.true_weights():
+        for w in np.linspace(float(ball.lower()), float(ball.upper()), 9):
+            exponent = (3 / 0.98 / (8 * w * w * (1 + 2 * s * w))).real
+            rises.append((exponent - exponent[0]).max())
+    bound = float(misfit.recovery(acb(s[0])))
+    assert max(rises) <= bound * (1 + 1e-9) and (bound > 0) == (max(rises) > 0)
+    assert misfit.reflected().recovery(-acb(s[0]).conjugate()).overlaps(arb(bound, 1e-9 * bound))
 
 
 def test_a_definite_form_with_a_linear_term_ends_before_its_bound():
