@@ -81,6 +81,14 @@ def test_a_real_variable_with_a_large_mean_is_not_erased():
         QuadraticForm(matrix=np.diag([0, 1, 0]), mean=1e9, covariance=spoiled, repair=True)
 
 
+def test_a_baseline_knows_a_matrix_in_an_array_of_doubles(folder):
+    releases, flags = DATA / "releases", ["--x", "4,8", "--functions", "sf", "-o", "t.csv"]
+    np.save("A.npy", np.load(releases / "rank2.npz")["A"].astype(float))
+    cli("table", "--matrix", "@A.npy", *flags)
+    done = cli("audit", "t.csv", "--baseline", releases / "baseline-1.2.json")
+    assert done.exit_code == 0 and "not in the baseline" not in done.stdout
+
+
 @pytest.mark.parametrize("version", ["1.2", "1.3"])
 def test_a_baseline_knows_a_matrix_wherever_it_is_kept(version):
     releases = DATA / "releases"

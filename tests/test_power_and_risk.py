@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from checks.route_sweep import only_the_basis
-from precisecoga import GeneralizedChiSquare, QuadraticForm, QuadraticFormRatio
-from tests.support import mp
+from precisecoga import GeneralizedChiSquare, LimitExceeded, QuadraticForm, QuadraticFormRatio
+from tests.support import cli, mp, parse
 
 ORDER = 400
 
@@ -84,3 +84,15 @@ def test_a_noncentral_analysis_of_variance():
     ratio = QuadraticFormRatio(numerator=between, denominator=within, mean=mean)
     expected = GeneralizedChiSquare(weights=[1, "-0.03"], df=[3, 252], ncp=[4, 0])
     assert ratio.sf("0.03") == expected.sf(0)
+
+
+def test_only_arrays_go_past_the_order_of_text(folder):
+    np.save("wide.npy", np.diag([2.0, 2] + [0] * 2000))
+    done = cli("table", "--matrix", "@wide.npy", "--x", "4", "--functions", "sf", "-o", "t.csv")
+    assert float(parse((folder / "t.csv").read_text())[0]["nearest_double"]) == float(mp.exp(-1))
+    assert done.exit_code == cli("verify", "t.csv").exit_code == 0
+    assert cli("audit", "t.csv", "--column", "nearest_double", "--max-ulps", 0.5).exit_code == 0
+    (folder / "wide.csv").write_text(("0," * 2001 + "0\n") * 2002)
+    assert ".npy" in cli("table", "--matrix", "@wide.csv", "--x", "4").output
+    with pytest.raises(LimitExceeded, match="5,000"):
+        QuadraticForm(matrix=np.broadcast_to(1.0, (5001, 5001)))

@@ -19,7 +19,9 @@ from precisecoga.running import answer
 
 _LONGEST_COMMAND = 400
 _NUMBER = re.compile("[^ ;]+")
-_STEP = Fraction(1, 10**22)
+_STEP, _VAST_STEP = Fraction(1, 10**22), Fraction(1, 10**9)
+# Enough to judge a double, and what the first basis of a very large matrix gives.
+VAST_DIGITS = 22
 # Its precision never changes, so threads can share it.
 _mp: Any = mpmath.MPContext()
 _mp.prec = 256
@@ -46,11 +48,12 @@ def condition_number(case: Case) -> float | None:
     exact = {
         n: written(v, lambda value: exact_text(Fraction(value))) for n, v in small.numbers().items()
     }
+    digits, step = (VAST_DIGITS, _VAST_STEP) if setting.is_vast else (60, _STEP)
     lists = tuple((name, exact.get(name, text)) for name, text in setting.lists)
     question = case.question._replace(
-        setting=setting._replace(lists=lists, inputs="decimal"), options=Options(60)
+        setting=setting._replace(lists=lists, inputs="decimal"), options=Options(digits)
     )
-    points = (x, x * (1 - _STEP))
+    points = (x, x * (1 - step))
     here, near = answer([Case(question, exact_text(point), case.n) for point in points])
     if not (isinstance(here, Result) and isinstance(near, Result)):
         return None
@@ -58,7 +61,9 @@ def condition_number(case: Case) -> float | None:
         return None
     # By the logarithm, since far out even this step changes the value many times over.
     change = _mp.log(abs(_mp.mpf(near.value) / _mp.mpf(here.value)))
-    return float(f"{min(abs(float(change) / float(_STEP)), sys.float_info.max / 2):.3g}")
+    if setting.is_vast and abs(change) < 10.0 ** (5 - digits):
+        return None
+    return float(f"{min(abs(float(change) / float(step)), sys.float_info.max / 2):.3g}")
 
 
 def _is_named(text: str) -> bool:

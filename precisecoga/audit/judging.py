@@ -10,7 +10,7 @@ from typing import NamedTuple
 from precisecoga.audit import measures
 from precisecoga.audit.admitting import is_nearly_subnormal, is_too_remote
 from precisecoga.audit.baseline import Baseline, badness
-from precisecoga.audit.context import command_for, condition_number, regime_of
+from precisecoga.audit.context import VAST_DIGITS, command_for, condition_number, regime_of
 from precisecoga.audit.coverage import CoverageTally, Expected
 from precisecoga.audit.domain import Domain
 from precisecoga.audit.entries import Entries, Entry
@@ -51,11 +51,15 @@ class Judge(NamedTuple):
             max(_REFERENCE_DIGITS, max(entries.digits) + 20), measures.MAX_REFERENCE_DIGITS
         )
         options = Options(digits)
+        for_vast = Options(VAST_DIGITS) if max(entries.digits) < VAST_DIGITS else options
         tallies = [
             _Tally(self, library, inputs, min(max(17, shown), digits - 1))
             for library, shown in zip(libraries, entries.digits, strict=True)
         ]
-        asked = ((entry, entry.case.asked_with(options)) for entry in entries)
+        asked = (
+            (e, e.case.asked_with(for_vast if e.case.question.setting.is_vast else options))
+            for e in entries
+        )
         for done, (entry, _, truth) in enumerate(stream(asked, answer, self.executor), 1):
             regime = sys.intern(entry.regime or regime_of(entry.case, truth))
             is_left_out = is_too_remote(entry.case, truth, self.domain.min_probability)

@@ -1,13 +1,14 @@
 """A name for a case that does not depend on its spelling. Saved baselines hold these."""
 
 import hashlib
+import math
 from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from precisecoga.basics.exact import to_point
-from precisecoga.cases import MODIFIERS, Case, Setting, reference_in, written
+from precisecoga.basics.exact import Point, to_point
+from precisecoga.cases import MODIFIERS, ArrayMatrix, Case, Setting, reference_in, written
 
 
 def key_of(case: Case) -> str:
@@ -35,13 +36,21 @@ def _key(setting_key: str, case: Case) -> str:
 @lru_cache(maxsize=8)
 def _setting_key(setting: Setting) -> str:
     # A df left out is 1, and a zero ncp, sigma or loc is none.
-    numbers = setting.numbers()
+    numbers = setting.numbers(keeps_arrays=setting.is_vast)
     for parameter in setting.family.declared:
         if parameter.default and not parameter.is_optional:
             numbers.setdefault(parameter.name, [Fraction(parameter.default)])
     lists = sorted(item for item in numbers.items() if item[0] not in MODIFIERS or any(item[1]))
-    return " ".join(f"{name} {written(values, _exact_key)}" for name, values in lists)
+    return " ".join(f"{name} {_list_key(values)}" for name, values in lists)
+
+
+def _list_key(values: list[Point]) -> str:
+    if isinstance(values, ArrayMatrix):  # adding 0 makes doubles, and takes the sign off a zero
+        return hashlib.sha256((values.array + 0.0).astype("<f8").tobytes()).hexdigest()
+    return written(values, _exact_key)
 
 
 def _exact_key(value: Any) -> str:
-    return str(value) if isinstance(value, float) else "{:x}/{:x}".format(*value.as_integer_ratio())
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
+    return "{:x}/{:x}".format(*value.as_integer_ratio())

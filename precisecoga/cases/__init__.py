@@ -54,7 +54,7 @@ from precisecoga.cases.sheets.arguments import read_flags
 from precisecoga.cases.spacing import bulk, grid
 from precisecoga.cases.switches import SWITCHES
 from precisecoga.cases.symmetry import symmetry_notes
-from precisecoga.cases.values import Matrix, Parameters, rows_of, shaped, written
+from precisecoga.cases.values import ArrayMatrix, Matrix, Parameters, rows_of, shaped, written
 
 __all__ = [
     "FAMILIES",
@@ -68,6 +68,7 @@ __all__ = [
     "SWITCHES",
     "VECTORS",
     "Arguments",
+    "ArrayMatrix",
     "Block",
     "Case",
     "Cases",

@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from precisecoga.basics import limits
 from precisecoga.basics.exact import Point, to_double, to_point
 from precisecoga.basics.matrices import check_order
 from precisecoga.basics.names import QUANTILES, check_name
@@ -26,7 +27,7 @@ from precisecoga.cases.options import INPUT_MODES, Options
 from precisecoga.cases.references import Reference, reference_in
 from precisecoga.cases.switches import SWITCHES, switched
 from precisecoga.cases.unknowns import for_function
-from precisecoga.cases.values import Matrix, Parameters, identity
+from precisecoga.cases.values import ArrayMatrix, Matrix, Parameters, identity
 from precisecoga.errors import NotApplicable
 
 _LONG_CELL = 100_000
@@ -63,28 +64,37 @@ class Setting(NamedTuple):
     def family(self) -> Family:
         return FAMILIES[self.family_name]
 
-    def numbers(self) -> Parameters:
-        numbers = {name: self._read(name, text) for name, text in self.lists if text != IDENTITY}
-        if len(numbers) < len(self.lists):
-            heights = [
-                len(values) // values.width if isinstance(values, Matrix) else len(values)
-                for name, values in numbers.items()
-                if name in (*MATRICES, *VECTORS)
-            ]
-            if not heights:
-                raise ValueError("identity needs another matrix or vector, to give its order")
-            return {name: numbers.get(name) or identity(max(heights)) for name, _ in self.lists}
-        return numbers
+    @property
+    def is_vast(self) -> bool:
+        """Whether it names a matrix that only an array can hold, and whose digits are dear."""
+        files = filter(None, (reference_in(text) for _, text in self.lists))
+        return any(min(file.height, file.width) > limits.MAX_TEXT_ORDER for file in files)
 
-    def _read(self, name: str, text: str) -> list[Point]:
+    def numbers(self, *, keeps_arrays: bool = False) -> Parameters:
+        given = [(name, text) for name, text in self.lists if text != IDENTITY]
+        numbers = {name: self._read(name, text, keeps_arrays) for name, text in given}
+        if len(numbers) == len(self.lists):
+            return numbers
+        heights = [_height(values) for n, values in numbers.items() if n in (*MATRICES, *VECTORS)]
+        if not heights:
+            raise ValueError("identity needs another matrix or vector, to give its order")
+        unit = _identity(max(heights), keeps_arrays)
+        return {name: numbers.get(name, unit) for name, _ in self.lists}
+
+    def _read(self, name: str, text: str, keeps_arrays: bool) -> list[Point]:
         if name not in MATRICES:
             parts = enumerate(text.split(" ") if text else ())
             return [read_input(part, f"{name}[{index}]", self.inputs) for index, part in parts]
         if reference := reference_in(text):
-            rows = [texts for _, texts in reference.sheet(name).rows]
+            sheet = reference.sheet(name)
+            if sheet.array is not None and keeps_arrays:
+                return ArrayMatrix(sheet.array)
+            rows = (
+                [texts for _, texts in sheet.rows] if sheet.array is None else sheet.array.tolist()
+            )
         else:
             rows = [row.split(" ") for row in text.split(";")]
-        check_order(max(len(rows), len(rows[0])), name)
+        check_order(max(len(rows), len(rows[0])), name, is_array=bool(reference))
         entries: list[Point] = []
         for i, row in enumerate(rows):
             if len(row) != len(rows[0]):
@@ -98,6 +108,20 @@ class Setting(NamedTuple):
                     read_input(e, f"{name}[{i}][{j}]", self.inputs) for j, e in enumerate(row)
                 ]
         return Matrix(entries, len(rows[0]))
+
+
+def _height(values: list[Point]) -> int:
+    if isinstance(values, ArrayMatrix):
+        return len(values.array)
+    return len(values) // values.width if isinstance(values, Matrix) else len(values)
+
+
+def _identity(order: int, keeps_arrays: bool) -> Matrix:
+    if not keeps_arrays or order**2 <= limits.MAX_ENTRIES_IN_A_CELL:
+        return identity(order)
+    import numpy as np
+
+    return ArrayMatrix(np.eye(order, dtype=bool))
 
 
 class Question(NamedTuple):
@@ -327,7 +351,7 @@ def distribution_of(setting: Setting) -> Any:
 
 def _built(setting: Setting) -> Any:
     check_name("way to read inputs", setting.inputs, INPUT_MODES)
-    family, numbers = setting.family, setting.numbers()
+    family, numbers = setting.family, setting.numbers(keeps_arrays=True)
     foreign = [name for name in numbers if name not in family.parameters]
     distribution = family.build(
         {n: v for n, v in numbers.items() if n not in foreign and not is_conditional(n)}

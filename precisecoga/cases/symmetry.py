@@ -20,5 +20,8 @@ def symmetry_notes(cases: Cases) -> list[str]:
 
 def _is_asymmetric(cases: Cases, name: str, cell: str) -> bool:
     if cell in cases.files:
-        return is_plainly_asymmetric([row.texts for row in cases.files[cell].sheet(name).rows])
+        sheet = cases.files[cell].sheet(name)
+        return is_plainly_asymmetric(
+            [r.texts for r in sheet.rows] if sheet.array is None else sheet.array
+        )
     return is_plainly_asymmetric([row.split(" ") for row in cell.split(";")])

@@ -18,6 +18,14 @@ class Matrix(list[Point]):
         self.width = width
 
 
+class ArrayMatrix(Matrix):
+    """Only for building a distribution: it lists no entries, and holds a NumPy array instead."""
+
+    def __init__(self, array: Any) -> None:
+        super().__init__((), array.shape[1])
+        self.array = array
+
+
 Parameters: TypeAlias = dict[str, list[Point]]
 
 
@@ -38,6 +46,8 @@ def written(values: list[Point], spell: Callable[[Point], str]) -> str:
 
 def shaped(name: str, values: list[Point], convert: Callable[[Point], Any]) -> Any:
     """A number, a list or a list of rows, as the parameter was declared."""
+    if isinstance(values, ArrayMatrix):
+        return values.array
     if name in MATRICES:
         return rows_of(values, convert)
     if name in SCALARS and len(values) != 1:

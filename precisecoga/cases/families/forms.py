@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Set
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -13,6 +14,7 @@ from precisecoga.cases.columns import MATRICES, VECTORS, Parameter, Shape
 from precisecoga.cases.families import regimes
 from precisecoga.cases.families.base import ContinuousFamily, Statement
 from precisecoga.cases.values import Matrix, Parameters, identity
+from precisecoga.errors import LimitExceeded
 from precisecoga.quadratic_form import QuadraticForm
 from precisecoga.quadratic_form_ratio import QuadraticFormRatio
 
@@ -53,7 +55,8 @@ class FormFamily(ContinuousFamily):
 
     def bulk(self, distribution: Any) -> list[str]:
         if isinstance(distribution, QuadraticForm):
-            return spacing.bulk(distribution)
+            with suppress(LimitExceeded):  # a very large form has no exact moments
+                return spacing.bulk(distribution)
         low, high = (Fraction(str(x)) for x in distribution.evaluate("ppf", ["0.001", "0.999"], 17))
         return spacing.even_steps(low, high)
 

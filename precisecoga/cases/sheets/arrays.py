@@ -2,8 +2,9 @@
 
 from typing import IO, Any
 
+from precisecoga.basics import limits
 from precisecoga.basics.advice import PRODUCT_ADVICE
-from precisecoga.basics.matrices import COMPLEX_ADVICE
+from precisecoga.basics.matrices import COMPLEX_ADVICE, as_array
 from precisecoga.cases.sheets.sheet import Cells, Sheet, Wanted
 
 
@@ -28,7 +29,7 @@ def from_npy(wanted: Wanted, source: IO[bytes], name: str) -> Sheet:
         is_first = npy.read_magic(source) == (1, 0)
         return (npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0)(source)
 
-    wanted.check_size(*read(header)[0])
+    wanted.check_size(*read(header)[0], is_array=True)
     array = read(lambda: npy.read_array(source, allow_pickle=False))
     if array.dtype.kind == "c":
         if array.imag.any():
@@ -41,5 +42,10 @@ def from_npy(wanted: Wanted, source: IO[bytes], name: str) -> Sheet:
         raise ValueError(f"{name} has {array.ndim} dimensions")
     if np.isnan(array).any():
         raise ValueError(f"{name}: its entry {np.argwhere(np.isnan(array))[0].tolist()} is NaN")
+    is_large = wanted.is_matrix and array.ndim == 2 and array.size > limits.MAX_ENTRIES_IN_A_CELL
+    if is_large and (doubles := as_array(array)) is not None:
+        return Sheet([Cells(index, row) for index, row in enumerate(doubles, 1)], array=doubles)
+    if wanted.is_matrix:
+        wanted.check_size(*array.shape)
     rows = array.astype(int if array.dtype.kind == "b" else array.dtype).reshape(len(array), -1)
     return Sheet([Cells(index, row) for index, row in enumerate(rows.tolist(), 1)])

@@ -68,7 +68,7 @@ def _check_no_doubt(
 
 
 def _is_the_same_in_any_order(sheet: Sheet) -> bool:
-    table = [row.texts for row in sheet.rows]
+    table = [list(row.texts) for row in sheet.rows]
     if all(texts == table[0] for texts in table):
         return len(table[0]) != len(table) or len(set(table[0])) == 1
     places = {(i == j, text) for i, texts in enumerate(table) for j, text in enumerate(texts)}

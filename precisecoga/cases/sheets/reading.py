@@ -168,7 +168,7 @@ def _in_range(file: TextFile, cells: CellRange, wanted: Wanted) -> Sheet:
 
 
 def _check_lines(wanted: Wanted, count: int, text: str = "") -> None:
-    most = limits.MAX_ORDER if wanted.is_matrix else wanted.most_entries
+    most = limits.MAX_TEXT_ORDER if wanted.is_matrix else wanted.most_entries
     if count > most + _SPARE_LINES or has_more_numbers(text, most + _SPARE_LINES):
         wanted.check_size(most + 1)
 

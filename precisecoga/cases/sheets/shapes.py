@@ -32,7 +32,7 @@ def as_wanted(sheet: Sheet, wanted: Wanted) -> Sheet:
     _refuse_totals(sheet, wanted)
     if wanted.is_matrix:
         sheet = _matrix(sheet, wanted)
-        return replace(sheet, rows=plain(sheet, wanted))
+        return replace(sheet, rows=plain(sheet, wanted)) if sheet.array is None else sheet
     sheet = _one_column(sheet, wanted.name)
     _refuse_an_index_before_a_comma(sheet, wanted)
     rows = [Cells(line, [entry]) for line, texts in plain(sheet, wanted) for entry in texts]
@@ -117,19 +117,20 @@ def _matrix(sheet: Sheet, wanted: Wanted) -> Sheet:
     first = sheet.rows[0]
     if len(sheet.rows) == len(first.texts) == 1 and isinstance(first.texts[0], str):
         sheet.rows = matrix_in(first, wanted)
-    if wanted.is_square:
+    if wanted.is_square and sheet.array is None:
         _mirror_a_triangle(sheet)
     elif len(sheet.rows) == 1 and len(sheet.rows[0].texts) == wanted.height != 1:
         sheet.rows = [Cells(first.line, [text]) for text in sheet.rows[0].texts]
         sheet.names, sheet.titles = sheet.titles, sheet.names
     height, width = len(sheet.rows), len(sheet.titles or sheet.rows[0].texts)
-    wanted.check_size(height, width)
+    wanted.check_size(height, width, is_array=sheet.array is not None)
     for line, texts in sheet.rows:
         if len(texts) != width:
             counts = f"{len(texts)} entries, and its first has {width}"
             raise ValueError(f"line {line}: this row of {wanted.name} has {counts}")
     if (wanted.height or width) not in (height, UNKNOWN_HEIGHT):
-        plain(sheet, wanted)  # a cell that is no number is the likelier cause
+        if sheet.array is None:
+            plain(sheet, wanted)  # a cell that is no number is the likelier cause
         due = f"have {wanted.height} rows" if wanted.height else "be square"
         raise ValueError(f"line {first.line}: {wanted.name} must {due}, but is {height} by {width}")
     return sheet

@@ -43,10 +43,10 @@ class Wanted(NamedTuple):
     def is_square(self) -> bool:
         return self.is_matrix and not self.height
 
-    def check_size(self, *sizes: int) -> None:
+    def check_size(self, *sizes: int, is_array: bool = False) -> None:
         """As soon as a file shows its size, before it is read."""
         if self.is_matrix or (len(sizes) > 1 and min(sizes) > 2):
-            check_order(max(sizes, default=1), self.name)
+            check_order(max(sizes, default=1), self.name, is_array=is_array)
         if not self.is_matrix and math.prod(sizes) > self.most_entries:
             raise LimitExceeded(f"{self.name} is past the limit of {self.most_entries:,} entries")
 
@@ -70,6 +70,8 @@ class Sheet:
     has_index: bool = False
     # Where the numbers stood in their rows.
     columns: list[int] = field(default_factory=list)
+    # A large matrix of doubles, of which the rows are views.
+    array: Any = None
 
     def leave_out(self, what: str, texts: list[str]) -> None:
         if any(texts):
