@@ -18,13 +18,24 @@ from checks.known_spectra import durbin_watson, kpss
 from precisecoga import CannotAnswer, GeneralizedChiSquare, QuadraticForm, QuadraticFormRatio
 
 
+def genes(order):
+    """Singular correlations in single precision, which are slightly indefinite."""
+    people = np.random.default_rng(order).normal(size=(order, order // 2))
+    return np.corrcoef(people).astype(np.float32)
+
+
 def dense(order, given):
     rng = np.random.default_rng(order)
     a, root = rng.normal(size=(order, order)), rng.normal(size=(order, 2 * order))
     a, s = (a + a.T) / 2, root @ root.T / (2 * order)
-    keywords = {"matrix": np.eye(order) if given == "covariance" else a}
-    keywords |= {} if given == "matrix" else {"covariance": s}
-    x, forms = order if given == "covariance" else 10, []
+    keywords = {
+        "matrix": {"matrix": a},
+        "covariance": {"matrix": np.eye(order), "covariance": s},
+        "repaired": {"matrix": np.eye(order), "covariance": genes(order), "repair": True},
+        "both": {"matrix": a, "covariance": s},
+    }[given]
+    x, forms = 10 if given in ("matrix", "both") else order, []
+    del root, s
     eigh = seconds(lambda: np.linalg.eigh(a), 3)
     first = seconds(lambda: forms.append(QuadraticForm(**keywords)) or forms[0].float64.sf(x))
     memory, later = megabytes(), seconds(lambda: forms[0].float64.sf(x + 1), 3)
@@ -82,7 +93,7 @@ if __name__ == "__main__":
     orders = [*map(int, sys.argv[1:])] or [200, 500, 1000, 2000]
     jobs = [(quantile, 100, "Durbin-Watson under AR(1)"), (quantile, 203, "KPSS")]
     for order in orders:
-        jobs += [(dense, order, given) for given in ("matrix", "covariance", "both")]
+        jobs += [(dense, order, given) for given in ("matrix", "covariance", "repaired", "both")]
         jobs += [(closed_form, order, name) for name in ("Durbin-Watson", "KPSS")]
     for job, *arguments in jobs:
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
