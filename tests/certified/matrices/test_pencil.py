@@ -3,10 +3,10 @@
 import pytest
 from flint import arb, fmpq_mat
 
-from precisecoga.certified.matrices import algebra
+from precisecoga.certified.matrices import algebra, pencil
 from precisecoga.certified.matrices.pencil import Operator
 from precisecoga.certified.matrices.slices import Sliced, power_of_two
-from precisecoga.certified.matrices.square import Square
+from precisecoga.certified.matrices.square import Square, sliced_rationals
 from tests.certified.matrices.test_slices import ZERO, doubles, holds
 
 
@@ -22,3 +22,9 @@ def test_residuals_on_a_badly_conditioned_design(bits, error):
         found = Operator(Square(matrix), design).times(columns, power_of_two(-bits))
         assert holds(found, residual * matrix * residual * truth)
         assert error or found.error < power_of_two(2 - bits)
+
+
+def test_the_radius_of_the_fit_reaches_its_slices(monkeypatch):
+    monkeypatch.setattr(pencil, "sliced_rationals", lambda m, _: sliced_rationals(m, arb(1e-99)))
+    design = fmpq_mat([[1], [1], [1]]) / 2
+    assert holds(pencil._Residual(design)._factors(10)[1], design.transpose() * 4 / 3)

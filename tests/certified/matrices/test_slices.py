@@ -47,8 +47,8 @@ def test_sums_and_products_with_no_tolerance_are_exact(spread):
 
 
 def test_the_longest_sum_of_the_largest_entries_is_exact():
-    row = np.full((1, slices.LONGEST_SUM), 1 - 2.0**-20)
-    row[0, 0] -= 2.0**-20
+    row = np.full((1, slices.LONGEST_SUM), 1 - 2.0 ** (1 - BITS))
+    row[0, 0] -= 2.0 ** (1 - BITS)
     sliced, exact = Sliced.of_doubles(row, ZERO), algebra.matrix_of(row)
     assert exactly(sliced.times(sliced.transpose(), ZERO)) == exact * exact.transpose()
 

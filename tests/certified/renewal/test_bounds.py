@@ -37,7 +37,7 @@ def test_no_tilted_coefficient_is_above_its_ceiling(function, tilt):
         )
 
 
-@pytest.mark.parametrize(("function", "tilt"), [("pmf", 2), ("sf", 1.25)])
+@pytest.mark.parametrize(("function", "tilt"), [("pmf", 2), ("pmf", 9), ("sf", 1.25)])
 def test_a_tilt_outside_the_circle_of_convergence_has_no_ceiling(function, tilt):
     assert series._ceiling(series._components(TWO), function, arb(tilt), 1).is_nan()
 
