@@ -124,11 +124,15 @@ class Basis:
             gain = pencil.form_size(r) * self._reach / largest
             self.gram, self._form = (self._congruence(unit) for unit in (arb(1), largest))
             for count, block in enumerate(vectors, 1):
-                image = pencil.spread.times(block, self._share / block.norm.max(gain).mid())
+                image = pencil.spread.times(
+                    block, self._share / block.norm.max(gain).mid()
+                ).packed()
                 self._images.append(image)
                 self.gram.extend(vectors[:count], image, bits)
                 tolerance = self._share * largest / (image.norm + self._share * self._reach)
-                self._form.extend(self._images, pencil.form_times(r, image, tolerance.mid()), bits)
+                self._form.extend(
+                    self._images, pencil.form_times(r, image, tolerance.mid()).packed(), bits
+                )
                 step()
 
     def at(self, r: fmpq) -> NearDiagonal:
@@ -273,7 +277,7 @@ def _recombined(blocks: list[Sliced], change: Sliced, tolerance: arb) -> list[Sl
     with counting(f"new vectors of order {blocks[0].shape[0]:,}", len(blocks)) as step:
         for k in range(len(blocks)):
             terms = (b.times(part[k], tolerance) for b, part in zip(blocks, parts, strict=True))
-            found.append(reduce(Sliced.plus, terms).shortened(tolerance).mid())
+            found.append(reduce(Sliced.plus, terms).packed().shortened(tolerance).mid())
             step()
     return found
 

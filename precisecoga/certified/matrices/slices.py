@@ -125,6 +125,18 @@ class Sliced:
         vars(short)["norms"] = self.norms[:count]
         return short
 
+    def packed(self) -> "Sliced":
+        """The same matrix with a full first slice, which spares products of later ones."""
+        import numpy as np
+
+        if not self.slices:
+            return self
+        spare = BITS - 1 - (int(np.abs(self.slices[0]).max()) + 1).bit_length()
+        if spare < 2:
+            return self
+        levels = {k: s.astype(np.int64) << spare for k, s in enumerate(self.slices)}
+        return _carried(self.shape, levels, self.exponent - spare, self.error)
+
     def mid(self, exponent: int = 0) -> "Sliced":
         """Exactly the sum of its slices, times 2**exponent. It is for guesses."""
         return Sliced(self.shape, self.slices, self.exponent + exponent)

@@ -199,6 +199,8 @@ class DoubleSquare(Square):
     def sliced(self, scales: Sequence[int], tolerance: arb) -> Sliced:
         import numpy as np
 
+        if len(self._parts) == 1 and self._unit == 1 and not (any(scales) or any(self._added)):
+            return Sliced.of_doubles(self._parts[0], tolerance)
         column = sliced_rationals(fmpq_mat([self._scaled_diagonal(scales)]), tolerance / 4)
         slices = [np.diag(part[0]) for part in column.slices]
         found = Sliced((self.order,) * 2, slices, column.exponent, column.error)
@@ -209,7 +211,7 @@ class DoubleSquare(Square):
             if self._unit != 1:
                 more = more.scaled(self._unit, tolerance / 8)
             found = more.plus(found).widened(underflow)
-        return found
+        return found.packed().shortened(tolerance / 8)
 
     def _scaled_diagonal(self, scales: Sequence[int]) -> list[fmpq]:
         if not any(scales):

@@ -41,6 +41,8 @@ def test_sums_and_products_with_no_tolerance_are_exact(spread):
     left, right = Sliced.of_doubles(a, ZERO), Sliced.of_doubles(b, ZERO)
     a, b = algebra.matrix_of(a), algebra.matrix_of(b)
     assert exactly(left.times(right, ZERO)) == a * b and exactly(left.plus(right, -1)) == a - b
+    total = left.plus(right).plus(left, -1)
+    assert exactly(total.packed()) == b and np.abs(total.packed().slices[0]).max() >= 2**17
     with precision(999):
         diagonal = left.column_products(right, ZERO)
     assert [d.mid().fmpq() for d in diagonal] == [(a.transpose() * b)[k, k] for k in range(9)]

@@ -32,7 +32,9 @@ def test_an_array_answers_as_its_fractions_do(spread):
 def test_an_entry_that_underflows_is_counted():
     matrix = np.zeros((64, 64))
     matrix[0, 1], matrix[1, 0] = 2.0**900, 2.0**-900
-    assert holds(square_of(matrix).sliced((), arb(1)), algebra.matrix_of(matrix))
+    for factor in (fmpq(1), fmpq(-1)):
+        found = square_of(matrix).scaled(factor).sliced((), arb(1))
+        assert holds(found, algebra.matrix_of(matrix) * factor)
 
 
 def test_fractions_are_sliced_within_a_tolerance():
