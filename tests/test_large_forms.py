@@ -7,10 +7,13 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from flint import fmpq
 
 from checks import known_spectra, route_sweep
 from precisecoga import CannotAnswer, GeneralizedChiSquare, QuadraticForm, QuadraticFormRatio
 from precisecoga.basics import limits, progress
+from precisecoga.certified.matrices.rough_ratio import rough_quantile
+from precisecoga.certified.probability import Probability
 from tests.support import cli, mp, parse
 
 ORDER = 260
@@ -49,6 +52,14 @@ def test_durbin_watson_matches_its_known_eigenvalues():
     critical = mp.mpf(str(ratio.evaluate("ppf", "0.05", 12)))
     assert cdf(critical - 5e-12) < 0.05 < cdf(critical + 5e-12)
     assert ratio.float64.median() == 2
+
+
+@pytest.mark.parametrize("given", [{}, {"covariance": 9 * np.eye(6)}, {"mean": 1}])
+@pytest.mark.parametrize("unit", [1, 3, 1e9])
+def test_the_search_for_a_ratios_quantile_starts_from_a_good_guess(given, unit):
+    ratio = QuadraticFormRatio(numerator=known_spectra.durbin_watson(6)[0] * unit, **given)
+    guess = rough_quantile(ratio._law, Probability(fmpq(1, 20)))[0]
+    assert ratio.float64.cdf(float(guess)) == pytest.approx(0.05, 1e-6)
 
 
 def test_many_digits_of_a_tridiagonal_come_from_the_quicker_exact_route():

@@ -75,7 +75,7 @@ class _RoughRatio:
                 center, squares, weights = self._diagonal(at)
             else:
                 center, squares, weights = self._shifted
-                weights = weights - at
+                weights = weights - at * self._forms[1][2][0, 0]  # a multiple of the identity
             sign = 1 if kind is Kind.LOWER else -1
             logarithm = _log_mass_below_zero(sign * center, squares, sign * weights)
             return arb(logarithm).exp().mid() if logarithm > -math.inf else arb(0)
