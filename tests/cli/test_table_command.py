@@ -188,6 +188,10 @@ def test_the_other_commands_notice_a_repeated_flag():
     assert "was given" not in cli("audit", "--column", "a", "--column", "b").stderr
 
 
+def test_help_lists_no_argument_among_the_options():
+    assert cli("verify", "--help").stdout.count("[PATHS]") == 1
+
+
 def test_help_is_grouped_by_family():
     text = cli("table", "--help").stdout
     landmarks = ["--tolerance 1e-10", "For a gamma sum:", "--shapes LIST", "For chi-squares:"]
