@@ -25,6 +25,7 @@ html_math_renderer = "mathml"
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 nb_execution_mode = "off"  # the tests run the notebooks
+nb_render_markdown_format = "myst"
 default_role = "py:obj"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"

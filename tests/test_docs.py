@@ -1,6 +1,7 @@
 """The manual's examples, its links and the notebooks."""
 
 import doctest
+import math
 import os
 import re
 import shutil
@@ -10,8 +11,11 @@ import textwrap
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 from nbclient import NotebookClient
+from scipy.integrate import fixed_quad, quad
+from scipy.optimize import brentq
 
 from precisecoga.audit import Program, audit_callable
 from precisecoga.tables import load_suite, suite_path
@@ -38,7 +42,7 @@ def test_python_examples_print_what_the_page_shows(folder, page):
     test = doctest.DocTestParser().get_doctest(
         "\n".join(blocks(page, "pycon")), {}, page.name, "", 0
     )
-    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test).failed == 0
+    assert doctest.DocTestRunner().run(test).failed == 0
 
 
 @pytest.mark.parametrize("page", pages_with("console"))
@@ -49,9 +53,9 @@ def test_shell_examples_print_what_the_page_shows(folder, page, monkeypatch):
         if ".R" in line or "Rscript" in line:
             require("Rscript")
         done = subprocess.run(line, shell=True, text=True, stdout=subprocess.PIPE)
-        printed = done.stdout
-        assert done.returncode == (1 if expected.startswith(("FOUND", "FAILED")) else 0), line
-        assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
+        has_failed = expected.startswith(("FOUND", "FAILED")) and "| head" not in line
+        assert done.returncode == has_failed, line
+        assert done.stdout == expected
 
 
 @pytest.mark.parametrize(
@@ -99,10 +103,47 @@ def test_the_testthat_snippet_fails_on_one_bad_row(folder, fault):
     assert (done.returncode != 0) == bool(fault) == ("FAIL 1" in done.stdout), done.stderr
 
 
+def test_the_recipes_print_what_quadrature_gives():
+    def stage(x, shape, scale):
+        return (x / scale) ** shape / x * math.exp(-x / scale) / math.gamma(shape)
+
+    def density(x):
+        return quad(lambda t: stage(t, 4, 1.25) * stage(x - t, 1.5625, 1.92), 0, x)[0]
+
+    def beyond(v, power):
+        return fixed_quad(np.vectorize(lambda x: x**power * density(x)), v, 90, n=30)[0]
+
+    page = (ROOT / "docs" / "recipes.md").read_text("utf-8")
+    tail_value, mode = map(float, re.findall(r"^\d+\.\d+$", page, re.M)[:2])
+    v = brentq(lambda v: beyond(v, 0) - 0.01, 17, 19, xtol=1e-6)
+    assert tail_value == pytest.approx(beyond(v, 1) / 0.01, 1e-5)
+    assert density(mode - 1e-3) < density(mode) > density(mode + 1e-3)
+
+
 def test_links_lead_somewhere():
     for page in PAGES:
         for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_each_proof_names_its_code_and_its_tests():
+    for section in (ROOT / "docs" / "proofs.md").read_text("utf-8").split("\n## ")[1:]:
+        code, tests = re.search(r"\*Code:\*(.*)\*Tests:\*(.*)", section).groups()
+        for folder, names in (("precisecoga", code), ("tests", tests)):
+            for name in re.findall("`(.*?)`", names):
+                assert (ROOT / folder / "certified" / name).is_file(), name
+
+
+def test_formulas_are_written_so_that_github_shows_them_too():
+    """It takes a backslash before punctuation for an escape. The site's build parses the rest."""
+    for page in PAGES:
+        prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text("utf-8"), flags=re.S)
+        for line in prose.splitlines():
+            parts = line.replace("$$", "$").split("$")
+            assert len(parts) % 2, (page.name, line)
+            for formula in parts[1::2]:
+                assert not re.search(r"\\[^a-zA-Z]|<\S|\*", formula), (page.name, formula)
+                assert formula.count("{") == formula.count("}"), (page.name, formula)
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda p: p.name)
