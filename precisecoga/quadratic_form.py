@@ -74,9 +74,9 @@ class QuadraticForm(Continuous):
         A, as nested lists, an array, a data frame or text such as "1 2; 3 4". Only its
         symmetric part counts.
     linear : number or vector, default 0
-        b.
+        The vector b.
     constant : number, default 0
-        c.
+        The number c.
     mean : number or vector, default 0
         The mean of X. One number serves every coordinate.
     covariance : matrix, optional

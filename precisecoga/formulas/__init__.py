@@ -12,8 +12,8 @@ serves every term. The point `x` and the time `t` are positive, and `n` is a cou
 of a series' last term, and `terms=m` stops a series there.
 
 **Results.** A function that takes `digits=` aims for that many, with guard digits in a private
-context, and returns unrounded `mpmath.mpf`s. The others return exact numbers. Invalid input raises
-ValueError. A formula that does not apply, or would take too long, raises `CannotAnswer`.
+context, and returns an unrounded `mpmath.mpf`. The others return exact numbers. Invalid input
+raises ValueError. A formula that does not apply, or would take too long, raises `CannotAnswer`.
 
 >>> from precisecoga import formulas
 >>> float(formulas.kummer.density([1, 1], [1, "1/2"], 1))  # 2 (exp(-1) - exp(-2))
