@@ -48,6 +48,9 @@ def test_the_first_term_is_the_first_as_given_even_if_merged_or_dropped():
     del unordered._first
     with pytest.raises(CannotAnswer, match="build it again"):
         unordered.solve("df_for_sf", 0, 0.25)
+    del dropped._first
+    with pytest.raises(NoSolution, match="the one term that this pickle has"):
+        dropped.solve("df_for_sf", 0, 0.25)
 
 
 def test_round_solutions_are_printed_rightly():

@@ -107,4 +107,11 @@ class Solvable(Continuous):
             message = "this pickle does not say which of its terms was first; build it again"
             return [CannotAnswer(message)] * len(pairs)
         found = [Equation(function, terms, first, x, loc).solution(p, digits) for x, p in points]
-        return found if self._first else [with_note(outcome, _OLD_PICKLE) for outcome in found]
+        return found if self._first else list(map(_from_an_old_pickle, found))
+
+
+def _from_an_old_pickle(outcome: Outcome) -> Outcome:
+    """A first term of df 0 has left no trace in it, so a refusal too says which term was meant."""
+    if isinstance(outcome, CannotAnswer):
+        return type(outcome)(f"{outcome} ({_OLD_PICKLE})")
+    return with_note(outcome, _OLD_PICKLE)
