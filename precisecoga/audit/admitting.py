@@ -34,7 +34,7 @@ def is_within(case: Case, domain: Domain, ranges: Iterable[str]) -> bool:
         return False
     if domain.full_rank and "design" in numbers and not has_full_rank(numbers["design"]):
         return False
-    is_form = not numbers.keys().isdisjoint(_FORMS)
+    is_form = _form_in(numbers) is not None
     wanted = "positive" if domain.semidefinite and is_form else domain.signs
     return wanted == "any" or wanted == _signs(numbers)
 
@@ -109,13 +109,17 @@ def _statements(case: Case, numbers: Parameters) -> Iterator[Parameters]:
         yield FAMILIES[family].completed(restated)
 
 
+def _form_in(numbers: Parameters) -> list[Point] | None:
+    return next((numbers[name] for name in _FORMS if name in numbers), None)
+
+
 def _terms(numbers: Parameters) -> int:
-    form = next((numbers[name] for name in _FORMS if name in numbers), None)
+    form = _form_in(numbers)
     return math.isqrt(len(form)) if form else max(map(len, numbers.values()))
 
 
 def _signs(numbers: Parameters) -> str:
-    if form := next((numbers[name] for name in _FORMS if name in numbers), None):
+    if form := _form_in(numbers):
         return signs_of(_matrix(form))
     weights = numbers.get("weights", [1.0])
     return "positive" if min(weights) >= 0 else "negative" if max(weights) <= 0 else "mixed"
