@@ -163,8 +163,7 @@ class QuadraticForm(Continuous):
         """Whether a nearly diagonal basis is quicker than the exact reduction."""
         normal, (matrix, linear) = self._normal, self._coefficients
         is_central = is_zero(normal.mean) and is_zero(linear)
-        is_large = costs.is_large(normal.factors(matrix), normal.columns, is_central)
-        return is_large and not normal.keeps_few_directions(matrix)
+        return normal.makes_a_large_form(matrix, is_central)
 
     @cached
     def _is_quick_to_reduce(self) -> bool:

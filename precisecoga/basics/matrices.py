@@ -15,7 +15,8 @@ Vector: TypeAlias = tuple[Fraction, ...]
 # Whole numbers and doubles are exact already, and a million fractions take seconds to make.
 # A large matrix of doubles stays a NumPy array.
 Rows: TypeAlias = tuple[tuple[Fraction | float, ...], ...] | Any
-_LEAST_ARRAY_ORDER = 64
+# The least order at which it does.
+ARRAY_ORDER = 64
 
 EIGENVALUE_ADVICE = (
     "take the eigenvalues in floating point, and give them to GeneralizedChiSquare as weights; "
@@ -149,7 +150,7 @@ def to_rows(values: Numbers, name: str) -> Rows:
 def _large_array(values: Any, name: str) -> Any:
     """A copy, which the caller cannot change."""
     shape = getattr(values, "shape", ())
-    if not isinstance(shape, tuple) or len(shape) != 2 or min(shape) < _LEAST_ARRAY_ORDER:
+    if not isinstance(shape, tuple) or len(shape) != 2 or min(shape) < ARRAY_ORDER:
         return None
     check_order(max(shape), name)
     if hasattr(values, "toarray"):

@@ -109,6 +109,13 @@ def doubles(matrix: fmpq_mat) -> Any:
     return np.array(values).reshape(matrix.nrows(), matrix.ncols())
 
 
+def scaled_columns(matrix: fmpq_mat) -> Any:
+    """In doubles, with each column in a unit of its own."""
+    import numpy as np
+
+    return np.array([scaled_doubles(fmpq_mat([c]))[0][0] for c in matrix.transpose().tolist()]).T
+
+
 def scaled_doubles(matrix: fmpq_mat) -> tuple[Any, int]:
     """In a unit near the largest entry, so that none overflows, and its exponent of two."""
     import numpy as np

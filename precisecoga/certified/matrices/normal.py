@@ -6,7 +6,7 @@ from flint import fmpq, fmpq_mat
 
 from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import precision
-from precisecoga.certified.matrices import covariance
+from precisecoga.certified.matrices import costs, covariance
 from precisecoga.certified.matrices.algebra import (
     beside,
     doubles,
@@ -16,7 +16,7 @@ from precisecoga.certified.matrices.algebra import (
     matrix_of,
     null_space,
     rank,
-    scaled_doubles,
+    scaled_columns,
 )
 from precisecoga.certified.matrices.low_rank import directions
 from precisecoga.certified.matrices.pencil import Operator
@@ -66,9 +66,10 @@ class NormalVector:
             return self.order - int(self.columns.ncols())
         return rank(beside(self.given.exact, self.columns)) - int(self.columns.ncols())
 
-    def keeps_few_directions(self, matrix: Square) -> bool:
-        """Whether a form with this matrix is a small one, by `reduction.reduced_by_rank`."""
-        return directions(matrix, self.given) is not None
+    def makes_a_large_form(self, matrix: Square, is_central: bool) -> bool:
+        """Whether the exact reduction would be slow, and no low rank shortens it."""
+        is_slow = costs.is_large(self.factors(matrix), self.columns, is_central)
+        return is_slow and directions(matrix, self.given) is None
 
     def factors(self, matrix: Square) -> list[Square]:
         """The matrices that the exact route multiplies."""
@@ -118,10 +119,8 @@ class NormalVector:
         if self.given is None:
             if not self.design.ncols():
                 return np.eye(self.order)
-            columns = [
-                scaled_doubles(fmpq_mat([c]))[0][0] for c in self.design.transpose().tolist()
-            ]
-            return np.linalg.qr(np.array(columns).T, mode="complete")[0][:, len(columns) :]
+            basis = np.linalg.qr(scaled_columns(self.design), mode="complete")[0]
+            return basis[:, self.design.ncols() :]
         matrix, exponent = (
             Square(self.projected(self.given.exact)) if self.columns.ncols() else self.given
         ).rough()

@@ -8,7 +8,7 @@ from flint import arb, arb_mat, fmpq, fmpq_mat
 from precisecoga.basics import limits
 from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import precision, size_in_bits, total
-from precisecoga.certified.matrices.algebra import scaled_doubles
+from precisecoga.certified.matrices.algebra import scaled_columns, scaled_doubles
 from precisecoga.certified.matrices.slices import Sliced, power_of_two
 from precisecoga.certified.matrices.square import Square, sliced_rationals
 from precisecoga.errors import CannotAnswer
@@ -50,10 +50,7 @@ class Operator:
 
         matrix, exponent = self.matrix.rough(self.scales)
         if self.design is not None:
-            columns = [
-                scaled_doubles(fmpq_mat([c]))[0][0] for c in self.design.transpose().tolist()
-            ]
-            fits = np.linalg.qr(np.array(columns).T)[0]
+            fits = np.linalg.qr(scaled_columns(self.design))[0]
             matrix -= fits @ (fits.T @ matrix)
             matrix -= (matrix @ fits) @ fits.T
         return matrix, exponent

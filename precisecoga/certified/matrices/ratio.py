@@ -69,9 +69,7 @@ class RatioLaw:
         matrix = Difference(
             self.numerator, self.denominator, fmpq(int(not self.is_shifted), 2**64 - 59)
         )
-        normal, is_central = self.normal, is_zero(self.normal.mean)
-        is_large = costs.is_large(normal.factors(matrix), normal.columns, is_central)
-        return is_large and not normal.keeps_few_directions(matrix)
+        return self.normal.makes_a_large_form(matrix, is_zero(self.normal.mean))
 
     @cached
     def pencil(self) -> Pencil:

@@ -6,14 +6,12 @@ from typing import Any
 
 from flint import arb, fmpq, fmpq_mat
 
-from precisecoga.basics.matrices import Rows, as_array
+from precisecoga.basics.matrices import ARRAY_ORDER, Rows, as_array
 from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import precision, size_in_bits
 from precisecoga.certified.matrices import algebra
 from precisecoga.certified.matrices.slices import Sliced, exact_slices, power_of_two
 
-# From this order on, doubles are kept as an array.
-ARRAY_ORDER = 64
 # Below this size, no sum of a few entries overflows.
 _LARGEST = 1e300
 _MOST_BITS_OF_A_VECTOR = 4000
