@@ -174,7 +174,7 @@ class Sliced:
         levels: dict[int, Any] = {k: s.astype(np.int64) for k, s in enumerate(self.slices)}
         offset, shift = divmod(other.exponent - self.exponent, BITS)
         for k, part in enumerate(other.slices):
-            levels[k - offset] = levels.get(k - offset, 0) + part * np.int64(sign << shift)
+            levels[k - offset] = levels.get(k - offset, 0) + _multiple(part, sign << shift)
         return _carried(self.shape, levels, self.exponent, self.error + other.error)
 
     def scaled(self, factor: fmpq, tolerance: arb) -> "Sliced":
@@ -190,7 +190,7 @@ class Sliced:
         levels: dict[int, Any] = {}
         for i, digit in enumerate(digits.slices):
             for j, part in enumerate(self.slices):
-                levels[i + j] = levels.get(i + j, 0) + part * np.int64(digit[0, 0])
+                levels[i + j] = levels.get(i + j, 0) + _multiple(part, int(digit[0, 0]))
         error = self.norm * abs(factor - near.fmpq()) + self.error * abs(near)
         found = _carried(self.shape, levels, self.exponent + digits.exponent, error)
         return found.shortened(tolerance)
@@ -241,6 +241,13 @@ class Sliced:
             dropped += sizes.pop()[0]
         carried_over = self.error * other.norm + self.norm * other.error
         return sorted((i, j) for _, i, j in sizes), dropped + carried_over
+
+
+def _multiple(part: Any, factor: int) -> Any:
+    """Before NumPy 2, a scalar of 64 bits does not widen an array of 32, so the array is cast."""
+    import numpy as np
+
+    return part.astype(np.int64) * factor
 
 
 def _product(left: Any, right: Any) -> Any:

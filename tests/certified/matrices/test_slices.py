@@ -91,3 +91,11 @@ def test_a_blas_that_rounds_is_noticed(monkeypatch):
     sliced = Sliced.of_doubles(doubles(4, 9, 9), ZERO)
     with pytest.raises(CannotAnswer, match="BLAS"):
         sliced.times(sliced, ZERO)
+
+
+def test_multiples_of_a_slice_do_not_wrap():
+    large, small = doubles(7, 9, 9), doubles(8, 9, 9) / 2**25
+    left, right = Sliced.of_doubles(large, ZERO), Sliced.of_doubles(small, ZERO)
+    exact = algebra.matrix_of(large)
+    assert exactly(left.plus(right)) == exact + algebra.matrix_of(small)
+    assert holds(left.scaled(fmpq(10**6 - 1), arb(1e-30)), exact * (10**6 - 1))
