@@ -62,7 +62,7 @@ def test_every_error_on_the_diagonal_is_counted():
 @pytest.mark.parametrize(("gram", "form"), [(ONE + 30 * OFF, ONE), (ONE, ONE + OFF)])
 def test_true_weights_lie_in_their_balls(gram, form):
     diagonal = NearDiagonal([arb(1)] * 2, arb(form[0, 1]), arb(gram[0, 1]), 0)
-    true = np.sort(np.linalg.eigvals(np.linalg.solve(gram, form)))
+    true = np.sort(np.linalg.eigvals(np.linalg.solve(gram, form)).real)
     for ball, weight in zip(diagonal.true_weights(), true, strict=True):
         assert ball.overlaps(arb(weight, 1e-14))
     assert NearDiagonal([arb(1, E)], arb(0), arb(0), 0).true_weights()[0].contains(1 + E)
