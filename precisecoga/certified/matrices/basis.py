@@ -6,15 +6,16 @@ With Y = spread V, these are G = V'Y and T = Y' form Y. docs/proofs.md has what 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import reduce
+from operator import add, mul
 from typing import Any, NamedTuple, cast
 
-from flint import arb, fmpq, fmpq_mat
+from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from precisecoga.basics import limits
 from precisecoga.basics.progress import counting
 from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import plus_or_minus, precision, size_in_bits, total
-from precisecoga.certified.matrices import rotations
+from precisecoga.certified.matrices import rotations, spot_check
 from precisecoga.certified.matrices.pencil import Pencil
 from precisecoga.certified.matrices.slices import BITS, Sliced, TooRough, badly_scaled, power_of_two
 from precisecoga.certified.matrices.square import sliced_rationals
@@ -23,7 +24,7 @@ from precisecoga.certified.matrices.square import sliced_rationals
 _BLOCK = 250
 # Bits of a basis: the first one's, what a step adds, and where doubles stop holding its errors.
 _FIRST_BITS, _USUAL_GAIN, _MOST_GAIN, _MOST_BITS = 46, 34, 48, 400
-_GUARD_BITS, _LEAST_GAIN, _MOST_STALLS = 16, 4, 3
+_GUARD_BITS, _CHECK_BITS, _LEAST_GAIN, _MOST_STALLS = 16, 32, 4, 3
 # Of a product of two slices, for each multiplication.
 _SECONDS_A_STEP = 6e-11
 
@@ -39,6 +40,9 @@ class Congruence:
         self.unit, self._squares = power_of_two(size_in_bits(unit)), arb(0)
         # Its upper triangle in that unit, without the diagonal.
         self._rough = np.zeros((count, count)) if keeps_rough else None
+        # The check vector of all blocks so far, and what the right factor makes of each part.
+        self._vector: list[int] = []
+        self._applied: list[arb_mat] = []
 
     @property
     def rest(self) -> arb:
@@ -48,6 +52,8 @@ class Congruence:
     def extend(self, left: list[Sliced], right: Sliced, bits: "_Bits") -> None:
         """By the next block of columns, left' right, as far down as the diagonal."""
         start, row = len(self.diagonal), 0
+        self._vector += spot_check.check_vector(right.shape[1])
+        self._applied.append(spot_check.applied(right))
         self.diagonal += left[-1].column_products(right, self.unit * power_of_two(-bits.diagonal))
         for rows in left:
             block = rows.transpose().times(right, self.unit * power_of_two(-bits.rest))
@@ -57,6 +63,14 @@ class Congruence:
                 place = slice(row, row + block.shape[0]), slice(start, len(self.diagonal))
                 self._rough[place] = block.doubles(size_in_bits(self.unit) - 1)
             row += block.shape[0]
+
+    def check(self, left: arb_mat, right: arb_mat) -> None:
+        """Against what the two true factors make of the check vector."""
+        spot_check.require_overlap(reduce(add, self._applied), right)
+        squares = [entry * entry for entry in self._vector]
+        found = total(list(map(mul, self.diagonal, squares)))
+        found += plus_or_minus(self.rest * sum(squares))
+        spot_check.require_overlap(found, spot_check.inner_product(left, right))
 
     def rough_rest(self, unit: arb) -> Any:
         import numpy as np
@@ -134,6 +148,11 @@ class Basis:
                     self._images, pencil.form_times(r, image, tolerance.mid()).packed(), bits
                 )
                 step()
+        with precision(self.working + _CHECK_BITS):
+            combination = reduce(add, map(spot_check.applied, vectors))
+            self._image = pencil.spread.times_balls(combination)
+            self.gram.check(combination, self._image)
+            self._form.check(self._image, pencil.form_times_balls(r, self._image))
 
     def at(self, r: fmpq) -> NearDiagonal:
         diagonal, coupling, grams = self._form.diagonal, self._form.rest, self.gram.diagonal
@@ -206,6 +225,8 @@ class Basis:
                 tolerance = self._share * unit / (image.norm + self._share * self._reach)
                 found.extend(self._images[:count], slope.times(image, tolerance.mid()), self._bits)
                 step()
+        with precision(self.working + _CHECK_BITS):
+            found.check(self._image, slope.times_balls(self._image))
         return found
 
     def _congruence(self, unit: arb) -> Congruence:

@@ -9,6 +9,8 @@ from flint import arb, fmpq
 
 from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import plus_or_minus, precision
+from precisecoga.certified.matrices import spot_check
+from precisecoga.certified.matrices.pencil import Operator
 from precisecoga.certified.matrices.slices import Sliced, power_of_two
 from precisecoga.certified.matrices.square import Square
 
@@ -49,6 +51,10 @@ class LeastEigenvalue:
             tolerance, columns = power_of_two(-_BITS), Sliced.of_doubles(vectors, arb(0)).mid()
             matrix = self._matrix.sliced(self._scales, tolerance / columns.norm**2)
             images = matrix.times(columns, tolerance / columns.norm)
+            with precision(128):
+                given = Operator(self._matrix, scales=self._scales)
+                expected = given.times_balls(spot_check.applied(columns))
+                spot_check.require_overlap(spot_check.applied(images), expected)
             inner = columns.transpose().times(images, tolerance)
             weighted = Sliced.of_doubles(vectors * self._left, arb(0))
             gram = columns.transpose().times(weighted, arb(_SMALL))

@@ -1,13 +1,14 @@
 """The symmetric matrices of a large form, as they act on sliced columns and roughly in doubles."""
 
 from collections.abc import Sequence
+from operator import mul
 from typing import Any, NamedTuple
 
-from flint import arb, arb_mat, fmpq, fmpq_mat
+from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
 from precisecoga.basics import limits
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import precision, size_in_bits, total
+from precisecoga.certified.balls import plus_or_minus, precision, size_in_bits, total
 from precisecoga.certified.matrices.algebra import scaled_columns, scaled_doubles
 from precisecoga.certified.matrices.slices import Sliced, power_of_two
 from precisecoga.certified.matrices.square import Square, sliced_rationals
@@ -43,6 +44,23 @@ class Operator:
             columns = self._residual(columns, tolerance / (4 * matrix.norm + tolerance))
         product = matrix.times(columns, tolerance / 4)
         return self._residual(product, tolerance / 4) if self._residual else product
+
+    def times_balls(self, column: arb_mat) -> arb_mat:
+        """The same product for one column, from the matrix as it was given, and not its slices."""
+        if self._residual:
+            column = self._residual.of_balls(column)
+        if self.is_projection:
+            return column
+        entries, units = column.entries(), [fmpq(2) ** k for k in self.scales or [0] * self.order]
+        # On one grid, so that the exact product has short numbers.
+        grid = power_of_two(size_in_bits(max(abs(entry.mid()) for entry in entries)) - ctx.prec)
+        rounded = [(entry / grid).mid().floor().fmpq() * grid.fmpq() for entry in entries]
+        lost = total([abs(e - near) for e, near in zip(entries, rounded, strict=True)])
+        scaled = fmpq_mat(self.order, 1, list(map(mul, rounded, units)))
+        exact = map(mul, self.matrix.times(scaled).entries(), units)
+        radius = plus_or_minus(2 * self.size * lost)
+        column = arb_mat([[radius + entry] for entry in exact])
+        return self._residual.of_balls(column) if self._residual else column
 
     def rough(self) -> tuple[Any, int]:
         """In doubles, and the exponent of their unit."""
@@ -107,6 +125,10 @@ class Pencil(NamedTuple):
         moved = self.slope.times(columns, tolerance / (4 * abs(r))).scaled(r, tolerance / 4)
         return self.form.times(columns, tolerance / 2).plus(moved, -1)
 
+    def form_times_balls(self, r: fmpq, column: arb_mat) -> arb_mat:
+        product = self.form.times_balls(column)
+        return product - self.slope.times_balls(column) * r if self.slope and r else product
+
     def form_size(self, r: fmpq) -> arb:
         return self.form.size + (self.slope.size * abs(r) if self.slope else 0)
 
@@ -119,7 +141,7 @@ class _Residual:
         columns = design.transpose().tolist()
         units = [fmpq(2) ** -scaled_doubles(fmpq_mat([column]))[1] for column in columns]
         rows = [[entry * unit for entry in c] for c, unit in zip(columns, units, strict=True)]
-        self._transposed, self._bits = fmpq_mat(rows), 0
+        self._transposed, self._bits, self._extra = fmpq_mat(rows), 0, 32
 
     def __call__(self, columns: Sliced, tolerance: arb) -> Sliced:
         bits = max(size_in_bits(columns.norm / tolerance), 0) + 4
@@ -131,11 +153,16 @@ class _Residual:
         # A projection does not enlarge the error that its columns came with.
         return found.widened(columns.error).shortened(tolerance / 4)
 
+    def of_balls(self, column: arb_mat) -> arb_mat:
+        with precision(max(ctx.prec, self._bits) + self._extra):
+            rows = arb_mat(self._transposed)
+            design = rows.transpose()
+            return column - design * (rows * design).solve(rows * column, nonstop=True)
+
     def _factors(self, bits: int) -> tuple[Sliced, Sliced]:
         """X and (X'X)^-1 X', with as many more bits as the design's condition costs."""
-        extra = 32
-        while extra < limits.MAX_EXTRA_BITS:
-            with precision(bits + extra):
+        while self._extra < limits.MAX_EXTRA_BITS:
+            with precision(bits + self._extra):
                 rows = arb_mat(self._transposed)
                 fit = (rows * rows.transpose()).solve(rows, nonstop=True).entries()
                 radius = total([entry.rad() ** 2 for entry in fit]).abs_upper().sqrt()
@@ -147,5 +174,5 @@ class _Residual:
                     )
                     design = sliced_rationals(self._transposed.transpose(), allowed / near.norm)
                     return design, near.widened(radius)
-            extra *= 4
+            self._extra *= 4
         raise CannotAnswer("the columns of the design are too nearly dependent")
