@@ -189,7 +189,7 @@ BREAKS = {
     "matrices/near_form.py": [("if smaller < level.ball() < larger:", "if True:")],
     "matrices/near_terms.py": [
         ("2 * size * self.trace / clearance + ", ""),
-        (" + share**2 / (2 * (1 - share))", ""),
+        (" + share * share / (2 * (1 - share))", ""),
         ("determinant + gram + exponent", "determinant + exponent"),
         ("self.linear * share / (1 - share) + ", ""),
         (" + self.linear_error", ""),

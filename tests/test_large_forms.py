@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+import scipy.linalg
 from flint import fmpq
 
 from checks import known_spectra, route_sweep
@@ -166,3 +167,19 @@ def test_a_table_names_the_file_of_a_large_matrix(folder, monkeypatch):
             done = cli(command, "out/t.csv")
             assert done.exit_code and word in done.output
         (folder / "genes.npz").unlink(missing_ok=True)
+
+
+def test_a_mean_along_the_one_large_weight_of_a_singular_matrix():
+    weights = [10_000, *range(2, 21)]
+    form = QuadraticForm(matrix=np.diag(weights + [0] * 580), mean=np.eye(600)[0])
+    terms = GeneralizedChiSquare(weights=weights, ncp=[1] + [0] * 19)
+    assert texts(form, "cdf", [10_000], 15) == texts(terms, "cdf", [10_000], 15)
+
+
+def test_a_path_that_must_go_far_past_the_small_weights():
+    weights, rotation = [3 * 2**20, 5 * 2**20, *range(3, 21)], scipy.linalg.hadamard(64)
+    matrix = rotation * (weights + [0] * 44) @ rotation.T / 64
+    terms = GeneralizedChiSquare(weights=weights, ncp=[4] + [0] * 19)
+    with route_sweep.only_the_basis(64):
+        form = QuadraticForm(matrix=matrix, mean=rotation[:, 0] / 4)
+        assert texts(form, "cdf", [1200], 15) == texts(terms, "cdf", [1200], 15)

@@ -43,7 +43,7 @@ def integral(
     ratio = scale / height
     size = (2 + x * vertex.real).exp() * height ** arb(1 - power) / (1 - ratio)
     count = max(2, min(math.ceil(float((tolerance / size).log() / ratio.log())), _MAX_TERMS))
-    error = plus_or_minus(size * ratio**count / arb(power + count - 1))
+    error = plus_or_minus(size * ratio.upper() ** count / arb(power + count - 1))
 
     z = -vertex * x
     # The integral of exp(xw) w**-v from the vertex is vertex**(1 - v) E_v(z).

@@ -170,7 +170,7 @@ class _Positive(Search):
         skew, excess = 2 * terms.cumulant(3) / spread**3, 6 * terms.cumulant(4) / variance**2
         if abs(z * skew) < 3 and z * z * excess < 12:  # Cornish and Fisher's expansion
             z += skew * (z * z - 1) / 6 + z * (
-                excess * (z * z - 3) / 24 - skew**2 * (2 * z * z - 5) / 36
+                excess * (z * z - 3) / 24 - skew * skew * (2 * z * z - 5) / 36
             )
         elif not self._lower.is_small:
             z += largest * nats / (2 * spread)

@@ -93,7 +93,9 @@ def _next_step(integrand: Integrand, start: acb, here: Survey, tolerance: arb, l
     unit = (1 / (here.linear + (here.bend + here.sharp_bend).sqrt())).mid()
     slope, second = complex(here.slope * unit), complex(here.second * unit * unit)
     nearest, bend = complex(here.nearest * unit), float((here.bend + here.sharp_bend) * unit * unit)
-    nats = max(float(here.log_size + (unit / tolerance).log()), 0) + 12
+    excess = float(here.log_size + (unit / tolerance).log())
+    # Far below the tolerance, only the bound on the ray keeps a path going. Long steps are free.
+    nats = max(excess, -excess / 2) + 12
     if not math.isfinite(nats + abs(slope) + bend):
         raise CannotAnswer("no path for the contour integral was found")
     spread = float(integrand.spread * unit)

@@ -102,7 +102,7 @@ def _cut(steps: list[acb], weights: list[acb], tolerance: arb) -> tuple[int, arb
                 count += 2
         if not all(reach < count + 1 for _, reach in parts):
             return 2, arb.nan()
-        rests = [size * reach**count / (1 - reach / (count + 1)) for size, reach in parts]
+        rests = [size * reach.upper() ** count / (1 - reach / (count + 1)) for size, reach in parts]
         return count, total(rests) / arb.fac_ui(count)
 
 

@@ -45,9 +45,9 @@ class Misfit(NamedTuple):
         share = (defect + 2 * size * self.diagonal.coupling) / clearance
         if not (clearance > 0 and share < 1):
             return arb.nan()
-        determinant = 2 * size * self.trace / clearance + share**2 / (2 * (1 - share))
-        gram = defect**2 / (2 * (1 - defect))
-        exponent = size**2 * (self.linear * share / (1 - share) + self.linear_error) / clearance
+        determinant = 2 * size * self.trace / clearance + share * share / (2 * (1 - share))
+        gram = defect * defect / (2 * (1 - defect))
+        exponent = size * size * (self.linear * share / (1 - share) + self.linear_error) / clearance
         return (determinant + gram + exponent) / 2
 
     def recovery(self, s: acb) -> arb:
@@ -60,7 +60,7 @@ class Misfit(NamedTuple):
                 break  # the path has not passed the singularity of this weight, nor of a smaller
             least = weight.lower().max(1 / (2 * abs(s.real).upper()))
             distance = (1 - 2 * abs(s.real) * weight).abs_lower().max(2 * least * s.imag)
-            largest = largest.max((1 / (8 * least**2 * distance)).upper())
+            largest = largest.max((1 / (8 * least * least * distance)).upper())
         return self.linear / (1 - self.diagonal.defect) * largest
 
 
@@ -163,7 +163,7 @@ class NearIntegrand(ChiSquareIntegrand):
         return self._misfit.log_factor(abs(s) + radius, clearance * (1 - radius * closeness))
 
     def endless(self) -> CannotAnswer:
-        return TooRough("too few weights of the form can be told from 0 for its integral to end")
+        return TooRough(f"the contour integral has not converged after {self.most_steps} steps")
 
     def can_expand(self, vertex: acb) -> bool:
         return False

@@ -82,7 +82,7 @@ def _log_derivatives(masses: list[arb], z: list[arb]) -> tuple[arb, arb]:
     for mass, z_j in zip(masses, z, strict=True):
         term = mass * z_j
         value, first, second = value + term, first + term * z_j, second + term * z_j * z_j
-    return -first / value, 2 * second / value - (first / value) ** 2
+    return -first / value, 2 * second / value - first * first / (value * value)
 
 
 class _CountIntegrand(Integrand, Evaluator):
