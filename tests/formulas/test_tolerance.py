@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 from precisecoga import CannotAnswer, GammaSum, GeneralizedChiSquare
+from precisecoga.formulas.methods import partial_sums
 from tests.support import cli, mp, parse
 
 Y = GammaSum(shapes=["0.2", 2], scales=[4, "0.3"])
@@ -58,3 +59,12 @@ def test_tables_hold_each_rows_last_index_and_verify():
     assert [row["terms"] for row in parse(table)] == ["", "9"]
     assert cli("verify", "-", stdin=table).exit_code == 0
     assert cli("verify", "-", stdin=table.replace("decimal,9,", "decimal,8,")).exit_code == 1
+
+
+@pytest.mark.parametrize("method", ["moschopoulos", "mathai", "kummer", "ruben"])
+@pytest.mark.parametrize("function", ["pdf", "cdf"])
+def test_a_hopeless_tolerance_is_refused_before_any_search(method, function, monkeypatch):
+    monkeypatch.setattr(partial_sums, "_first_within", None)
+    y = NONCENTRAL if method == "ruben" else Y
+    with pytest.raises(CannotAnswer, match="this tolerance"):
+        y.evaluate(function, 1, method=method, tolerance="1e-1000000")

@@ -35,7 +35,8 @@ def evaluate(
     if terms.reaches_below:
         return NotApplicable("a partial sum of Ruben's series needs positive weights and no sigma")
     given = (terms, function, x)
-    series = Series(partial(ruben.value, *given), [partial(ruben.bound, *given)])
+    summed, bound, floor = (partial(f, *given) for f in (ruben.value, ruben.bound, ruben.floor))
+    series = Series(summed, [bound], floor)
     return partial_sum(series, function, digits, method, cut)
 
 

@@ -22,9 +22,10 @@ from precisecoga.formulas import (
 )
 from precisecoga.formulas.methods.partial_sums import Series, partial_sum
 from precisecoga.formulas.support.context import mp
-from precisecoga.formulas.support.gamma import G_ceiling
+from precisecoga.formulas.support.gamma import G_ceiling, read_case
 from precisecoga.formulas.support.precision import cancelling_sum, formula, real
 from precisecoga.formulas.support.settling import settled
+from precisecoga.formulas.support.truncation import term_floor
 from precisecoga.formulas.witnesses import transforms
 from precisecoga.mpfs import Mpf
 from precisecoga.parameters import Mixture, Terms, Truncation
@@ -195,6 +196,13 @@ def _series(terms: Terms, function: str, x: Fraction, method: str) -> Series:
         summed, chosen = _MODULES[method].density, [bounds.density_bound]
     else:
         summed, chosen = _MODULES[method].cdf, [bounds.mass_bound, bounds.cdf_bound]
+
+    def floor() -> Mpf:
+        y, _ = read_case(*arguments)
+        is_recursive = method == "moschopoulos"
+        most = moschopoulos._deltas.budget(y) if is_recursive else mathai._budget(len(y.a) - 1)
+        return term_floor(function, moschopoulos._C(y), y, x, most + 1)
+
     return Series(
-        lambda last: summed(*arguments, terms=last), [partial(b, *arguments) for b in chosen]
+        lambda last: summed(*arguments, terms=last), [partial(b, *arguments) for b in chosen], floor
     )

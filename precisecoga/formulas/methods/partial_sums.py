@@ -25,6 +25,8 @@ class Series(NamedTuple):
     partial_sum: Callable[[int], Mpf]
     # On what follows that term. Each falls as the index rises, and is a bound on its own.
     bounds: Sequence[Callable[[int], Mpf]]
+    # Less than the first term past the method's budget. No tolerance below that can be met.
+    floor: Callable[[], Mpf]
 
 
 def partial_sum(
@@ -47,6 +49,8 @@ def partial_sum(
 @formula
 def _fewest_terms(series: Series, tolerance: Fraction, *, digits: int) -> int:
     fewest, level = None, real(tolerance)
+    if series.floor() > level:
+        raise past_budget("summing enough terms for this tolerance")
     for bound in series.bounds:
         with suppress(CannotAnswer):
             if fewest is None:

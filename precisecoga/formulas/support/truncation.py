@@ -97,6 +97,12 @@ def kernel_ceiling(function: str, y: Sum, x: Fraction, m: int) -> Mpf:
     return g(z, shape + max(0, math.ceil(z - shape))) / real(y.b[0])
 
 
+def term_floor(function: str, constant: Mpf, y: Sum, x: Fraction, k: int) -> Mpf:
+    """At most term k of the series: its weight from the largest scale alone, times its kernel."""
+    z, weight = x / y.b[0], constant * envelope(y.q[-1], y.a[-1], k) if y.a[-1] else mp.zero
+    return weight * (g(z, y.rho + k + 1) if function == "cdf" else g(z, y.rho + k) / real(y.b[0]))
+
+
 def envelope(q: Fraction, rho: Fraction, k: int) -> Mpf:
     """(rho)_k q**k / k!, which is at least delta_k."""
     log_ways = mp.loggamma(real(rho + k)) - mp.loggamma(real(rho)) - mp.loggamma(k + 1)

@@ -23,6 +23,7 @@ from precisecoga.formulas.support.truncation import (
     converged,
     kernel_ceiling,
     term_budget,
+    term_floor,
 )
 from precisecoga.mpfs import Mpf
 from precisecoga.parameters import ChiSquareTerms
@@ -33,7 +34,7 @@ def value(terms: ChiSquareTerms, function: str, x: Fraction, last: int | None = 
     """The "pdf" or "cdf" at x > 0; with `last`, from the terms 0..last only."""
     y = _read(terms, x)
     mixture = density_mixture if function == "pdf" else cdf_mixture
-    most = term_budget(linear=len(y.a) / 2)
+    most = _budget(y)
 
     def partial(m: int) -> Mpf:
         return mixture(_weights(terms, m), y, x)
@@ -54,6 +55,17 @@ def bound(terms: ChiSquareTerms, function: str, x: Fraction, last: int) -> Mpf:
         else 0
     )
     return missing * kernel_ceiling(function, y, x, last)
+
+
+@formula
+def floor(terms: ChiSquareTerms, function: str, x: Fraction) -> Mpf:
+    """Less than the first term past the budget."""
+    y = _read(terms, x)
+    return term_floor(function, _weights(terms, 0)[0], y, x, _budget(y) + 1)
+
+
+def _budget(y: Sum) -> int:
+    return term_budget(linear=len(y.a) / 2)
 
 
 def _has_rest(terms: ChiSquareTerms) -> bool:
