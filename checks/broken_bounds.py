@@ -1,6 +1,8 @@
 """Break each bound and condition of the proofs in turn, in a copy, and see that a test fails.
 
 python -m checks.broken_bounds [WORD]    # only those whose file or text holds the word
+
+The unbroken tests must pass first. A break counts as caught only if a test then fails.
 """
 
 import shutil
@@ -9,12 +11,14 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from xml.etree import ElementTree
 
 ROOT = Path(__file__).parent.parent
 TESTS = {
     "inversion": ["tests/certified/inversion", "tests/certified/matrices/test_basis.py"],
     "matrices/slices.py": ["tests/certified/matrices/test_slices.py"],
     "matrices/square.py": ["tests/certified/matrices/test_square.py"],
+    "matrices/spot_check.py": ["tests/certified/matrices/test_spot_check.py"],
     "matrices/pencil.py": ["tests/certified/matrices/test_pencil.py"],
     "matrices/least_eigenvalue.py": ["tests/certified/matrices/test_definiteness.py"],
     "matrices": ["tests/certified/matrices", "tests/test_quadratic_form.py"],
@@ -176,6 +180,7 @@ BREAKS = {
         ("arb((value, exponent)) + radius", "arb((value, exponent))"),
         ('raise CannotAnswer("this NumPy', '("this NumPy'),
     ],
+    "matrices/spot_check.py": [("if not found.overlaps(expected):", "if False:")],
     "matrices/square.py": [
         (".widened(underflow)", ""),
         (" * int(not is_exact)", " * 0"),
@@ -241,37 +246,64 @@ BREAKS = {
 }  # fmt: skip
 
 
-def survives(name, text, broken):
+PASSED, FAILED = "passed", "failed"
+_MOST_SECONDS = 600
+
+
+def tests_of(name):
+    return tuple(TESTS.get(name) or TESTS[name.partition("/")[0]])
+
+
+def outcome(tests, name=None, text="", broken=""):
+    """PASSED, FAILED, or else what kept the tests from giving a verdict."""
     with tempfile.TemporaryDirectory() as folder:
         for part in ("precisecoga", "tests", "checks", "reference_tables"):
             shutil.copytree(ROOT / part, Path(folder) / part)
-        path = Path(folder) / "precisecoga" / "certified" / name
-        path.write_text(path.read_text().replace(text, broken, 1))
-        tests = TESTS.get(name) or TESTS[name.partition("/")[0]]
-        command = [
-            sys.executable,
-            "-m",
-            "pytest",
-            "-xq",
-            "-k",
-            "not sweep and not listed_break",
-            *tests,
-        ]
+        if name:
+            path = Path(folder) / "precisecoga" / "certified" / name
+            if text not in (source := path.read_text()):
+                return "that text is not in the file"
+            path.write_text(source.replace(text, broken, 1))
+        report = Path(folder) / "report.xml"
+        options = ["-xq", "-k", "not sweep and not listed_break", f"--junitxml={report}"]
+        command = [sys.executable, "-m", "pytest", *options, *tests]
         try:
-            return not subprocess.run(
-                command, cwd=folder, capture_output=True, timeout=90
-            ).returncode
+            done = subprocess.run(command, cwd=folder, capture_output=True, timeout=_MOST_SECONDS)
         except subprocess.TimeoutExpired:
-            return False
+            return f"the tests did not end within {_MOST_SECONDS} s"
+        return verdict_of(done.returncode, report)
+
+
+def verdict_of(status, report):
+    """Python also ends with the status 1 if it has no pytest, so the report must agree."""
+    if report.exists():
+        counts = ElementTree.parse(report).find("testsuite").attrib
+        ran = int(counts["tests"]) - int(counts["skipped"])
+        if status == 0 and ran:
+            return PASSED
+        if status == 1 and int(counts["failures"]):
+            return FAILED
+    return f"pytest ended with the status {status}, and no test failed"
+
+
+def main(words):
+    every = [(name, *pair) for name, pairs in BREAKS.items() for pair in pairs]
+    chosen = [one for one in every if any(word in " ".join(one) for word in words or [""])]
+    if not chosen:
+        sys.exit("no break holds such a word")
+    groups, missed = sorted({tests_of(name) for name, *_ in chosen}), 0
+    with ThreadPoolExecutor(2) as pool:
+        for tests, found in zip(groups, pool.map(outcome, groups), strict=True):
+            if found != PASSED:
+                sys.exit(f"without any break, {' '.join(tests)} must pass: {found}")
+        outcomes = pool.map(lambda one: outcome(tests_of(one[0]), *one), chosen)
+        for one, found in zip(chosen, outcomes, strict=True):
+            if found != FAILED:
+                print("survives" if found == PASSED else found, *one, sep="  |  ", flush=True)
+                missed += 1
+    print(f"{len(chosen)} breaks, {missed} of which fail no test")
+    sys.exit(bool(missed))
 
 
 if __name__ == "__main__":
-    every = [(name, *pair) for name, pairs in BREAKS.items() for pair in pairs]
-    chosen = [one for one in every if any(w in " ".join(one) for w in sys.argv[1:] or [""])]
-    with ThreadPoolExecutor(2) as pool:
-        verdicts = pool.map(lambda one: survives(*one), chosen)
-        survivors = [one for one, is_alive in zip(chosen, verdicts, strict=True) if is_alive]
-    for one in survivors:
-        print("survives:", *one, sep="  |  ")
-    print(f"{len(chosen)} breaks, {len(survivors)} of which no test notices")
-    sys.exit(bool(survivors))
+    main(sys.argv[1:])

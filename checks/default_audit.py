@@ -87,6 +87,11 @@ def audited(name, bugs):
     return compare_callables(targets, worst=0, **OPTIONS[name]).reports
 
 
+def is_caught(report):
+    """By its values. A bug that only made the code raise would fail any audit."""
+    return report.failed > report.findings["exception"]
+
+
 if __name__ == "__main__":
     wrong = 0
     for name, bugs in BUGS.items():
@@ -97,6 +102,6 @@ if __name__ == "__main__":
         reports = audited(name, bugs)[1:]
         for report in reports:
             print(f"  {report.name}: {report.failed} of {report.rows} rows failed")
-        wrong += (not sound.passed) + sum(not report.failed for report in reports)
+        wrong += (not sound.passed) + sum(not is_caught(report) for report in reports)
     print(f"{sum(map(len, BUGS.values()))} bugs in {len(BUGS)} functions, {wrong} wrong verdicts")
     sys.exit(bool(wrong))

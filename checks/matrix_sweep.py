@@ -68,7 +68,9 @@ def draw(seed, index):
     while True:
         try:
             law = (QuadraticFormRatio if is_ratio else QuadraticForm)(**_given(rng, kind, is_ratio))
-        except ValueError:  # a denominator that is always 0
+        except ValueError as error:
+            if "denominator" not in str(error):  # only one that is always 0 is drawn again
+                raise
             continue
         if law._law.constant is None if is_ratio else law.variance():
             break

@@ -82,7 +82,9 @@ def table_problems(python):
         line = [sys.executable, "-m", "precisecoga", "verify", "."]
         environment = _environment(sys.executable)
         done = subprocess.run(line, cwd=folder, env=environment, capture_output=True, text=True)
-    return (done.stdout + done.stderr).splitlines() if done.returncode else []
+    if done.returncode == 0:
+        return []
+    return [*(done.stdout + done.stderr).splitlines(), f"verify ended with {done.returncode}"]
 
 
 def _save_matrices(folder):
@@ -130,7 +132,7 @@ def main():
         f"{len(asked)} questions, {compared} answered by {given.revision}, {problems} differences"
     )
     print(f"Its {len(TABLES)} tables {'FAIL' if failed else 'pass'} verify")
-    sys.exit(bool(problems or failed))
+    sys.exit(bool(problems or failed) or 2 * compared < len(asked))
 
 
 if __name__ == "__main__":

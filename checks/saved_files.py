@@ -21,6 +21,8 @@ from scipy import io, sparse
 
 from precisecoga.cases import read_flags
 
+# The share of sound files that may be refused as ambiguous.
+MOST_REFUSED = 0.01
 LABELS = {
     "none": None,
     "letters": lambda k: "abcdefghijklmnopqrstuvwxyz"[k],
@@ -150,4 +152,5 @@ if __name__ == "__main__":
     faults = Counter((v, one.flag, one.how) for v, one in verdicts if v in ("MISREAD", "refused"))
     for fault, times in sorted(faults.items()):
         print(times, *fault)
-    print(Counter(found for found, _ in verdicts))
+    print(counts := Counter(found for found, _ in verdicts))
+    sys.exit(bool(counts["MISREAD"]) or counts["refused"] > MOST_REFUSED * count)

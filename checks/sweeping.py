@@ -121,7 +121,8 @@ def main(check, cases):
     problems = sum(bool(verdict.problem) for verdict in verdicts)
     compared = sum(verdict.is_compared for verdict in verdicts)
     print(f"{given.cases} cases, {compared} compared, {problems} problems")
-    sys.exit(bool(problems))
+    # A sweep in which the methods mostly decline has shown nothing.
+    sys.exit(bool(problems) or 2 * compared < given.cases)
 
 
 def _named(verdict):
