@@ -1,10 +1,8 @@
 """Full disks, endless files and folders without locks."""
 
 import errno
-import fcntl
 import gzip
 import os
-import resource
 import subprocess
 
 import filelock
@@ -18,7 +16,8 @@ DEEP = "[" * 330 + "]" * 330
 
 
 def limited(kind, size):
-    return {"preexec_fn": lambda: resource.setrlimit(kind, (size, size))}
+    resource = pytest.importorskip("resource")
+    return {"preexec_fn": lambda: resource.setrlimit(getattr(resource, kind), (size, size))}
 
 
 def assert_refused(done, message=b""):
@@ -28,7 +27,7 @@ def assert_refused(done, message=b""):
 
 @pytest.mark.parametrize("content", [ROWS, gzip.compress(ROWS)], ids=["plain", "gzip"])
 def test_a_short_write_loses_no_row(content):
-    done = run("table", "--cases", "-", input=content, **limited(resource.RLIMIT_FSIZE, 14_000))
+    done = run("table", "--cases", "-", input=content, **limited("RLIMIT_FSIZE", 14_000))
     assert_refused(done, b"temporary copy of standard input")
 
 
@@ -36,7 +35,7 @@ def test_nor_does_one_to_unbuffered_output(folder):
     with (folder / "out").open("wb") as output:
         line, unbuffered = [*COMMAND, "table", "--df", "1"], os.environ | {"PYTHONUNBUFFERED": "1"}
         size = len(subprocess.check_output(line))
-        limit = limited(resource.RLIMIT_FSIZE, size - 9)
+        limit = limited("RLIMIT_FSIZE", size - 9)
         assert subprocess.run(line, stdout=output, env=unbuffered, **limit).returncode == 2
 
 
@@ -60,14 +59,14 @@ def test_nor_does_one_to_unbuffered_output(folder):
 def test_hostile_files_get_one_line_in_little_memory(folder, content, line):
     (folder / "f").write_bytes(content())
     one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    assert_refused(run(*line.split(), env=one_thread, **limited(resource.RLIMIT_AS, 700 * 10**6)))
+    assert_refused(run(*line.split(), env=one_thread, **limited("RLIMIT_AS", 700 * 10**6)))
 
 
 def test_a_folder_without_locks_gets_a_warning(folder, monkeypatch):
     def no_locks(*_):
         raise OSError(errno.ENOLCK, "No locks available")
 
-    monkeypatch.setattr(fcntl, "flock", no_locks)
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", no_locks)
     done = cli("table", "-o", "t.csv")
     assert done.exit_code == 0 and "has no locks" in done.stderr
     assert [path.name for path in folder.iterdir()] == ["t.csv"]
@@ -96,6 +95,6 @@ def test_a_lock_on_a_removed_file_is_no_lock(folder, monkeypatch):
 )
 def test_a_file_that_is_too_large_is_named(folder, flags, size, name):
     with (folder / "out").open("wb") as output:
-        limit, line = limited(resource.RLIMIT_FSIZE, size), [*COMMAND, "table", "--df", "1", *flags]
+        limit, line = limited("RLIMIT_FSIZE", size), [*COMMAND, "table", "--df", "1", *flags]
         done = subprocess.run(line, stdout=output, stderr=subprocess.PIPE, **limit)
     assert done.returncode == 2 and name in done.stderr and b"File too large" in done.stderr

@@ -1,7 +1,5 @@
 import io
 import os
-import pty
-import resource
 import subprocess
 from fractions import Fraction
 
@@ -118,6 +116,8 @@ def test_bad_usage_exits_with_2_and_names_its_cause(folder, flags, message):
 
 @pytest.mark.parametrize("flags", ["--x 1e999999999", "--digits 1000000000"])
 def test_limits_under_a_memory_cap(flags):
+    resource = pytest.importorskip("resource")
+
     def cap():
         resource.setrlimit(resource.RLIMIT_AS, (500 * 2**20,) * 2)
 
@@ -134,7 +134,7 @@ def test_a_closed_pipe_ends_quietly():
 
 
 def test_progress_shows_on_a_terminal():
-    near, far = pty.openpty()
+    near, far = pytest.importorskip("pty").openpty()
     subprocess.run([*COMMAND, "table"], stdout=subprocess.DEVNULL, stderr=far, check=True)
     assert b"of 15 rows" in os.read(near, 1000)
     os.close(near)

@@ -1,12 +1,9 @@
 """The table as a person sees it, through a real pseudo-terminal."""
 
-import fcntl
 import os
-import pty
 import signal
 import struct
 import subprocess
-import termios
 from contextlib import suppress
 
 import pytest
@@ -16,6 +13,7 @@ from tests.support import COMMAND, cli, parse
 
 class Terminal:
     def __init__(self, flags, columns=80):
+        fcntl, pty, termios = map(pytest.importorskip, ("fcntl", "pty", "termios"))
         self._near, far = pty.openpty()
         fcntl.ioctl(far, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
         self.process = subprocess.Popen(

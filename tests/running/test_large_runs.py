@@ -1,7 +1,6 @@
 """Workers, interruptions and resuming, on real processes."""
 
 import os
-import resource
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
@@ -35,6 +34,7 @@ def test_resume_after_a_signal(folder, expected, jobs, stop):
 
 
 def fill_disk():
+    resource = pytest.importorskip("resource")
     done = run(*JOB, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (300_000,) * 2))
     assert done.returncode == 2 and done.stderr.count(b"\n") == 1
 
