@@ -1,6 +1,7 @@
 """Writing output: files whole or not at all, never over an input, and pipes that may close."""
 
 import errno
+import hashlib
 import os
 import shutil
 import sys
@@ -55,6 +56,20 @@ def write_all(stream: IO[bytes], data: bytes) -> None:
         while view:
             view = view[stream.write(view) or 0 :]
         stream.flush()
+
+
+def has_checksum(content: bytes, sha256: str) -> bool:
+    """Git may have changed the line ends of a text since, which changes no number in it."""
+
+    def matches(data: bytes) -> bool:
+        return hashlib.sha256(data).hexdigest() == sha256
+
+    if matches(content):
+        return True
+    if b"\0" in content:
+        return False
+    plain = content.replace(b"\r\n", b"\n")
+    return matches(plain) or matches(plain.replace(b"\n", b"\r\n"))
 
 
 def is_stream(path: Path) -> bool:

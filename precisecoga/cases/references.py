@@ -13,7 +13,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
 
-from precisecoga.basics.files import note_input, replace_file
+from precisecoga.basics.files import has_checksum, note_input, replace_file
 from precisecoga.basics.notices import quietly
 from precisecoga.cases.columns import Shape, shape_of
 from precisecoga.cases.files.parts import without_part
@@ -41,7 +41,7 @@ class Reference(NamedTuple):
         places = dict.fromkeys((beside, os.path.normpath(beside), self.path))
         present = [place for place in places if _is_file(place)]
         if len(present) > 1:
-            present.sort(key=lambda place: _checksum(place) != self.sha256)
+            present.sort(key=lambda place: not self._is_unchanged(place))
         return self._replace(path=present[0] if present else beside)
 
     def seen_from(self, folder: Path) -> "Reference":
@@ -72,9 +72,14 @@ class Reference(NamedTuple):
             return _read(self._replace(path=copy), self.wanted_as(name))
         if not _is_file(self.path):
             raise ValueError(f"{name} is in the file {self.path}, which is missing")
-        if _checksum(self.path) != self.sha256:
+        if not self._is_unchanged(self.path):
             raise ValueError(f"{name} is in the file {self.path}, which has changed since")
         return _read(self, self.wanted_as(name))
+
+    def _is_unchanged(self, path: str) -> bool:
+        if _checksum(path) == self.sha256:  # which does not hold the file in memory
+            return True
+        return has_checksum(Path(without_part(path)[0]).read_bytes(), self.sha256)
 
 
 class Parcel(NamedTuple):
@@ -116,7 +121,7 @@ def _unpacked(parcel: Parcel) -> str:
     # One copy for each thread, so that none reads what another is writing.
     copy = Path(_scratch_folder().name, f"{parcel.reference.sha256}-{threading.get_ident()}")
     if not copy.exists():
-        if hashlib.sha256(parcel.content).hexdigest() != parcel.reference.sha256:
+        if not has_checksum(parcel.content, parcel.reference.sha256):
             raise ValueError(f"the file {parcel.reference.path} changed while it was being read")
         replace_file(copy, parcel.content)
     return f"{copy}:{parcel.part}" if parcel.part else str(copy)

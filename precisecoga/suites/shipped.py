@@ -1,11 +1,11 @@
 """The reference tables that come with the package, and their manifest."""
 
 import csv
-import hashlib
 import json
 from pathlib import Path
 from typing import Any
 
+from precisecoga.basics.files import has_checksum
 from precisecoga.basics.names import check_name
 
 FORMAT_VERSION = 1
@@ -46,15 +46,12 @@ def load_suite(name: str) -> list[dict[str, str]]:
     ('pdf', 'certified', 'float64')
     """
     path = suite_path(name)
-    if sha256(path) != read_manifest(path.parent)["files"][path.name]["sha256"]:
+    if not has_checksum(
+        path.read_bytes(), read_manifest(path.parent)["files"][path.name]["sha256"]
+    ):
         raise ValueError(f"{path} does not match its checksum; reinstall precisecoga")
     with path.open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
-
-
-def sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def read_manifest(directory: Path) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from precisecoga.basics.exact import (
     to_point,
     to_whole,
 )
+from precisecoga.basics.files import has_checksum
 from precisecoga.basics.limits import MAX_DIGITS
 from precisecoga.basics.records import Growing
 from precisecoga.cases import (
@@ -33,7 +34,7 @@ from precisecoga.cases import (
 from precisecoga.errors import CannotAnswer
 from precisecoga.result import Outcome
 from precisecoga.running import Progress, answer, fault_of, result_cells, stream, supplied
-from precisecoga.suites import MANIFEST, read_manifest, sha256
+from precisecoga.suites import MANIFEST, read_manifest
 
 
 @dataclass
@@ -197,7 +198,7 @@ def _checked_files(path: PathLike, found: Verification) -> list[PathLike]:
             found.problems.append(f"{file}: the manifest lists it, but it is missing")
         elif file in files:
             found.checksums += 1
-            if sha256(file) != entry["sha256"]:
+            if not has_checksum(file.read_bytes(), entry["sha256"]):
                 found.problems.append(f"{file}: its SHA-256 sum differs from the manifest's")
     if listed and target.is_dir():
         unlisted = [file for file in files if file.name not in listed]
