@@ -3,6 +3,7 @@
 import atexit
 import io
 import math
+import os
 import signal
 import sys
 import time
@@ -113,4 +114,8 @@ def _interrupt_calmly() -> None:
 
 def main() -> None:
     _interrupt_calmly()
-    command(prog_name="precisecoga")
+    words = sys.argv[1:]
+    if sys.platform == "win32":  # where no shell expands them
+        words = [os.path.expanduser(word) for word in words]  # noqa: PTH111 (most are no paths)
+    # click would take the list [1,2,3] for a wildcard.
+    command(words, prog_name="precisecoga", windows_expand_args=False)

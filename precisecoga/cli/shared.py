@@ -1,11 +1,13 @@
 """Options and services that several commands have."""
 
+import glob
 import re
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -112,6 +114,16 @@ def scripts(given: dict[str, Any]) -> list[str]:
     programs = targets(given)[len(modules) :]
     words = [word for program in programs for word in program.arguments]
     return [*modules, *(f"{module.replace('.', '/')}.py" for module in modules), *words]
+
+
+def expanded(paths: Iterable[str]) -> list[str]:
+    """The shells of Windows leave wildcards to the program."""
+    found = []
+    for path in paths:
+        is_pattern = sys.platform == "win32" and not Path(path).exists()
+        matches = sorted(glob.glob(path, recursive=True)) if is_pattern else []  # noqa: PTH207
+        found += matches or [path]
+    return found
 
 
 def echo(text: str, *, is_error: bool = False, end: str = "\n") -> None:

@@ -31,7 +31,7 @@ def verify(paths: tuple[str, ...], jobs: int, scheduler: str | None, **options: 
     """
     is_sound = True
     with shared.workers(jobs, scheduler) as executor:
-        for path in paths or [str(suite_directory())]:
+        for path in shared.expanded(paths) or [str(suite_directory())]:
             with shared.progress_line() as progress:
                 found = verifying.verify(path, executor=executor, progress=progress, **options)
             for problem in found.problems + found.hints:

@@ -3,15 +3,23 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 
+from precisecoga.basics.notices import notify
+
+_MOST_ON_WINDOWS = 61
+
 
 @contextmanager
 def processes(jobs: int) -> Iterator[Executor]:
+    if sys.platform == "win32" and jobs > _MOST_ON_WINDOWS:
+        notify(f"Windows allows {_MOST_ON_WINDOWS} processes, so that many are used", UserWarning)
+        jobs = _MOST_ON_WINDOWS
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
     try:
         # Workers inherit this, so Ctrl-C reaches only the parent, even while they start.
