@@ -1,7 +1,6 @@
 """What helps to judge a row: its regime, its condition number, and a command for its truth."""
 
 import re
-import shlex
 import sys
 from fractions import Fraction
 from typing import Any
@@ -11,6 +10,7 @@ import mpmath
 from precisecoga.basics.exact import DECIMAL, log10
 from precisecoga.basics.limits import MAX_SCALE_EXPONENT
 from precisecoga.basics.names import SOLVES
+from precisecoga.basics.shell import command_line
 from precisecoga.cases import Case, Options, Shape, distribution_of, reference_in, shape_of, written
 from precisecoga.errors import NoSolution
 from precisecoga.result import Outcome, Result
@@ -88,7 +88,7 @@ def command_for(case: Case, source_flags: tuple[str, ...], row: int) -> str:
     words += [word for name, text in flags.items() if text for word in (f"--{name}", text)]
     if source_flags and sum(map(len, flags.values())) > _LONGEST_COMMAND:
         words = [*source_flags, "--row", str(row)]
-    return shlex.join(["precisecoga", "table", *words, "--inputs", setting.inputs])
+    return command_line(["precisecoga", "table", *words, "--inputs", setting.inputs])
 
 
 def _shortest(number: str, inputs: str) -> str:

@@ -1,8 +1,10 @@
 """Finding the Python function that a name stands for."""
 
+import codecs
 import contextlib
 import importlib
 import importlib.util
+import pickle
 import sys
 import sysconfig
 from collections.abc import Callable
@@ -16,10 +18,23 @@ from precisecoga.basics.exact import quoted
 PythonTarget: TypeAlias = str | Callable[..., Any]
 
 
-def load(target: PythonTarget) -> Callable[..., Any]:
-    """The function itself, or the one that "module:function" or "path.py:function" names."""
+def load(target: PythonTarget | bytes) -> Callable[..., Any]:
+    """The function itself, its pickle, or what "module:function" or "path.py:function" names."""
+    if isinstance(target, bytes):
+        target = _unpickled(target)
     found = _named(target) if isinstance(target, str) else target
     return through_methods(found) if scipy_name(found) else found
+
+
+def _unpickled(sent: bytes) -> Callable[..., Any]:
+    try:
+        function: Callable[..., Any] = pickle.loads(sent)
+    except (Exception, SystemExit) as error:
+        raise ValueError(
+            f"cannot load the function in a process of its own ({type(error).__name__}: {error}); "
+            'put it in a file, and name it as "file.py:function"'
+        ) from None
+    return function
 
 
 def _named(target: str) -> Callable[..., Any]:
@@ -48,15 +63,24 @@ def _module(name: str) -> ModuleType:
     path = Path(name if name.endswith(".py") else f"{name}.py").resolve()
     _search_in(path.parent)
     # A file of the user's beats a module of the same name that happens to be loaded.
-    if not name.endswith(".py") and not (name in sys.stdlib_module_names and path.is_file()):
+    is_own = path.is_file() and (name in sys.stdlib_module_names or _is_utf16(path))
+    if not (name.endswith(".py") or is_own):
         return importlib.import_module(name)
     is_taken = path.stem in sys.modules or path.stem in sys.stdlib_module_names
     key = f"audited_{path.stem}" if is_taken else path.stem
     specification = importlib.util.spec_from_file_location(key, path)
     assert specification and specification.loader
     sys.modules[key] = module = importlib.util.module_from_spec(specification)
-    specification.loader.exec_module(module)
+    if _is_utf16(path):
+        exec(compile(path.read_text("utf-16"), path, "exec"), vars(module))
+    else:
+        specification.loader.exec_module(module)
     return module
+
+
+def _is_utf16(path: Path) -> bool:
+    """As PowerShell's `>` may write it."""
+    return path.read_bytes().startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
 
 
 def _search_in(folder: Path) -> None:

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import signal
+import subprocess
 import sys
 from collections.abc import Mapping
 from typing import Any, NamedTuple, Protocol
@@ -51,9 +52,22 @@ class Process(Protocol):
         """Returns the exit status. It may be called again."""
 
 
+def started(command: list[str], **options: Any) -> "subprocess.Popen[bytes]":
+    """A process that `kill_group` can end. On Unix it must lead a group, or make itself do so."""
+    if sys.platform == "win32":
+        from precisecoga.audit.targets.windows import started_in_a_job
+
+        return started_in_a_job(command, **options)
+    return subprocess.Popen(command, **options)
+
+
 def kill_group(pid: int) -> None:
-    """Each process leads a group, so that what it has started ends with it."""
-    if sys.platform != "win32":
+    """What the process has started ends with it."""
+    if sys.platform == "win32":
+        from precisecoga.audit.targets.windows import end_job
+
+        end_job(pid)
+    else:
         with contextlib.suppress(OSError):
             os.killpg(pid, signal.SIGKILL)
 

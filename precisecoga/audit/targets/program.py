@@ -20,8 +20,10 @@ from precisecoga.audit.targets.process import (
     Unreadable,
     kill_group,
     skip_reason,
+    started,
 )
 from precisecoga.basics.exact import quoted
+from precisecoga.basics.shell import command_line, piped
 
 _LONGEST_LINE = 1 << 16
 # A program that only holds its output back writes it at once when its input ends.
@@ -60,7 +62,7 @@ class Program:
             raise ValueError("the program's command is empty")
 
     def __str__(self) -> str:
-        return shlex.join(self.arguments)
+        return command_line(self.arguments)
 
     def __repr__(self) -> str:
         return f"Program({self.arguments!r})"
@@ -78,7 +80,7 @@ class ProgramProcess:
 
     def start(self) -> list[Parameter]:
         try:
-            self._process = process = subprocess.Popen(
+            self._process = process = started(
                 self._command,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
@@ -125,7 +127,7 @@ class ProgramProcess:
         return self._claim(reply)._replace(seconds=time.perf_counter() - start)
 
     def spelled(self, arguments: Mapping[str, Any]) -> str:
-        return f"echo {shlex.quote(' '.join(self._words(arguments)))} | {self._name}"
+        return piped(" ".join(self._words(arguments)), self._name)
 
     def stop(self, grace: float = 0) -> int | None:
         process, self._process = self._process, None
@@ -221,7 +223,7 @@ def _write(stream: IO[bytes], requests: "queue.SimpleQueue[bytes | None]") -> No
 
 def _guard(group: int) -> "subprocess.Popen[bytes] | None":
     """A process that ends a hung program even if we are killed outright."""
-    if sys.platform == "win32":
+    if sys.platform == "win32":  # its job does that
         return None
     command = [sys.executable, "-I", "-S", "-c", _GUARD, str(group)]
     return subprocess.Popen(

@@ -3,7 +3,7 @@
 import contextlib
 import math
 import multiprocessing
-import pickle
+import os
 import subprocess
 import sys
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from typing import Any
 
 from precisecoga.audit.measures import Claim
 from precisecoga.audit.targets.known import scipy_call, scipy_name
-from precisecoga.audit.targets.loading import PythonTarget
+from precisecoga.audit.targets.loading import PythonTarget, load
 from precisecoga.audit.targets.process import (
     Ended,
     Parameter,
@@ -19,15 +19,18 @@ from precisecoga.audit.targets.process import (
     kill_group,
     not_one_number,
     number_text,
+    started,
 )
 from precisecoga.audit.targets.serving import serve
 
 _START_SECONDS = 120
+# A fork keeps a module's changed state, but is unsafe on macOS, and Windows has none.
+_PREFERS_FORK = sys.platform == "linux"
 # multiprocessing's spawn would import the user's main script again.
 _BOOT = """\
 import sys
-from multiprocessing.connection import Connection
-pipe = Connection(int(sys.argv.pop()))
+from multiprocessing import connection
+pipe = getattr(connection, "PipeConnection", connection.Connection)(int(sys.argv.pop()))
 sys.path[:] = pipe.recv()
 from precisecoga.audit.targets.serving import serve
 serve(pipe.recv(), pipe)
@@ -37,10 +40,8 @@ serve(pipe.recv(), pipe)
 class PythonProcess:
     def __init__(self, target: PythonTarget, name: str) -> None:
         self._target, self._name = target, name
-        self._is_fresh = _can_start_fresh(target)
-        self.hang_advice = (
-            "" if self._is_fresh else "; if it uses OpenMP, name it as module:function"
-        )
+        self._sent = _for_a_fresh_process(target, name)
+        self.hang_advice = "; if it uses OpenMP, name it as module:function" * (self._sent is None)
         self._process: Any = None
         self._pipe: Any = None
 
@@ -70,23 +71,17 @@ class PythonProcess:
         """Loading the function is no part of the first row's time."""
         self._pipe, far_end = multiprocessing.Pipe()
         with far_end:
-            if self._is_fresh and sys.platform != "win32":
-                number = far_end.fileno()
-                # With -P, a random.py in the folder does not stand in for Python's.
-                command = [sys.executable, "-P", "-c", _BOOT, str(number)]
-                self._process = subprocess.Popen(
-                    command, stdin=subprocess.DEVNULL, pass_fds=[number]
-                )
-                self._pipe.send(sys.path)
-                self._pipe.send(self._target)
+            if self._sent is not None:
+                self._process = _fresh_process(far_end.fileno())
             else:
-                context: Any = multiprocessing.get_context(
-                    "spawn" if sys.platform == "win32" else "fork"
-                )
+                context: Any = multiprocessing.get_context("fork")
                 process = context.Process(target=serve, args=(self._target, far_end))
                 process.start()
                 self._process = process
         try:
+            if self._sent is not None:
+                self._pipe.send(sys.path)
+                self._pipe.send(self._sent)
             reply = self._pipe.recv() if self._pipe.poll(_START_SECONDS) else None
         except (EOFError, OSError):
             reply = f"cannot load {self._name}: its process ended"
@@ -111,20 +106,39 @@ class PythonProcess:
         return status
 
 
-def _can_start_fresh(target: PythonTarget) -> bool:
-    """A fork inherits the locks of OpenMP's threads, and is unsafe on macOS.
+def _for_a_fresh_process(target: PythonTarget, name: str) -> str | bytes | None:
+    """A name that it can import, or the function itself as a pickle. None asks for a fork.
 
-    But only a fork carries a lambda, a function from a notebook, or a module's changed state.
+    A fork inherits the locks of OpenMP's threads, so whatever has a name starts afresh.
     """
     if isinstance(target, str):
-        name = target.rpartition(":")[0]
-        return name != "__main__" and getattr(sys.modules.get(name), "__spec__", True) is not None
-    if sys.platform == "linux":
-        return False
+        module = target.rpartition(":")[0]
+        if module != "__main__" and getattr(sys.modules.get(module), "__spec__", True) is not None:
+            return target
+    if _PREFERS_FORK:
+        return None
+    import cloudpickle
+
+    function = load(target) if isinstance(target, str) else target
     try:
-        return b"__main__" not in pickle.dumps(target)
-    except (pickle.PicklingError, AttributeError, TypeError):
-        return False
+        return bytes(cloudpickle.dumps(function))
+    except Exception as error:  # whatever the pickling of an object that it refers to raises
+        if hasattr(os, "fork"):
+            return None
+        raise ValueError(
+            f"cannot send {name} to a process of its own ({error}); "
+            'put it in a file, and name it as "file.py:function"'
+        ) from None
+
+
+def _fresh_process(pipe: int) -> "subprocess.Popen[bytes]":
+    # With -P, a random.py in the folder does not stand in for Python's.
+    command = [sys.executable, "-P", "-c", _BOOT, str(pipe)]
+    if sys.platform == "win32":
+        os.set_handle_inheritable(pipe, True)
+        inherited = subprocess.STARTUPINFO(lpAttributeList={"handle_list": [pipe]})
+        return started(command, stdin=subprocess.DEVNULL, startupinfo=inherited)
+    return started(command, stdin=subprocess.DEVNULL, pass_fds=[pipe])
 
 
 def _literal(value: Any) -> str:

@@ -1,5 +1,6 @@
 """An R function in one long-lived Rscript, through serve.R."""
 
+import os
 import re
 import shutil
 import struct
@@ -26,8 +27,10 @@ class RProcess(ProgramProcess):
         assert match
         if match[1] and not Path(match[1]).is_file():
             raise ValueError(f"cannot load {target}: there is no file {match[1]}")
-        if not (rscript := shutil.which("Rscript")):
-            raise ValueError(f"cannot load {target}: Rscript is not on the PATH; install R")
+        if not (rscript := _rscript()):
+            raise ValueError(
+                f"cannot load {target}: Rscript is not on the PATH; install R, or set R_HOME"
+            )
         # R would take a word with a leading dash for one of its own options.
         script, path = (
             Path(__file__).with_name("serve.R"),
@@ -74,6 +77,18 @@ class RProcess(ProgramProcess):
         if reply.startswith("unreadable "):
             raise not_one_number(self._name, reply.partition(" ")[2])
         return super()._claim(reply)
+
+
+def _rscript() -> str | None:
+    homes = [Path(home)] if (home := os.environ.get("R_HOME")) else []
+    if sys.platform == "win32":
+        from precisecoga.audit.targets.windows import r_homes
+
+        homes += r_homes()
+    elif sys.platform == "darwin":  # a notebook that is started from the Dock has a short PATH
+        homes.append(Path("/Library/Frameworks/R.framework/Resources"))
+    places = [None, *(home / "bin" for home in homes)]
+    return next(filter(None, (shutil.which("Rscript", path=place) for place in places)), None)
 
 
 def _literal(value: Any) -> str:

@@ -49,9 +49,19 @@ local(envir = new.env(parent = baseenv()), {
     stop(structure(class = c("skip", "condition"), list(message = reason, call = NULL)))
   attach(list(skip = skip), name = "precisecoga", warn.conflicts = FALSE)
 
+  # PowerShell's > writes UTF-16, or UTF-8 with a byte order mark.
+  run_file <- function(path) {
+    bytes <- readBin(path, "raw", file.size(path))
+    mark <- paste(bytes[1:2], collapse = "")
+    encoding <- c(fffe = "UTF-16LE", feff = "UTF-16BE", efbb = "UTF-8")[mark]
+    if (is.na(encoding)) return(source(path))
+    text <- iconv(list(bytes[-seq_len(if (mark == "efbb") 3 else 2)]), encoding, "UTF-8")
+    source(exprs = parse(text = strsplit(text, "\r?\n")[[1]], encoding = "UTF-8"), echo = FALSE)
+  }
+
   given <- commandArgs(trailingOnly = TRUE)
   f <- tryCatch({
-    if (given[1] != "none") source(given[1])
+    if (given[1] != "none") run_file(given[1])
     found <- eval(str2lang(given[2]), globalenv())
     if (!is.function(found)) stop(given[2], " is not a function")
     found

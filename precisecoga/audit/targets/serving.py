@@ -29,7 +29,7 @@ _ABOUT_THE_CODE = (
 )
 
 
-def serve(target: PythonTarget, pipe: Any) -> None:
+def serve(target: PythonTarget | bytes, pipe: Any) -> None:
     """First send the parameters, or else an error."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     restore_callers_arithmetic()
