@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: table quick test lint docs
+.PHONY: table quick test oldest lint docs
 
 table: .venv/has-core
 	@$(BIN)/precisecoga table
@@ -14,6 +14,11 @@ quick: .venv/has-test
 
 test: .venv/has-test
 	$(PYTEST)
+
+# The quick tier and the tests of matrices, on the lowest version of every required dependency.
+oldest: .venv-oldest/has-test
+	OMP_NUM_THREADS=1 .venv-oldest/bin/pytest -q -n auto --dist worksteal -k "not sweep" \
+		$(shell cat tests/quick.txt) tests/test_large_forms.py
 
 lint: .venv/has-lint .venv/has-test
 	$(BIN)/ruff check .
@@ -33,4 +38,10 @@ docs: .venv/has-docs
 
 .venv/has-%: .venv/has-core
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	@touch $@
+
+.venv-oldest/has-test: pyproject.toml
+	$(PYTHON) -m venv .venv-oldest
+	sed -n 's/^dependencies = //p' pyproject.toml | tr -d '[]" ' | tr , '\n' | sed 's/>=/==/' > .venv-oldest/pins.txt
+	.venv-oldest/bin/pip install --quiet --disable-pip-version-check --constraint .venv-oldest/pins.txt --editable ".[quick]"
 	@touch $@

@@ -21,9 +21,11 @@ def test_any_executor_gives_the_same_bytes(folder, expected):
     assert (folder / "out.csv").read_bytes() == expected
 
 
+@pytest.mark.skipif(os.name != "posix", reason="it sends signals to a group")
 @pytest.mark.parametrize("jobs", ["1", "2"])
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
 def test_resume_after_a_signal(folder, expected, jobs, stop):
+    stop = getattr(signal, stop)
     with started(folder, "--jobs", jobs) as process:
         (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)
         # This ends only when the workers, which share the pipe, are gone too.
