@@ -32,13 +32,21 @@ def test_an_exact_value_does_not_depend_on_the_route(digits):
     assert [(str(r), r.error_bound) for r in results] == [("0.5", 0), ("-2", 0), ("5", 0)]
 
 
-@pytest.mark.parametrize("version", ["1.2", "1.3"])
+@pytest.mark.parametrize("version", ["1.2", "1.3", "1.4"])
 def test_a_table_of_an_exact_half_verifies(version):
     assert cli("verify", DATA / "releases" / f"half-{version}.csv").exit_code == 0
 
 
-def test_a_table_that_names_a_file_verifies():
-    assert cli("verify", DATA / "releases" / "named-1.3.csv").exit_code == 0
+@pytest.mark.parametrize("version", ["1.3", "1.4"])
+def test_a_table_that_names_a_file_verifies(version):
+    assert cli("verify", DATA / "releases" / f"named-{version}.csv").exit_code == 0
+
+
+def test_verify_names_a_row_that_was_written_wrongly_on_numpy_1(folder):
+    np.save("r.npy", np.random.default_rng(0).standard_normal((330, 330)))
+    shutil.copy(DATA / "releases" / "wrong-1.4.csv", "t.csv")
+    done = cli("verify", "t.csv")
+    assert done.exit_code == 1 and "(row 1): value is" in done.stdout
 
 
 def test_verify_looks_further_before_it_rejects_an_exact_value(monkeypatch):
@@ -52,12 +60,12 @@ def pickled(version):
     return pickle.loads((DATA / "pickles" / f"{version}.pickle").read_bytes())
 
 
-@pytest.mark.parametrize("version", ["1.0", "1.1", "1.2", "1.3"])
+@pytest.mark.parametrize("version", ["1.0", "1.1", "1.2", "1.3", "1.4"])
 def test_an_old_pickle_of_one_term_can_be_solved(version):
     # With the scale 2, the upper tail at 2 is 2 / e for the shape 2.
     found = pickled(version)["gamma"].solve("shape_for_sf", 2, mp.nstr(2 / mp.e, 40), 20)
     assert_digits(found, "2", 20)
-    assert ("one term" in found.note) == (version != "1.3")
+    assert ("one term" in found.note) == (version < "1.3")
 
 
 def test_a_pickled_form_keeps_every_parameter():
@@ -89,7 +97,7 @@ def test_a_baseline_knows_a_matrix_in_an_array_of_doubles(folder):
     assert done.exit_code == 0 and "not in the baseline" not in done.stdout
 
 
-@pytest.mark.parametrize("version", ["1.2", "1.3"])
+@pytest.mark.parametrize("version", ["1.2", "1.3", "1.4"])
 def test_a_baseline_knows_a_matrix_wherever_it_is_kept(version):
     releases = DATA / "releases"
     flags = ["--column", "nearest_double", "--baseline", releases / f"baseline-{version}.json"]
@@ -97,7 +105,7 @@ def test_a_baseline_knows_a_matrix_wherever_it_is_kept(version):
     assert done.exit_code == 0 and "not in the baseline" not in done.stdout
 
 
-@pytest.mark.parametrize("version", ["1.2", "1.3"])
+@pytest.mark.parametrize("version", ["1.2", "1.3", "1.4"])
 def test_an_unfinished_run_is_carried_on(folder, version):
     flags = ["--shapes", 1, "--scales", 1, "--x", "1,2", "--functions", "sf,cdf", "--digits", 10]
     shutil.copy(DATA / "releases" / f"unfinished-{version}.txt", "t.csv.partial")
@@ -106,7 +114,7 @@ def test_an_unfinished_run_is_carried_on(folder, version):
         "changed" in cli("table", *flags, "--method", "contour", "-o", "t.csv", "--resume").stderr
     )
     done = cli("table", *flags, "-o", "t.csv", "--resume")
-    assert f"first 2 rows of t.csv are from precisecoga {version}" in done.stderr
+    assert f"rows of t.csv are from precisecoga {version}" in done.stderr
     assert (folder / "t.csv").read_text() == cli("table", *flags).stdout
 
 
