@@ -19,7 +19,7 @@ TESTS = {
     "matrices/slices.py": ["tests/certified/matrices/test_slices.py"],
     "matrices/square.py": ["tests/certified/matrices/test_square.py"],
     "matrices/spot_check.py": ["tests/certified/matrices/test_spot_check.py"],
-    "matrices/pencil.py": ["tests/certified/matrices/test_pencil.py"],
+    "matrices/basis/pencil.py": ["tests/certified/matrices/test_pencil.py"],
     "matrices/least_eigenvalue.py": ["tests/certified/matrices/test_definiteness.py"],
     "matrices": ["tests/certified/matrices", "tests/test_quadratic_form.py"],
     "gamma": ["tests/certified/gamma/test_bounds.py", "tests/certified/gamma/test_enclosures.py"],
@@ -132,7 +132,7 @@ BREAKS = {
         (" + (halves**2 * largest).union(arb(0))", ""),
     ],
     "matrices/algebra.py": [("if least == matrix.nrows() or ", "if True or ")],
-    "matrices/basis.py": [
+    "matrices/basis/products.py": [
         ("self.coupling + abs(weight) * self.defect", "self.coupling"),
         ("self.coupling + abs(weight) * self.defect", "abs(weight) * self.defect"),
         (") / (1 - self.defect)", ")"),
@@ -160,7 +160,7 @@ BREAKS = {
         ("(others > 0 and defect < 0.5)", "defect < 0.5"),
     ],
     "matrices/low_rank.py": [(" if is_spanned else None", "")],
-    "matrices/pencil.py": [
+    "matrices/basis/pencil.py": [
         ("found.widened(columns.error)", "found"),
         ("near.widened(radius)", "near"),
     ],
@@ -186,13 +186,13 @@ BREAKS = {
         (" * int(not is_exact)", " * 0"),
         ("[rounded, lost] if lost.any() else [rounded]", "[rounded]"),
     ],
-    "matrices/large.py": [
+    "matrices/basis/large.py": [
         ("bound if is_regular else None", "bound"),
         ("bound if has_weight or self._matrix.is_zero else None", "bound"),
         ("if not (is_central or is_homogeneous):", "if False:"),
     ],
-    "matrices/near_form.py": [("if smaller < level.ball() < larger:", "if True:")],
-    "matrices/near_terms.py": [
+    "matrices/basis/near_form.py": [("if smaller < level.ball() < larger:", "if True:")],
+    "matrices/basis/near_terms.py": [
         ("2 * size * self.trace / clearance + ", ""),
         (" + share * share / (2 * (1 - share))", ""),
         ("determinant + gram + exponent", "determinant + exponent"),
@@ -215,7 +215,7 @@ BREAKS = {
         ("self._misfit.diagonal.true_weight(1 / (2 * arb(rate)))", "1 / (2 * arb(rate))"),
         ("if not (is_inside or self._is_two_sided):", "if False:"),
     ],
-    "matrices/roots.py": [
+    "matrices/exact/roots.py": [
         ("arb(self.low).union(arb(self.high))", "arb(self.low)"),
         ("max(heights) - heights[-1] + 2", "max(heights) - heights[-1] - 2"),
         ("max(heights) - heights[0] + 2", "max(heights) - heights[0] - 2"),
@@ -223,7 +223,7 @@ BREAKS = {
         ("(arb(x))).contains(0)", "(arb(x))).is_nan()"),
         (" and not self.polynomial.sign(candidate)", ""),
     ],
-    "matrices/spectrum.py": [
+    "matrices/exact/spectrum.py": [
         ("if not tied:", "if True:"),
         ("found.sort(key=lambda eigenvalue: eigenvalue.root.low)", "return found"),
         ("ball\n            self._spare_bits", "ball.mid()\n            self._spare_bits"),
@@ -233,11 +233,11 @@ BREAKS = {
         ("if chi(mirror) not in (chi, -chi):", "if False:"),
         (" and not root.polynomial.sign(zero)", ""),
     ],
-    "matrices/quantile.py": [
+    "matrices/ratio/quantile.py": [
         ("arb(self._low).union(arb(self._high))", "arb(self._low)"),
         ("if tail > level or tail < level:", "if tail.mid() != level.mid():"),
     ],
-    "matrices/ratio.py": [
+    "matrices/ratio/law.py": [
         ("not is_semidefinite(Square(-side * inner))", "False"),
         ("algebra.beside(inner, across).rank() > inner.rank()", "False"),
         ("value if top == bottom * value else None", "value"),

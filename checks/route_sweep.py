@@ -16,7 +16,8 @@ import numpy as np
 from checks.sweeping import Draws, Verdict, main
 from precisecoga import CannotAnswer, LimitExceeded, QuadraticForm, QuadraticFormRatio
 from precisecoga.basics.names import FUNCTIONS, QUANTILES
-from precisecoga.certified.matrices import basis, costs, low_rank, square
+from precisecoga.certified.matrices import costs, low_rank, square
+from precisecoga.certified.matrices.basis import products
 
 KINDS = ["plain", "clusters", "exact zeros", "round-off", "badly scaled", "whole"]
 
@@ -28,7 +29,7 @@ def only_the_basis(block=7, most_rank=0):
         patch.object(costs, "is_large", return_value=True),
         patch.object(costs, "beats_a_refined_basis", return_value=False),
         patch.object(costs, "check_work", side_effect=LimitExceeded("switched off")),
-        patch.object(basis, "_BLOCK", block),
+        patch.object(products, "_BLOCK", block),
         patch.object(low_rank, "MOST_RANK", most_rank),
     ):
         yield

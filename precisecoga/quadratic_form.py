@@ -17,12 +17,13 @@ from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
 from precisecoga.certified.law import Enclosure
-from precisecoga.certified.matrices import costs, traces
+from precisecoga.certified.matrices import costs
 from precisecoga.certified.matrices.algebra import doubles, fraction, is_zero, matrix_of
-from precisecoga.certified.matrices.large import LargeForm, large_form
-from precisecoga.certified.matrices.law import FormLaw, spectrum_of
+from precisecoga.certified.matrices.basis.large import LargeForm, large_form
+from precisecoga.certified.matrices.exact import traces
+from precisecoga.certified.matrices.exact.law import FormLaw, spectrum_of
+from precisecoga.certified.matrices.exact.spectrum import Eigenvalue, Spectrum
 from precisecoga.certified.matrices.normal import NormalVector
-from precisecoga.certified.matrices.spectrum import Eigenvalue, Spectrum
 from precisecoga.certified.matrices.square import Square, in_doubles, square_of
 from precisecoga.certified.settle import settle_one
 from precisecoga.closed.edges import ZERO

@@ -19,9 +19,9 @@ from precisecoga.certified.balls import rational
 from precisecoga.certified.law import Enclosure, Kind
 from precisecoga.certified.matrices.algebra import fraction
 from precisecoga.certified.matrices.normal import NormalVector
-from precisecoga.certified.matrices.quantile import Hints, Tail, ratio_quantile, reduced_tail
-from precisecoga.certified.matrices.ratio import RatioLaw
-from precisecoga.certified.matrices.rough_ratio import rough_quantile
+from precisecoga.certified.matrices.ratio.guessed_quantile import rough_quantile
+from precisecoga.certified.matrices.ratio.law import RatioLaw
+from precisecoga.certified.matrices.ratio.quantile import Hints, Tail, ratio_quantile, reduced_tail
 from precisecoga.certified.matrices.square import in_doubles, square_of
 from precisecoga.certified.probability import Probability
 from precisecoga.certified.settle import settle_one

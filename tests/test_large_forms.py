@@ -13,7 +13,7 @@ from flint import fmpq
 from checks import known_spectra, route_sweep
 from precisecoga import CannotAnswer, GeneralizedChiSquare, QuadraticForm, QuadraticFormRatio
 from precisecoga.basics import limits, progress
-from precisecoga.certified.matrices.rough_ratio import rough_quantile
+from precisecoga.certified.matrices.ratio.guessed_quantile import rough_quantile
 from precisecoga.certified.probability import Probability
 from tests.support import cli, mp, parse
 

@@ -12,7 +12,7 @@ from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
 from precisecoga.certified.law import Kind
 from precisecoga.certified.matrices.algebra import fraction
-from precisecoga.certified.matrices.large import LargeForm
+from precisecoga.certified.matrices.basis.large import LargeForm
 from precisecoga.certified.matrices.slices import TooRough
 from precisecoga.closed.edges import ZERO, end_named, with_logarithm
 from precisecoga.errors import CannotAnswer, LimitExceeded

@@ -7,7 +7,7 @@ from flint import ctx
 from precisecoga.basics.exact import Point
 from precisecoga.certified import functions
 from precisecoga.certified.chi_square.law import ChiSquareLaw
-from precisecoga.certified.matrices.law import FormLaw
+from precisecoga.certified.matrices.exact.law import FormLaw
 from precisecoga.distributions.chi_square_sum import ChiSquareSum
 from precisecoga.errors import NotApplicable
 from precisecoga.result import Outcome

@@ -14,7 +14,7 @@ from precisecoga.audit.hunting.space import EDGE_SHARE, Space, end_level, level
 from precisecoga.basics.names import QUANTILES, parsed
 from precisecoga.cases import MATRICES, Family, Matrix, Shape, shape_of, shortest, written
 from precisecoga.certified.balls import rational
-from precisecoga.certified.matrices.rough_ratio import rough_quantile
+from precisecoga.certified.matrices.ratio.guessed_quantile import rough_quantile
 from precisecoga.certified.probability import Probability
 from precisecoga.quadratic_form import QuadraticForm
 from precisecoga.quadratic_form_ratio import QuadraticFormRatio

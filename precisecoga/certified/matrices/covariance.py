@@ -15,8 +15,8 @@ from precisecoga.certified.matrices.algebra import (
     trace_of_product,
 )
 from precisecoga.certified.matrices.definiteness import Definiteness
+from precisecoga.certified.matrices.exact.roots import between, count_above
 from precisecoga.certified.matrices.least_eigenvalue import least_eigenvalue
-from precisecoga.certified.matrices.roots import between, count_above
 from precisecoga.certified.matrices.slices import power_of_two
 from precisecoga.certified.matrices.square import Square
 

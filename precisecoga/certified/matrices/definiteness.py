@@ -6,11 +6,11 @@ from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import precision
 from precisecoga.certified.matrices import costs
 from precisecoga.certified.matrices.algebra import rank
-from precisecoga.certified.matrices.basis import Diagonalization
+from precisecoga.certified.matrices.basis.pencil import Operator, Pencil
+from precisecoga.certified.matrices.basis.products import Diagonalization
+from precisecoga.certified.matrices.exact.roots import count_above
 from precisecoga.certified.matrices.least_eigenvalue import LeastEigenvalue
 from precisecoga.certified.matrices.low_rank import low_rank
-from precisecoga.certified.matrices.pencil import Operator, Pencil
-from precisecoga.certified.matrices.roots import count_above
 from precisecoga.certified.matrices.slices import TooRough
 from precisecoga.certified.matrices.square import Square, diagonal_square
 

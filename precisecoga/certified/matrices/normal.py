@@ -18,8 +18,8 @@ from precisecoga.certified.matrices.algebra import (
     rank,
     scaled_columns,
 )
+from precisecoga.certified.matrices.basis.pencil import Operator
 from precisecoga.certified.matrices.low_rank import directions
-from precisecoga.certified.matrices.pencil import Operator
 from precisecoga.certified.matrices.slices import power_of_two
 from precisecoga.certified.matrices.square import Square, diagonal_square, square_of
 from precisecoga.parameters import NormalTerms

@@ -12,7 +12,9 @@ from precisecoga import QuadraticForm, QuadraticFormRatio
 from precisecoga.certified.balls import precision
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.law import Kind
-from precisecoga.certified.matrices import quantile, ratio, roots, spectrum
+from precisecoga.certified.matrices.exact import roots, spectrum
+from precisecoga.certified.matrices.ratio import law as ratio_law
+from precisecoga.certified.matrices.ratio import quantile
 from precisecoga.certified.probability import Probability
 from tests.support import mp
 
@@ -105,5 +107,5 @@ def test_a_tail_that_overlaps_the_level_moves_no_end():
 
 
 def test_a_ratio_is_constant_only_if_that_is_proved(monkeypatch):
-    monkeypatch.setattr(ratio, "_SAMPLES", 1)
+    monkeypatch.setattr(ratio_law, "_SAMPLES", 1)
     assert QuadraticFormRatio(numerator=[[1, 1], [1, 0]])._law.constant is None

@@ -11,10 +11,10 @@ from precisecoga import CannotAnswer, QuadraticForm
 from precisecoga.certified.balls import precision
 from precisecoga.certified.inversion import polygon
 from precisecoga.certified.law import Kind
-from precisecoga.certified.matrices import basis, near_form, rotations
-from precisecoga.certified.matrices.basis import Basis, NearDiagonal
-from precisecoga.certified.matrices.near_terms import Misfit, NearChiSquares, near_terms
-from precisecoga.certified.matrices.pencil import Operator, Pencil
+from precisecoga.certified.matrices.basis import guessed_vectors, near_form, products
+from precisecoga.certified.matrices.basis.near_terms import Misfit, NearChiSquares, near_terms
+from precisecoga.certified.matrices.basis.pencil import Operator, Pencil
+from precisecoga.certified.matrices.basis.products import Basis, NearDiagonal
 from precisecoga.certified.matrices.slices import Sliced, TooRough
 from precisecoga.certified.matrices.square import square_of
 from precisecoga.certified.probability import Probability
@@ -69,13 +69,15 @@ def test_true_weights_lie_in_their_balls(gram, form):
 
 
 def test_the_norms_of_a_poor_basis_in_blocks(monkeypatch):
-    monkeypatch.setattr(basis, "_BLOCK", 2)
+    monkeypatch.setattr(products, "_BLOCK", 2)
     rng = np.random.default_rng(0)
     a, b = (m + m.T for m in rng.integers(-3, 4, (2, 4, 4)))
     v = np.linalg.qr(rng.normal(size=(4, 4)))[0] @ (np.eye(4) + 0.1) / 8
     form, spread, slope = (Operator(square_of(m.tolist())) for m in (a, np.eye(4), b))
     vectors = Sliced.of_doubles(v, arb(0)).columns(2)
-    found = Basis(Pencil(form, spread, 4, slope), vectors, fmpq(0), arb(1), basis._Bits(128, 128))
+    found = Basis(
+        Pencil(form, spread, 4, slope), vectors, fmpq(0), arb(1), products._Bits(128, 128)
+    )
     for r in (0, 3):
         gram, diagonal = v.T @ v, found.at(fmpq(r))
         form = v.T @ (a - r * b) @ v
@@ -177,13 +179,13 @@ MATRIX = np.random.default_rng(1).integers(-3, 4, (30, 30))
 @pytest.mark.parametrize("noise", [1e-12, 1e-6, 1e-3, 1])
 @pytest.mark.parametrize("mean", [0, 1])
 def test_bad_eigenvectors_widen_a_ball_but_never_move_it_off_the_truth(monkeypatch, noise, mean):
-    good, rng = rotations.first_vectors, np.random.default_rng(0)
+    good, rng = guessed_vectors.first_vectors, np.random.default_rng(0)
 
     def spoiled(*given):
         guess = good(*given)
         return guess._replace(vectors=guess.vectors + noise * rng.normal(size=(30, 30)))
 
-    monkeypatch.setattr(rotations, "first_vectors", spoiled)
+    monkeypatch.setattr(guessed_vectors, "first_vectors", spoiled)
     exact = QuadraticForm(matrix=MATRIX, mean=mean)
     truth = exact.evaluate("sf", 60, 40)
     with only_the_basis():
@@ -200,7 +202,9 @@ def test_bad_eigenvectors_widen_a_ball_but_never_move_it_off_the_truth(monkeypat
 
 
 def test_vectors_that_never_improve_end_in_a_refusal(monkeypatch):
-    monkeypatch.setattr(rotations, "correction", lambda *_: Sliced.of_doubles(np.eye(30), arb(0)))
+    monkeypatch.setattr(
+        guessed_vectors, "correction", lambda *_: Sliced.of_doubles(np.eye(30), arb(0))
+    )
     with only_the_basis(), pytest.raises(CannotAnswer, match=r"about 2\d digits"):
         QuadraticForm(matrix=MATRIX).sf(60)
 

@@ -3,8 +3,9 @@
 import pytest
 from flint import arb, fmpq_mat
 
-from precisecoga.certified.matrices import algebra, pencil
-from precisecoga.certified.matrices.pencil import Operator
+from precisecoga.certified.matrices import algebra
+from precisecoga.certified.matrices.basis import pencil
+from precisecoga.certified.matrices.basis.pencil import Operator
 from precisecoga.certified.matrices.slices import Sliced, power_of_two
 from precisecoga.certified.matrices.square import Square, sliced_rationals
 from tests.certified.matrices.test_slices import ZERO, doubles, holds

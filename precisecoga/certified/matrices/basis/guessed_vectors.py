@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
-from precisecoga.certified.matrices.pencil import Pencil
+from precisecoga.certified.matrices.basis.pencil import Pencil
 from precisecoga.certified.matrices.slices import Sliced, power_of_two
 
 # A correction is at most this large. Nearer eigenvalues are a cluster.

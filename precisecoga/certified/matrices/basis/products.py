@@ -15,8 +15,9 @@ from precisecoga.basics import limits
 from precisecoga.basics.progress import counting
 from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import plus_or_minus, precision, size_in_bits, total
-from precisecoga.certified.matrices import rotations, spot_check
-from precisecoga.certified.matrices.pencil import Pencil
+from precisecoga.certified.matrices import spot_check
+from precisecoga.certified.matrices.basis import guessed_vectors
+from precisecoga.certified.matrices.basis.pencil import Pencil
 from precisecoga.certified.matrices.slices import BITS, Sliced, TooRough, badly_scaled, power_of_two
 from precisecoga.certified.matrices.square import sliced_rationals
 
@@ -202,7 +203,7 @@ class Basis:
             weights = [weight / largest for weight in source.at(r).weights]
             del source
             with floating_point():
-                change = rotations.correction(defect, coupling, weights, aim)
+                change = guessed_vectors.correction(defect, coupling, weights, aim)
             del defect, coupling
             tolerance = (power_of_two(-aim) / self._pencil.spread.size.sqrt()).mid()
             vectors = _recombined(self.vectors, change, tolerance)
@@ -246,7 +247,7 @@ class Diagonalization:
             raise TooRough("the normal vector is a constant")
         r = r or fmpq(0)
         with precision(64), floating_point():
-            guess = rotations.first_vectors(pencil, r)
+            guess = guessed_vectors.first_vectors(pencil, r)
             blocks = [
                 Sliced.of_doubles(guess.vectors[:, k : k + _BLOCK], arb(0), guess.exponent).mid()
                 for k in range(0, pencil.rank, _BLOCK)

@@ -10,11 +10,11 @@ from precisecoga.basics.exact import Point
 from precisecoga.certified.law import Kind
 from precisecoga.certified.matrices import algebra
 from precisecoga.certified.matrices.algebra import is_zero
-from precisecoga.certified.matrices.basis import Diagonalization
+from precisecoga.certified.matrices.basis.near_form import NearForm
+from precisecoga.certified.matrices.basis.pencil import Operator, Pencil
+from precisecoga.certified.matrices.basis.products import Diagonalization
 from precisecoga.certified.matrices.definiteness import is_semidefinite
-from precisecoga.certified.matrices.near_form import NearForm
 from precisecoga.certified.matrices.normal import NormalVector
-from precisecoga.certified.matrices.pencil import Operator, Pencil
 from precisecoga.certified.matrices.square import Square
 
 

@@ -9,10 +9,10 @@ from precisecoga.certified.balls import rational, total
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.matrices import costs
 from precisecoga.certified.matrices.algebra import fraction
+from precisecoga.certified.matrices.exact.reduction import reduced, reduced_by_rank
+from precisecoga.certified.matrices.exact.spectrum import Spectrum
 from precisecoga.certified.matrices.low_rank import directions
 from precisecoga.certified.matrices.normal import NormalVector
-from precisecoga.certified.matrices.reduction import reduced, reduced_by_rank
-from precisecoga.certified.matrices.spectrum import Spectrum
 from precisecoga.certified.matrices.square import Square
 
 

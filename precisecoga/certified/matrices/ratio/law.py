@@ -8,15 +8,15 @@ from flint import fmpq, fmpq_mat
 from precisecoga.basics.threads import cached
 from precisecoga.certified.matrices import algebra, costs
 from precisecoga.certified.matrices.algebra import is_zero, on_span
-from precisecoga.certified.matrices.basis import Diagonalization
+from precisecoga.certified.matrices.basis.large import LargeForm, about_the_mean
+from precisecoga.certified.matrices.basis.near_form import NearForm
+from precisecoga.certified.matrices.basis.pencil import Operator, Pencil
+from precisecoga.certified.matrices.basis.products import Diagonalization
 from precisecoga.certified.matrices.definiteness import is_semidefinite
-from precisecoga.certified.matrices.large import LargeForm, about_the_mean
-from precisecoga.certified.matrices.law import FormLaw, spectrum_of
-from precisecoga.certified.matrices.near_form import NearForm
+from precisecoga.certified.matrices.exact.law import FormLaw, spectrum_of
+from precisecoga.certified.matrices.exact.reduction import Reduced
+from precisecoga.certified.matrices.exact.spectrum import Spectrum
 from precisecoga.certified.matrices.normal import NormalVector
-from precisecoga.certified.matrices.pencil import Operator, Pencil
-from precisecoga.certified.matrices.reduction import Reduced
-from precisecoga.certified.matrices.spectrum import Spectrum
 from precisecoga.certified.matrices.square import Difference, Square, diagonal_square
 
 _SAMPLES = 3

@@ -7,8 +7,8 @@ from flint import arb, fmpq
 
 from precisecoga.certified.balls import precision, rational, shortened, size_in_bits
 from precisecoga.certified.law import Kind
-from precisecoga.certified.matrices.ratio import RatioLaw
-from precisecoga.certified.matrices.roots import between
+from precisecoga.certified.matrices.exact.roots import between
+from precisecoga.certified.matrices.ratio.law import RatioLaw
 from precisecoga.certified.probability import Probability
 from precisecoga.certified.settle import CONTOUR_TIE_BITS
 from precisecoga.errors import CannotAnswer

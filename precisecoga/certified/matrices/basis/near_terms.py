@@ -15,7 +15,7 @@ from precisecoga.certified.chi_square.terms import Real, SignedTerms
 from precisecoga.certified.inversion.integrand import MAX_LEAN, Survey
 from precisecoga.certified.inversion.shapes import Shapes
 from precisecoga.certified.law import Kind
-from precisecoga.certified.matrices.basis import NearDiagonal
+from precisecoga.certified.matrices.basis.products import NearDiagonal
 from precisecoga.certified.matrices.slices import TooRough
 from precisecoga.errors import CannotAnswer
 

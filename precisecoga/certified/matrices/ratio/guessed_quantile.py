@@ -9,10 +9,10 @@ from flint import arb, fmpq
 from precisecoga.certified.balls import precision
 from precisecoga.certified.law import Kind
 from precisecoga.certified.matrices.algebra import doubles
-from precisecoga.certified.matrices.basis import floating_point
-from precisecoga.certified.matrices.quantile import Hints, ratio_quantile
-from precisecoga.certified.matrices.ratio import RatioLaw
-from precisecoga.certified.matrices.rotations import rough_root
+from precisecoga.certified.matrices.basis.guessed_vectors import rough_root
+from precisecoga.certified.matrices.basis.products import floating_point
+from precisecoga.certified.matrices.ratio.law import RatioLaw
+from precisecoga.certified.matrices.ratio.quantile import Hints, ratio_quantile
 from precisecoga.certified.probability import Probability
 from precisecoga.certified.quantile import normal_deviate
 from precisecoga.errors import CannotAnswer

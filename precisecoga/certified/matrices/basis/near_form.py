@@ -10,8 +10,8 @@ from precisecoga.certified.balls import precision
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
 from precisecoga.certified.law import Attempt, Enclosure, Kind, enclosed
-from precisecoga.certified.matrices.basis import Basis, Diagonalization, NearDiagonal
-from precisecoga.certified.matrices.near_terms import NearChiSquares, near_terms
+from precisecoga.certified.matrices.basis.near_terms import NearChiSquares, near_terms
+from precisecoga.certified.matrices.basis.products import Basis, Diagonalization, NearDiagonal
 from precisecoga.certified.matrices.slices import TooRough
 from precisecoga.certified.probability import Probability
 from precisecoga.errors import CannotAnswer
