@@ -14,10 +14,10 @@ from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
-from precisecoga.closed.edges import ZERO
-from precisecoga.closed.gamma import exact_value
 from precisecoga.distributions.base import no_quantiles
 from precisecoga.distributions.solving import Solvable
+from precisecoga.exact_values.edges import ZERO
+from precisecoga.exact_values.gamma import exact_value
 from precisecoga.parameters import (
     SIGNED_ADVICE,
     ChiSquareTerms,

@@ -22,13 +22,13 @@ from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
-from precisecoga.closed import chi_square as closed
-from precisecoga.closed.edges import ONE, ZERO, with_logarithm
-from precisecoga.closed.powers import rational_powers
 from precisecoga.distributions.base import no_quantiles
 from precisecoga.distributions.chi_square_sum import ChiSquareSum
 from precisecoga.distributions.solving import Solvable
 from precisecoga.errors import CannotAnswer, NotApplicable
+from precisecoga.exact_values import chi_square as closed
+from precisecoga.exact_values.edges import ONE, ZERO, with_logarithm
+from precisecoga.exact_values.powers import rational_powers
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.parameters import ChiSquareTerms, Terms, Truncation, read_with_first
 from precisecoga.result import Outcome, exact_result

@@ -26,12 +26,12 @@ from precisecoga.certified.matrices.exact.spectrum import Eigenvalue, Spectrum
 from precisecoga.certified.matrices.normal import NormalVector
 from precisecoga.certified.matrices.square import Square, in_doubles, square_of
 from precisecoga.certified.settle import settle_one
-from precisecoga.closed.edges import ZERO
 from precisecoga.distributions.chi_square_sum import ChiSquareSum
 from precisecoga.distributions.continuous import Continuous
 from precisecoga.distributions.large_form import by_either_route, large_values
 from precisecoga.distributions.reduced_form import ReducedForm
 from precisecoga.errors import CannotAnswer
+from precisecoga.exact_values.edges import ZERO
 from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
 from precisecoga.parameters import ChiSquareTerms, Truncation, read_normal

@@ -25,10 +25,10 @@ from precisecoga.certified.matrices.ratio.quantile import Hints, Tail, ratio_qua
 from precisecoga.certified.matrices.square import in_doubles, square_of
 from precisecoga.certified.probability import Probability
 from precisecoga.certified.settle import settle_one
-from precisecoga.closed.edges import ZERO, end_named, with_logarithm
 from precisecoga.distributions.large_form import by_either_route, large_values
 from precisecoga.distributions.tails import Tails
 from precisecoga.errors import CannotAnswer, NotApplicable, refuse_attribute
+from precisecoga.exact_values.edges import ZERO, end_named, with_logarithm
 from precisecoga.parameters import Truncation, read_normal
 from precisecoga.quadratic_form import chi_squares_of
 from precisecoga.result import CLOSED_FORM, Outcome, exact_result

@@ -29,8 +29,8 @@ from precisecoga.basics.signatures import (
     of_t,
 )
 from precisecoga.certified.renewal import counts as certified
-from precisecoga.closed.edges import ZERO, end_named, with_logarithm
 from precisecoga.distributions.base import Distribution, no_quantiles
+from precisecoga.exact_values.edges import ZERO, end_named, with_logarithm
 from precisecoga.mpfs import DEFAULT, Digits
 from precisecoga.parameters import Mixture, read_argument, read_mixture
 from precisecoga.result import Outcome, Result, exact_result

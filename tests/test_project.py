@@ -43,7 +43,7 @@ LEVELS = [
     ["float64"],
     ["protocols"],
     ["formulas", "certified"],
-    ["closed"],
+    ["exact_values"],
     ["parameters", "result", "rounding", "mpfs"],
     ["basics"],
     ["errors", "version"],

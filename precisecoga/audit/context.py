@@ -48,7 +48,7 @@ def condition_number(case: Case) -> float | None:
     exact = {
         n: written(v, lambda value: exact_text(Fraction(value))) for n, v in small.numbers().items()
     }
-    digits, step = (VAST_DIGITS, _VAST_STEP) if setting.is_vast else (60, _STEP)
+    digits, step = (VAST_DIGITS, _VAST_STEP) if setting.needs_array else (60, _STEP)
     lists = tuple((name, exact.get(name, text)) for name, text in setting.lists)
     question = case.question._replace(
         setting=setting._replace(lists=lists, inputs="decimal"), options=Options(digits)
@@ -61,7 +61,7 @@ def condition_number(case: Case) -> float | None:
         return None
     # By the logarithm, since far out even this step changes the value many times over.
     change = _mp.log(abs(_mp.mpf(near.value) / _mp.mpf(here.value)))
-    if setting.is_vast and abs(change) < 10.0 ** (5 - digits):
+    if setting.needs_array and abs(change) < 10.0 ** (5 - digits):
         return None
     return float(f"{min(abs(float(change) / float(step)), sys.float_info.max / 2):.3g}")
 

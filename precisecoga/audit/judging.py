@@ -57,7 +57,7 @@ class Judge(NamedTuple):
             for library, shown in zip(libraries, entries.digits, strict=True)
         ]
         asked = (
-            (e, e.case.asked_with(for_vast if e.case.question.setting.is_vast else options))
+            (e, e.case.asked_with(for_vast if e.case.question.setting.needs_array else options))
             for e in entries
         )
         for done, (entry, _, truth) in enumerate(stream(asked, answer, self.executor), 1):

@@ -36,7 +36,7 @@ def _key(setting_key: str, case: Case) -> str:
 @lru_cache(maxsize=8)
 def _setting_key(setting: Setting) -> str:
     # A df left out is 1, and a zero ncp, sigma or loc is none.
-    numbers = setting.numbers(keeps_arrays=setting.is_vast)
+    numbers = setting.numbers(keeps_arrays=setting.needs_array)
     for parameter in setting.family.declared:
         if parameter.default and not parameter.is_optional:
             numbers.setdefault(parameter.name, [Fraction(parameter.default)])

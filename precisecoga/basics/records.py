@@ -4,7 +4,7 @@ from dataclasses import MISSING, fields
 from typing import Any
 
 
-class Growing:
+class DefaultsOnUnpickle:
     """A field that an older pickle lacks gets its default."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -1,5 +1,12 @@
 """Questions in: files, flags, lists and grids, and one class for each family."""
 
+from precisecoga.cases.case_files.cells import is_blank, split_list
+from precisecoga.cases.case_files.decoding import PathLike, TextFile, name_of
+from precisecoga.cases.case_files.json_text import parse_json
+from precisecoga.cases.case_files.parts import without_part
+from precisecoga.cases.case_files.reading import Reading, read_cases
+from precisecoga.cases.case_files.splitting import records_in
+from precisecoga.cases.case_files.titles import RESULT_COLUMNS, canonical, read_renames
 from precisecoga.cases.columns import (
     LIST_COLUMNS,
     MATRICES,
@@ -21,14 +28,8 @@ from precisecoga.cases.families import (
     family_of,
     register,
 )
-from precisecoga.cases.files.cells import is_blank, split_list
-from precisecoga.cases.files.decoding import PathLike, TextFile, name_of
-from precisecoga.cases.files.json_text import parse_json
-from precisecoga.cases.files.parts import without_part
-from precisecoga.cases.files.reading import Reading, read_cases
-from precisecoga.cases.files.splitting import records_in
-from precisecoga.cases.files.titles import RESULT_COLUMNS, canonical, read_renames
 from precisecoga.cases.flags import cases_from_flags
+from precisecoga.cases.matrix_files.arguments import read_flags
 from precisecoga.cases.model import (
     Block,
     Case,
@@ -50,7 +51,6 @@ from precisecoga.cases.restating import (
     shortest,
     statements_in,
 )
-from precisecoga.cases.sheets.arguments import read_flags
 from precisecoga.cases.spacing import bulk, grid
 from precisecoga.cases.switches import SWITCHES
 from precisecoga.cases.symmetry import symmetry_notes

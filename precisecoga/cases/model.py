@@ -13,6 +13,7 @@ from precisecoga.basics.exact import Point, to_double, to_point
 from precisecoga.basics.matrices import check_order
 from precisecoga.basics.names import QUANTILES, check_name
 from precisecoga.basics.threads import cached
+from precisecoga.cases.case_files.cells import IDENTITY, holds_numbers, is_blank, is_total
 from precisecoga.cases.columns import (
     MATRICES,
     MODIFIERS,
@@ -22,7 +23,6 @@ from precisecoga.cases.columns import (
     is_conditional,
 )
 from precisecoga.cases.families import FAMILIES, Arguments, Family, family_of
-from precisecoga.cases.files.cells import IDENTITY, holds_numbers, is_blank, is_total
 from precisecoga.cases.options import INPUT_MODES, Options
 from precisecoga.cases.references import Reference, reference_in
 from precisecoga.cases.switches import SWITCHES, switched
@@ -65,7 +65,7 @@ class Setting(NamedTuple):
         return FAMILIES[self.family_name]
 
     @property
-    def is_vast(self) -> bool:
+    def needs_array(self) -> bool:
         """Whether it names a matrix that only an array can hold, and whose digits are dear."""
         files = filter(None, (reference_in(text) for _, text in self.lists))
         return any(min(file.height, file.width) > limits.MAX_TEXT_ORDER for file in files)

@@ -9,8 +9,8 @@ from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES, parsed
 from precisecoga.certified import functions
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
-from precisecoga.closed.chi_square import Outline, on_edge
-from precisecoga.closed.edges import end_named, with_logarithm
+from precisecoga.exact_values.chi_square import Outline, on_edge
+from precisecoga.exact_values.edges import end_named, with_logarithm
 from precisecoga.parameters import Truncation
 from precisecoga.result import Outcome, exact_result
 

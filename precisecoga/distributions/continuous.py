@@ -11,9 +11,9 @@ from precisecoga.basics.exact import Number, Point, to_count, to_point
 from precisecoga.basics.names import CERTIFIED_METHODS, Method, check_name
 from precisecoga.basics.signatures import Mpfs, Objects, OneOrMany, Real, Reals, mpf, of_ends, of_x
 from precisecoga.certified.functions import square_root
-from precisecoga.closed.edges import ZERO
 from precisecoga.distributions.base import values_of
 from precisecoga.distributions.tails import Tails
+from precisecoga.exact_values.edges import ZERO
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
 from precisecoga.result import Outcome, Result, answered, exact_result
 

@@ -15,9 +15,9 @@ from precisecoga.certified.matrices.algebra import fraction
 from precisecoga.certified.parameter_search import Moments, ParameterSearch
 from precisecoga.certified.quantile import bracket
 from precisecoga.certified.settle import settle_one
-from precisecoga.closed import chi_square as closed
-from precisecoga.closed.edges import ZERO
 from precisecoga.errors import CannotAnswer, NoSolution
+from precisecoga.exact_values import chi_square as closed
+from precisecoga.exact_values.edges import ZERO
 from precisecoga.parameters import ChiSquareTerms, FirstTerm, Terms
 from precisecoga.result import Outcome, answered, exact_result
 

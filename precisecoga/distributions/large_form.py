@@ -14,8 +14,8 @@ from precisecoga.certified.law import Kind
 from precisecoga.certified.matrices.algebra import fraction
 from precisecoga.certified.matrices.basis.large import LargeForm
 from precisecoga.certified.matrices.slices import TooRough
-from precisecoga.closed.edges import ZERO, end_named, with_logarithm
 from precisecoga.errors import CannotAnswer, LimitExceeded
+from precisecoga.exact_values.edges import ZERO, end_named, with_logarithm
 from precisecoga.result import Outcome, Result, exact_result
 from precisecoga.rounding import DOUBLE_ONLY
 

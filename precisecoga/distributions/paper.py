@@ -7,8 +7,8 @@ from precisecoga.basics.names import APPROXIMATED, CERTIFIED_METHODS
 from precisecoga.certified.functions import scaled_density
 from precisecoga.certified.gamma.barnabani import approximation_error
 from precisecoga.certified.gamma.law import GammaLaw
-from precisecoga.closed.edges import ZERO
 from precisecoga.errors import NotApplicable
+from precisecoga.exact_values.edges import ZERO
 from precisecoga.parameters import Terms, merged
 from precisecoga.result import Outcome, exact_result
 

@@ -18,7 +18,7 @@ from precisecoga.basics.exact import (
 )
 from precisecoga.basics.files import has_checksum
 from precisecoga.basics.limits import MAX_DIGITS
-from precisecoga.basics.records import Growing
+from precisecoga.basics.records import DefaultsOnUnpickle
 from precisecoga.cases import (
     MODIFIERS,
     SWITCHES,
@@ -38,7 +38,7 @@ from precisecoga.suites import MANIFEST, read_manifest
 
 
 @dataclass
-class Verification(Growing):
+class Verification(DefaultsOnUnpickle):
     """What `verify` found. The table is sound if `problems` is empty.
 
     Attributes

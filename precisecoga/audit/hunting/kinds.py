@@ -87,7 +87,7 @@ class Trial(NamedTuple):
 
 
 @dataclass
-class Kind:
+class FailureKind:
     simplest: Trial
     worst: Trial
     # Of every failure that it stands for.
@@ -101,7 +101,7 @@ class Kind:
         self.regimes.add(trial.row.regime)
         self.worst = max(self.worst, trial, key=_badness)
 
-    def absorb(self, other: "Kind") -> None:
+    def absorb(self, other: "FailureKind") -> None:
         self.sizes += other.sizes
         self.shrunk_sizes += other.shrunk_sizes
         self.regimes |= other.regimes
@@ -116,7 +116,7 @@ class Kind:
         """Whether the trial has all that this kind of failure needs."""
         return self.simplest.traits() <= trial.traits()
 
-    def shares_a_cause(self, other: "Kind") -> bool:
+    def shares_a_cause(self, other: "FailureKind") -> bool:
         ours, theirs = self.simplest.traits(), other.simplest.traits()
         if ours and theirs and ("edge" in ours) != ("edge" in theirs):
             return False
@@ -127,11 +127,11 @@ def _badness(trial: Trial) -> float:
     return trial.row.relative_error or 0.0
 
 
-def merged(kinds: list[Kind]) -> list[Kind]:
+def merged(kinds: list[FailureKind]) -> list[FailureKind]:
     """One fault whose errors grow steadily becomes one kind. The worst come first."""
-    kept: list[Kind] = []
+    kept: list[FailureKind] = []
     for kind in sorted(kinds, key=lambda k: (-max(k.sizes), -len(k.sizes))):
-        copy = Kind(kind.simplest, kind.worst)
+        copy = FailureKind(kind.simplest, kind.worst)
         copy.absorb(kind)
         if larger := next((k for k in kept if _is_part_of(kind, k)), None):
             larger.absorb(copy)
@@ -141,7 +141,7 @@ def merged(kinds: list[Kind]) -> list[Kind]:
     return sorted(kept, key=lambda k: (-min(max(k.sizes), _GROSS), k.simplest.symptom.is_flagged))
 
 
-def _is_part_of(kind: Kind, larger: Kind) -> bool:
+def _is_part_of(kind: FailureKind, larger: FailureKind) -> bool:
     ours, theirs = kind.simplest.symptom, larger.simplest.symptom
     if not (ours.finding in _NUMERIC and theirs.finding in _NUMERIC):
         return False

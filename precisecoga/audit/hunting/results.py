@@ -7,7 +7,7 @@ from typing import Any
 from precisecoga.audit.reports import terminal, wording
 from precisecoga.audit.reports.records import AuditedRow
 from precisecoga.audit.reports.verdict import Verdict
-from precisecoga.basics.records import Growing
+from precisecoga.basics.records import DefaultsOnUnpickle
 from precisecoga.running import csv_line
 from precisecoga.version import __version__
 
@@ -15,7 +15,7 @@ FORMAT_VERSION = 1
 
 
 @dataclass
-class Failure(Growing):
+class Failure(DefaultsOnUnpickle):
     """One kind of failure that a hunt found.
 
     Attributes
@@ -52,7 +52,7 @@ class Failure(Growing):
 
 
 @dataclass(repr=False)
-class Hunt(Growing, Verdict):
+class Hunt(DefaultsOnUnpickle, Verdict):
     """What a hunt tried and found. Print it for a report.
 
     Attributes

@@ -12,7 +12,7 @@ from itertools import cycle
 from precisecoga.audit.hunting import moves
 from precisecoga.audit.hunting.candidate import Candidate
 from precisecoga.audit.hunting.drawing import Draws
-from precisecoga.audit.hunting.kinds import Kind, Trial, merged
+from precisecoga.audit.hunting.kinds import FailureKind, Trial, merged
 from precisecoga.audit.hunting.results import Failure
 from precisecoga.audit.hunting.space import Space
 from precisecoga.audit.hunting.truths import Known, drawn, known
@@ -36,14 +36,14 @@ class _Stop(Exception):
     """No call is left."""
 
 
-class Search:
+class Hunter:
     def __init__(self, trier: Trier, space: Space) -> None:
         self._trier, self._space, self._hunt = trier, space, trier.hunt
         self._rng = Draws(trier.hunt.seed)
         self._digits = max(25, 8 - math.floor(math.log10(trier.tolerance.rtol or 1)))
         # The best passing trial of each function and regime, with its nearness to failing.
         self._best: dict[tuple[str, str], tuple[float, Candidate]] = {}
-        self._kinds: list[Kind] = []
+        self._kinds: list[FailureKind] = []
         # Failures of another kind that shrinking came upon.
         self._met: deque[Trial] = deque()
         # For a trial that was called again, by its key: whether it always gave the same.
@@ -70,7 +70,9 @@ class Search:
                 while self._met:
                     self._record(self._met.popleft())
         except _Stop:
-            self._kinds += [Kind(t, t, [t.size]) for t in self._met if not self._alike(t)][:1]
+            self._kinds += [FailureKind(t, t, [t.size]) for t in self._met if not self._alike(t)][
+                :1
+            ]
 
     def _is_worth_a_call(self, candidate: Candidate) -> bool:
         is_likely_skipped = self._trier.acceptance.is_likely_skipped(candidate)
@@ -142,7 +144,7 @@ class Search:
             if nearness > self._best.get((row.function, row.regime), (0,))[0]:
                 self._best[row.function, row.regime] = nearness, trial.known.candidate
 
-    def _alike(self, trial: Trial) -> list[Kind]:
+    def _alike(self, trial: Trial) -> list[FailureKind]:
         return [kind for kind in self._kinds if trial.fails_like(kind.simplest)]
 
     def _record(self, trial: Trial) -> None:
@@ -156,7 +158,7 @@ class Search:
             (familiar or fitting or alike)[0].add(trial)
             return
         # It is on record from the start, since shrinking can be cut short at any call.
-        kind, is_shrunk = Kind(trial, trial), False
+        kind, is_shrunk = FailureKind(trial, trial), False
         kind.add(trial)
         self._kinds.append(kind)
         try:
@@ -170,7 +172,7 @@ class Search:
     def _complexity(self, trial: Trial) -> tuple[float, ...]:
         return moves.complexity(trial.known.candidate)
 
-    def _shrink(self, kind: Kind) -> bool:
+    def _shrink(self, kind: FailureKind) -> bool:
         """To simpler inputs that fail in the same way and by as much. True if none is left."""
         first, tried = kind.simplest, set[object]()
         last_call = self._hunt.calls + _MOST_CALLS_A_SHRINK

@@ -10,7 +10,7 @@ from precisecoga.audit.domain import Domain
 from precisecoga.audit.hunting.by_family import space_for, space_of
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.results import Hunt, case_file
-from precisecoga.audit.hunting.search import Search
+from precisecoga.audit.hunting.search import Hunter
 from precisecoga.audit.hunting.truths import drawn
 from precisecoga.audit.hunting.trying import Allowance, Trier
 from precisecoga.audit.measures import Tolerance
@@ -88,7 +88,7 @@ def hunt(
         columns = ["function", *space.columns, *chosen.points]
         found = Hunt(name_of_target(target), tolerance.as_dict(), seed, columns)
         found.notes += caller.notes
-        Search(Trier(caller, tolerance, found, allowance, progress), space).run()
+        Hunter(Trier(caller, tolerance, found, allowance, progress), space).run()
         caller.refuse_if_it_only_raised()
         found.notes += caller.printing_notes() if found.failures else []
     if not (found.regimes or found.stopped):

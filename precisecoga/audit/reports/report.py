@@ -19,7 +19,7 @@ from precisecoga.audit.reports.records import (
 )
 from precisecoga.audit.reports.verdict import Verdict
 from precisecoga.basics.arithmetic import with_standard_arithmetic
-from precisecoga.basics.records import Growing
+from precisecoga.basics.records import DefaultsOnUnpickle
 from precisecoga.version import __version__
 
 FORMAT_VERSION = 1
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(repr=False)
-class Report(Growing, Verdict):
+class Report(DefaultsOnUnpickle, Verdict):
     """The outcome of an audit. Print it for a table.
 
     Attributes

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from precisecoga.audit.targets.process import Parameter
+from precisecoga.audit.targets.process import DeclaredArgument
 from precisecoga.audit.targets.switches import (
     base_of,
     has_a_tail,
@@ -44,7 +44,7 @@ class Signature:
     """`names` are the columns that the code takes, and `implied` one that it takes to be 1."""
 
     def __init__(
-        self, parameters: list[Parameter], rename: Mapping[str, str], may_be_positional: bool
+        self, parameters: list[DeclaredArgument], rename: Mapping[str, str], may_be_positional: bool
     ) -> None:
         self.renamed = {p.name for p in parameters if p.name in rename}
         meanings = _meanings(parameters, rename, may_be_positional)
@@ -69,7 +69,7 @@ class Signature:
         self._require_a_distribution(parameters)
         self._refuse_broadcast_lists()
 
-    def _require_a_distribution(self, parameters: list[Parameter]) -> None:
+    def _require_a_distribution(self, parameters: list[DeclaredArgument]) -> None:
         if not any(family.is_named_by(set(self.names)) for family in FAMILIES.values()):
             raise _unclear(
                 f"its parameters ({', '.join(p.name for p in parameters)}) state no distribution"
@@ -153,11 +153,11 @@ class Signature:
 
 
 def _meanings(
-    parameters: list[Parameter], rename: Mapping[str, str], may_be_positional: bool
-) -> dict[Parameter, str]:
+    parameters: list[DeclaredArgument], rename: Mapping[str, str], may_be_positional: bool
+) -> dict[DeclaredArgument, str]:
     meanings = {p: rename.get(p.name, p.name) for p in parameters}
     if may_be_positional and _is_positional(meanings):
-        unnamed = [Parameter(name, True) for name in _POSITIONAL]
+        unnamed = [DeclaredArgument(name, True) for name in _POSITIONAL]
         required = [p for p in parameters if p.is_required] or unnamed
         meanings = dict(zip(required, _POSITIONAL, strict=True))
     return meanings
@@ -168,7 +168,7 @@ def check_renamed(rename: Mapping[str, str], found: set[str]) -> None:
         raise ValueError(f"the callable has no parameter {min(missing)!r} to rename")
 
 
-def _take_switches(meanings: dict[Parameter, str]) -> dict[Parameter, str]:
+def _take_switches(meanings: dict[DeclaredArgument, str]) -> dict[DeclaredArgument, str]:
     """Those that will be passed. All leave `meanings`, where a q or a p beside them becomes x."""
     switches = {p: name for p, meaning in meanings.items() if (name := switch_named(meaning))}
     for parameter in switches:
@@ -181,7 +181,7 @@ def _take_switches(meanings: dict[Parameter, str]) -> dict[Parameter, str]:
     return {p: name for p, name in switches.items() if p.is_required or not is_named}
 
 
-def _is_positional(meanings: dict[Parameter, str]) -> bool:
+def _is_positional(meanings: dict[DeclaredArgument, str]) -> bool:
     """Four other names are (function, shapes, scales, x), unless one of ours is out of turn."""
     required = [meaning for p, meaning in meanings.items() if p.is_required]
     if not meanings:
@@ -202,8 +202,8 @@ def _is_positional(meanings: dict[Parameter, str]) -> bool:
     )
 
 
-def _by_column(meanings: dict[Parameter, str]) -> dict[str, Parameter]:
-    found: dict[str, Parameter] = {}
+def _by_column(meanings: dict[DeclaredArgument, str]) -> dict[str, DeclaredArgument]:
+    found: dict[str, DeclaredArgument] = {}
     names = set(meanings.values())
     has_lists = any(PARAMETERS[name].default is None for name in names.intersection(LIST_COLUMNS))
     is_chi_square = "df" in names and "shape" not in names

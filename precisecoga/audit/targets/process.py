@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Protocol
 from precisecoga.audit.measures import Claim
 
 
-class Parameter(NamedTuple):
+class DeclaredArgument(NamedTuple):
     name: str
     is_required: bool
     # np.vectorize would call the function once for each entry of a list here.
@@ -40,7 +40,7 @@ class Process(Protocol):
 
     hang_advice: str
 
-    def start(self) -> list[Parameter]: ...
+    def start(self) -> list[DeclaredArgument]: ...
 
     def ask(self, arguments: Mapping[str, Any], timeout: float) -> Claim:
         """By the code's names, and for a positional call in order. It raises the three above."""

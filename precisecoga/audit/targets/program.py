@@ -14,8 +14,8 @@ from typing import IO, Any
 
 from precisecoga.audit.measures import SKIPPED, Claim, one_line, read_claim
 from precisecoga.audit.targets.process import (
+    DeclaredArgument,
     Ended,
-    Parameter,
     Silent,
     Unreadable,
     kill_group,
@@ -78,7 +78,7 @@ class ProgramProcess:
         self._guard: subprocess.Popen[bytes] | None = None
         self._has_answered = False
 
-    def start(self) -> list[Parameter]:
+    def start(self) -> list[DeclaredArgument]:
         try:
             self._process = process = started(
                 self._command,
@@ -143,8 +143,8 @@ class ProgramProcess:
                 self._guard.kill()
         return process.wait()
 
-    def _declared(self, line: str) -> list[Parameter]:
-        return [Parameter(name, True) for name in line.split()]
+    def _declared(self, line: str) -> list[DeclaredArgument]:
+        return [DeclaredArgument(name, True) for name in line.split()]
 
     def _words(self, arguments: Mapping[str, Any]) -> Iterator[str]:
         for parameter in self._parameters:

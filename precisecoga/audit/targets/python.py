@@ -13,8 +13,8 @@ from precisecoga.audit.measures import Claim
 from precisecoga.audit.targets.known import scipy_call, scipy_name
 from precisecoga.audit.targets.loading import PythonTarget, load
 from precisecoga.audit.targets.process import (
+    DeclaredArgument,
     Ended,
-    Parameter,
     Silent,
     kill_group,
     not_one_number,
@@ -67,7 +67,7 @@ class PythonProcess:
             f"{function if function.replace('.', '').isidentifier() else 'f'}({', '.join(parts)})"
         )
 
-    def start(self) -> list[Parameter]:
+    def start(self) -> list[DeclaredArgument]:
         """Loading the function is no part of the first row's time."""
         self._pipe, far_end = multiprocessing.Pipe()
         with far_end:
@@ -87,7 +87,7 @@ class PythonProcess:
             reply = f"cannot load {self._name}: its process ended"
         if not isinstance(reply, list):
             raise ValueError(reply or f"{self._name} did not load in time")
-        self._parameters: list[Parameter] = reply
+        self._parameters: list[DeclaredArgument] = reply
         return reply
 
     def stop(self, grace: float = 0) -> int | None:

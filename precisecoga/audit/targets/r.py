@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from precisecoga.audit.measures import Claim
-from precisecoga.audit.targets.process import Parameter, not_one_number, number_text
+from precisecoga.audit.targets.process import DeclaredArgument, not_one_number, number_text
 from precisecoga.audit.targets.program import ProgramProcess
 
 # A file and a function in it, or a function of a package.
@@ -45,11 +45,11 @@ class RProcess(ProgramProcess):
         parts = map("{} = {}".format, names, map(_literal, arguments.values()))
         return f"{self._function}({', '.join(parts)})"
 
-    def _declared(self, line: str) -> list[Parameter]:
+    def _declared(self, line: str) -> list[DeclaredArgument]:
         verdict, _, rest = line.partition(" ")
         if verdict != "takes":
             raise ValueError(f"cannot load {self._name}: {rest}")
-        return [Parameter(word.rstrip("="), not word.endswith("=")) for word in rest.split()]
+        return [DeclaredArgument(word.rstrip("="), not word.endswith("=")) for word in rest.split()]
 
     def _words(self, arguments: Mapping[str, Any]) -> Iterator[str]:
         """Name, kind and content. R reads some decimals a bit off, so doubles go as their bytes."""

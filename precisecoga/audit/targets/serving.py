@@ -15,7 +15,7 @@ from flint import arb
 
 from precisecoga.audit.measures import SKIPPED, Claim, one_line, read_claim
 from precisecoga.audit.targets.loading import PythonTarget, load
-from precisecoga.audit.targets.process import Parameter, skip_reason
+from precisecoga.audit.targets.process import DeclaredArgument, skip_reason
 from precisecoga.basics.arithmetic import restore_callers_arithmetic, with_standard_arithmetic
 from precisecoga.basics.exact import quoted, to_point
 from precisecoga.result import Result, exact_result
@@ -70,11 +70,11 @@ def _signature(function: Callable[..., Any]) -> list[inspect.Parameter]:
 
 def _described(
     function: Callable[..., Any], parameters: list[inspect.Parameter]
-) -> list[Parameter]:
+) -> list[DeclaredArgument]:
     is_vectorized = type(function).__name__ == "vectorize" and not getattr(function, "signature", 0)
     excluded = getattr(function, "excluded", ())
     return [
-        Parameter(
+        DeclaredArgument(
             p.name,
             p.default is p.empty,
             is_vectorized and p.name not in excluded,

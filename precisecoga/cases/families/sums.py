@@ -15,6 +15,7 @@ from precisecoga.basics.names import (
     QUANTILES,
     SOLVES,
 )
+from precisecoga.cases.case_files.titles import is_doubtful
 from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, Parameter, Shape
 from precisecoga.cases.families import regimes
 from precisecoga.cases.families.base import (
@@ -26,7 +27,6 @@ from precisecoga.cases.families.base import (
     Statement,
     with_reciprocals,
 )
-from precisecoga.cases.files.titles import is_doubtful
 from precisecoga.cases.options import Options
 from precisecoga.cases.values import Parameters
 from precisecoga.distributions import paper

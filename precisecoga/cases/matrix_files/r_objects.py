@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.sheets.grid import row_of
-from precisecoga.cases.sheets.labels import labelled
-from precisecoga.cases.sheets.sheet import Cells, Sheet, Wanted
+from precisecoga.cases.matrix_files.grid import row_of
+from precisecoga.cases.matrix_files.labels import labelled
+from precisecoga.cases.matrix_files.sheet import Cells, Sheet, Wanted
 
 DPUT = re.compile(r"structure\(|c\(\s*(?:`[^`]*`|\"[^\"]*\"|[\w.]+)\s*=|-?\d+:-?\d+\s*$")
 _TOKEN = re.compile(r"\"(?:[^\"\\]|\\.)*\"|`[^`]*`|[(),=]|[^\s(),=\"`]+|\S")

@@ -11,16 +11,8 @@ from typing import NamedTuple
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
 from precisecoga.basics.files import folder_of
-from precisecoga.cases.columns import (
-    LIST_COLUMNS,
-    MATRICES,
-    MODIFIERS,
-    PARAMETERS,
-    VECTORS,
-    is_conditional,
-)
-from precisecoga.cases.files import archives, json_cases, workbooks
-from precisecoga.cases.files.cells import (
+from precisecoga.cases.case_files import archives, json_cases, workbooks
+from precisecoga.cases.case_files.cells import (
     Notation,
     has_more_numbers,
     holds_numbers,
@@ -29,16 +21,24 @@ from precisecoga.cases.files.cells import (
     is_missing,
     refuse_a_vast_number,
 )
-from precisecoga.cases.files.decoding import PathLike, TextFile
-from precisecoga.cases.files.header import columns_of, find_header
-from precisecoga.cases.files.kinds import DAMAGED, kind_of
-from precisecoga.cases.files.parts import without_part
-from precisecoga.cases.files.rows import Body, RowMaker
-from precisecoga.cases.files.splitting import Splitter, numbered
-from precisecoga.cases.files.titles import canonical, is_doubtful, names_a_tail
+from precisecoga.cases.case_files.decoding import PathLike, TextFile
+from precisecoga.cases.case_files.header import columns_of, find_header
+from precisecoga.cases.case_files.kinds import DAMAGED, kind_of
+from precisecoga.cases.case_files.parts import without_part
+from precisecoga.cases.case_files.rows import Body, RowMaker
+from precisecoga.cases.case_files.splitting import Splitter, numbered
+from precisecoga.cases.case_files.titles import canonical, is_doubtful, names_a_tail
+from precisecoga.cases.columns import (
+    LIST_COLUMNS,
+    MATRICES,
+    MODIFIERS,
+    PARAMETERS,
+    VECTORS,
+    is_conditional,
+)
+from precisecoga.cases.matrix_files.reading import describe
 from precisecoga.cases.model import BLOCK_CHARACTERS, BLOCK_ROWS, Block, Cases
 from precisecoga.cases.references import files_in
-from precisecoga.cases.sheets.reading import describe
 from precisecoga.cases.switches import SWITCHES, is_switch
 from precisecoga.errors import LimitExceeded
 
@@ -86,7 +86,9 @@ def read_cases(
     A wide file has a column for each function instead, and each line gives a row for each.
     """
     source, part = without_part(path)
-    file: TextFile = archives.opened(source, part, reading.encoding, workbooks.Reading(_check_rows))
+    file: TextFile = archives.opened(
+        source, part, reading.encoding, workbooks.WorkbookOptions(_check_rows)
+    )
     reader = _Reader(file, reading)
     functions = () if may_have_functions and reader.has_functions else functions
     cases = reader.cases(functions, numeric, may_be_wide)
@@ -145,7 +147,7 @@ class _Reader:
         self._check_functions(functions)
         inputs = [name for name in self._columns if name in (*family.columns[1:], *MODIFIERS)]
         surveyed = [name for name in self._columns if name in (*inputs, *values)]
-        self._wake(functions)
+        self._activate_columns(functions)
         contents = self._survey(surveyed, max(len(functions), 1))
         labels = self._labels(contents, values)
         columns = columns_of(self._header, labels, self._place)
@@ -194,7 +196,7 @@ class _Reader:
         labels |= self._idle
         return labels
 
-    def _wake(self, functions: Iterable[str]) -> None:
+    def _activate_columns(self, functions: Iterable[str]) -> None:
         asked = {function.strip().lower() for function in functions}
         self._idle = {name for name in self._idle if asked.isdisjoint(PARAMETERS[name].only_for)}
 
@@ -323,7 +325,7 @@ class _Reader:
                 cells = (row[self._columns[name][0][1]].strip() for row in batch)
                 self.references |= {(name, cell) for cell in cells if name in numeric}
             if self._idle and self.has_functions:
-                self._wake(map(itemgetter(self._columns["function"][0][1]), batch))
+                self._activate_columns(map(itemgetter(self._columns["function"][0][1]), batch))
             telling = [
                 n for n in numeric if n not in self._idle and self._notation.can_learn(n, text)
             ]

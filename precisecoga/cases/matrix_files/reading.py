@@ -7,9 +7,8 @@ from functools import partial
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
 from precisecoga.basics.notices import notify
-from precisecoga.cases.columns import PARAMETERS
-from precisecoga.cases.files import archives, json_cases, workbooks
-from precisecoga.cases.files.cells import (
+from precisecoga.cases.case_files import archives, json_cases, workbooks
+from precisecoga.cases.case_files.cells import (
     has_more_numbers,
     is_comment,
     is_entry,
@@ -17,16 +16,17 @@ from precisecoga.cases.files.cells import (
     refuse_a_vast_number,
     split_list,
 )
-from precisecoga.cases.files.decoding import TextFile, name_of
-from precisecoga.cases.files.parts import CellRange, without_part, without_range
-from precisecoga.cases.files.splitting import DELIMITERS, SEP_LINE, counts_from
-from precisecoga.cases.sheets import formats, grid
-from precisecoga.cases.sheets.arrays import from_npy
-from precisecoga.cases.sheets.displays import displayed
-from precisecoga.cases.sheets.layouts import Ambiguous, only_reading
-from precisecoga.cases.sheets.matrix_market import BANNER, from_matrix_market
-from precisecoga.cases.sheets.shapes import as_wanted, matrix_in, plain
-from precisecoga.cases.sheets.sheet import Cells, Line, ListNotice, Sheet, Wanted
+from precisecoga.cases.case_files.decoding import TextFile, name_of
+from precisecoga.cases.case_files.parts import CellRange, without_part, without_range
+from precisecoga.cases.case_files.splitting import DELIMITERS, SEP_LINE, counts_from
+from precisecoga.cases.columns import PARAMETERS
+from precisecoga.cases.matrix_files import formats, grid
+from precisecoga.cases.matrix_files.arrays import from_npy
+from precisecoga.cases.matrix_files.displays import displayed
+from precisecoga.cases.matrix_files.layouts import Ambiguous, only_reading
+from precisecoga.cases.matrix_files.matrix_market import BANNER, from_matrix_market
+from precisecoga.cases.matrix_files.shapes import as_wanted, matrix_in, plain
+from precisecoga.cases.matrix_files.sheet import Cells, Line, ListNotice, Sheet, Wanted
 from precisecoga.errors import LimitExceeded
 
 _ENTRY = re.compile(r"\d[.)\"]*(?=[,;|\s]|$)")
@@ -67,7 +67,7 @@ def _from_path(path: str, wanted: Wanted) -> Sheet:
     part, cells = without_range(part)
     start = f"@{file}:{part}!" if part else f"@{file}:"
     check_rows = (lambda _: None) if cells else partial(_check_lines, wanted)
-    reading = workbooks.Reading(check_rows, is_one_line_a_row=True, shows_totals=not cells)
+    reading = workbooks.WorkbookOptions(check_rows, is_one_line_a_row=True, shows_totals=not cells)
     try:
         found = archives.opened(file, part, wanted.encoding, reading, partial(from_npy, wanted))
         if isinstance(found, TextFile):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.sheets.sheet import Cells, Sheet, Wanted
+from precisecoga.cases.matrix_files.sheet import Cells, Sheet, Wanted
 
 BANNER = "%%matrixmarket"
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric")

@@ -3,16 +3,23 @@
 import re
 from itertools import pairwise
 
-from precisecoga.cases.files.kinds import EMPTY, NUMBER, WORD, has_figure, is_short, may_be_a_label
-from precisecoga.cases.files.splitting import counts_from, is_counted
-from precisecoga.cases.sheets.captions import could_lack_its_number
-from precisecoga.cases.sheets.grid import Row, is_year
-from precisecoga.cases.sheets.labels import are_distinct
-from precisecoga.cases.sheets.proposal import Layout
-from precisecoga.cases.sheets.sheet import is_whole
+from precisecoga.cases.case_files.kinds import (
+    EMPTY,
+    NUMBER,
+    WORD,
+    has_figure,
+    is_short,
+    may_be_a_label,
+)
+from precisecoga.cases.case_files.splitting import counts_from, is_counted
+from precisecoga.cases.matrix_files.captions import could_lack_its_number
+from precisecoga.cases.matrix_files.grid import GridRow, is_year
+from precisecoga.cases.matrix_files.labels import are_distinct
+from precisecoga.cases.matrix_files.proposal import Proposal
+from precisecoga.cases.matrix_files.sheet import is_whole
 
 
-def is_a_header(header: Row, layout: Layout) -> bool:
+def is_a_header(header: GridRow, layout: Proposal) -> bool:
     sheet, kinds = layout.sheet, EMPTY * layout.is_short + header.kinds
     over_data = {(kinds[k:] or EMPTY)[0] for k in sheet.columns}
     is_lone = header.filled == 1 and not layout.has_the_flags_name(header)
@@ -30,7 +37,7 @@ def is_a_header(header: Row, layout: Layout) -> bool:
     return are_labels or layout.has_the_flags_name(header)
 
 
-def may_be_an_entry(header: Row, layout: Layout) -> bool:
+def may_be_an_entry(header: GridRow, layout: Proposal) -> bool:
     """A number under an empty corner may be the name of a Series, or an entry without its label."""
     titles, names = layout.sheet.titles, layout.sheet.names
     ends_in_a_word = header.kinds[header.width - 1] == WORD
@@ -39,7 +46,7 @@ def may_be_an_entry(header: Row, layout: Layout) -> bool:
     return not (counts_from(0, titles) or is_year(titles[0]) or all(map(is_whole, names)))
 
 
-def may_be_a_title_too(header: Row, layout: Layout) -> bool:
+def may_be_a_title_too(header: GridRow, layout: Proposal) -> bool:
     """A short header over a design's whole numbers may be a title, and they a regressor."""
     names, wanted = layout.sheet.names, layout.wanted
     is_quoted = layout.body[0].text.startswith('"')
@@ -48,7 +55,7 @@ def may_be_a_title_too(header: Row, layout: Layout) -> bool:
     return not is_counted(names) or bool(re.match(r"[A-Z][a-z]+(?: [a-z]|$)", header.text))
 
 
-def _may_have_row_names(header: Row, layout: Layout) -> bool:
+def _may_have_row_names(header: GridRow, layout: Proposal) -> bool:
     """In the first column, under a header that is one cell short."""
     names, body, wanted = layout.sheet.names, layout.body, layout.wanted
     if wanted.is_square or all(row.kinds[0] != NUMBER or row.text[0] == '"' for row in body):
@@ -60,7 +67,7 @@ def _may_have_row_names(header: Row, layout: Layout) -> bool:
     return header.line + 1 == body[0].line and (is_counted(names) or may_be_numbered)
 
 
-def _are_numbers_labels(kinds: str, layout: Layout) -> bool:
+def _are_numbers_labels(kinds: str, layout: Proposal) -> bool:
     """Of the header of a matrix. Its numbers are labels only with evidence."""
     sheet, start = layout.sheet, layout.sheet.columns[0]
     if has_figure(kinds[:start]):
@@ -72,7 +79,7 @@ def _are_numbers_labels(kinds: str, layout: Layout) -> bool:
     return _are_unlike_the_entries(layout)
 
 
-def _are_unlike_the_entries(layout: Layout) -> bool:
+def _are_unlike_the_entries(layout: Proposal) -> bool:
     """A symmetric matrix that lacks its first entry also has the same numbers along two sides."""
     sheet, titles, names = layout.sheet, layout.sheet.titles, layout.sheet.names
     has_two_sides = sheet.has_index or sorted(titles) == sorted(names)

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from precisecoga.basics.exact import Point
 from precisecoga.basics.names import QUANTILES, parsed
-from precisecoga.closed.edges import ONE, ZERO, end_named, with_logarithm
-from precisecoga.closed.powers import rational_powers
+from precisecoga.exact_values.edges import ONE, ZERO, end_named, with_logarithm
+from precisecoga.exact_values.powers import rational_powers
 from precisecoga.parameters import Terms
 
 # Beyond this the check below gets slow, and enclosures answer all but an exact tie.

@@ -5,7 +5,7 @@ from typing import IO, Any
 from precisecoga.basics import limits
 from precisecoga.basics.advice import PRODUCT_ADVICE
 from precisecoga.basics.matrices import COMPLEX_ADVICE, as_array
-from precisecoga.cases.sheets.sheet import Cells, Sheet, Wanted
+from precisecoga.cases.matrix_files.sheet import Cells, Sheet, Wanted
 
 
 def from_npy(wanted: Wanted, source: IO[bytes], name: str) -> Sheet:

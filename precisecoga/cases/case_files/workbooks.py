@@ -9,8 +9,8 @@ from functools import partial
 from typing import IO, Any, NamedTuple
 
 from precisecoga.basics.notices import ignoring
-from precisecoga.cases.files.decoding import TextFile, scratch_copy
-from precisecoga.cases.files.parts import chosen, column_letters
+from precisecoga.cases.case_files.decoding import TextFile, scratch_copy
+from precisecoga.cases.case_files.parts import chosen, column_letters
 
 _PIECE = 1 << 20
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
@@ -22,7 +22,7 @@ _SUMMARY = re.compile(
 _ADDED = re.compile(r"=([A-Z]+)\d+(?:\+\1\d+){2,}")
 
 
-class Reading(NamedTuple):
+class WorkbookOptions(NamedTuple):
     # It gets the rows so far, long before they are read, and raises if they are too many.
     check_rows: Callable[[int], None]
     # For a list or a matrix: a line is then a row.
@@ -31,7 +31,7 @@ class Reading(NamedTuple):
     shows_totals: bool = False
 
 
-def sheet_as_text(source: IO[bytes], name: str, part: str, reading: Reading) -> TextFile:
+def sheet_as_text(source: IO[bytes], name: str, part: str, reading: WorkbookOptions) -> TextFile:
     try:
         import openpyxl
     except ImportError:
@@ -90,7 +90,7 @@ def _survey(archive: zipfile.ZipFile, member: str, check_rows: Callable[[int], N
 
 
 def _rows(
-    values: Any, formulas: Any, name: str, has_placeholders: bool, reading: Reading
+    values: Any, formulas: Any, name: str, has_placeholders: bool, reading: WorkbookOptions
 ) -> Iterator[list[Any]]:
     for number, (cells, typed) in enumerate(zip(values.rows, formulas.rows, strict=True), 1):
         row = [cell.value for cell in cells]

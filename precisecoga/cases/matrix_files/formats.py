@@ -4,13 +4,13 @@ import re
 from typing import Any
 
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.files import json_cases
-from precisecoga.cases.files.decoding import TextFile
-from precisecoga.cases.sheets.displays import could_be_a_title
-from precisecoga.cases.sheets.grid import row_of
-from precisecoga.cases.sheets.labels import labelled
-from precisecoga.cases.sheets.r_objects import DPUT, from_dput
-from precisecoga.cases.sheets.sheet import Cells, Line, Sheet, Wanted
+from precisecoga.cases.case_files import json_cases
+from precisecoga.cases.case_files.decoding import TextFile
+from precisecoga.cases.matrix_files.displays import could_be_a_title
+from precisecoga.cases.matrix_files.grid import row_of
+from precisecoga.cases.matrix_files.labels import labelled
+from precisecoga.cases.matrix_files.r_objects import DPUT, from_dput
+from precisecoga.cases.matrix_files.sheet import Cells, Line, Sheet, Wanted
 
 _ASSIGNED = re.compile(r"\s*(?:[A-Za-z_][\w.]*\s*(?:=|<-)\s*)?")
 _LITERAL = re.compile(

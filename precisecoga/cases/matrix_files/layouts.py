@@ -9,14 +9,14 @@ from collections.abc import Callable, Iterator
 from itertools import takewhile
 
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.files.kinds import NUMBER, WORD, has_figure
-from precisecoga.cases.files.parts import CellRange
-from precisecoga.cases.sheets.captions import has_only_titles_above
-from precisecoga.cases.sheets.grid import Row, is_year
-from precisecoga.cases.sheets.headers import is_a_header, may_be_a_title_too, may_be_an_entry
-from precisecoga.cases.sheets.labels import labelled
-from precisecoga.cases.sheets.proposal import Layout
-from precisecoga.cases.sheets.sheet import Cells, Line, Sheet, Wanted
+from precisecoga.cases.case_files.kinds import NUMBER, WORD, has_figure
+from precisecoga.cases.case_files.parts import CellRange
+from precisecoga.cases.matrix_files.captions import has_only_titles_above
+from precisecoga.cases.matrix_files.grid import GridRow, is_year
+from precisecoga.cases.matrix_files.headers import is_a_header, may_be_a_title_too, may_be_an_entry
+from precisecoga.cases.matrix_files.labels import labelled
+from precisecoga.cases.matrix_files.proposal import Proposal
+from precisecoga.cases.matrix_files.sheet import Cells, Line, Sheet, Wanted
 
 _MOST_TITLES, _MOST_TITLES_WITH_NUMBERS = 1000, 20
 _FACTOR = re.compile(
@@ -29,7 +29,7 @@ class Ambiguous(ValueError):
 
 
 def only_reading(
-    rows: list[Row], delimiter: str, wanted: Wanted, finish: Callable[[Sheet], Sheet]
+    rows: list[GridRow], delimiter: str, wanted: Wanted, finish: Callable[[Sheet], Sheet]
 ) -> Sheet:
     """`finish` gives a sheet the wanted shape and plain numbers, or names a cell that is none."""
     readings: dict[CellRange, Sheet] = {}
@@ -54,17 +54,17 @@ def only_reading(
     return next(iter(readings.values()))
 
 
-def _layouts(rows: list[Row], delimiter: str, wanted: Wanted) -> Iterator[Layout]:
+def _layouts(rows: list[GridRow], delimiter: str, wanted: Wanted) -> Iterator[Proposal]:
     """Those with the most lines above the data come first, and the last has none."""
     for start in _possible_starts(rows):
         above, body = rows[:start], rows[start:]
         headed = _headed(above, body, delimiter, wanted) if above else []
         yield from headed
         if not headed or may_be_a_title_too(above[-1], headed[0]):
-            yield Layout(above, None, body, labelled(body, [], wanted, delimiter), wanted)
+            yield Proposal(above, None, body, labelled(body, [], wanted, delimiter), wanted)
 
 
-def _possible_starts(rows: list[Row]) -> list[int]:
+def _possible_starts(rows: list[GridRow]) -> list[int]:
     """Of the data. Titles have words, and at most one line of them looks like the last row."""
     with_words = list(takewhile(lambda row: WORD in row.kinds, rows[:_MOST_TITLES]))
     figures = [k for k, row in enumerate(with_words) if has_figure(row.kinds)]
@@ -74,25 +74,27 @@ def _possible_starts(rows: list[Row]) -> list[int]:
     return sorted({0, *range(max(first - 2, 0), min(deepest + 1, len(rows)))}, reverse=True)
 
 
-def _headed(above: list[Row], body: list[Row], delimiter: str, wanted: Wanted) -> list[Layout]:
+def _headed(
+    above: list[GridRow], body: list[GridRow], delimiter: str, wanted: Wanted
+) -> list[Proposal]:
     *titles, header = above
     missing, found = max(row.width for row in body) - header.width, []
     if delimiter != " " or not missing:
         sheet = labelled(body, header.cells, wanted, delimiter)
-        found.append(Layout(titles, header, body, sheet, wanted))
+        found.append(Proposal(titles, header, body, sheet, wanted))
     if missing == 1 and header.cells[0] and header.cells[-1]:
         sheet = labelled(body, ["", *header.cells], wanted, delimiter)
-        found.append(Layout(titles, header, body, sheet, wanted, is_short=True))
+        found.append(Proposal(titles, header, body, sheet, wanted, is_short=True))
     return [layout for layout in found if is_a_header(header, layout)]
 
 
-def _refuse_a_factor(rows: list[Row]) -> None:
+def _refuse_a_factor(rows: list[GridRow]) -> None:
     for row in rows:
         if _FACTOR.fullmatch(text := " ".join(filter(None, row.cells))):
             raise ValueError(f"line {row.line}: {quoted(text)} may be a factor of every entry")
 
 
-def _with_notes(layout: Layout) -> Sheet:
+def _with_notes(layout: Proposal) -> Sheet:
     sheet, first = layout.sheet, layout.body[0]
     sheet.leave_out_titles([Line(r.line, " ".join(filter(None, r.cells))) for r in layout.titles])
     if not layout.header and sheet.names[:1] == [""] and len(sheet.columns) == 1:

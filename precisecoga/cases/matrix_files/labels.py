@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
-from precisecoga.cases.files.kinds import DAMAGED, EMPTY, NUMBER, WORD, is_a_code, kind_of
-from precisecoga.cases.files.splitting import counts_from, is_counted
-from precisecoga.cases.sheets.grid import Row
-from precisecoga.cases.sheets.sheet import Cells, Sheet, Wanted, is_whole
+from precisecoga.cases.case_files.kinds import DAMAGED, EMPTY, NUMBER, WORD, is_a_code, kind_of
+from precisecoga.cases.case_files.splitting import counts_from, is_counted
+from precisecoga.cases.matrix_files.grid import GridRow
+from precisecoga.cases.matrix_files.sheet import Cells, Sheet, Wanted, is_whole
 
 # What pandas, readr and jsonlite call an index that had no title.
 _INDEX_TITLE = re.compile(r"Unnamed: \d+(?:\.\d+)?|\.\.\.1|_row|level_0|row\.?names?", re.I)
@@ -21,7 +21,7 @@ class _Column(NamedTuple):
     kinds: set[str]
 
 
-def labelled(rows: list[Row], header: list[str], wanted: Wanted, delimiter: str = "") -> Sheet:
+def labelled(rows: list[GridRow], header: list[str], wanted: Wanted, delimiter: str = "") -> Sheet:
     """The labels apart from the numbers. `header` is empty, or has a title for each column."""
     sheet, columns = Sheet([], delimiter=delimiter), _columns(rows, header)
     for column in columns:
@@ -47,7 +47,7 @@ def labelled(rows: list[Row], header: list[str], wanted: Wanted, delimiter: str 
 def _labels_in(
     column: _Column,
     columns: list[_Column],
-    rows: list[Row],
+    rows: list[GridRow],
     header: list[str],
     wanted: Wanted,
     sheet: Sheet,
@@ -70,7 +70,7 @@ def _labels_in(
     return texts if is_index else None
 
 
-def _columns(rows: list[Row], header: list[str]) -> list[_Column]:
+def _columns(rows: list[GridRow], header: list[str]) -> list[_Column]:
     """Without those that are margins."""
     patterns = {row.kinds for row in rows}
     columns = []
@@ -113,7 +113,7 @@ def _is_an_index(title: str | None, texts: list[str], wanted: Wanted) -> bool:
 
 def _numbers_the_rows(
     texts: list[str],
-    rows: list[Row],
+    rows: list[GridRow],
     header: list[str],
     wanted: Wanted,
     sheet: Sheet,

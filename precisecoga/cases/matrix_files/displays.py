@@ -4,12 +4,12 @@ import re
 from itertools import pairwise
 
 from precisecoga.basics.exact import to_exact
-from precisecoga.cases.files.cells import is_entry
-from precisecoga.cases.files.kinds import EMPTY, WORD, kind_of, may_be_a_label
-from precisecoga.cases.files.splitting import is_counted
-from precisecoga.cases.sheets.grid import row_of
-from precisecoga.cases.sheets.labels import labelled
-from precisecoga.cases.sheets.sheet import Cells, Line, Sheet, Wanted, is_whole
+from precisecoga.cases.case_files.cells import is_entry
+from precisecoga.cases.case_files.kinds import EMPTY, WORD, kind_of, may_be_a_label
+from precisecoga.cases.case_files.splitting import is_counted
+from precisecoga.cases.matrix_files.grid import row_of
+from precisecoga.cases.matrix_files.labels import labelled
+from precisecoga.cases.matrix_files.sheet import Cells, Line, Sheet, Wanted, is_whole
 from precisecoga.rounding import exact_text
 
 _R_VECTOR = re.compile(r"\[(\d+)\]\s+(\S.*)")

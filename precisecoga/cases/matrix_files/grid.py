@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from precisecoga.cases.files.cells import has_decimal_commas
-from precisecoga.cases.files.kinds import EMPTY, WORD, kinds_of
-from precisecoga.cases.files.splitting import split_line
-from precisecoga.cases.sheets.sheet import Line, Wanted
+from precisecoga.cases.case_files.cells import has_decimal_commas
+from precisecoga.cases.case_files.kinds import EMPTY, WORD, kinds_of
+from precisecoga.cases.case_files.splitting import split_line
+from precisecoga.cases.matrix_files.sheet import Line, Wanted
 
 # As the delimiter of lines whose commas may be decimal commas.
 UNSPLIT = "\0"
@@ -15,7 +15,7 @@ _MARKDOWN_RULE = re.compile(r"[ :-]*\|[ :|-]*--[ :|-]*")
 _YEAR = re.compile(r"(?:19|20)\d\d")
 
 
-class Row(NamedTuple):
+class GridRow(NamedTuple):
     line: int
     cells: list[str]
     kinds: str
@@ -35,12 +35,12 @@ class Row(NamedTuple):
         return len(self.kinds.rstrip(EMPTY))
 
 
-def row_of(line: int, cells: list[str], text: str = "") -> Row:
-    return Row(line, cells, kinds_of(cells), text)
+def row_of(line: int, cells: list[str], text: str = "") -> GridRow:
+    return GridRow(line, cells, kinds_of(cells), text)
 
 
-def grid_of(lines: list[Line], delimiter: str) -> list[Row]:
-    rows: list[Row] = []
+def grid_of(lines: list[Line], delimiter: str) -> list[GridRow]:
+    rows: list[GridRow] = []
     for number, text in _with_cells_whole(lines):
         if rows and _MARKDOWN_RULE.fullmatch(text):
             rows[-1] = _as_words(rows[-1])
@@ -84,7 +84,7 @@ def is_year(text: str) -> bool:
     return bool(_YEAR.fullmatch(text))
 
 
-def _as_words(row: Row) -> Row:
+def _as_words(row: GridRow) -> GridRow:
     return row._replace(kinds=re.sub(r"\S", WORD, row.kinds))
 
 

@@ -7,9 +7,9 @@ from typing import IO, TypeVar
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.files import workbooks
-from precisecoga.cases.files.decoding import PathLike, TextFile, name_of, open_bytes
-from precisecoga.cases.files.parts import chosen
+from precisecoga.cases.case_files import workbooks
+from precisecoga.cases.case_files.decoding import PathLike, TextFile, name_of, open_bytes
+from precisecoga.cases.case_files.parts import chosen
 
 _Array = TypeVar("_Array")
 _NPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"
@@ -19,7 +19,7 @@ def opened(
     file: PathLike,
     part: str,
     encoding: str | None,
-    reading: workbooks.Reading,
+    reading: workbooks.WorkbookOptions,
     read_array: Callable[[IO[bytes], str], _Array] | None = None,
 ) -> _Array | TextFile:
     """An array, if the caller can read one, or else text. A sheet becomes CSV."""

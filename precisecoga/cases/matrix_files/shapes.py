@@ -7,8 +7,7 @@ from typing import Any
 
 from precisecoga.basics.advice import is_plainly_asymmetric, matrix_advice
 from precisecoga.basics.exact import quoted, to_point
-from precisecoga.cases.columns import PARAMETERS
-from precisecoga.cases.files.cells import (
+from precisecoga.cases.case_files.cells import (
     Notation,
     from_boolean,
     has_more_numbers,
@@ -16,9 +15,10 @@ from precisecoga.cases.files.cells import (
     is_total,
     with_minus,
 )
-from precisecoga.cases.files.splitting import counts_from
-from precisecoga.cases.files.titles import canonical
-from precisecoga.cases.sheets.sheet import UNKNOWN_HEIGHT, Cells, Sheet, Wanted
+from precisecoga.cases.case_files.splitting import counts_from
+from precisecoga.cases.case_files.titles import canonical
+from precisecoga.cases.columns import PARAMETERS
+from precisecoga.cases.matrix_files.sheet import UNKNOWN_HEIGHT, Cells, Sheet, Wanted
 
 _R_WRITTEN_COLUMNS = 5
 _PLAIN_ROW = re.compile(r"(?:-?\d++(?:\.\d++)?+(?:e[+-]?\d{1,3})?+(?: |$))++", re.A)

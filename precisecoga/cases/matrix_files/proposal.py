@@ -2,16 +2,16 @@
 
 from typing import NamedTuple
 
-from precisecoga.cases.files.parts import CellRange
-from precisecoga.cases.files.titles import canonical
-from precisecoga.cases.sheets.grid import Row
-from precisecoga.cases.sheets.sheet import UNKNOWN_HEIGHT, Sheet, Wanted
+from precisecoga.cases.case_files.parts import CellRange
+from precisecoga.cases.case_files.titles import canonical
+from precisecoga.cases.matrix_files.grid import GridRow
+from precisecoga.cases.matrix_files.sheet import UNKNOWN_HEIGHT, Sheet, Wanted
 
 
-class Layout(NamedTuple):
-    titles: list[Row]
-    header: Row | None
-    body: list[Row]
+class Proposal(NamedTuple):
+    titles: list[GridRow]
+    header: GridRow | None
+    body: list[GridRow]
     # The body, with its labels apart.
     sheet: Sheet
     wanted: Wanted
@@ -23,9 +23,9 @@ class Layout(NamedTuple):
         """Then a row of data that was taken for a title or a header would show."""
         return self.wanted.is_matrix and self.wanted.height != UNKNOWN_HEIGHT and len(self.body) > 1
 
-    def has_the_flags_name(self, row: Row) -> bool:
+    def has_the_flags_name(self, row: GridRow) -> bool:
         return self.wanted.name in (canonical(cell)[0] for cell in row.cells)
 
-    def cells_from(self, first: Row) -> CellRange:
+    def cells_from(self, first: GridRow) -> CellRange:
         columns = range(self.sheet.columns[0], self.sheet.columns[-1] + 1)
         return CellRange(range(first.line, self.body[-1].line + 1), columns)

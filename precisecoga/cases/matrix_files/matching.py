@@ -3,7 +3,7 @@
 import re
 
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.sheets.sheet import Cells, Sheet
+from precisecoga.cases.matrix_files.sheet import Cells, Sheet
 
 
 def match_labels(sheets: dict[str, Sheet], squares: set[str]) -> set[str]:

@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Protocol
 
 from precisecoga.basics.exact import Point
-from precisecoga.closed.edges import ONE, ZERO
-from precisecoga.closed.powers import rational_powers
+from precisecoga.exact_values.edges import ONE, ZERO
+from precisecoga.exact_values.powers import rational_powers
 from precisecoga.parameters import ChiSquareTerms
 
 # Within these, the residues cost less than an enclosure, and are tried first.
