@@ -23,6 +23,11 @@ class PrecisionWarning(UserWarning):
     """mpmath works with more digits than a returned value has."""
 
 
+def refuse_function(name: str) -> NotApplicable:
+    """Where a branch on a function ends."""
+    return NotApplicable(f"this distribution, or this method, has no {name!r}")
+
+
 def refuse_attribute(ratio: object, name: str) -> NoReturn:
     """A ratio of forms lacks what the other distributions have, so say what it does have."""
     has = ", ".join(known for known in dir(type(ratio)) if not known.startswith("_"))
