@@ -10,10 +10,10 @@ from itertools import islice, product
 from flint import arb, ctx
 
 from precisecoga import GammaSum
+from precisecoga.basics.functions import Kind, described
 from precisecoga.certified import functions
 from precisecoga.certified.balls import plus_or_minus, rational
 from precisecoga.certified.gamma import barnabani, series
-from precisecoga.certified.law import Kind
 from precisecoga.certified.renewal import series as renewal_series
 
 
@@ -23,7 +23,7 @@ def ball(value):
 
 def certified(y, function, x):
     points = [rational(x)]
-    return functions.enclose_function(y._law, function, points, ctx.prec, "auto")[0].ball
+    return functions.enclose_function(y._law, described(function), points, ctx.prec, "auto")[0].ball
 
 
 def fitted(y, function, x):

@@ -14,7 +14,8 @@ from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Number, Numbers, Point, to_double, to_point
-from precisecoga.basics.names import QUANTILES, SOLVES, SolveFunction, check_name
+from precisecoga.basics.functions import Takes, described
+from precisecoga.basics.names import SolveFunction, check_name
 from precisecoga.basics.signatures import (
     Array,
     Doubles,
@@ -36,6 +37,8 @@ from precisecoga.protocols import HasCounts, HasMoments, HasSolutions, HasTails
 from precisecoga.result import Outcome, answered
 from precisecoga.rounding import DOUBLE_ONLY
 
+_INTERVAL = "probability"
+
 
 class _Doubles(ABC):
     _distribution: object
@@ -48,12 +51,14 @@ class _Doubles(ABC):
 
     @with_standard_arithmetic
     def _at(self, function: str, *arguments: Numbers) -> Floats:
+        takes = Takes.POINT if function == _INTERVAL else described(function).takes
+
         def is_valid(entry: tuple[Number, ...]) -> bool:
             if any(value != value for value in entry):
                 return False
-            if function in SOLVES:
+            if takes is Takes.BOTH:
                 return 0 <= to_point(entry[1], "probability") <= 1
-            return function not in QUANTILES or 0 <= to_point(entry[0], "the probability") <= 1
+            return takes is not Takes.PROBABILITY or 0 <= to_point(entry[0], "the probability") <= 1
 
         def values(*columns: list[Number]) -> list[float]:
             entries = dict(enumerate(zip(*columns, strict=True)))
@@ -199,10 +204,10 @@ class ContinuousDoubles(TailDoubles):
         >>> GammaSum(shapes=1, scales=1).float64.probability([0, 99], [1, 100])
         array([6.32120559e-01, 6.39213895e-44])
         """
-        return self._at("probability", lower, upper)
+        return self._at(_INTERVAL, lower, upper)
 
     def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]:
-        if function != "probability":
+        if function != _INTERVAL:
             return super()._outcomes(function, entries)
         return self._distribution._probabilities(entries, DOUBLE_ONLY)
 
@@ -280,11 +285,11 @@ class SumDoubles(ContinuousDoubles):
         >>> GeneralizedChiSquare(weights=1, df=2).float64.solve("ncp_for_sf", [10, 0.1], 0.8)
         array([14.89117362,         nan])
         """
-        check_name("function", function, self._distribution._solves)
+        described(function, [self._distribution._solves])
         return cast("float | Doubles", self._at(function, x, probability))
 
     def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]:
-        if function not in SOLVES:
+        if function == _INTERVAL or not described(function).unknown:
             return super()._outcomes(function, entries)
         return self._distribution._solutions(function, entries, DOUBLE_ONLY)
 

@@ -7,23 +7,23 @@ from typing import Any, Self
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Point, to_double
+from precisecoga.basics.functions import Need
 from precisecoga.basics.matrices import warn_of_labels
-from precisecoga.basics.names import CERTIFIED_METHODS, GAMMA_SOLVES, METHODS, QUANTILES
+from precisecoga.basics.names import CERTIFIED_METHODS, METHODS
 from precisecoga.basics.signatures import Reals
 from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
-from precisecoga.distributions.base import no_quantiles
+from precisecoga.distributions.driver import Driven, Request
 from precisecoga.distributions.solving import Solvable
-from precisecoga.exact_values.edges import ZERO
-from precisecoga.exact_values.gamma import exact_value
+from precisecoga.exact_values import gamma as closed
+from precisecoga.exact_values.edges import ZERO, with_logarithm
 from precisecoga.parameters import (
     SIGNED_ADVICE,
     ChiSquareTerms,
     FirstTerm,
     Terms,
-    Truncation,
     merged,
     paired,
     read_pairs,
@@ -34,7 +34,7 @@ from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
 
 
-class GammaSum(Solvable):
+class GammaSum(Driven, Solvable):
     """Y = X_1 + ... + X_n, where X_i is gamma with shape `shapes[i]` and scale `scales[i]`.
 
     Text means its exact decimal or fraction, and a float its exact binary value. One shape may
@@ -58,7 +58,7 @@ class GammaSum(Solvable):
     0.916626011289690469078661022690
     """
 
-    _methods, _solves = METHODS, GAMMA_SOLVES
+    _methods, _solves = METHODS, Need.GAMMA_TERM
 
     @with_standard_arithmetic
     def __init__(
@@ -136,44 +136,41 @@ class GammaSum(Solvable):
             draws += generator.gamma(to_double(shape), to_double(scale), size)
         return draws
 
-    def _at(
-        self, function: str, points: list[Point], digits: int, method: str, cut: Truncation | None
-    ) -> list[Outcome]:
-        outcomes: dict[int, Outcome] = {}
-        inside: dict[int, Fraction] = {}
-        for index, x in enumerate(points):
-            exact = exact_value(self._terms, function, x)
-            # An exact logarithm is no answer to a request for a partial sum.
-            if exact is not None and not (cut and 0 < x < math.inf):
-                outcomes[index] = exact_result(exact, digits)
-            elif not x:
-                is_log = function == "logpdf"
-                outcomes[index] = functions.exponential(self._law.log_front, is_log, digits)
-            elif isinstance(x, Fraction):
-                inside[index] = x
-        if inside:
-            found = self._route(function, list(inside.values()), digits, method, cut)
-            outcomes.update(zip(inside, found, strict=True))
-        return [outcomes[index] for index in range(len(points))]
+    def _side(self, x: Point) -> int:
+        if isinstance(x, float):
+            return 1 if x > 0 else -1
+        if not self.shapes:
+            return 1 if x >= 0 else -1
+        return 0 if x.numerator > 0 else -1
 
-    def _route(
-        self,
-        function: str,
-        points: list[Fraction],
-        digits: int,
-        method: str,
-        cut: Truncation | None,
-    ) -> list[Outcome]:
-        if function in QUANTILES:
+    def _end(self, side: int, digits: int) -> Outcome:
+        return exact_result(self.support()[side > 0], digits)
+
+    def _special(self, request: Request, x: Point, side: int) -> Outcome | None:
+        function, terms = request.function, self._terms
+        if function.is_quantile:
+            return request.exactly(closed.exact_quantile(terms, function, x))
+        if side and function.is_density and not x:
+            exact = request.exactly(with_logarithm(function, closed.density_at_zero(terms)))
+            return exact or functions.exponential(
+                self._law.log_front, function.is_log, request.digits
+            )
+        # An exact logarithm is no answer to a request for a partial sum.
+        if function.is_log and not (side or request.cut):
+            return request.exactly(closed.rational_logarithm(terms, function.base, Fraction(x)))
+        return None
+
+    def _route(self, request: Request, points: list[Fraction]) -> list[Outcome]:
+        function, digits, method, cut = request
+        if function.is_quantile:
             if method not in CERTIFIED_METHODS:
-                return [no_quantiles(method)] * len(points)
-            solve = GammaQuantiles(self._law, method)
-            return functions.quantiles(solve, function, points, digits)
+                return [request.no_quantiles()] * len(points)
+            return functions.quantiles(GammaQuantiles(self._law, method), function, points, digits)
         if method in CERTIFIED_METHODS:
             return functions.evaluate(self._law, function, points, digits, method)
         from precisecoga.formulas.methods.gamma import evaluate
 
-        return [evaluate(self._terms, function, x, digits, method, cut) for x in points]
+        return [evaluate(self._terms, function.name, x, digits, method, cut) for x in points]
 
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
         return functions.between(self._law, lower, upper, digits, method)

@@ -6,15 +6,13 @@ from typing import Any, Self
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, chi_square_draws
 from precisecoga.basics.exact import Numbers, Point, to_double, to_exact
+from precisecoga.basics.functions import Described, Kind, Need
 from precisecoga.basics.matrices import warn_of_labels
 from precisecoga.basics.names import (
     CERTIFIED_METHODS,
     CHI_SQUARE_METHODS,
-    CHI_SQUARE_SOLVES,
     GENERALIZED_METHODS,
     METHODS,
-    QUANTILES,
-    parsed,
 )
 from precisecoga.basics.signatures import Real, Reals
 from precisecoga.basics.threads import cached
@@ -22,19 +20,17 @@ from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
-from precisecoga.distributions.base import no_quantiles
 from precisecoga.distributions.chi_square_sum import ChiSquareSum
+from precisecoga.distributions.driver import Request
 from precisecoga.distributions.solving import Solvable
 from precisecoga.errors import CannotAnswer, NotApplicable
 from precisecoga.exact_values import chi_square as closed
 from precisecoga.exact_values.edges import ONE, ZERO, with_logarithm
 from precisecoga.exact_values.powers import rational_powers
 from precisecoga.gamma_sum import GammaSum
-from precisecoga.parameters import ChiSquareTerms, Terms, Truncation, read_with_first
+from precisecoga.parameters import ChiSquareTerms, Terms, read_with_first
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
-
-_MIRRORED = {"cdf": "sf", "sf": "cdf", "logcdf": "logsf", "logsf": "logcdf"}
 
 
 class GeneralizedChiSquare(ChiSquareSum, Solvable):
@@ -66,7 +62,7 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
     0.59134212
     """
 
-    _methods, _solves = GENERALIZED_METHODS, CHI_SQUARE_SOLVES
+    _methods, _solves = GENERALIZED_METHODS, Need.CHI_SQUARE_TERM
 
     @with_standard_arithmetic
     def __init__(
@@ -169,78 +165,70 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
             draws += weight * chi_square_draws(generator, df, ncp, size)
         return draws
 
-    def _at(
-        self, function: str, points: list[Point], digits: int, method: str, cut: Truncation | None
-    ) -> list[Outcome]:
-        is_gamma_sum = self._is_gamma_sum and (method in METHODS or not self._terms.shapes)
-        if function in QUANTILES or not is_gamma_sum:
-            return super()._at(function, points, digits, method, cut)
+    def _at(self, request: Request, points: list[Point]) -> list[Outcome]:
+        is_gamma_sum = self._is_gamma_sum and (request.method in METHODS or not self._terms.shapes)
+        if request.function.takes_level or not is_gamma_sum:
+            return super()._at(request, points)
         centered = self._centered(points)
         if self._sign < 0:
-            function, centered = _MIRRORED.get(function, function), [-x for x in centered]
-        return self._central._at(function, centered, digits, method, cut)
+            mirrored = request._replace(function=request.function.mirrored())
+            return self._central._at(mirrored, [-x for x in centered])
+        return self._central._at(request, centered)
 
-    def _known(self, function: str, x: Point, digits: int, method: str) -> Outcome | None:
-        if parsed(function).is_density and not x and closed.jumps_at_zero(self._terms):
+    def _special(self, request: Request, x: Point, side: int) -> Outcome | None:
+        if request.function.is_quantile:
+            return request.exactly(self._exact_quantile(request.function, x))
+        if request.function.is_density and not x and closed.jumps_at_zero(self._terms):
             return CannotAnswer("the density jumps at loc; ask just beside it")
-        known = super()._known(function, x, digits, method)
-        if known is None and function in QUANTILES:
-            quantile = self._exact_quantile(function, x)
-            return None if quantile is None else exact_result(quantile, digits)
-        return known
+        return super()._special(request, x, side)
 
-    def _exact(self, function: str, x: Fraction, *, is_quick: bool) -> Point | None:
+    def _exact(self, function: Described, x: Fraction, *, is_quick: bool) -> Point | None:
         if x:
-            return closed.log_density(self._terms, x) if function == "logpdf" else None
+            is_log_density = function.is_density and function.is_log
+            return closed.log_density(self._terms, x) if is_log_density else None
         at_zero = closed.quickly_at_zero if is_quick else closed.at_zero
-        return with_logarithm(function, at_zero(self._terms, parsed(function).base))
+        return with_logarithm(function, at_zero(self._terms, function.base))
 
-    def _at_the_end(self, function: str, digits: int) -> Outcome:
+    def _at_the_end(self, function: Described, digits: int) -> Outcome:
         halves = sum(self._terms.noncentralities, ZERO)
-        if function == "logcdf":
+        if function.is_log and function.kind is Kind.LOWER:
             return exact_result(-halves, digits)
-        if not parsed(function).is_density:
+        if not function.is_density:
             return functions.evaluate(self._law, function, [ZERO], digits, "auto")[0]
         central = self._central
         if not halves:
-            return central._at(function, [ZERO], digits, "auto", None)[0]
-        if function == "logpdf" and rational_powers(central.scales, central.shapes) == 1:
+            return central._at(Request(function, digits), [ZERO])[0]
+        if function.is_log and rational_powers(central.scales, central.shapes) == 1:
             return exact_result(-halves, digits)
         return functions.exponential(
             lambda: central._law.log_front() - rational(halves),
-            function == "logpdf",
+            function.is_log,
             digits,
             self._law.weight_bits,
         )
 
-    def _route(
-        self,
-        function: str,
-        points: list[Fraction],
-        digits: int,
-        method: str,
-        cut: Truncation | None,
-    ) -> list[Outcome]:
-        if function in QUANTILES and method not in CERTIFIED_METHODS:
-            return [no_quantiles(method)] * len(points)
-        if function in QUANTILES and self._is_gamma_sum:
+    def _route(self, request: Request, points: list[Fraction]) -> list[Outcome]:
+        function, digits, method, cut = request
+        if function.is_quantile and method not in CERTIFIED_METHODS:
+            return [request.no_quantiles()] * len(points)
+        if function.is_quantile and self._is_gamma_sum:
             solve = GammaQuantiles(self._central._law, method)
             return functions.quantiles(solve, function, points, digits, self._loc, self._sign)
         if method in CHI_SQUARE_METHODS:
             from precisecoga.formulas.methods.chi_square import evaluate
 
-            return [evaluate(self._terms, function, x, digits, method, cut) for x in points]
-        return super()._route(function, points, digits, method, cut)
+            return [evaluate(self._terms, function.name, x, digits, method, cut) for x in points]
+        return super()._route(request, points)
 
-    def _exact_quantile(self, function: str, level: Point) -> Point | None:
+    def _exact_quantile(self, function: Described, level: Point) -> Point | None:
         if not (self._terms.scales or self.sigma):
             return self._loc
-        if not self._sign:
+        if not (self._sign and function.takes_log):
             return None
-        near, far = ("ilogcdf", "ilogsf") if self._sign > 0 else ("ilogsf", "ilogcdf")
-        if function == far and self._is_gamma_sum and self._terms.shapes == (ONE,):
+        is_far_tail = function.side == self._sign
+        if is_far_tail and self._is_gamma_sum and self._terms.shapes == (ONE,):
             return self._loc - level * self._terms.scales[0]
-        if function == near and self._has_atom and level == -sum(self._terms.noncentralities):
+        if not is_far_tail and self._has_atom and level == -sum(self._terms.noncentralities):
             return self._loc
         return None
 

@@ -19,9 +19,11 @@ from precisecoga.basics.exact import (
     to_exact,
     to_exact_list,
     to_point,
+    to_whole,
 )
+from precisecoga.basics.functions import Described, Takes
 from precisecoga.basics.matrices import Rows, Vector, to_columns, to_square, to_vector
-from precisecoga.basics.names import LOG_QUANTILES, QUANTILES, SERIES_METHODS
+from precisecoga.basics.names import SERIES_METHODS
 from precisecoga.basics.threads import cached
 from precisecoga.errors import LimitExceeded
 
@@ -231,21 +233,37 @@ def read_with_first(
     return ChiSquareTerms(tuple(shapes), tuple(scales), tuple(halves), deviation), first
 
 
-def read_argument(function: str, value: Number) -> Point:
-    """A point, or the probability for a quantile."""
-    if function not in QUANTILES:
+def read_argument(function: Described, value: Number) -> Point:
+    """A point, or the probability that stands in its place."""
+    if not function.takes_level:
         return to_point(value, "x")
-    if function in LOG_QUANTILES:
+    if function.takes_log:
         logarithm = to_point(value, "the log of the probability")
         if logarithm > 0:
-            raise ValueError(f"the log of the probability for {function} must not be positive")
+            raise ValueError(f"the log of the probability for {function.name} must not be positive")
         if -math.inf < logarithm < -(10**limits.MAX_LOG_EXPONENT):
-            raise LimitExceeded(f"{function} is past its limit of -1e{limits.MAX_LOG_EXPONENT}")
+            raise LimitExceeded(
+                f"{function.name} is past its limit of -1e{limits.MAX_LOG_EXPONENT}"
+            )
         return logarithm
     probability = to_point(value, "the probability")
     if not 0 <= probability <= 1:
-        raise ValueError(f"the probability for {function} must lie between 0 and 1")
+        raise ValueError(f"the probability for {function.name} must lie between 0 and 1")
     return probability
+
+
+def read_time(t: Number) -> Point:
+    time = to_point(t, "t")
+    if time < 0:
+        raise ValueError(f"t must not be negative, but is {quoted(t)}")
+    return time
+
+
+def read_count(function: Described, n: Number) -> Point:
+    """A whole number, or the probability for a quantile."""
+    if function.takes_level:
+        return read_argument(function, n)
+    return Fraction(0 if function.takes is Takes.NOTHING else to_whole(n, "n"))
 
 
 def read_probability(value: Number) -> Fraction:

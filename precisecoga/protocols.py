@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Protocol
 
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Number, Point
+from precisecoga.basics.functions import Need
 from precisecoga.parameters import Truncation
 from precisecoga.result import Outcome
 
@@ -42,7 +43,7 @@ class HasMoments(HasTails, Protocol):
 
 
 class HasSolutions(HasMoments, Protocol):
-    _solves: ClassVar[tuple[str, ...]]
+    _solves: ClassVar[Need]
 
     def _solutions(
         self, function: str, pairs: list[tuple[Number, ...]], digits: int
@@ -51,10 +52,5 @@ class HasSolutions(HasMoments, Protocol):
 
 
 class HasCounts(Protocol):
-    def _outcome(
-        self, function: str, n: Number, t: Number, digits: int, method: str = "auto"
-    ) -> Outcome:
-        """At a whole count, or a quantile's probability."""
-
     def _outcome_at_real(self, function: str, n: Number, t: Number, digits: int) -> Outcome:
         """At any real count."""

@@ -28,13 +28,14 @@ from precisecoga.certified.matrices.square import Square, in_doubles, square_of
 from precisecoga.certified.settle import settle_one
 from precisecoga.distributions.chi_square_sum import ChiSquareSum
 from precisecoga.distributions.continuous import Continuous
-from precisecoga.distributions.large_form import by_either_route, large_values
+from precisecoga.distributions.driver import Request
+from precisecoga.distributions.large_form import LargeValues, by_either_route
 from precisecoga.distributions.reduced_form import ReducedForm
 from precisecoga.errors import CannotAnswer
 from precisecoga.exact_values.edges import ZERO
 from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
-from precisecoga.parameters import ChiSquareTerms, Truncation, read_normal
+from precisecoga.parameters import ChiSquareTerms, read_normal
 from precisecoga.result import CLOSED_FORM, Outcome, Result, answered, exact_result
 
 
@@ -230,16 +231,14 @@ class QuadraticForm(Continuous):
         products = (x @ in_doubles(self._coefficients[0]) + linear) * x
         return products.sum(axis=-1) + to_double(self._constant)
 
-    def _at(
-        self, function: str, points: list[Point], digits: int, method: str, cut: Truncation | None
-    ) -> list[Outcome]:
+    def _at(self, request: Request, points: list[Point]) -> list[Outcome]:
         def exactly(rest: list[Point]) -> list[Outcome]:
-            return self._sum._at(function, rest, digits, method, cut)
+            return self._sum._at(request, rest)
 
         def nearly(rest: list[Point]) -> list[Outcome]:
-            return large_values(self._large, self._constant, function, rest, digits)
+            return LargeValues(self._large, self._constant)._at(request, rest)
 
-        first = nearly if self._prefers_basis(digits, method) else None
+        first = nearly if self._prefers_basis(request.digits, request.method) else None
         return by_either_route(first, exactly, points)
 
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:

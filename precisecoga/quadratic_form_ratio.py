@@ -10,13 +10,14 @@ from flint import arb, fmpq
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
 from precisecoga.basics.exact import Point
+from precisecoga.basics.functions import Described, Kind, Need
 from precisecoga.basics.matrices import to_square, warn_of_labels
-from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES, parsed
+from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.basics.signatures import Matrix
 from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
-from precisecoga.certified.law import Enclosure, Kind
+from precisecoga.certified.law import Enclosure
 from precisecoga.certified.matrices.algebra import fraction
 from precisecoga.certified.matrices.normal import NormalVector
 from precisecoga.certified.matrices.ratio.guessed_quantile import rough_quantile
@@ -25,11 +26,12 @@ from precisecoga.certified.matrices.ratio.quantile import Hints, Tail, ratio_qua
 from precisecoga.certified.matrices.square import in_doubles, square_of
 from precisecoga.certified.probability import Probability
 from precisecoga.certified.settle import settle_one
-from precisecoga.distributions.large_form import by_either_route, large_values
+from precisecoga.distributions.driver import Driven, Request
+from precisecoga.distributions.large_form import LargeValues, by_either_route
 from precisecoga.distributions.tails import Tails
 from precisecoga.errors import CannotAnswer, NotApplicable, refuse_attribute
-from precisecoga.exact_values.edges import ZERO, end_named, with_logarithm
-from precisecoga.parameters import Truncation, read_normal
+from precisecoga.exact_values.edges import ZERO
+from precisecoga.parameters import read_normal
 from precisecoga.quadratic_form import chi_squares_of
 from precisecoga.result import CLOSED_FORM, Outcome, exact_result
 
@@ -40,7 +42,7 @@ if TYPE_CHECKING:
 _SPARED_BITS = 8
 
 
-class QuadraticFormRatio(Tails):
+class QuadraticFormRatio(Driven, Tails):
     """The ratio R = X'AX / X'BX of two quadratic forms in one normal vector X.
 
     It has tails and quantiles, but no density or moments. Its only route is the contour integral.
@@ -138,41 +140,42 @@ class QuadraticFormRatio(Tails):
         )
         return top / bottom
 
-    def _at(
-        self, function: str, points: list[Point], digits: int, method: str, cut: Truncation | None
-    ) -> list[Outcome]:
-        if parsed(function).is_density or method == "series":
-            what = "no series" if method == "series" else "no density here, but tails and quantiles"
+    def _at(self, request: Request, points: list[Point]) -> list[Outcome]:
+        if request.function.needs is not Need.TAILS or request.method == "series":
+            lacked = "density" if request.function.is_density else request.function.name
+            what = f"no {lacked} here, but tails and quantiles"
+            what = "no series" if request.method == "series" else what
             return [NotApplicable(f"a ratio of forms has {what}")] * len(points)
-        answer = self._quantile if function in QUANTILES else self._tail
         outcomes: list[Outcome] = []
-        for point in points:
+        for point in points:  # each is a form of its own, which may be refused
             try:
-                outcomes.append(answer(function, point, digits))
+                outcomes += super()._at(request, [point])
             except CannotAnswer as refusal:
                 outcomes.append(refusal)
         return outcomes
 
-    def _tail(self, function: str, r: Point, digits: int) -> Outcome:
-        if isinstance(r, float):
-            value = with_logarithm(function, Fraction((r > 0) == parsed(function).is_lower))
-            assert value is not None
-            return exact_result(value, digits)
-        law, at = self._law, rational(r)
+    def _side(self, r: Point) -> int:
+        """A finite point is left to the form A - rB, which knows its own support."""
+        return int(math.copysign(1, r)) if isinstance(r, float) else 0
+
+    def _route(self, request: Request, points: list[Fraction]) -> list[Outcome]:
+        answer = self._quantile if request.function.is_quantile else self._tail
+        return [answer(request.function, point, request.digits) for point in points]
+
+    def _tail(self, function: Described, r: Fraction, digits: int) -> Outcome:
+        law, at, request = self._law, rational(r), Request(function, digits)
 
         def exactly(points: list[Point]) -> list[Outcome]:
-            return chi_squares_of(law.form_at(at))._at(function, points, digits, "auto", None)
+            return chi_squares_of(law.form_at(at))._at(request, points)
 
         def nearly(points: list[Point]) -> list[Outcome]:
-            return large_values(law.large_form_at(at, at), ZERO, function, points, digits)
+            return LargeValues(law.large_form_at(at, at), ZERO)._at(request, points)
 
         return by_either_route(nearly if law.prefers_basis(digits) else None, exactly, [ZERO])[0]
 
-    def _quantile(self, function: str, level: Point, digits: int) -> Outcome:
-        if (constant := self._law.constant) is not None:
-            return exact_result(fraction(constant), digits)
-        if end := end_named(function, level):
-            return self._end(end, digits)
+    def _quantile(self, function: Described, level: Fraction, digits: int) -> Outcome:
+        if self._law.constant is not None:
+            return self._end(1, digits)
 
         def search(is_large: bool, levels: list[Point]) -> list[Outcome]:
             solve = partial(self._solve, is_large)
@@ -204,6 +207,8 @@ class QuadraticFormRatio(Tails):
         return None if form.loc else chi_squares_of(form)._mass_below_loc()
 
     def _end(self, side: int, digits: int) -> Outcome:
+        if (constant := self._law.constant) is not None:
+            return exact_result(fraction(constant), digits)
         if (found := self._law.end(side)) is None:
             return exact_result(side * math.inf, digits)
         spectrum, shift = found

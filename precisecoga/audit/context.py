@@ -9,7 +9,6 @@ import mpmath
 
 from precisecoga.basics.exact import DECIMAL, log10
 from precisecoga.basics.limits import MAX_SCALE_EXPONENT
-from precisecoga.basics.names import SOLVES
 from precisecoga.basics.shell import command_line
 from precisecoga.cases import Case, Options, Shape, distribution_of, reference_in, shape_of, written
 from precisecoga.errors import NoSolution
@@ -31,8 +30,8 @@ def regime_of(case: Case, truth: Outcome) -> str:
     """The first trait that makes a case hard, for files without a regime column."""
     if not isinstance(truth, Result):
         return "no-solution" if isinstance(truth, NoSolution) else "unanswered"
-    setting, function, _ = case.question
-    if function in SOLVES:
+    setting, function = case.question.setting, case.question.described
+    if function.unknown:
         return "solutions"
     return setting.family.regime(distribution_of(setting), function, case.point(), float(truth))
 

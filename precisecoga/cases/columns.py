@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from precisecoga.basics.functions import TABLE
+
 
 class Shape(Enum):
     NUMBER = auto()
@@ -35,8 +37,6 @@ class Parameter:
     singular: str = ""
     # If there are any, only rows of these functions have it. On others its column is a label.
     only_for: tuple[str, ...] = ()
-    # The functions that solve for its first entry, which their rows may leave out.
-    solved_by: tuple[str, ...] = ()
     # What a hunt draws from by default, and the part of that from which it draws half the time.
     bounds: tuple[float, float] | None = None
     usual: tuple[float, float] = (0.1, 100)
@@ -78,7 +78,8 @@ def shape_of(name: str) -> Shape | None:
 
 def unknown_of(function: str) -> str:
     """The parameter that a function solves for, or ""."""
-    return next((p.name for p in PARAMETERS.values() if function in p.solved_by), "")
+    unknown = TABLE[function].unknown if function in TABLE else ""
+    return unknown and next(p.name for p in PARAMETERS.values() if unknown in (p.name, p.singular))
 
 
 def is_conditional(name: str) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from precisecoga.basics.exact import quoted
-from precisecoga.basics.names import QUANTILES
+from precisecoga.basics.functions import TABLE, described
 from precisecoga.cases.columns import PARAMETERS, SCALARS, is_conditional, unknown_of
 from precisecoga.cases.families import FAMILIES, Family, family_of
 from precisecoga.cases.model import Cases, Setting, cases_in_order, distribution_of, read_input
@@ -47,7 +47,8 @@ def cases_from_flags(
     def rows() -> Iterator[list[str]]:
         for function in functions or family.default_functions_of(distribution):
             given = grid() if grid else lists.get(family.axis)
-            for point in family.grid(distribution, function, given, lists.get("n")):
+            asked = described(function, family.offers)
+            for point in family.grid(distribution, asked, given, lists.get("n")):
                 yield [function, *cells.values(), *point]
 
     return replace(cases_in_order(family, ("function", *cells, *family.points), rows), files=files)
@@ -68,7 +69,9 @@ def _with_defaults(
 
 
 def _refuse_misplaced(lists: Mapping[str, list[str]], functions: Sequence[str]) -> None:
-    quantiles = [function for function in functions if function in QUANTILES]
+    quantiles = [
+        function for function in functions if function in TABLE and TABLE[function].takes_level
+    ]
     if quantiles and "probability" in lists and not any(map(unknown_of, functions)):
         flag = "--n" if "t" in lists else "--x"
         raise ValueError(

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import Point, to_double, to_point
+from precisecoga.basics.functions import Described, described
 from precisecoga.basics.matrices import check_order
-from precisecoga.basics.names import QUANTILES, check_name
+from precisecoga.basics.names import check_name
 from precisecoga.basics.threads import cached
 from precisecoga.cases.case_files.cells import IDENTITY, holds_numbers, is_blank, is_total
 from precisecoga.cases.columns import (
@@ -131,6 +132,10 @@ class Question(NamedTuple):
     function: str
     options: Options
 
+    @property
+    def described(self) -> Described:
+        return described(self.function, self.setting.family.offers)
+
 
 class Case(NamedTuple):
     """`x` holds t for a renewal count, and the probability for a quantile."""
@@ -144,9 +149,8 @@ class Case(NamedTuple):
         return read_input(self.x, setting.family.axis, setting.inputs)
 
     def arguments(self) -> Arguments:
-        setting, function, _ = self.question
-        if self.n and function in QUANTILES:
-            return Arguments(self.point(), read_input(self.n, "n", setting.inputs))
+        if self.n and self.question.described.takes_level:
+            return Arguments(self.point(), read_input(self.n, "n", self.question.setting.inputs))
         return Arguments(self.point(), self.n)
 
     def cells(self) -> dict[str, str]:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from precisecoga.basics.exact import Point, to_double
-from precisecoga.basics.names import PAPER_FUNCTIONS, QUANTILES, SOLVES
+from precisecoga.basics.functions import Need
 from precisecoga.cases.families.sums import MOST_REPEATS
 from precisecoga.cases.model import Case, Setting
 from precisecoga.cases.values import Parameters, written
@@ -23,13 +23,13 @@ def shortest(value: Point) -> str:
 
 def restatements(case: Case) -> Iterator[Restated]:
     """The case itself, then each other way to state it in doubles."""
-    setting, function, _ = case.question
+    setting, function = case.question.setting, case.question.described
     yield Restated(case, True)
     for family, numbers in setting.family.restated(setting.numbers()):
-        if function in PAPER_FUNCTIONS and family != setting.family_name:
+        if function.needs is Need.PAPER and family != setting.family_name:
             continue
         # Other columns, or a term that is repeated, would have another first term to solve for.
-        if function in SOLVES and (
+        if function.unknown and (
             family != setting.family_name or numbers.keys().isdisjoint(("df", "shapes"))
         ):
             continue
@@ -49,7 +49,7 @@ def statements_in(case: Case, names: Collection[str]) -> Iterator[Restated]:
 
 def as_unit_terms(found: Restated, name: str) -> Restated | None:
     """For code that takes every shape to be 1, or that has one term of weight or scale 1."""
-    setting, function, _ = found.case.question
+    setting, function = found.case.question.setting, found.case.question.described
     numbers = setting.family.completed(setting.numbers())
     if name not in numbers:
         return None
@@ -58,7 +58,7 @@ def as_unit_terms(found: Restated, name: str) -> Restated | None:
         return found
     if name == "shapes":
         if (
-            function in SOLVES
+            function.unknown
             or any(shape % 1 for shape in values)
             or not 0 < sum(values) <= MOST_REPEATS
         ):
@@ -69,7 +69,7 @@ def as_unit_terms(found: Restated, name: str) -> Restated | None:
     if len(values) > 1 or values[0] <= 0 or any(numbers.get("sigma", []) + numbers.get("loc", [])):
         return None
     # This is another question, in other units, and so it gets a truth of its own.
-    point = x if function in QUANTILES else x / values[0]
+    point = x if function.takes_level else x / values[0]
     case = _with_numbers(found.case, setting.numbers() | {name: [1.0]})
     return Restated(case._replace(x=shortest(point)), False)
 

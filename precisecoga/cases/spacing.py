@@ -7,11 +7,11 @@ from fractions import Fraction
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import Point, quoted, to_count, to_exact, to_whole
-from precisecoga.basics.names import LOG_QUANTILES
+from precisecoga.basics.functions import Described
 from precisecoga.cases.case_files.cells import plain_number
 from precisecoga.distributions.continuous import Continuous
+from precisecoga.distributions.counts import Counts
 from precisecoga.gamma_sum import GammaSum
-from precisecoga.renewal import Renewal
 from precisecoga.rounding import exact_text, round_exact, short_text
 
 BULK_POINTS = 100
@@ -74,8 +74,8 @@ def even_steps(low: Fraction, high: Fraction) -> list[str]:
     return [exact_text((low // step + 1 + k) * step) for k in range(BULK_POINTS)]
 
 
-def probabilities(function: str) -> list[str]:
-    if function in LOG_QUANTILES:
+def probabilities(function: Described) -> list[str]:
+    if function.takes_log:
         return [exact_text(Fraction(k, 10)) for k in range(-BULK_POINTS, 0)]
     return [exact_text(Fraction(2 * k + 1, 2 * BULK_POINTS)) for k in range(BULK_POINTS)]
 
@@ -91,12 +91,10 @@ def counts(parts: list[str]) -> Iterator[str]:
         yield from map(str, range(first, last + 1))
 
 
-def likely_counts(process: Renewal, time: Point) -> list[str]:
+def likely_counts(process: Counts, time: Point) -> list[str]:
     """At most 100 counts over the bulk of N(t), by its normal limit."""
     t = time if isinstance(time, Fraction) else Fraction(0)
-    pairs = list(zip(process.weights, process.scales, strict=True))
-    mean = Fraction(sum(p * b for p, b in pairs))
-    variance = sum(2 * p * b * b for p, b in pairs) - mean**2
+    mean, variance = process._law.holding_moments()
     reach = 4 * _root(t * variance / mean**3 + 1)
     first, last = max(0, math.floor(t / mean - reach)), math.ceil(t / mean + reach)
     return [exact_text(Fraction(n)) for n in range(first, last + 1, (last - first) // 100 + 1)]

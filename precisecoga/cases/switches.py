@@ -3,15 +3,13 @@
 from collections.abc import Mapping
 
 from precisecoga.basics.exact import quoted
-from precisecoga.basics.names import UPPER_OF, parsed
+from precisecoga.basics.functions import TABLE
 from precisecoga.cases.case_files.cells import is_blank
 
 SWITCHES = ("lower.tail", "log.p", "log")
 
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "wahr", "vrai", "1", "1.0"), True)
 _TRUTHS |= dict.fromkeys(("false", "f", "no", "falsch", "faux", "0", "0.0"), False)
-_DENSITY_LOGS = {"pdf": "logpdf", "pmf": "logpmf"}
-_LOGS = _DENSITY_LOGS | {"cdf": "logcdf", "sf": "logsf", "ppf": "ilogcdf", "isf": "ilogsf"}
 
 
 def is_switch(text: str) -> bool:
@@ -21,22 +19,23 @@ def is_switch(text: str) -> bool:
 def switched(function: str, cells: Mapping[str, str]) -> str:
     """The function that a row means. `cells` holds those of the switches that the file has."""
     given = {name: is_true(name, text) for name, text in cells.items() if not is_blank(text)}
-    meant = function
-    if given.get("lower.tail") is False:
-        meant = UPPER_OF.get(meant, meant)
-    elif given.get("lower.tail") and function in UPPER_OF.values():
+    if not given or function not in TABLE:  # an unknown one is refused with its row
+        return function
+    meant = asked = TABLE[function]
+    if given.get("lower.tail") is False and asked.side < 0:
+        meant = asked.mirrored()
+    elif given.get("lower.tail") and asked.side > 0:
         raise ValueError(f"{function} is an upper tail, but lower.tail is true")
     # In R, log belongs to densities and log.p to the rest. Either serves where the other is silent.
-    is_density = parsed(function).is_density
-    preferred = ("log", "log.p") if is_density else ("log.p", "log")
+    preferred = ("log", "log.p") if asked.is_density else ("log.p", "log")
     name = next((switch for switch in preferred if switch in given), None)
     if name and given[name]:
-        if meant not in (*_LOGS, *_LOGS.values()):
+        if not (logarithm := meant.with_log(True)):
             raise ValueError(f"{name} is true, but {quoted(function)} has no logarithm here")
-        return _LOGS.get(meant, meant)
-    if name and function in _LOGS.values():
+        return logarithm.name
+    if name and (asked.is_log or asked.takes_log):
         raise ValueError(f"{function} is a logarithm, but {name} is false")
-    return meant
+    return meant.name
 
 
 def is_true(name: str, text: str) -> bool:

@@ -7,9 +7,9 @@ from fractions import Fraction
 from flint import arb, fmpq
 
 from precisecoga.basics.exact import Point
-from precisecoga.basics.names import parsed
+from precisecoga.basics.functions import Described, Kind
 from precisecoga.certified.balls import precision, rational, size_in_bits
-from precisecoga.certified.law import Attempt, Enclosure, Kind, Law, enclosed
+from precisecoga.certified.law import Attempt, Enclosure, Law, enclosed
 from precisecoga.certified.probability import Probability, lower_probability
 from precisecoga.certified.quantile import TooNearZero
 from precisecoga.certified.settle import settle, settle_one
@@ -19,7 +19,7 @@ from precisecoga.rounding import DOUBLE_ONLY
 
 def quantiles(
     solve: Callable[[Probability, int], Enclosure],
-    function: str,
+    function: Described,
     arguments: list[Fraction],
     digits: int,
     loc: Fraction = Fraction(0),
@@ -56,7 +56,7 @@ def quantiles(
 
 def evaluate(
     law: Law,
-    function: str,
+    function: Described,
     points: list[Fraction],
     digits: int,
     method: str,
@@ -72,10 +72,10 @@ def evaluate(
 
 
 def enclose_function(
-    law: Law, function: str, points: list[fmpq], bits: int, method: str
+    law: Law, function: Described, points: list[fmpq], bits: int, method: str
 ) -> list[Attempt]:
-    kind = Kind(parsed(function).base)
-    if not parsed(function).is_log:
+    kind = function.base
+    if not function.is_log:
         return law.enclose(kind, points, bits, method)
     # The logarithm of a tail near 1 takes its digits from the other tail.
     sources = [kind if kind is Kind.DENSITY else law.smaller_tail(x) for x in points]

@@ -1,17 +1,11 @@
 """A law is the engine behind a distribution: it encloses densities and tails in balls."""
 
-from enum import Enum
 from typing import NamedTuple, Protocol, TypeAlias
 
 from flint import arb, fmpq
 
+from precisecoga.basics.functions import Kind
 from precisecoga.errors import CannotAnswer
-
-
-class Kind(Enum):
-    DENSITY = "pdf"
-    LOWER = "cdf"
-    UPPER = "sf"
 
 
 class Enclosure(NamedTuple):

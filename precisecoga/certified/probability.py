@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from flint import arb, ctx, fmpq
 
-from precisecoga.basics.names import LOG_QUANTILES, LOWER_QUANTILES
+from precisecoga.basics.functions import Described, Kind
 from precisecoga.certified.balls import precision, rational
-from precisecoga.certified.law import Kind
 
 
 class Probability(NamedTuple):
@@ -40,7 +39,7 @@ class Probability(NamedTuple):
             return bool(self.ball() < 0.5)
 
 
-def lower_probability(function: str, argument: Fraction) -> Probability:
+def lower_probability(function: Described, argument: Fraction) -> Probability:
     """The cdf at the quantile that the function names."""
-    given = Probability(rational(argument), function in LOG_QUANTILES)
-    return given if function in LOWER_QUANTILES else given.complement()
+    given = Probability(rational(argument), function.takes_log)
+    return given if function.side < 0 else given.complement()

@@ -2,26 +2,43 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.exact import Number, Numbers
+from precisecoga.basics.functions import Need, described
+from precisecoga.basics.names import check_name
 from precisecoga.basics.signatures import Mpfs
-from precisecoga.errors import NotApplicable
+from precisecoga.distributions.driver import Request
 from precisecoga.mpfs import Digits, chosen_digits, digits_for_mpfs
-from precisecoga.parameters import read_confidence
+from precisecoga.parameters import Truncation, read_confidence
 from precisecoga.result import Outcome, answered, with_note
 
 
 class Distribution(ABC):
+    _offers: ClassVar[tuple[Need, ...]]
+    _methods: ClassVar[tuple[str, ...]]
+
     @abstractmethod
     def _outcomes(
-        self, function: str, points: list[Any], digits: int, method: str = "auto"
+        self,
+        function: str,
+        points: list[Any],
+        digits: int,
+        method: str = "auto",
+        cut: Truncation | None = None,
     ) -> list[Outcome]:
         """A result or a refusal for each point, so that a table can keep the rest.
 
         A point is a number, or a tuple where the function has several arguments.
         """
+
+    def _request(
+        self, function: str, digits: int, method: str, cut: Truncation | None = None
+    ) -> Request:
+        found = described(function, self._offers)
+        check_name("method", method, self._methods)
+        return Request(found, digits, method, cut)
 
     def _each(self, compute: Callable[[list[Any]], list[Outcome]], *arguments: Numbers) -> Any:
         """The results, in the shape of the broadcast arguments."""
@@ -54,7 +71,3 @@ def as_points(lists: tuple[list[Number], ...]) -> list[Any]:
 def values_of(results: Any) -> Mpfs:
     values: Mpfs = elementwise(lambda flat: [result.value for result in flat], results)
     return values
-
-
-def no_quantiles(method: str) -> Outcome:
-    return NotApplicable(f"the method {method!r} has no quantiles; 'auto' certifies them")

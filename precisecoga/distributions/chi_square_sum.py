@@ -1,21 +1,22 @@
 """Certified values of a sum of chi-squares, whose terms are exact or come from matrices."""
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from fractions import Fraction
+from functools import partial
 
 from precisecoga.basics.exact import Point, moved
-from precisecoga.basics.names import CERTIFIED_METHODS, QUANTILES, parsed
+from precisecoga.basics.functions import Described, described
+from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.certified import functions
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
-from precisecoga.exact_values.chi_square import Outline, on_edge
-from precisecoga.exact_values.edges import end_named, with_logarithm
-from precisecoga.parameters import Truncation
+from precisecoga.distributions.driver import Driven, Request
+from precisecoga.exact_values.chi_square import Outline, side_of
 from precisecoga.result import Outcome, exact_result
 
 
-class ChiSquareSum(ABC):
+class ChiSquareSum(Driven):
     """In the methods that a subclass supplies, x is measured from `_loc`."""
 
     _loc: Fraction
@@ -28,11 +29,11 @@ class ChiSquareSum(ABC):
     def _contour(self) -> ChiSquareLaw: ...
 
     @abstractmethod
-    def _exact(self, function: str, x: Fraction, *, is_quick: bool) -> Point | None:
+    def _exact(self, function: Described, x: Fraction, *, is_quick: bool) -> Point | None:
         """A value inside the support, if it is known exactly; `is_quick` leaves out slow ways."""
 
     @abstractmethod
-    def _at_the_end(self, function: str, digits: int) -> Outcome:
+    def _at_the_end(self, function: Described, digits: int) -> Outcome:
         """At loc, for weights of one sign: an atom, or the density where the df sum to 2."""
 
     @abstractmethod
@@ -52,53 +53,43 @@ class ChiSquareSum(ABC):
     def _centered(self, points: list[Point]) -> list[Point]:
         return [moved(x, -self._loc) for x in points] if self._loc else points
 
-    def _at(
-        self, function: str, points: list[Point], digits: int, method: str, cut: Truncation | None
-    ) -> list[Outcome]:
-        points = points if function in QUANTILES else self._centered(points)
-        known = [self._known(function, x, digits, method) for x in points]
-        inside = [Fraction(x) for x, value in zip(points, known, strict=True) if value is None]
-        found = iter(self._route(function, inside, digits, method, cut) if inside else ())
-        return [next(found) if value is None else value for value in known]
+    def _at(self, request: Request, points: list[Point]) -> list[Outcome]:
+        is_level = request.function.takes_level
+        return super()._at(request, points if is_level else self._centered(points))
 
-    def _known(self, function: str, x: Point, digits: int, method: str) -> Outcome | None:
-        if function in QUANTILES:
-            end = end_named(function, x)
-            return exact_result(self._support()[end > 0], digits) if end else None
-        edge = on_edge(self._outline, parsed(function).base, x)
-        value = with_logarithm(function, edge)
-        if edge is None and not x:
-            if self._sign:
-                return self._at_the_end(function, digits)
-            if method in CERTIFIED_METHODS:
-                value = self._exact(function, Fraction(0), is_quick=True)
-        return None if value is None else exact_result(value, digits)
+    def _side(self, x: Point) -> int:
+        return side_of(self._outline, x)
 
-    def _route(
-        self,
-        function: str,
-        points: list[Fraction],
-        digits: int,
-        method: str,
-        cut: Truncation | None,
-    ) -> list[Outcome]:
+    def _end(self, side: int, digits: int) -> Outcome:
+        return exact_result(self._support()[side > 0], digits)
+
+    def _special(self, request: Request, x: Point, side: int) -> Outcome | None:
+        function, outline = request.function, self._outline
+        if x or function.is_quantile:
+            return None
+        if function.is_density and not outline.has_normal_term and outline.total_shape <= 1:
+            if not (side and outline.total_shape == 1):
+                return exact_result(math.inf, request.digits)
+            return self._at_the_end(function, request.digits)
+        if self._sign:
+            return None if side else self._at_the_end(function, request.digits)
+        if request.method in CERTIFIED_METHODS:
+            return request.exactly(self._exact(function, Fraction(0), is_quick=True))
+        return None
+
+    def _route(self, request: Request, points: list[Fraction]) -> list[Outcome]:
+        function, digits, method, _ = request
         if method not in ("auto", "contour"):
             return [self._not_for(method)] * len(points)
         law = self._contour()
-        if function in QUANTILES:
+        if function.is_quantile:
             search, cancelled = ChiSquareQuantiles(law, self._mass_below_loc), law.weight_bits // 2
             return functions.quantiles(search, function, points, digits, self._loc, 1, cancelled)
-        return functions.evaluate(
-            law,
-            function,
-            points,
-            digits,
-            method,
-            lambda x: self._exact(function, x, is_quick=False),
-        )
+        exact = partial(self._exact, function, is_quick=False)
+        return functions.evaluate(law, function, points, digits, method, exact)
 
     def _mass_below_loc(self) -> Fraction | None:
-        mass = None if self._sign else self._exact("cdf", Fraction(0), is_quick=False)
+        mass = None if self._sign else self._exact(described("cdf"), Fraction(0), is_quick=False)
         return None if mass is None else Fraction(mass)
 
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:

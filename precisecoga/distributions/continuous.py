@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, cast
 from precisecoga.basics import limits
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import Number, Point, to_count, to_point
+from precisecoga.basics.functions import described
 from precisecoga.basics.names import CERTIFIED_METHODS, Method, check_name
 from precisecoga.basics.signatures import Mpfs, Objects, OneOrMany, Real, Reals, mpf, of_ends, of_x
 from precisecoga.certified.functions import square_root
 from precisecoga.distributions.base import values_of
+from precisecoga.distributions.driver import Request
 from precisecoga.distributions.tails import Tails
 from precisecoga.exact_values.edges import ZERO
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
@@ -164,7 +166,7 @@ class Continuous(Tails):
         if lower == upper or lower >= last:
             return exact_result(ZERO, digits)
         if isinstance(lower, float) or lower < first or (lower == first and not self._has_atom):
-            return self._at("cdf", [upper], digits, method, None)[0]
+            return self._at(Request(described("cdf"), digits, method), [upper])[0]
         if isinstance(upper, float) or upper >= last:
-            return self._at("sf", [lower], digits, method, None)[0]
+            return self._at(Request(described("sf"), digits, method), [lower])[0]
         return self._inside(lower, upper, digits, method)

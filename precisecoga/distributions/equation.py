@@ -6,18 +6,18 @@ from fractions import Fraction
 from flint import arb, fmpq
 
 from precisecoga.basics.exact import Point, moved
-from precisecoga.basics.names import parsed
+from precisecoga.basics.functions import Described, Kind
 from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.law import GammaLaw
-from precisecoga.certified.law import Enclosure, Kind, enclosed
+from precisecoga.certified.law import Enclosure, enclosed
 from precisecoga.certified.matrices.algebra import fraction
 from precisecoga.certified.parameter_search import Moments, ParameterSearch
 from precisecoga.certified.quantile import bracket
 from precisecoga.certified.settle import settle_one
 from precisecoga.errors import CannotAnswer, NoSolution
 from precisecoga.exact_values import chi_square as closed
-from precisecoga.exact_values.edges import ZERO
+from precisecoga.exact_values.edges import ZERO, outside
 from precisecoga.parameters import ChiSquareTerms, FirstTerm, Terms
 from precisecoga.result import Outcome, answered, exact_result
 
@@ -28,11 +28,11 @@ _ROUND = 10**6
 
 class Equation:
     def __init__(
-        self, function: str, terms: ChiSquareTerms, first: FirstTerm, x: Point, loc: Fraction
+        self, function: Described, terms: ChiSquareTerms, first: FirstTerm, x: Point, loc: Fraction
     ) -> None:
-        self._unknown, tail = parsed(function).unknown, parsed(function).base
-        self._kind, self._terms, self._first = Kind(tail), terms, first
-        self._x, self._asked = moved(x, -loc), f"the {tail} at x"
+        self._unknown, self._kind = function.unknown, function.base
+        self._terms, self._first = terms, first
+        self._x, self._asked = moved(x, -loc), f"the {self._kind.value} at x"
         self._is_ncp = self._unknown == "ncp"
         # The tail that falls as the term grows.
         self._inner = Kind.LOWER if first.scale > 0 else Kind.UPPER
@@ -60,7 +60,7 @@ class Equation:
         if inner in (0, 1):
             raise self._out_of_range()
         is_inner = 2 * inner <= 1
-        kind = self._inner if is_inner else _other(self._inner)
+        kind = self._inner if is_inner else self._inner.mirrored
         level = rational(min(inner, 1 - inner))
 
         def tail(size: fmpq, bits: int) -> arb:
@@ -103,13 +103,14 @@ class Equation:
 
     def _exact(self, size: Fraction, kind: Kind) -> Point | None:
         terms = self._with_size(size)
-        edge = closed.on_edge(terms, kind.value, self._x)
-        return closed.at_zero(terms, kind.value) if edge is None and not self._x else edge
+        if side := closed.side_of(terms, self._x):
+            return outside(kind, side)
+        return None if self._x else closed.at_zero(terms, kind)
 
     def _enclosed(self, size: Fraction, kind: Kind, bits: int) -> arb:
         terms, x = self._with_size(size), rational(Fraction(self._x))
-        if (edge := closed.on_edge(terms, kind.value, self._x)) is not None:
-            return arb(int(edge))
+        if side := closed.side_of(terms, self._x):
+            return arb(int(outside(kind, side)))
         if terms.is_central and terms.scales[0] > 0:
             gammas = GammaLaw(Terms(terms.shapes, terms.scales))
             return enclosed(gammas.enclose(kind, [x], bits, "auto")[0]).ball
@@ -145,7 +146,3 @@ class Equation:
             f"no {self._unknown} gives that probability: as it rises from 0, "
             f"{self._asked} {way.format(start)}"
         )
-
-
-def _other(kind: Kind) -> Kind:
-    return Kind.UPPER if kind is Kind.LOWER else Kind.LOWER

@@ -7,15 +7,14 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from precisecoga.basics.exact import Point, integer_text, moved
-from precisecoga.basics.names import QUANTILES, parsed
 from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
-from precisecoga.certified.law import Kind
 from precisecoga.certified.matrices.algebra import fraction
 from precisecoga.certified.matrices.basis.large import LargeForm
 from precisecoga.certified.matrices.slices import TooRough
+from precisecoga.distributions.driver import Driven, Request
 from precisecoga.errors import CannotAnswer, LimitExceeded
-from precisecoga.exact_values.edges import ZERO, end_named, with_logarithm
+from precisecoga.exact_values.edges import ZERO
 from precisecoga.result import Outcome, Result, exact_result
 from precisecoga.rounding import DOUBLE_ONLY
 
@@ -67,42 +66,35 @@ def _may_be_exact(result: Result) -> bool:
     return is_short or Fraction(double) == Fraction(Decimal(str(result)))
 
 
-def large_values(
-    form: LargeForm, constant: Fraction, function: str, points: list[Point], digits: int
-) -> list[Outcome]:
-    """Of the form plus a constant."""
-    if function in QUANTILES:
-        return [_quantile(form, constant, function, level, digits) for level in points]
-    points = [moved(x, -constant) for x in points]
-    known = [_on_edge(form, function, x, digits) for x in points]
-    inside = [Fraction(x) for x, value in zip(points, known, strict=True) if value is None]
-    found = iter(functions.evaluate(form.near, function, inside, digits, "contour"))
-    return [next(found) if value is None else value for value in known]
+class LargeValues(Driven):
+    """A large form plus a constant. A point counts as inside where an end is not known."""
 
+    def __init__(self, form: LargeForm, constant: Fraction) -> None:
+        self._form, self._constant = form, constant
 
-def _on_edge(form: LargeForm, function: str, x: Point, digits: int) -> Outcome | None:
-    """None inside the support, and where its end is not known."""
-    side = next((side for side in (1, -1) if form.is_beyond(side, x)), 0)
-    if not side:
-        is_double_tail = digits == DOUBLE_ONLY and function in ("cdf", "sf")
-        is_tiny = is_double_tail and form.underflows(Kind(function), rational(Fraction(x)))
-        return exact_result(ZERO, digits) if is_tiny else None
-    value = Fraction((side > 0) == parsed(function).is_lower)
-    if parsed(function).is_density:
-        value, may_be_the_end = ZERO, x in (0, fraction(form.near.center))
+    def _side(self, x: Point) -> int:
+        x = moved(x, -self._constant)
+        return next((side for side in (1, -1) if self._form.is_beyond(side, x)), 0)
+
+    def _end(self, side: int, digits: int) -> Outcome:
+        if (end := self._form.end(side)) is None:
+            return TooRough("the end of the support turns on an exact rank")
+        return exact_result(moved(end, self._constant), digits)
+
+    def _special(self, request: Request, x: Point, side: int) -> Outcome | None:
+        form, function, x = self._form, request.function, moved(x, -self._constant)
+        if not side:
+            is_double_tail = request.digits == DOUBLE_ONLY and function.is_plain_tail
+            is_tiny = is_double_tail and form.underflows(function.base, rational(Fraction(x)))
+            return request.exactly(ZERO) if is_tiny else None
+        may_be_the_end = function.is_density and x in (0, fraction(form.near.center))
         if may_be_the_end and form.surely_nonzero_weights() < 3:
             return TooRough("the density at the end of the support turns on the exact rank")
-    logarithm = with_logarithm(function, value)
-    assert logarithm is not None
-    return exact_result(logarithm, digits)
+        return None
 
-
-def _quantile(
-    form: LargeForm, constant: Fraction, function: str, level: Point, digits: int
-) -> Outcome:
-    if not (side := end_named(function, level)):
-        solve, levels = form.near.quantile, [Fraction(level)]
-        return functions.quantiles(solve, function, levels, digits, constant)[0]
-    if (end := form.end(side)) is None:
-        return TooRough("the end of the support turns on an exact rank")
-    return exact_result(moved(end, constant), digits)
+    def _route(self, request: Request, points: list[Fraction]) -> list[Outcome]:
+        near, function, digits = self._form.near, request.function, request.digits
+        if function.is_quantile:
+            return functions.quantiles(near.quantile, function, points, digits, self._constant)
+        centered = [x - self._constant for x in points]
+        return functions.evaluate(near, function, centered, digits, "contour")

@@ -3,14 +3,16 @@
 from fractions import Fraction
 
 from precisecoga.basics.exact import Point
-from precisecoga.basics.names import APPROXIMATED, CERTIFIED_METHODS
+from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.certified.functions import scaled_density
 from precisecoga.certified.gamma.barnabani import approximation_error
 from precisecoga.certified.gamma.law import GammaLaw
-from precisecoga.errors import NotApplicable
+from precisecoga.errors import NotApplicable, refuse_function
 from precisecoga.exact_values.edges import ZERO
 from precisecoga.parameters import Terms, merged
 from precisecoga.result import Outcome, exact_result
+
+APPROXIMATED = {"barnabani_pdf_error": "pdf", "barnabani_cdf_error": "cdf"}
 
 
 def evaluate(
@@ -31,6 +33,8 @@ def evaluate(
         scale = pairs[0][1]
         raised = Terms(*merged([(Fraction(1), scale), *pairs]))
         return scaled_density(GammaLaw(raised), scale, x, digits, method)
+    if function not in APPROXIMATED:
+        return refuse_function(function)
     terms, inner = Terms(*merged(pairs)), APPROXIMATED[function]
     if len(terms.scales) < 3:
         return exact_result(ZERO, digits)  # the weights are then a negative binomial themselves

@@ -5,6 +5,7 @@ from fractions import Fraction
 from flint import ctx
 
 from precisecoga.basics.exact import Point
+from precisecoga.basics.functions import Described
 from precisecoga.certified import functions
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.matrices.exact.law import FormLaw
@@ -24,15 +25,15 @@ class ReducedForm(ChiSquareSum):
     def _contour(self) -> ChiSquareLaw:
         return self._law.chi_squares
 
-    def _exact(self, function: str, x: Fraction, *, is_quick: bool) -> Point | None:
-        is_half = function in ("cdf", "sf") and not x and self._law.is_symmetric
+    def _exact(self, function: Described, x: Fraction, *, is_quick: bool) -> Point | None:
+        is_half = function.is_plain_tail and not x and self._law.is_symmetric
         return Fraction(1, 2) if is_half else None
 
-    def _at_the_end(self, function: str, digits: int) -> Outcome:
-        law, is_log = self._law, function == "logpdf"
+    def _at_the_end(self, function: Described, digits: int) -> Outcome:
+        law = self._law
         return functions.exponential(
             lambda: law.log_density_at_the_end(ctx.prec),
-            is_log,
+            function.is_log,
             digits,
             law.chi_squares.weight_bits,
         )

@@ -5,7 +5,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, ClassVar, cast, overload
 
 from precisecoga.basics.exact import Number, to_point
-from precisecoga.basics.names import SolveFunction, check_name
+from precisecoga.basics.functions import Need, described
+from precisecoga.basics.names import SolveFunction
 from precisecoga.basics.signatures import Array, Objects, Real, Reals
 from precisecoga.distributions.continuous import Continuous
 from precisecoga.distributions.equation import Equation
@@ -23,7 +24,7 @@ _OLD_PICKLE = "solved for the one term that this pickle has after merging"
 class Solvable(Continuous):
     """A sum of terms, which remembers the first as it was given."""
 
-    _solves: ClassVar[tuple[str, ...]]
+    _solves: ClassVar[Need]
     # None in a pickle from before version 1.3, which holds only the merged terms.
     _first: FirstTerm | None = None
 
@@ -97,7 +98,7 @@ class Solvable(Continuous):
     def _solutions(
         self, function: str, pairs: list[tuple[Number, ...]], digits: int
     ) -> list[Outcome]:
-        check_name("function", function, self._solves)
+        solved = described(function, [self._solves])
         points = [(to_point(x, "x"), read_probability(p)) for x, p in pairs]
         terms, loc = self._as_chi_squares()
         first = self._first
@@ -106,7 +107,7 @@ class Solvable(Continuous):
         if first is None:
             message = "this pickle does not say which of its terms was first; build it again"
             return [CannotAnswer(message)] * len(pairs)
-        found = [Equation(function, terms, first, x, loc).solution(p, digits) for x, p in points]
+        found = [Equation(solved, terms, first, x, loc).solution(p, digits) for x, p in points]
         return found if self._first else list(map(_from_an_old_pickle, found))
 
 

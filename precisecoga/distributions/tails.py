@@ -7,7 +7,8 @@ from typing import Any, ClassVar, cast, overload
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Number, Point
-from precisecoga.basics.names import FUNCTIONS, Function, Method, check_name
+from precisecoga.basics.functions import Need
+from precisecoga.basics.names import Function, Method, check_name
 from precisecoga.basics.signatures import (
     Array,
     Doubles,
@@ -21,6 +22,7 @@ from precisecoga.basics.signatures import (
     of_x,
 )
 from precisecoga.distributions.base import Distribution, values_of
+from precisecoga.distributions.driver import Request
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
 from precisecoga.parameters import Truncation, read_argument, read_truncation
 from precisecoga.result import Outcome, Result
@@ -29,7 +31,8 @@ from precisecoga.result import Outcome, Result
 class Tails(Distribution):
     """A distribution that has tails and quantiles."""
 
-    _methods: ClassVar[tuple[str, ...]]
+    # A ratio has no density either, and says so itself.
+    _offers: ClassVar[tuple[Need, ...]] = (Need.TAILS, Need.DENSITY)
 
     @of_x
     def cdf(
@@ -243,9 +246,7 @@ class Tails(Distribution):
     def _draws(self, generator: Any, size: Size) -> Any: ...
 
     @abstractmethod
-    def _at(
-        self, function: str, points: list[Point], digits: int, method: str, cut: Truncation | None
-    ) -> list[Outcome]:
+    def _at(self, request: Request, points: list[Point]) -> list[Outcome]:
         """A result or a refusal for each checked point."""
 
     def _outcomes(
@@ -256,7 +257,6 @@ class Tails(Distribution):
         method: str = "auto",
         cut: Truncation | None = None,
     ) -> list[Outcome]:
-        check_name("function", function, FUNCTIONS)
-        check_name("method", method, self._methods)
-        points = [read_argument(function, x) for x in points]
-        return list(map(self._noted, self._at(function, points, digits, method, cut)))
+        request = self._request(function, digits, method, cut)
+        points = [read_argument(request.function, x) for x in points]
+        return list(map(self._noted, self._at(request, points)))

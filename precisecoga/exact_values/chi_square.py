@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Protocol
 
 from precisecoga.basics.exact import Point
+from precisecoga.basics.functions import Kind
 from precisecoga.exact_values.edges import ONE, ZERO
 from precisecoga.exact_values.powers import rational_powers
 from precisecoga.parameters import ChiSquareTerms
@@ -15,6 +16,7 @@ _QUICK_SHAPE, _QUICK_BITS = 24, 2_000
 _MAX_WORK = 2 * 10**7
 # P(|Z_1| < r |Z_2|) = (2 / pi) atan r is rational only at these r^2, by Niven's theorem.
 _CAUCHY_MASSES = {Fraction(1, 3): Fraction(1, 3), Fraction(3): Fraction(2, 3)}
+_TAILS = (Kind.LOWER, Kind.UPPER)
 
 
 class Outline(Protocol):
@@ -32,18 +34,12 @@ class Outline(Protocol):
     def total_shape(self) -> Fraction: ...
 
 
-def on_edge(terms: Outline, function: str, x: Point) -> Point | None:
-    """The pdf, cdf or sf outside the support, or an infinite density. None elsewhere."""
-    is_below = x == -math.inf or (x <= 0 and not terms.reaches_below)
-    is_above = x == math.inf or (x >= 0 and not terms.reaches_above)
-    is_outside = is_below or is_above
-    if function != "pdf":
-        if x == 0 and terms.has_atom and not is_above:
-            return None
-        return Fraction(is_above == (function == "cdf")) if is_outside else None
-    if x == 0 and not terms.has_normal_term and terms.total_shape <= 1:
-        return None if terms.total_shape == 1 and is_outside else math.inf
-    return ZERO if is_outside else None
+def side_of(terms: Outline, x: Point) -> int:
+    """1 if no mass lies above x, -1 if none lies at or below it, and else 0."""
+    if x == math.inf or (x >= 0 and not terms.reaches_above):
+        return 1
+    is_on_the_atom = x == 0 and terms.has_atom
+    return -1 if x == -math.inf or (x <= 0 and not (terms.reaches_below or is_on_the_atom)) else 0
 
 
 def jumps_at_zero(terms: ChiSquareTerms) -> bool:
@@ -52,20 +48,20 @@ def jumps_at_zero(terms: ChiSquareTerms) -> bool:
     return is_two_sided and terms.total_shape == 1 and _positive_shape(terms) in (0, 1)
 
 
-def quickly_at_zero(terms: ChiSquareTerms, function: str) -> Fraction | None:
+def quickly_at_zero(terms: ChiSquareTerms, kind: Kind) -> Fraction | None:
     """`at_zero`, where it is quick."""
     is_small = terms.total_shape <= _QUICK_SHAPE and len(terms.shapes) <= _QUICK_SHAPE
     if is_small and _bits(terms) <= _QUICK_BITS:
-        return _by_either_side(terms, function)
-    return _by_symmetry(terms, function)
+        return _by_either_side(terms, kind)
+    return _by_symmetry(terms, kind)
 
 
-def at_zero(terms: ChiSquareTerms, function: str) -> Fraction | None:
+def at_zero(terms: ChiSquareTerms, kind: Kind) -> Fraction | None:
     """The pdf, cdf or sf at 0, where that is inside the support and known to be rational."""
-    is_cauchy = terms.is_central and terms.shapes == (Fraction(1, 2),) * 2 and function != "pdf"
+    is_cauchy = terms.is_central and terms.shapes == (Fraction(1, 2),) * 2 and kind in _TAILS
     if is_cauchy and (below := _CAUCHY_MASSES.get(-terms.scales[0] / terms.scales[1])):
-        return below if function == "cdf" else 1 - below
-    return _by_either_side(terms, function)
+        return below if kind is Kind.LOWER else 1 - below
+    return _by_either_side(terms, kind)
 
 
 def log_density(terms: ChiSquareTerms, x: Fraction) -> Fraction | None:
@@ -73,7 +69,7 @@ def log_density(terms: ChiSquareTerms, x: Fraction) -> Fraction | None:
     side = [k for k, scale in enumerate(terms.scales) if scale * x > 0]
     if not terms.is_central or len(side) != 1 or terms.shapes[side[0]] != 1:
         return None
-    density = at_zero(terms, "pdf") if len(terms.shapes) > 1 else None
+    density = at_zero(terms, Kind.DENSITY) if len(terms.shapes) > 1 else None
     return -x / terms.scales[side[0]] if density == 1 else None
 
 
@@ -81,19 +77,21 @@ def _bits(terms: ChiSquareTerms) -> int:
     return sum(b.numerator.bit_length() + b.denominator.bit_length() for b in terms.scales)
 
 
-def _by_symmetry(terms: ChiSquareTerms, function: str) -> Fraction | None:
-    is_symmetric = function != "pdf" and not terms.has_atom and terms == terms.reflected()
+def _by_symmetry(terms: ChiSquareTerms, kind: Kind) -> Fraction | None:
+    is_symmetric = kind in _TAILS and not terms.has_atom and terms == terms.reflected()
     return Fraction(1, 2) if is_symmetric else None
 
 
-def _by_either_side(terms: ChiSquareTerms, function: str) -> Fraction | None:
-    if (half := _by_symmetry(terms, function)) or not terms.is_central:
+def _by_either_side(terms: ChiSquareTerms, kind: Kind) -> Fraction | None:
+    if (half := _by_symmetry(terms, kind)) or not terms.is_central:
         return half
-    sides = [(terms, "sf"), (terms.reflected(), "cdf")]
+    if kind not in (Kind.DENSITY, *_TAILS):
+        return None
+    sides = [(terms, Kind.UPPER), (terms.reflected(), Kind.LOWER)]
     for side, tail in sorted(sides, key=lambda pair: _positive_shape(pair[0])):
         work = _positive_shape(side) * len(terms.shapes) * terms.total_shape * _bits(terms)
-        if work <= _MAX_WORK and (value := _by_residues(side, function == "pdf")) is not None:
-            return value if function in ("pdf", tail) else 1 - value
+        if work <= _MAX_WORK and (value := _by_residues(side, kind is Kind.DENSITY)) is not None:
+            return value if kind in (Kind.DENSITY, tail) else 1 - value
     return None
 
 

@@ -8,10 +8,10 @@ from precisecoga.result import Outcome
 
 def fault_of(case: Case) -> str:
     """What is wrong with a case, or "". A case past a limit is valid; it has no answer."""
-    setting, function, options = case.question
+    setting, _, options = case.question
     family = setting.family
     try:
-        check_name("function", function, family.functions)
+        function = case.question.described
         check_name(f"method for {family.description}", options.method, family.methods)
         family.check(function, case.arguments(), options.cut)
         distribution_of(setting)
@@ -29,7 +29,7 @@ def first_fault(cases: list[Case]) -> tuple[int, str] | None:
 
 def answer(cases: list[Case]) -> list[Outcome]:
     """Outcomes for valid cases that share one question."""
-    setting, function, options = cases[0].question
+    (setting, _, options), function = cases[0].question, cases[0].question.described
     outcomes: dict[int, Outcome] = {}
     valid: dict[int, Arguments] = {}
     for index, case in enumerate(cases):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
 
-from precisecoga.basics.names import function_name
+from precisecoga.basics.functions import function_name
 from precisecoga.cases.case_files.cells import Notation, is_blank, is_comment
 from precisecoga.cases.case_files.header import Columns
 from precisecoga.cases.case_files.splitting import Splitter, numbered

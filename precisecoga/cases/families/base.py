@@ -6,16 +6,17 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from precisecoga.basics.exact import Number, Point, quoted
-from precisecoga.basics.names import CERTIFIED_METHODS, FUNCTIONS, PAPER_FUNCTIONS, QUANTILES
+from precisecoga.basics.exact import Number, Point
+from precisecoga.basics.functions import Described, Need, Step, names_of
+from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.basics.threads import cached
 from precisecoga.cases import spacing
 from precisecoga.cases.columns import SCALARS, Parameter, Shape
 from precisecoga.cases.options import Options
 from precisecoga.cases.values import Parameters, shaped
+from precisecoga.distributions import paper
 from precisecoga.errors import NotApplicable
-from precisecoga.parameters import Truncation, read_argument
-from precisecoga.protocols import HasTails
+from precisecoga.parameters import Truncation, read_argument, read_pairs
 from precisecoga.result import Outcome
 
 
@@ -38,7 +39,7 @@ class Family(ABC):
     description: str
     declared: tuple[Parameter, ...]
     points: tuple[str, ...] = ("x",)
-    functions: tuple[str, ...]
+    offers: tuple[Need, ...]
     methods: tuple[str, ...] = CERTIFIED_METHODS
     # What flags ask for by default, and what a file without a function column means.
     default_functions: tuple[str, ...] = ("pdf", "cdf")
@@ -50,6 +51,10 @@ class Family(ABC):
     def parameters(self) -> tuple[str, ...]:
         """Their names, which columns and flags have too."""
         return tuple(parameter.name for parameter in self.declared)
+
+    @property
+    def functions(self) -> tuple[str, ...]:
+        return names_of(*self.offers)
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -69,32 +74,51 @@ class Family(ABC):
     def build(self, numbers: Parameters) -> Any:
         """The distribution that users hold."""
 
-    @abstractmethod
-    def check(self, function: str, arguments: Arguments, cut: Truncation | None) -> None:
+    def check(self, function: Described, arguments: Arguments, cut: Truncation | None) -> None:
         """Raises ValueError if these make no question."""
+        if cut and function.step in (Step.SOLUTION, Step.OWN):
+            raise ValueError(
+                f"{function.name} has no partial sums, so it takes no terms or tolerance"
+            )
+        read_argument(function, arguments.x)
 
-    @abstractmethod
     def answer(
         self,
         distribution: Any,
         given: Callable[[], Parameters],
-        function: str,
+        function: Described,
         arguments: list[Arguments],
         options: Options,
     ) -> list[Outcome]:
         """`given()` has the parameters before any was merged."""
+        found: list[Outcome]
+        name, digits, method = function.name, options.digits, options.method
+        if function.needs is Need.PAPER:
+            if "shapes" not in self.parameters or self.points != ("x",):
+                raise NotApplicable("this function needs the columns shapes and scales (or rates)")
+            pairs = read_pairs(**given())  # in their order, which matters to H
+            found = [paper.evaluate(pairs, name, x, digits, method) for x, _ in arguments]
+        elif function.step is Step.SOLUTION:
+            if method != "auto":
+                raise NotApplicable(f"{name} has only the method 'auto'")
+            (level,) = given()["probability"]
+            found = distribution._solutions(name, [(x, level) for x, _ in arguments], digits)
+        else:
+            points = [(n, x) if self.points[1:] else x for x, n in arguments]
+            found = distribution._outcomes(name, points, digits, method, options.cut)
+        return found
 
     @abstractmethod
     def grid(
         self,
         distribution: Any,
-        function: str,
+        function: Described,
         points: Iterable[str] | None,
         counts: list[str] | None,
     ) -> Iterator[tuple[str, ...]]:
         """The points of each row, where flags give some or none."""
 
-    def regime(self, distribution: Any, function: str, x: Point, value: float) -> str:
+    def regime(self, distribution: Any, function: Described, x: Point, value: float) -> str:
         """The first trait that makes a value hard to compute in doubles."""
         return self.name
 
@@ -128,41 +152,20 @@ class Family(ABC):
 
 
 class ContinuousFamily(Family):
-    functions = FUNCTIONS + PAPER_FUNCTIONS
-
-    def check(self, function: str, arguments: Arguments, cut: Truncation | None) -> None:
-        if cut and function in PAPER_FUNCTIONS:
-            raise ValueError(
-                f"{quoted(function)} has no partial sums, so it takes no terms or tolerance"
-            )
-        read_argument(function, arguments.x)
-
-    def answer(
-        self,
-        distribution: HasTails,
-        given: Callable[[], Parameters],
-        function: str,
-        arguments: list[Arguments],
-        options: Options,
-    ) -> list[Outcome]:
-        if function in PAPER_FUNCTIONS:
-            raise NotApplicable("this function needs the columns shapes and scales (or rates)")
-        points = [x for x, _ in arguments]
-        return distribution._outcomes(function, points, options.digits, options.method, options.cut)
+    offers: tuple[Need, ...] = (Need.TAILS, Need.DENSITY, Need.PAPER)
 
     def grid(
         self,
         distribution: Any,
-        function: str,
+        function: Described,
         points: Iterable[str] | None,
         counts: list[str] | None,
     ) -> Iterator[tuple[str, ...]]:
+        if not points and function.step is Step.SOLUTION:
+            raise ValueError(f"{function.name} needs --x or a grid")
         if not points:
-            points = (
-                spacing.probabilities(function)
-                if function in QUANTILES
-                else self.bulk(distribution)
-            )
+            is_level = function.takes_level
+            points = spacing.probabilities(function) if is_level else self.bulk(distribution)
         return zip(points)
 
     def bulk(self, distribution: Any) -> list[str]:

@@ -1,8 +1,9 @@
 """Renewal counts."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
-from precisecoga.basics.names import QUANTILES, RENEWAL_FUNCTIONS, RENEWAL_METHODS
+from precisecoga.basics.functions import Described, Takes
+from precisecoga.basics.names import RENEWAL_METHODS
 from precisecoga.cases import spacing
 from precisecoga.cases.columns import Parameter, Shape
 from precisecoga.cases.families.base import (
@@ -13,12 +14,9 @@ from precisecoga.cases.families.base import (
     Statement,
     with_reciprocals,
 )
-from precisecoga.cases.options import Options
 from precisecoga.cases.values import Parameters
-from precisecoga.parameters import Truncation
-from precisecoga.protocols import HasCounts
-from precisecoga.renewal import Renewal, read_count, read_time
-from precisecoga.result import Outcome
+from precisecoga.parameters import Truncation, read_count, read_time
+from precisecoga.renewal import Renewal
 
 
 class RenewalFamily(Family):
@@ -34,14 +32,14 @@ class RenewalFamily(Family):
         RATES,
     )
     points = ("t", "n")
-    functions, methods = RENEWAL_FUNCTIONS, RENEWAL_METHODS
+    offers, methods = Renewal._offers, RENEWAL_METHODS
     default_functions, implied_function = ("pmf",), "pmf"
     shares_set_up = False
 
     def build(self, numbers: Parameters) -> Renewal:
         return Renewal(**numbers)
 
-    def check(self, function: str, arguments: Arguments, cut: Truncation | None) -> None:
+    def check(self, function: Described, arguments: Arguments, cut: Truncation | None) -> None:
         if cut:
             raise ValueError(
                 "a renewal count has no partial sums, so it takes no terms or tolerance"
@@ -49,31 +47,18 @@ class RenewalFamily(Family):
         read_time(arguments.x)
         read_count(function, arguments.n)
 
-    def answer(
-        self,
-        distribution: HasCounts,
-        given: Callable[[], Parameters],
-        function: str,
-        arguments: list[Arguments],
-        options: Options,
-    ) -> list[Outcome]:
-        return [
-            distribution._outcome(function, n, t, options.digits, options.method)
-            for t, n in arguments
-        ]
-
     def grid(
         self,
         distribution: Renewal,
-        function: str,
+        function: Described,
         points: Iterable[str] | None,
         counts: list[str] | None,
     ) -> Iterator[tuple[str, ...]]:
         for t in points or ():
             chosen: Iterable[str] = [""]
-            if function in QUANTILES:
+            if function.takes_level:
                 chosen = counts or spacing.probabilities(function)
-            elif function != "mean":
+            elif function.takes is Takes.POINT:
                 chosen = (
                     spacing.counts(counts)
                     if counts

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from precisecoga.basics.exact import Point
-from precisecoga.basics.names import QUANTILES
+from precisecoga.basics.functions import Described
 from precisecoga.cases import spacing
 from precisecoga.cases.columns import MATRICES, VECTORS, Parameter, Shape
 from precisecoga.cases.families import regimes
@@ -60,8 +60,8 @@ class FormFamily(ContinuousFamily):
         low, high = (Fraction(str(x)) for x in distribution.evaluate("ppf", ["0.001", "0.999"], 17))
         return spacing.even_steps(low, high)
 
-    def regime(self, distribution: Any, function: str, x: Point, value: float) -> str:
-        if function in QUANTILES:
+    def regime(self, distribution: Any, function: Described, x: Point, value: float) -> str:
+        if function.takes_level:
             return "quantiles"
         if not isinstance(distribution, QuadraticForm):
             return "ratios"

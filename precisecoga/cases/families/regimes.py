@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from precisecoga.basics.exact import Point, log10
-from precisecoga.basics.names import QUANTILES, parsed
+from precisecoga.basics.functions import Described
 from precisecoga.distributions.continuous import Continuous
 
 
@@ -13,10 +13,10 @@ def is_edge(distribution: Continuous, x: Point) -> bool:
     return not first < x < last
 
 
-def trait(function: str, shapes: Sequence[Fraction], scales: Sequence[Fraction]) -> str:
+def trait(function: Described, shapes: Sequence[Fraction], scales: Sequence[Fraction]) -> str:
     spread = scales[-1] / scales[0] if scales else 1
     traits = {
-        "quantiles": function in QUANTILES,
+        "quantiles": function.takes_level,
         "many-terms": len(shapes) >= 30,
         "tiny-shapes": min(shapes, default=1) < Fraction(1, 20),
         "large-shapes": max(shapes, default=1) >= 100,
@@ -26,12 +26,12 @@ def trait(function: str, shapes: Sequence[Fraction], scales: Sequence[Fraction])
     return next((name for name, is_present in traits.items() if is_present), "")
 
 
-def tail(distribution: Continuous, function: str, x: Point, value: float, unit: Point) -> str:
+def tail(distribution: Continuous, function: Described, x: Point, value: float, unit: Point) -> str:
     value = abs(value)
     # A density is made free of units first.
-    if function == "pdf" and unit:
+    if function.is_density and not function.is_log and unit:
         value *= 10 ** max(-300.0, min(log10(Fraction(unit)), 300.0))
-    has_log = parsed(function).is_log or parsed(function).takes_log
+    has_log = function.is_log or function.takes_log
     if value < 1e-8 or (value > 18 if has_log else 0 <= 1 - value < 1e-8):
         return "upper-tail" if x > distribution.mean() else "lower-tail"
     return ""

@@ -1,20 +1,11 @@
 """Gamma sums and generalized chi-squares, each of which can restate the other."""
 
-from collections.abc import Callable, Iterable, Iterator, Set
+from collections.abc import Iterator, Set
 from fractions import Fraction
-from typing import Any
 
 from precisecoga.basics.exact import Point
-from precisecoga.basics.names import (
-    CHI_SQUARE_SOLVES,
-    GAMMA_SOLVES,
-    GENERALIZED_METHODS,
-    LOG_QUANTILES,
-    METHODS,
-    PAPER_FUNCTIONS,
-    QUANTILES,
-    SOLVES,
-)
+from precisecoga.basics.functions import Described, Need, names_of
+from precisecoga.basics.names import GENERALIZED_METHODS, METHODS
 from precisecoga.cases.case_files.titles import is_doubtful
 from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, Parameter, Shape
 from precisecoga.cases.families import regimes
@@ -22,81 +13,36 @@ from precisecoga.cases.families.base import (
     RATES,
     SCALES,
     SIZES,
-    Arguments,
     ContinuousFamily,
     Statement,
     with_reciprocals,
 )
-from precisecoga.cases.options import Options
 from precisecoga.cases.values import Parameters
-from precisecoga.distributions import paper
-from precisecoga.distributions.solving import Solvable
-from precisecoga.errors import NotApplicable
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.generalized import GeneralizedChiSquare
-from precisecoga.parameters import Truncation, paired, read_pairs
-from precisecoga.protocols import HasTails
-from precisecoga.result import Outcome
+from precisecoga.parameters import paired
 
 # Of a term, for code that takes no df or no shape.
 MOST_REPEATS = 1_000
 
 _PROBABILITY = Parameter(
     "probability", Shape.NUMBER, "The tail at x, for a function such as ncp_for_cdf.",
-    is_optional=True, only_for=SOLVES,
+    is_optional=True, only_for=names_of(Need.GAMMA_TERM, Need.CHI_SQUARE_TERM),
 )  # fmt: skip
 
 
-class _SumFamily(ContinuousFamily):
-    """Its first term can be solved for."""
-
-    def check(self, function: str, arguments: Arguments, cut: Truncation | None) -> None:
-        if cut and function in SOLVES:
-            raise ValueError(f"{function} has no partial sums, so it takes no terms or tolerance")
-        super().check(function, arguments, cut)
-
-    def answer(
-        self,
-        distribution: HasTails,
-        given: Callable[[], Parameters],
-        function: str,
-        arguments: list[Arguments],
-        options: Options,
-    ) -> list[Outcome]:
-        if function not in SOLVES:
-            return super().answer(distribution, given, function, arguments, options)
-        if options.method != "auto":
-            raise NotApplicable(f"{function} has only the method 'auto'")
-        assert isinstance(distribution, Solvable)
-        (probability,) = given()["probability"]
-        return distribution._solutions(
-            function, [(x, probability) for x, _ in arguments], options.digits
-        )
-
-    def grid(
-        self,
-        distribution: Any,
-        function: str,
-        points: Iterable[str] | None,
-        counts: list[str] | None,
-    ) -> Iterator[tuple[str, ...]]:
-        if function in SOLVES and not points:
-            raise ValueError(f"{function} needs --x or a grid")
-        return super().grid(distribution, function, points, counts)
-
-
-class GammaFamily(_SumFamily):
+class GammaFamily(ContinuousFamily):
     name, description = "gamma", "a gamma sum"
     declared = (
         Parameter(
             "shapes", Shape.PER_TERM, "Gamma shapes.",
-            singular="shape", solved_by=GAMMA_SOLVES, bounds=(0.005, 5e3), usual=(0.25, 50),
+            singular="shape", bounds=(0.005, 5e3), usual=(0.25, 50),
         ),
         SCALES,
         RATES,
         _PROBABILITY,
     )  # fmt: skip
-    functions, methods = ContinuousFamily.functions + GAMMA_SOLVES, METHODS
+    offers, methods = (*ContinuousFamily.offers, Need.GAMMA_TERM), METHODS
 
     def is_named_by(self, names: Set[str]) -> bool:
         may_be_solved = "probability" in names and "weights" not in names
@@ -111,22 +57,8 @@ class GammaFamily(_SumFamily):
     def build(self, numbers: Parameters) -> GammaSum:
         return GammaSum(**numbers)
 
-    def answer(
-        self,
-        distribution: HasTails,
-        given: Callable[[], Parameters],
-        function: str,
-        arguments: list[Arguments],
-        options: Options,
-    ) -> list[Outcome]:
-        if function not in PAPER_FUNCTIONS:
-            return super().answer(distribution, given, function, arguments, options)
-        pairs = read_pairs(**given())  # in their order, which matters to H
-        digits, method = options.digits, options.method
-        return [paper.evaluate(pairs, function, x, digits, method) for x, _ in arguments]
-
-    def regime(self, distribution: GammaSum, function: str, x: Point, value: float) -> str:
-        if function not in LOG_QUANTILES and regimes.is_edge(distribution, x):
+    def regime(self, distribution: GammaSum, function: Described, x: Point, value: float) -> str:
+        if not function.takes_log and regimes.is_edge(distribution, x):
             return "edges"
         trait = regimes.trait(function, distribution.shapes, distribution.scales)
         return trait or regimes.tail(distribution, function, x, value, x) or "ordinary"
@@ -138,17 +70,17 @@ class GammaFamily(_SumFamily):
         yield from _with_any_df({"weights": weights, "df": df})
 
 
-class ChiSquareFamily(_SumFamily):
+class ChiSquareFamily(ContinuousFamily):
     name, description = "chi-square", "chi-squares"
     declared = (
         Parameter("weights", Shape.PER_TERM, "Chi-square weights of any sign.", bounds=(1e-6, 1e6)),
         Parameter(
             "df", Shape.PER_TERM, "Degrees of freedom.",
-            default=1, solved_by=CHI_SQUARE_SOLVES[2:], bounds=(0.01, 1e4), usual=(0.5, 100),
+            default=1, bounds=(0.01, 1e4), usual=(0.5, 100),
         ),
         Parameter(
             "ncp", Shape.PER_TERM, "Noncentralities; a term's mean is df + ncp.",
-            default=0, is_modifier=True, solved_by=CHI_SQUARE_SOLVES[:2], bounds=(0.0, 1e6),
+            default=0, is_modifier=True, bounds=(0.0, 1e6),
         ),
         Parameter(
             "sigma", Shape.NUMBER, "The deviation of a normal term.",
@@ -159,7 +91,7 @@ class ChiSquareFamily(_SumFamily):
         ),
         _PROBABILITY,
     )  # fmt: skip
-    functions, methods = ContinuousFamily.functions + CHI_SQUARE_SOLVES, GENERALIZED_METHODS
+    offers, methods = (*ContinuousFamily.offers, Need.CHI_SQUARE_TERM), GENERALIZED_METHODS
 
     def is_named_by(self, names: Set[str]) -> bool:
         has_other_sizes = not names.isdisjoint(("shapes", *SIZES))
@@ -194,9 +126,9 @@ class ChiSquareFamily(_SumFamily):
         return super().completed({"weights": [Fraction(1)], **numbers})
 
     def regime(
-        self, distribution: GeneralizedChiSquare, function: str, x: Point, value: float
+        self, distribution: GeneralizedChiSquare, function: Described, x: Point, value: float
     ) -> str:
-        if function not in QUANTILES and regimes.is_edge(distribution, x):
+        if not function.takes_level and regimes.is_edge(distribution, x):
             return "edges"
         sizes, shapes = sorted(map(abs, distribution.weights)), [k / 2 for k in distribution.df]
         kinds = {

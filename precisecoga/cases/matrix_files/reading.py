@@ -6,6 +6,7 @@ from functools import partial
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
+from precisecoga.basics.functions import TABLE
 from precisecoga.basics.notices import notify
 from precisecoga.cases.case_files import archives, json_cases, workbooks
 from precisecoga.cases.case_files.cells import (
@@ -19,7 +20,7 @@ from precisecoga.cases.case_files.cells import (
 from precisecoga.cases.case_files.decoding import TextFile, name_of
 from precisecoga.cases.case_files.parts import CellRange, without_part, without_range
 from precisecoga.cases.case_files.splitting import DELIMITERS, SEP_LINE, counts_from
-from precisecoga.cases.columns import PARAMETERS
+from precisecoga.cases.columns import unknown_of
 from precisecoga.cases.matrix_files import formats, grid
 from precisecoga.cases.matrix_files.arrays import from_npy
 from precisecoga.cases.matrix_files.displays import displayed
@@ -44,7 +45,7 @@ def read_sheet(text: str, wanted: Wanted) -> Sheet:
         return _from_path(text[1:], wanted)
     if wanted.is_matrix:
         return Sheet(matrix_in(Cells(1, [text.strip()]), wanted._replace(decimal="point")))
-    if wanted.name in PARAMETERS and PARAMETERS[wanted.name].solved_by:
+    if wanted.name in map(unknown_of, TABLE):
         text = re.sub(r"^\s*,", "NA,", text)  # the entry that is solved for
     return Sheet([Cells(1, [plain_number(part)]) for part in split_list(text)])
 

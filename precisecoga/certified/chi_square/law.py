@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from flint import arb, fmpq
 
+from precisecoga.basics.functions import Kind
 from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import Exact, precision, size_in_bits
 from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand
@@ -14,7 +15,7 @@ from precisecoga.certified.inversion import polygon
 from precisecoga.certified.inversion.integrand import MAX_LEAN
 from precisecoga.certified.inversion.sharing import enclose_rising, in_rising_order
 from precisecoga.certified.inversion.window import Window
-from precisecoga.certified.law import Attempt, Kind
+from precisecoga.certified.law import Attempt
 from precisecoga.parameters import ChiSquareTerms
 
 _ROUGH_BITS = 128

@@ -8,10 +8,11 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
+from precisecoga.basics.functions import Kind
 from precisecoga.certified.balls import precision, rational, size_in_bits
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.inversion.sharing import Approach
-from precisecoga.certified.law import Enclosure, Kind
+from precisecoga.certified.law import Enclosure
 from precisecoga.certified.probability import Probability
 from precisecoga.certified.quantile import Search, Start, TooNearZero, bracket, normal_deviate
 from precisecoga.certified.settle import CONTOUR_TIE_BITS, tightly

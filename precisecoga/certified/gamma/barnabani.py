@@ -6,10 +6,11 @@ from itertools import accumulate, count
 
 from flint import arb, fmpq
 
+from precisecoga.basics.functions import Kind
 from precisecoga.certified import work
 from precisecoga.certified.balls import plus_or_minus, precision, rational
 from precisecoga.certified.gamma.law import GammaLaw
-from precisecoga.certified.law import Attempt, Enclosure, Kind
+from precisecoga.certified.law import Attempt, Enclosure
 from precisecoga.certified.settle import settle_one
 from precisecoga.errors import CannotAnswer
 from precisecoga.result import Outcome

@@ -16,13 +16,13 @@ from flint import acb, arb
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import BITS_PER_DIGIT
+from precisecoga.basics.functions import Kind
 from precisecoga.certified import work
 from precisecoga.certified.balls import LN2, Exact, precision, size_in_bits, total
 from precisecoga.certified.gamma.saddle import Saddle
 from precisecoga.certified.gamma.terms import GammaTerms
 from precisecoga.certified.inversion.factors import Factors, Logarithm
 from precisecoga.certified.inversion.window import Quadrature, Window, check_phase
-from precisecoga.certified.law import Kind
 from precisecoga.errors import CannotAnswer
 
 # The strip of angles must lie within (0, pi/4]. All four numbers are exact doubles.

@@ -5,6 +5,7 @@ from itertools import accumulate
 
 from flint import arb, fmpq
 
+from precisecoga.basics.functions import Kind
 from precisecoga.basics.threads import cached
 from precisecoga.certified import work
 from precisecoga.certified.balls import precision
@@ -19,7 +20,7 @@ from precisecoga.certified.inversion.sharing import (
     in_rising_order,
     runs,
 )
-from precisecoga.certified.law import Attempt, Enclosure, Kind
+from precisecoga.certified.law import Attempt, Enclosure
 from precisecoga.errors import CannotAnswer
 from precisecoga.parameters import ChiSquareTerms, Terms
 

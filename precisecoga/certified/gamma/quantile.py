@@ -6,13 +6,14 @@ from itertools import accumulate
 
 from flint import arb
 
+from precisecoga.basics.functions import Kind
 from precisecoga.certified.balls import precision
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
 from precisecoga.certified.gamma.hyperbola import contour_seconds
 from precisecoga.certified.gamma.law import GammaLaw, series_too_long
 from precisecoga.certified.gamma.series import Series, plan_series
 from precisecoga.certified.inversion.sharing import Approach
-from precisecoga.certified.law import Enclosure, Kind
+from precisecoga.certified.law import Enclosure
 from precisecoga.certified.probability import Probability
 from precisecoga.certified.quantile import Search, Start, bracket, normal_deviate
 from precisecoga.certified.settle import tightly

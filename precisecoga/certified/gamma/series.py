@@ -15,10 +15,10 @@ from itertools import accumulate, count
 
 from flint import arb, arb_poly
 
+from precisecoga.basics.functions import Kind
 from precisecoga.certified import work
 from precisecoga.certified.balls import LN2, Exact, plus_or_minus, precision, total
 from precisecoga.certified.gamma.terms import GammaTerms
-from precisecoga.certified.law import Kind
 
 _CHECK_EVERY = 8
 

@@ -13,7 +13,7 @@ which matter the largest ones. Then c_m tilt**m <= c(tilt), and a Poisson tail b
 import math
 from fractions import Fraction
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias, assert_never
 
 from flint import arb, arb_poly
 
@@ -22,6 +22,9 @@ from precisecoga.certified import work
 from precisecoga.certified.balls import LN2, plus_or_minus, precision, rational, total
 from precisecoga.errors import CannotAnswer
 from precisecoga.parameters import Mixture
+
+_Probability: TypeAlias = Literal["pmf", "cdf", "sf"]
+Quantity: TypeAlias = _Probability | Literal["mean"]
 
 _MAX_TICKS = 10**12
 
@@ -32,7 +35,7 @@ class _Component(NamedTuple):
     stays: arb
 
 
-def rough_seconds(mixture: Mixture, function: str, t: Fraction, n: int, bits: int) -> float:
+def rough_seconds(mixture: Mixture, function: Quantity, t: Fraction, n: int, bits: int) -> float:
     """The typical cost, before the tilt is known. The work limit is held to a cautious one."""
     z = min(to_double(t / mixture.scales[0]), _MAX_TICKS)
     first = min({"pmf": n, "sf": n + 1}.get(function, 0), _MAX_TICKS)
@@ -41,7 +44,7 @@ def rough_seconds(mixture: Mixture, function: str, t: Fraction, n: int, bits: in
     return 0.55 * _seconds(function, len(mixture.scales), n, math.ceil(length), bits)
 
 
-def enclose(mixture: Mixture, function: str, t: Fraction, n: int, bits: int) -> arb:
+def enclose(mixture: Mixture, function: Quantity, t: Fraction, n: int, bits: int) -> arb:
     z = rational(t / mixture.scales[0])
     # No fewer ticks than this can hold the event.
     first = {"pmf": n, "sf": n + 1, "cdf": 0, "mean": 1}[function]
@@ -82,7 +85,7 @@ def _components(mixture: Mixture) -> list[_Component]:
     ]
 
 
-def _ceiling(components: list[_Component], function: str, tilt: arb, n: int) -> arb:
+def _ceiling(components: list[_Component], function: _Probability, tilt: arb, n: int) -> arb:
     """c(tilt) or more, which bounds every c_m tilt**m. NaN outside the circle of convergence."""
     rooms = [1 - tilt * component.stays for component in components]
     if not all(room > 0 for room in rooms) or (function == "sf" and not tilt < 1):
@@ -93,11 +96,13 @@ def _ceiling(components: list[_Component], function: str, tilt: arb, n: int) -> 
         return v ** (n + 1) / (1 - tilt)
     if function == "pmf":
         return v**n * total(shares)
-    # v <= 1 up to a tilt of 1, where the c_m are probabilities themselves.
-    return arb(1) if tilt <= 1 else (n + 1) * v**n * total(shares)
+    if function == "cdf":
+        # v <= 1 up to a tilt of 1, where the c_m are probabilities themselves.
+        return arb(1) if tilt <= 1 else (n + 1) * v**n * total(shares)
+    assert_never(function)
 
 
-def _best_tilt(mixture: Mixture, function: str, z: arb, n: int) -> arb:
+def _best_tilt(mixture: Mixture, function: _Probability, z: arb, n: int) -> arb:
     """Near the minimum of c(tilt) exp(z / tilt), the Chernoff bound on the sum."""
     if function == "cdf" and n > _MAX_TICKS:
         return arb(1)
@@ -134,7 +139,7 @@ def _last_tick(ticks: arb, first: int, nats: float) -> int:
     return start + extra
 
 
-def _seconds(function: str, size: int, n: int, length: int, bits: int) -> float:
+def _seconds(function: Quantity, size: int, n: int, length: int, bits: int) -> float:
     steps = min(n + 1, length) if function == "cdf" else n + 1
     products = {"mean": 0, "cdf": 3}.get(function, 1.5) * steps.bit_length()
     return length * (5 * size + 8 + 30 * products) * work.multiplication_seconds(bits)
@@ -147,7 +152,7 @@ def _too_long() -> CannotAnswer:
 
 
 def _coefficients(
-    components: list[_Component], function: str, tilt: arb, n: int, length: int
+    components: list[_Component], function: _Probability, tilt: arb, n: int, length: int
 ) -> list[arb]:
     """c_m tilt**m from the first m that can be nonzero: the factor u in v(u) is left out."""
     outlasting, ending = [], []

@@ -7,7 +7,7 @@ from functools import lru_cache
 from flint import arb, fmpq, fmpq_mat
 
 from precisecoga.basics.exact import Point
-from precisecoga.certified.law import Kind
+from precisecoga.basics.functions import Kind
 from precisecoga.certified.matrices import algebra
 from precisecoga.certified.matrices.algebra import is_zero
 from precisecoga.certified.matrices.basis.near_form import NearForm

@@ -6,10 +6,11 @@ from flint import arb, fmpq, fmpq_mat
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import BITS_PER_DIGIT
+from precisecoga.basics.functions import Kind
 from precisecoga.certified.balls import precision
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
-from precisecoga.certified.law import Attempt, Enclosure, Kind, enclosed
+from precisecoga.certified.law import Attempt, Enclosure, enclosed
 from precisecoga.certified.matrices.basis.near_terms import NearChiSquares, near_terms
 from precisecoga.certified.matrices.basis.products import Basis, Diagonalization, NearDiagonal
 from precisecoga.certified.matrices.slices import TooRough

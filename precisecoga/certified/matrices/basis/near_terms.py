@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from flint import acb, arb, fmpq
 
+from precisecoga.basics.functions import Kind
 from precisecoga.basics.threads import cached
 from precisecoga.certified.balls import Exact, plus_or_minus, precision, total
 from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand
@@ -14,7 +15,6 @@ from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.terms import Real, SignedTerms
 from precisecoga.certified.inversion.integrand import MAX_LEAN, Survey
 from precisecoga.certified.inversion.shapes import Shapes
-from precisecoga.certified.law import Kind
 from precisecoga.certified.matrices.basis.products import NearDiagonal
 from precisecoga.certified.matrices.slices import TooRough
 from precisecoga.errors import CannotAnswer
