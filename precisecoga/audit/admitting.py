@@ -8,7 +8,7 @@ from flint import fmpq_mat
 
 from precisecoga.audit.domain import Domain
 from precisecoga.basics.exact import Point, to_double
-from precisecoga.basics.names import LOG_QUANTILES, QUANTILES, SOLVES, parsed
+from precisecoga.basics.functions import Need, Step, Takes
 from precisecoga.cases import FAMILIES, Case, Options, Parameters, rows_of, unknown_of
 from precisecoga.certified.matrices.algebra import matrix_of, rank, symmetric
 from precisecoga.certified.matrices.definiteness import is_semidefinite
@@ -45,7 +45,7 @@ def is_too_remote(case: Case, truth: Outcome, least: float | None) -> bool:
         return False
     # At and past an end of the support a probability is not small, but exactly 0.
     is_exactly_zero = truth.method == CLOSED_FORM and not 0 < abs(float(truth)) < math.inf
-    is_an_end = case.question.function in QUANTILES and not _level(case)
+    is_an_end = case.question.described.takes_level and not _level(case)
     return not (is_exactly_zero or is_an_end) and probability_of(case, truth) < least
 
 
@@ -55,19 +55,19 @@ def is_nearly_subnormal(truth: Result) -> bool:
 
 def probability_of(case: Case, truth: Result, tails: Iterable[str] = ("cdf", "sf")) -> float:
     """The probability that a case is about; for a density, the smallest of these tails."""
-    function = case.question.function
-    if function in QUANTILES:
+    function = case.question.described
+    if function.takes_level:
         level = to_double(_level(case))
-        return math.exp(level) if function in LOG_QUANTILES else level
-    if function in SOLVES:
+        return math.exp(level) if function.takes_log else level
+    if function.takes is Takes.BOTH:
         return to_double(case.question.setting.numbers()["probability"][0])
-    if parsed(function).base == "pdf":
+    if function.needs is Need.DENSITY:
         questions = (case.question._replace(function=tail, options=Options(3)) for tail in tails)
         found = (answer([case._replace(question=question)])[0] for question in questions)
         return min(float(tail) if isinstance(tail, Result) else 0 for tail in found)
-    if parsed(function).is_log:
-        return math.exp(float(truth))
-    return float(truth) if function in ("cdf", "sf", "pmf") else 1
+    if function.step is Step.OWN:
+        return 1
+    return math.exp(float(truth)) if function.is_log else float(truth)
 
 
 def has_full_rank(design: list[Point]) -> bool:
@@ -90,15 +90,15 @@ def _level(case: Case) -> Point:
 
 def _bounded(name: str, case: Case, numbers: Parameters) -> list[Point]:
     """The values that a range bounds. A gamma sum has df and weights too, and the reverse."""
-    setting, function, _ = case.question
+    setting, function = case.question.setting, case.question.described
     if name == "terms":
         return [Fraction(_terms(numbers))]
     if name == setting.family.axis:
-        return [] if name == "x" and function in QUANTILES else [case.point()]
+        return [] if name == "x" and function.takes_level else [case.point()]
     if name == "weights" and setting.family.axis == "t":
         return []
     found = next((stated[name] for stated in _statements(case, numbers) if name in stated), [])
-    found = found[1:] if name == unknown_of(function) else found
+    found = found[1:] if name == unknown_of(function.name) else found
     return [max(value, -value) for value in found if value] if name in _SIZES else found
 
 

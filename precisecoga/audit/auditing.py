@@ -18,9 +18,9 @@ from precisecoga.audit.reports.report import Report
 from precisecoga.audit.targets.arguments import COLUMNS, check_renamed
 from precisecoga.audit.targets.calling import Caller, Target, name_of_target
 from precisecoga.basics.arithmetic import with_standard_arithmetic
+from precisecoga.basics.functions import described
 from precisecoga.basics.names import check_name
 from precisecoga.cases import (
-    FAMILIES,
     LIST_COLUMNS,
     PARAMETERS,
     Cases,
@@ -35,7 +35,6 @@ from precisecoga.running import Progress
 from precisecoga.suites import suite_names, suite_path
 
 _DEFAULT_ROWS = "the default rows"
-_FUNCTIONS = tuple(dict.fromkeys(n for family in FAMILIES.values() for n in family.functions))
 
 
 def audit_file(
@@ -357,7 +356,7 @@ def compare_callables(
     )
     functions, named, rename = _listed(functions), _named(targets), rename or {}
     for function in functions:
-        check_name("function", function, _FUNCTIONS)
+        described(function)
     baselines = read_baselines(baseline, list(named))
     suites = _chosen_suites(suite, baselines)
     paths = [*map(suite_path, _suites(suites))] if cases is None else [cases]

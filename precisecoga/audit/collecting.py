@@ -12,7 +12,7 @@ from precisecoga.audit.domain import Domain
 from precisecoga.audit.entries import Entries, Entry
 from precisecoga.audit.measures import SKIPPED, Claim, read_claim
 from precisecoga.audit.targets.calling import Caller
-from precisecoga.basics.names import PAPER_FUNCTIONS
+from precisecoga.basics.functions import Need
 from precisecoga.cases import (
     Case,
     Cases,
@@ -115,10 +115,8 @@ class Calls:
                 progress(number, len(chosen))
 
     def _add(self, row: Row, case: Case, source_flags: tuple[str, ...]) -> None:
-        function = case.question.function
-        if not (
-            function in self._functions if self._functions else function not in PAPER_FUNCTIONS
-        ):
+        function, asked_for = case.question.described, self._functions
+        if not (function.name in asked_for if asked_for else function.needs is not Need.PAPER):
             for skips in self.skips:
                 skips["their function was not asked for"] += 1
             return

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from precisecoga.audit.domain import Domain
 from precisecoga.audit.reports.records import AuditedRow, Coverage
 from precisecoga.basics.exact import to_double, to_point
-from precisecoga.basics.names import QUANTILES
 from precisecoga.cases import FAMILIES, PARAMETERS, Case, Setting, Shape, reference_in
 
 _SEVERAL = "more than one term"
@@ -47,7 +46,7 @@ class CoverageTally:
             self._setting, self._varied_here = setting, self._read(setting)
         # Where the truth is trivial, or lies within atol of 0, any parameter gives that value.
         size = abs(float(row.truth))
-        if self._atol < size < math.inf and (size != 1 or function in QUANTILES):
+        if self._atol < size < math.inf and (size != 1 or case.question.described.is_quantile):
             self._varied |= self._varied_here
         self._widen("true value", [size])
 

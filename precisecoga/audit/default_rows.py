@@ -14,7 +14,7 @@ from precisecoga.audit.hunting.by_family import can_draw, space_for
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import Space
 from precisecoga.audit.targets.arguments import Signature
-from precisecoga.basics.names import LOG_QUANTILES, PAPER_FUNCTIONS, parsed
+from precisecoga.basics.functions import Need, Takes, described
 from precisecoga.cases import (
     FAMILIES,
     MATRICES,
@@ -65,14 +65,15 @@ def case_of(cells: _Cells) -> Case:
 
 
 def _functions(family: Family, signature: Signature, asked: Sequence[str]) -> list[str]:
-    possible = [name for name in family.functions if name not in PAPER_FUNCTIONS]
+    possible = [f for f in map(described, family.functions) if f.needs is not Need.PAPER]
     if asked:
-        return [name for name in asked if name in possible]
+        return [name for name in asked if described(name) in possible]
     if family.axis == "t" and "n" not in signature.names:
-        return ["mean"]
-    solves = [name for name in possible if unknown_of(name)]
-    others = [name for name in possible if name not in (*solves, *LOG_QUANTILES)]
-    return ([] if signature.needs else others) + solves * ("probability" in signature.names)
+        return [f.name for f in possible if f.takes is Takes.NOTHING]
+    takes_one, needs_one = "probability" in signature.names, bool(signature.needs)
+    return [
+        f.name for f in possible if f.by_default and (takes_one if f.unknown else not needs_one)
+    ]
 
 
 def _from_suites(signature: Signature, functions: set[str], domain: Domain) -> Iterator[_Cells]:
@@ -110,7 +111,7 @@ def _spaces(
     ranges = {name: domain.range(name) for name in steering if name in (*family.columns, "terms")}
     for unused in both[::-1]:
         is_ratio = "numerator" in signature.names and unused != "numerator"
-        takes = [name for name in functions if not (is_ratio and parsed(name).is_density)]
+        takes = [name for name in functions if not (is_ratio and described(name).is_density)]
         for unknown in dict.fromkeys(map(unknown_of, takes)):
             group = [name for name in takes if unknown_of(name) == unknown]
             bounds = Domain(
@@ -145,9 +146,7 @@ def _drawn(space: Space, count: int) -> list[_Cells]:
 
 
 def _small_side(function: str, rng: Draws) -> int:
-    if parsed(function).is_lower:
-        return -1
-    return 1 if parsed(function).is_upper else rng.choice([1, -1])
+    return described(function).side or rng.choice([1, -1])
 
 
 def _evenly(items: list[_Item], most: int) -> list[_Item]:

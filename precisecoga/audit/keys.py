@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from precisecoga.basics.exact import Point, to_point
+from precisecoga.basics.functions import Takes
 from precisecoga.cases import MODIFIERS, ArrayMatrix, Case, Setting, reference_in, written
 
 
@@ -28,7 +29,8 @@ def key_by_files(case: Case) -> str | None:
 
 
 def _key(setting_key: str, case: Case) -> str:
-    count = _exact_key(to_point(case.n, "n")) if case.n and case.question.function != "mean" else ""
+    has_count = case.n and case.question.described.takes is not Takes.NOTHING
+    count = _exact_key(to_point(case.n, "n")) if has_count else ""
     parts = (setting_key, case.question.function, _exact_key(case.point()))
     return hashlib.sha256(" ".join((*parts, count)).encode()).hexdigest()[:20]
 

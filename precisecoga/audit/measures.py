@@ -4,11 +4,12 @@ import math
 import re
 import sys
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, assert_never
 
 import mpmath
 
 from precisecoga.basics.exact import DECIMAL, quoted, significant_digits, to_double, to_point
+from precisecoga.basics.functions import Range, described
 from precisecoga.mpfs import Mpf
 from precisecoga.result import Result
 
@@ -172,12 +173,16 @@ def _number(text: str) -> tuple[Mpf, bool]:
 def _finding(value: Mpf, function: str) -> str:
     if not value:
         return "wrong_zero"
-    if function == "pdf" and value < 0:
-        return "negative_density"
-    is_probability = function in ("cdf", "sf", "pmf", "H")
-    if (is_probability and not 0 <= value <= 1) or (function in ("logcdf", "logsf") and value > 0):
-        return "outside_range"
-    return ""
+    match values := described(function).range:
+        case Range.NOT_NEGATIVE:
+            return "negative_density" if value < 0 else ""
+        case Range.PROBABILITY:
+            return "" if 0 <= value <= 1 else "outside_range"
+        case Range.LOG_PROBABILITY:
+            return "outside_range" if value > 0 else ""
+        case Range.ANY:
+            return ""
+    assert_never(values)
 
 
 def capped(value: Mpf) -> float:

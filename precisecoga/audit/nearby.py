@@ -5,7 +5,6 @@ from fractions import Fraction
 
 from precisecoga.audit.measures import Claim, Tolerance, lies_between, measure
 from precisecoga.basics.exact import to_double
-from precisecoga.basics.names import QUANTILES
 from precisecoga.cases import Case, Options, distribution_of
 from precisecoga.result import Result
 from precisecoga.rounding import exact_text
@@ -39,8 +38,8 @@ def _within(x: Fraction, step: Fraction, inputs: str) -> Fraction:
 
 def _is_continuous(case: Case, low: Fraction, high: Fraction) -> bool:
     """Only a count's quantile jumps, and a density or a tail at an end of the support or at loc."""
-    setting, function, _ = case.question
-    if function in QUANTILES:
+    setting = case.question.setting
+    if case.question.described.takes_level:
         return setting.family.axis == "x"
     distribution = distribution_of(setting)
     places = [

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import click
 
 from precisecoga.basics.files import naming, tolerating_closed_pipe
-from precisecoga.basics.names import function_name
+from precisecoga.basics.functions import function_name
 from precisecoga.cases import INPUT_MODES, read_renames, split_list
 from precisecoga.running import Progress, cluster, processes
 

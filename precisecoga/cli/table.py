@@ -10,8 +10,9 @@ from zipfile import is_zipfile
 import click
 
 from precisecoga.basics.files import refuse_overwriting, refusing_to_read
+from precisecoga.basics.functions import Need, names_of
 from precisecoga.basics.limits import DEFAULT_DIGITS
-from precisecoga.basics.names import ALL_METHODS, FUNCTIONS, RENEWAL_FUNCTIONS, SOLVES
+from precisecoga.basics.names import ALL_METHODS
 from precisecoga.basics.text import printable
 from precisecoga.cases import (
     FAMILIES,
@@ -42,6 +43,10 @@ from precisecoga.tables.writing import write_cases
 _POINTS = ("x", "t", "n")
 _LISTS = (*PARAMETERS, *_POINTS)
 _POINT_FLAGS = (*_LISTS, "grid", "log_grid")
+
+
+def _listed(*offers: Need) -> str:
+    return ", ".join(names_of(*offers))
 
 
 def _list_option(name: str, text: str) -> Callable[[Any], Any]:
@@ -96,8 +101,9 @@ def _sections() -> dict[str, list[str]]:
 @click.option(
     "--functions",
     metavar="NAMES",
-    help=f"Of {', '.join(FUNCTIONS)}; with --probability, of {', '.join(SOLVES)}; "
-    f"for a renewal count, of {', '.join(RENEWAL_FUNCTIONS)}. "
+    help=f"Of {_listed(Need.TAILS, Need.DENSITY)}; "
+    f"with --probability, of {_listed(Need.CHI_SQUARE_TERM, Need.GAMMA_TERM)}; "
+    f"for a renewal count, of {_listed(Need.TAILS, Need.COUNTS)}. "
     "[default: pdf,cdf or pmf]",
 )
 @click.option(

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from precisecoga.audit.admitting import signs_of
+from precisecoga.basics.functions import Described, described
 from precisecoga.cases import PARAMETERS, Shape, shape_of
 from precisecoga.certified.matrices.algebra import matrix_of
 
@@ -24,6 +25,10 @@ class Candidate:
     # Or else the place that it was put at, such as "mean", and how many doubles beside that.
     place: str = ""
     nudge: int = 0
+
+    @property
+    def described(self) -> Described:
+        return described(self.function)
 
     @property
     def terms(self) -> int:

@@ -9,7 +9,6 @@ from precisecoga.audit.hunting import places
 from precisecoga.audit.hunting.candidate import Candidate, rounded
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import EDGE_SHARE, Space, end_level, level
-from precisecoga.basics.names import QUANTILES
 
 
 class Counts(Space):
@@ -27,10 +26,10 @@ class Counts(Space):
         t = rounded(self._moments(candidate)[0] * rng.size("horizon", (0.01, 1e7), (1, 300)), 4)
         t = min(high, max(low, t))
         if rng.random() < EDGE_SHARE:
-            n = end_level(rng, candidate) if candidate.function in QUANTILES else -1.0
+            n = end_level(rng, candidate) if candidate.described.takes_level else -1.0
             return replace(candidate, points=(t, n), z=0.0, is_edge=True)
         candidate = self.aimed(replace(candidate, points=(t, 0.0)))
-        if candidate.function not in QUANTILES and rng.random() < EDGE_SHARE:
+        if not candidate.described.takes_level and rng.random() < EDGE_SHARE:
             remote = float(round((candidate.points[1] + 1) * rng.spread("remote n", 2, 1e6)))
             return replace(candidate, points=(t, rng.choice([0.0, remote])), place=places.REMOTE)
         return candidate
@@ -46,13 +45,13 @@ class Counts(Space):
     def aimed(self, candidate: Candidate) -> Candidate:
         t, (mean, variance) = candidate.points[0], self._moments(candidate)
         candidate = replace(candidate, is_edge=False, place="")
-        if candidate.function in QUANTILES:
+        if candidate.described.takes_level:
             return replace(candidate, points=(t, level(candidate)))
         count = t / mean + candidate.z * math.sqrt(t / mean * (variance / mean**2) + 1)
         return replace(candidate, points=(t, float(max(0, round(count)))))
 
     def admits(self, candidate: Candidate) -> bool:
-        is_count = candidate.function in QUANTILES or candidate.points[1] % 1 == 0
+        is_count = candidate.described.takes_level or candidate.points[1] % 1 == 0
         return is_count and min(candidate.lists["weights"]) > 0 and super().admits(candidate)
 
     def cells(self, candidate: Candidate) -> dict[str, str]:

@@ -11,7 +11,7 @@ from precisecoga.audit.hunting import aiming, moves, places
 from precisecoga.audit.hunting.candidate import Candidate, rounded
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import EDGE_SHARE, Space, end_level, level
-from precisecoga.basics.names import QUANTILES, parsed
+from precisecoga.basics.functions import described
 from precisecoga.cases import MATRICES, Family, Matrix, Shape, shape_of, shortest, written
 from precisecoga.certified.balls import rational
 from precisecoga.certified.matrices.ratio.guessed_quantile import rough_quantile
@@ -37,7 +37,7 @@ class Forms(Space):
         self._signs = "positive" if domain.semidefinite else domain.signs
         kept = [name for name in (_OF_A_RATIO if self._is_ratio else _OF_A_FORM) if name in names]
         super().__init__(family, kept, functions or ["cdf", "sf"] * self._is_ratio, domain)
-        if self._is_ratio and any(parsed(function).is_density for function in self.functions):
+        if self._is_ratio and any(described(function).is_density for function in self.functions):
             raise ValueError("a ratio of forms has no density here, but tails and quantiles")
         least, most = domain.range("terms") if "terms" in domain.bounded else (1, _USUAL_ORDER)
         self._orders = int(max(least, 1 + self._is_ratio + ("design" in kept))), int(most)
@@ -52,7 +52,7 @@ class Forms(Space):
         order = rng.randint(*self._orders)
         lists = {name: self._entries(rng, name, order) for name in self.names}
         candidate = self._with_deviate(rng, lists)
-        if candidate.function in QUANTILES:
+        if candidate.described.takes_level:
             if rng.random() < EDGE_SHARE:
                 return replace(candidate, points=(end_level(rng, candidate),), z=0.0, is_edge=True)
         elif rng.random() < EDGE_SHARE:
@@ -80,7 +80,7 @@ class Forms(Space):
 
     def aimed(self, candidate: Candidate) -> Candidate:
         candidate = replace(candidate, is_edge=False, place="")
-        if candidate.function in QUANTILES:
+        if candidate.described.takes_level:
             return replace(candidate, points=(level(candidate),))
         if (distribution := self._distribution(candidate)) is None:
             return replace(candidate, points=(math.nan,))
@@ -95,7 +95,7 @@ class Forms(Space):
         (x,), (low, high) = candidate.points, self.domain.range("x")
         return (
             not math.isnan(x)
-            and (candidate.function in QUANTILES or low <= x <= high)
+            and (candidate.described.takes_level or low <= x <= high)
             and self._orders[0] <= candidate.terms <= self._orders[1]
             and self._signs in ("any", candidate.signs)
             and ("design" not in candidate.lists or self._is_a_design(candidate))

@@ -81,8 +81,8 @@ class Trial(NamedTuple):
             found.add("upper-tail" if candidate.z > 0 else "lower-tail")
         elif self.row.regime in _TAILS:  # shrinking has changed the distribution, and kept x
             found.add(self.row.regime)
-        elif self.row.function in ("cdf", "sf") and float(self.known.truth) < 1e-8:
-            found.add("lower-tail" if self.row.function == "cdf" else "upper-tail")
+        elif candidate.described.is_plain_tail and float(self.known.truth) < 1e-8:
+            found.add("lower-tail" if candidate.described.side < 0 else "upper-tail")
         return frozenset(found)
 
 

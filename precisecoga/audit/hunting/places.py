@@ -9,7 +9,6 @@ from precisecoga.audit.hunting.aiming import Term
 from precisecoga.audit.hunting.candidate import Candidate, nudged, rounded
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.basics.limits import MAX_LOG_EXPONENT
-from precisecoga.basics.names import LOG_QUANTILES, LOWER_QUANTILES, QUANTILES
 
 REMOTE, POWER = "remote", "a power of two"
 _LARGEST, _SMALLEST = sys.float_info.max, math.ulp(0)
@@ -37,7 +36,7 @@ def remote(
     rng: Draws, candidate: Candidate, loc: float, unit: float, sides: Sequence[int]
 ) -> Candidate:
     """Far out on one of the `sides` that have no end, or very near loc."""
-    if candidate.function in QUANTILES:
+    if candidate.described.takes_level:
         return _remote_level(rng, candidate)
     side = rng.choice(sides)
     kind = rng.in_turn(
@@ -59,10 +58,10 @@ def remote(
 
 
 def _remote_level(rng: Draws, candidate: Candidate) -> Candidate:
-    if candidate.function in LOG_QUANTILES:
+    if candidate.described.takes_log:
         level = -rng.spread("remote logarithm", 700, 10.0**MAX_LOG_EXPONENT)
     else:
         level = rng.choice([1e-300, nudged(1.0, -1), 0.5])
-    side = -1 if (candidate.function in LOWER_QUANTILES) == (level < 0.5) else 1
+    side = -1 if (candidate.described.side < 0) == (level < 0.5) else 1
     z = side * (_REMOTE_DEVIATE if level < 0.5 else 8 * (level > 0.5))
     return replace(candidate, points=(level,), z=z, place=REMOTE)

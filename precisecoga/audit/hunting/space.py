@@ -8,13 +8,7 @@ from precisecoga.audit.domain import Domain
 from precisecoga.audit.hunting import aiming, moves
 from precisecoga.audit.hunting.candidate import Candidate, rounded
 from precisecoga.audit.hunting.drawing import Draws
-from precisecoga.basics.names import (
-    LOG_QUANTILES,
-    PAPER_FUNCTIONS,
-    QUANTILES,
-    check_name,
-    parsed,
-)
+from precisecoga.basics.functions import Need, described
 from precisecoga.cases import PARAMETERS, Family, is_conditional, shortest, unknown_of
 
 EDGE_SHARE = 0.04
@@ -30,9 +24,7 @@ class Space(ABC):
         self.family, self.domain = family, domain
         self.functions = list(functions) or [family.default_functions[0], "cdf", "sf"]
         for function in self.functions:
-            check_name(
-                "function", function, [n for n in family.functions if n not in PAPER_FUNCTIONS]
-            )
+            described(function, [need for need in family.offers if need is not Need.PAPER])
         self.size_name = _size_name(family, names, domain)
         unused = {"scales", "rates"} - {self.size_name}
         unknowns = set(filter(None, map(unknown_of, self.functions)))
@@ -98,7 +90,7 @@ class Space(ABC):
         domain, sizes = self.domain, candidate.lists[self.size_name]
         values: dict[str, Sequence[float]] = {n: candidate.lists[n] for n in self.bounded_names}
         values |= {self.size_name: [*map(abs, sizes)], "terms": [candidate.terms]}
-        if candidate.function not in QUANTILES or self.family.axis == "t":
+        if not candidate.described.takes_level or self.family.axis == "t":
             values[self.family.axis] = candidate.points[:1]
         if not all(
             domain.range(n)[0] <= v <= domain.range(n)[1] for n in values for v in values[n]
@@ -169,11 +161,11 @@ class Space(ABC):
     def _with_deviate(self, rng: Draws, lists: dict[str, tuple[float, ...]]) -> Candidate:
         function = rng.choice(self.functions)
         # Mostly on the side where the value is small, and so has digits to lose.
-        is_lower = parsed(function).is_lower
-        upper_share = 0.5 if parsed(function).is_density else 0.15 if is_lower else 0.85
+        asked = described(function)
+        upper_share = 0.5 if asked.is_density else 0.15 if asked.side < 0 else 0.85
         side = 1 if rng.random() < upper_share else -1
-        decades = 8 if unknown_of(function) else 17
-        if side == (1 if is_lower else -1) and (function in ("cdf", "sf") or unknown_of(function)):
+        decades = 8 if asked.unknown else 17
+        if side == -asked.side and (asked.is_plain_tail or asked.unknown):
             return Candidate(
                 function, lists, z=side * aiming.deviate(10 ** (-0.3 - decades * rng.random()))
             )
@@ -188,13 +180,12 @@ def _size_name(family: Family, names: Collection[str], domain: Domain) -> str:
 
 def level(candidate: Candidate) -> float:
     """The argument of a quantile, or the probability to solve for."""
-    is_lower = parsed(candidate.function).is_lower
-    z = candidate.z if is_lower else -candidate.z
+    z = candidate.z if candidate.described.side < 0 else -candidate.z
     tail = math.erfc(abs(z) / math.sqrt(2)) / 2
-    if candidate.function in LOG_QUANTILES:
+    if candidate.described.takes_log:
         return rounded(math.log(max(tail, 5e-324)) if z < 0 else math.log1p(-tail), 5)
     return rounded(tail, 5) if z < 0 else 1 - rounded(max(tail, 1e-15), 5)
 
 
 def end_level(rng: Draws, candidate: Candidate) -> float:
-    return 0.0 if candidate.function in LOG_QUANTILES else rng.choice([0.0, 1.0])
+    return 0.0 if candidate.described.takes_log else rng.choice([0.0, 1.0])

@@ -8,7 +8,6 @@ from precisecoga.audit.hunting import aiming, places
 from precisecoga.audit.hunting.candidate import Candidate, nudged, rounded
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import EDGE_SHARE, Space, end_level, level
-from precisecoga.basics.names import QUANTILES
 from precisecoga.cases import MODIFIERS, PARAMETERS, SCALARS, unknown_of
 
 _LEAST_NONZERO = 1e-6
@@ -114,7 +113,7 @@ class Sums(Space):
         if unknown := unknown_of(candidate.function):
             first = lists[unknown][0] or self._number(rng, unknown, False, False)
             return self.aimed(candidate.with_entry(unknown, 0, first))
-        if place == "exact" and candidate.function not in QUANTILES:
+        if place == "exact" and not candidate.described.takes_level:
             where, nudge = rng.in_turn(f"place of {candidate.function}", places.EXACT)
             z = candidate.z if where == places.POWER else 1e-9
             return self.aimed(replace(candidate, z=z, place=where, nudge=nudge))
@@ -122,13 +121,13 @@ class Sums(Space):
             return self._far_out(rng, candidate)
         if rng.random() < EDGE_SHARE:
             return self._at_an_edge(rng, candidate)
-        if candidate.function not in QUANTILES and "x" in domain.bounded:
+        if not candidate.described.takes_level and "x" in domain.bounded:
             low, high = domain.range("x")
             if not low <= candidate.points[0] <= high and rng.random() < 0.2:
                 return self._within_the_bounds(rng, candidate)
         if (
             min(sizes) < 0 < max(sizes)
-            and candidate.function not in QUANTILES
+            and not candidate.described.takes_level
             and rng.random() < 0.1
         ):
             return replace(candidate, points=lists.get("loc", (0.0,)), z=0.0)  # a ratio test
@@ -142,7 +141,7 @@ class Sums(Space):
 
     def _at_an_edge(self, rng: Draws, candidate: Candidate) -> Candidate:
         """At the finite end of the support, just past it, or well past it."""
-        if candidate.function in QUANTILES:
+        if candidate.described.takes_level:
             return replace(candidate, points=(end_level(rng, candidate),), z=0.0, is_edge=True)
         (loc,), sizes = candidate.lists.get("loc", (0.0,)), candidate.lists[self.size_name]
         outwards = -math.copysign(1, sizes[0])
@@ -193,7 +192,7 @@ class Sums(Space):
     def aimed(self, candidate: Candidate) -> Candidate:
         place = "" if candidate.place == places.REMOTE else candidate.place
         candidate = replace(candidate, is_edge=False, place=place)
-        if candidate.function in QUANTILES:
+        if candidate.described.takes_level:
             return replace(candidate, points=(level(candidate),))
         terms, sigma, loc = self._terms(candidate)
         if place in places.BRANCHES:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 from precisecoga.audit.reports.records import AuditedRow
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import DECIMAL, log10, to_point
-from precisecoga.basics.names import LOG_QUANTILES, QUANTILES, parsed
+from precisecoga.basics.functions import Takes, described
 from precisecoga.basics.text import printable
 
 if TYPE_CHECKING:
@@ -141,11 +141,11 @@ def _height(row: AuditedRow) -> float:
 
 def _depth(row: AuditedRow) -> float | None:
     """log10 of the probability or density that the row is about, within the axis."""
-    is_quantile = row.function in QUANTILES
-    match = DECIMAL.fullmatch(row.x if is_quantile else row.truth)
-    if not match or row.function == "mean":
+    function = described(row.function)
+    match = DECIMAL.fullmatch(row.x if function.takes_level else row.truth)
+    if not match or function.takes is Takes.NOTHING:
         return None
-    if parsed(row.function).is_log or row.function in LOG_QUANTILES:
+    if function.is_log or function.takes_log:
         exponent = float(match[0]) / math.log(10)
     elif size := float(f"{match[2]}.{match[3]}0"):
         exponent = math.log10(size) + float(match[4] or 0)

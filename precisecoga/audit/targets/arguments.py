@@ -12,7 +12,7 @@ from precisecoga.audit.targets.switches import (
     switch_named,
 )
 from precisecoga.basics.exact import to_double, to_whole
-from precisecoga.basics.names import QUANTILES
+from precisecoga.basics.functions import Takes
 from precisecoga.cases import (
     FAMILIES,
     LIST_COLUMNS,
@@ -133,8 +133,8 @@ class Signature:
             given[name] = to_double(values[0]) if is_one_number else shaped(name, values, to_double)
         point, n = case.arguments()
         given |= {"function": function, setting.family.axis: to_double(point)}
-        if case.n and function != "mean":
-            given["n"] = to_double(n) if function in QUANTILES else to_whole(n, "n")
+        if case.n and (asked := case.question.described).takes is not Takes.NOTHING:
+            given["n"] = to_double(n) if asked.takes_level else to_whole(n, "n")
         arguments = {
             parameter.name: given.get(name, self._absent(name, given))
             for name, parameter in self._parameters.items()

@@ -13,7 +13,7 @@ from precisecoga.audit.targets.program import Program, ProgramProcess
 from precisecoga.audit.targets.python import PythonProcess
 from precisecoga.audit.targets.r import R_TARGET, RProcess
 from precisecoga.basics.exact import significant_digits
-from precisecoga.basics.names import LOG_QUANTILES, QUANTILES
+from precisecoga.basics.functions import described
 from precisecoga.cases import Case, Options, cases_from
 from precisecoga.result import Result
 from precisecoga.running import answer, fault_of
@@ -179,9 +179,9 @@ class Caller:
         return claim
 
     def _easy_cases(self, function: str) -> Iterator[Case]:
-        x = "-1.25" if function in LOG_QUANTILES else "0.25"
+        x = "-1.25" if described(function).takes_log else "0.25"
         for cells in _EASY:
-            count = x if function in QUANTILES else "2"
+            count = x if described(function).takes_level else "2"
             point = {"n": count} if "t" in cells else {"probability": "0.01", "x": x}
             rows = cases_from([{"function": function, **cells, **point}])
             ((_, case),) = rows.asked_with(Options(17, inputs="float64"))

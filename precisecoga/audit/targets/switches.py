@@ -3,16 +3,13 @@
 import re
 from collections.abc import Collection
 
-from precisecoga.basics.names import QUANTILES, UPPER_OF, parsed
+from precisecoga.basics.functions import Need, described, names_of
 
 _SPELLINGS = {
     "lower": re.compile(r"lower[._]?tail", re.I),
     "upper": re.compile(r"upper[._]?tail", re.I),
     "log": re.compile(r"log(?:[._]?p)?|give_log", re.I),
 }
-TAILS = ("cdf", "sf", "logcdf", "logsf")
-_PLAIN = {"ilogcdf": "ppf", "ilogsf": "isf"}
-_LOWER = {upper: lower for lower, upper in UPPER_OF.items()}
 
 
 def switch_named(name: str) -> str:
@@ -21,29 +18,25 @@ def switch_named(name: str) -> str:
 
 
 def settings_for(function: str) -> dict[str, bool]:
-    name = parsed(function)
-    return {
-        "lower": not name.is_upper,
-        "upper": name.is_upper,
-        "log": name.is_log or name.takes_log,
-    }
+    asked = described(function)
+    is_upper = asked.side > 0
+    return {"lower": not is_upper, "upper": is_upper, "log": asked.is_log or asked.takes_log}
 
 
 def base_of(function: str, switches: Collection[str]) -> str:
     """What is left of a function's name once these switches have said their part."""
+    left = described(function)
     if "log" in switches:
-        function = (
-            parsed(function).base if parsed(function).is_log else _PLAIN.get(function, function)
-        )
-    return _LOWER.get(function, function) if has_a_tail(switches) else function
+        left = left.with_log(False) or left
+    return (left.mirrored() if has_a_tail(switches) and left.side > 0 else left).name
 
 
 def served_by(switches: Collection[str], takes_probability: bool) -> list[str]:
     """The tails or the quantiles that a function with a switch for the tail computes."""
     if not has_a_tail(switches):
         return []
-    group = QUANTILES if takes_probability else TAILS
-    return [function for function in group if base_of(function, switches) == group[0]]
+    base = "ppf" if takes_probability else "cdf"
+    return [function for function in names_of(Need.TAILS) if base_of(function, switches) == base]
 
 
 def has_a_tail(switches: Collection[str]) -> bool:
