@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from precisecoga.basics.exact import Number, Numbers, log10
+from precisecoga.basics.functions import Kind
 from precisecoga.basics.signatures import mpf
 from precisecoga.formulas.support.budget import budget
 from precisecoga.formulas.support.context import mp
@@ -26,6 +27,7 @@ from precisecoga.formulas.support.precision import (
     remembered,
 )
 from precisecoga.formulas.support.truncation import (
+    Summed,
     checked_index,
     converged,
     kernel_ceiling,
@@ -89,27 +91,27 @@ def weights(shapes: Numbers, scales: Numbers, m: int, *, digits: Digits = DEFAUL
 @number_formula
 def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """The approximate density, sum_k weights[k] g(x; rho + k, b_1)."""
-    return _series("pdf", *read_case(shapes, scales, x))
+    return _series(Kind.DENSITY, *read_case(shapes, scales, x))
 
 
 @number_formula
 def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
     """The approximate distribution function, sum_k weights[k] G(x; rho + k, b_1)."""
-    return _series("cdf", *read_case(shapes, scales, x))
+    return _series(Kind.LOWER, *read_case(shapes, scales, x))
 
 
 def _budget() -> int:
     return term_budget(linear=4)
 
 
-def _series(function: str, y: Sum, x: Fraction) -> Mpf:
-    mixture = density_mixture if function == "pdf" else cdf_mixture
+def _series(kind: Summed, y: Sum, x: Fraction) -> Mpf:
+    mixture = density_mixture if kind is Kind.DENSITY else cdf_mixture
     if len(y.a) == 1:
         return mixture([mp.one], y, x)
     return converged(
         lambda m: mixture(_weights(y, m), y, x),
-        lambda m: kernel_ceiling(function, y, x, m),
-        kernel_ceiling(function, y, x, -1),
+        lambda m: kernel_ceiling(kind, y, x, m),
+        kernel_ceiling(kind, y, x, -1),
         _budget(),
     )
 

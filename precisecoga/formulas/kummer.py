@@ -6,6 +6,7 @@ The notation and the shared arguments are described in `precisecoga.formulas`.
 from fractions import Fraction
 
 from precisecoga.basics.exact import Number, Numbers
+from precisecoga.basics.functions import Kind
 from precisecoga.errors import NotApplicable
 from precisecoga.formulas import mathai
 from precisecoga.formulas.support.gamma import Sum, cdf_mixture, g, hyp1f1, read_case
@@ -61,7 +62,7 @@ def cdf(
             weights.append(weights[-1] * (shape + k) * q / (k + 1))
         return cdf_mixture(weights, y, x)
 
-    return summed("cdf", partial_sum, constant, y, x, terms, term_budget())
+    return summed(Kind.LOWER, partial_sum, constant, y, x, terms, term_budget())
 
 
 def _two_terms(y: Sum) -> list[tuple[Fraction, Fraction]]:

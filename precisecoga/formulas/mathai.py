@@ -6,6 +6,7 @@ The notation and the shared arguments are described in `precisecoga.formulas`.
 from fractions import Fraction
 
 from precisecoga.basics.exact import Number, Numbers, log10, to_exact_list
+from precisecoga.basics.functions import Kind
 from precisecoga.formulas.moschopoulos import _C
 from precisecoga.formulas.support.budget import budget
 from precisecoga.formulas.support.context import mp
@@ -113,7 +114,7 @@ def cdf(
     """Equation (1) integrated term by term: degree r brings the kernel G(x; rho + r, b_1)."""
     y, x = read_case(shapes, scales, x)
     return summed(
-        "cdf",
+        Kind.LOWER,
         lambda m: cdf_mixture(_weights(y, m), y, x),
         _C(y),
         y,

@@ -10,6 +10,7 @@ from itertools import count
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import Number, Numbers, to_count
+from precisecoga.basics.functions import Kind
 from precisecoga.basics.signatures import mpf
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import (
@@ -105,7 +106,7 @@ def density(
 ) -> Mpf:
     """f(x) = C sum_k delta_k g(x; rho + k, b_1); with `terms=m`, over k = 0..m only."""
     y, x = read_case(shapes, scales, x)
-    return summed("pdf", lambda m: _density(y, x, m), _C(y), y, x, terms, _deltas.budget(y))
+    return summed(Kind.DENSITY, lambda m: _density(y, x, m), _C(y), y, x, terms, _deltas.budget(y))
 
 
 @number_formula
@@ -119,7 +120,7 @@ def cdf(
 ) -> Mpf:
     """F(x) = C sum_k delta_k G(x; rho + k, b_1); with `terms=m`, over k = 0..m only."""
     y, x = read_case(shapes, scales, x)
-    return summed("cdf", lambda m: _cdf(y, x, m), _C(y), y, x, terms, _deltas.budget(y))
+    return summed(Kind.LOWER, lambda m: _cdf(y, x, m), _C(y), y, x, terms, _deltas.budget(y))
 
 
 def _read(shapes: Numbers, scales: Numbers) -> Sum:

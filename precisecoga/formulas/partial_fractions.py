@@ -46,13 +46,13 @@ def sf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT)
 
 
 @formula
-def _signed(terms: ChiSquareTerms, function: str, x: Fraction) -> Mpf:
-    """The "pdf" or "sf" at x >= 0 for scales of either sign: only the positive ones reach there."""
+def _signed(terms: ChiSquareTerms, is_density: bool, x: Fraction) -> Mpf:
+    """The density or the upper tail at x >= 0, which only the positive scales reach."""
     if not terms.is_central:
         raise NotApplicable("partial fractions take no ncp or sigma; use 'inversion' or 'auto'")
     y, positive = Sum(terms.shapes, terms.scales), [b for b in terms.scales if b > 0]
     cover_exponents(y.rho, positive, x or positive[0])
-    return _expansion(_densities if function == "pdf" else _upper_tails, y, x)
+    return _expansion(_densities if is_density else _upper_tails, y, x)
 
 
 def _densities(x: Fraction, scale: Fraction, count: int) -> list[Mpf]:

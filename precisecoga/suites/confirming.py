@@ -6,9 +6,10 @@ from fractions import Fraction
 from functools import partial
 
 from precisecoga.basics.exact import Point
+from precisecoga.basics.functions import Takes
 from precisecoga.basics.matrices import Rows
-from precisecoga.basics.names import APPROXIMATED, PAPER_FUNCTIONS, QUANTILES, SOLVES
 from precisecoga.cases import MODIFIERS, Case, Parameters, unknown_of
+from precisecoga.distributions.paper import APPROXIMATED
 from precisecoga.errors import CannotAnswer
 from precisecoga.formulas.methods import chi_square as chi_square_methods
 from precisecoga.formulas.methods import gamma as gamma_methods
@@ -45,30 +46,32 @@ def confirmed_answers(cases: list[Case]) -> list[tuple[Result, str]]:
 
 def confirm(case: Case, result: Result) -> str:
     """The name of the first method that reaches the case, which must then agree."""
-    setting, function, _ = case.question
-    described = f"{function} at {case.x} for {dict(setting.lists)}"
+    setting, function = case.question.setting, case.question.described
+    asked = f"{function.name} at {case.x} for {dict(setting.lists)}"
     lists = {n: [*map(witness.read, text.replace(";", " ").split())] for n, text in setting.lists}
-    is_solved = function in SOLVES
-    point = lists.pop("probability")[0] if is_solved else witness.read(case.x)
-    witnesses = _of_solution if is_solved else _WITNESSES[setting.family_name]
+    point = lists.pop("probability")[0] if function.unknown else witness.read(case.n or case.x)
+    witnesses = _of_solution if function.unknown else _WITNESSES[setting.family_name]
     for method, formula in witnesses(lists, case):
         try:
-            if _agrees(formula, function, point, result, method):
+            if _agrees(formula, case, point, result, method):
                 return method
         except CannotAnswer:
             continue
-        raise Unconfirmed(f"the method {method!r} disagrees with {result}, the {described}")
-    raise Unconfirmed(f"no second method reaches the {described}")
+        raise Unconfirmed(f"the method {method!r} disagrees with {result}, the {asked}")
+    raise Unconfirmed(f"no second method reaches the {asked}")
 
 
-def _agrees(formula: Formula, function: str, point: Point, result: Result, method: str) -> bool:
-    if function in SOLVES:
-        is_solved = witness.solves(formula, function, Fraction(point), result)
-        return is_solved and float(result) == float(str(result))
-    if function in QUANTILES and method != "limit":
-        is_bracketed = witness.brackets(formula, function, Fraction(point), result)
-        return is_bracketed and float(result) == float(str(result))
-    return witness.agrees(formula, function, point, result)
+def _agrees(formula: Formula, case: Case, point: Point, result: Result, method: str) -> bool:
+    """For a count, the point is n or a quantile's probability."""
+    function = case.question.described
+    if function.unknown:
+        crosses = witness.solves
+    elif function.is_quantile and method != "limit":
+        crosses = witness.brackets_a_count if case.n else witness.brackets
+    else:
+        return witness.agrees(formula, function.name, point, result)
+    is_crossed = crosses(formula, function.name, Fraction(point), result)
+    return is_crossed and float(result) == float(str(result))
 
 
 def _of_gamma_sum(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
@@ -81,22 +84,27 @@ def _of_gamma_sum(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]
             return gamma_methods.unrounded_h(
                 read_pairs(**lists), Fraction(x), method, digits=digits
             )
-        if function in PAPER_FUNCTIONS:
+        if function in APPROXIMATED:
             inner = APPROXIMATED[function]
             return gamma_methods.unrounded_fit_error(
                 terms, inner, Fraction(x), method, digits=digits
             )
         return gamma_methods.unrounded(terms, function, Fraction(x), method, digits=digits)
 
-    is_inside = 0 < witness.read(case.x) < (1 if case.question.function in QUANTILES else math.inf)
+    ranges = {Takes.PROBABILITY: (0, 1), Takes.LOG_PROBABILITY: (-math.inf, 0)}
+    low, high = ranges.get(case.question.described.takes, (0, math.inf))
+    is_inside = low < witness.read(case.x) < high
     return ((name, partial(formula, name)) for name in (_GAMMA_METHODS if is_inside else ["limit"]))
 
 
 def _of_chi_squares(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
-    ncp, (sigma,), (loc,) = (lists.get(name, [Fraction(0)]) for name in MODIFIERS)
-    terms = read_chi_squares(lists["weights"], lists["df"], ncp, sigma)
+    filled = case.question.setting.family.completed(lists)
+    ncp, (sigma,), (loc,) = (filled[name] for name in MODIFIERS)
+    terms = read_chi_squares(filled["weights"], filled["df"], ncp, sigma)
 
     def formula(method: str, function: str, x: Point, digits: int) -> Mpf:
+        if (x < loc and not terms.reaches_below) or (x > loc and not terms.reaches_above):
+            return edges.past_the_end(function, is_above=x > loc, digits=digits)
         return chi_square_methods.unrounded(
             terms, function, Fraction(x - loc), method, digits=digits
         )
@@ -120,14 +128,13 @@ def _of_solution(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]
 
 
 def _of_renewal(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
-    mixture, n = read_mixture(**lists), int(case.n or 0)
+    mixture, t = read_mixture(**lists), Fraction(witness.read(case.x))
 
-    def formula(method: str, function: str, t: Point, digits: int) -> Mpf:
-        return gamma_methods.unrounded_renewal(
-            mixture, function, Fraction(t), n, method, digits=digits
-        )
+    def formula(method: str, function: str, n: Point, digits: int) -> Mpf:
+        count = int(n) if case.n else 0
+        return gamma_methods.unrounded_renewal(mixture, function, t, count, method, digits=digits)
 
-    is_short = witness.read(case.x) < _LONGEST_SERIES * mixture.scales[0]
+    is_short = t < _LONGEST_SERIES * mixture.scales[0]
     return ((name, partial(formula, name)) for name in _RENEWAL_METHODS[0 if is_short else -1 :])
 
 

@@ -11,7 +11,7 @@ from fractions import Fraction
 import mpmath
 
 from precisecoga.basics.exact import Point
-from precisecoga.basics.names import parsed
+from precisecoga.basics.functions import Described, Kind, described
 from precisecoga.mpfs import Mpf
 from precisecoga.result import Result
 
@@ -43,31 +43,50 @@ def agrees(formula: Formula, function: str, x: Point, result: Result) -> bool:
 
 def brackets(formula: Formula, function: str, p: Fraction, result: Result) -> bool:
     """Whether the formula's tail crosses p among the numbers that round to this quantile."""
-    tail, level = _smaller_tail("cdf" if function == "ppf" else "sf", p)
-    low, high = _beside(formula, tail, result)
-    return low < level < high if tail == "cdf" else low > level > high
+    asked = described(function)
+    tail, level = _compared(asked, p)
+    low, high = _beside(formula, tail.name, result)
+    return low < level < high if tail.kind is Kind.LOWER else low > level > high
+
+
+def brackets_a_count(formula: Formula, function: str, p: Fraction, result: Result) -> bool:
+    """The same for a count. The formula takes n in place of x."""
+    (tail, level), n = _compared(described(function), p), Fraction(str(result))
+    here = _decimal(formula(tail.name, n, _GUARD_DIGITS), _GUARD_DIGITS)
+    is_lower = tail.kind is Kind.LOWER
+    if (
+        n
+        and (_decimal(formula(tail.name, n - 1, _GUARD_DIGITS), _GUARD_DIGITS) >= level) == is_lower
+    ):
+        return False
+    return here >= level if is_lower else here <= level
 
 
 def solves(formula: Formula, function: str, p: Fraction, result: Result) -> bool:
     """The same for a solution. The formula takes the unknown parameter in place of x."""
-    tail, level = _smaller_tail(parsed(function).base, p)
-    ends = _beside(formula, tail, result, _GUARD_DIGITS)
+    tail, level = _compared(described(function), p)
+    if not result.value:  # no parameter lies below it, so the tail there must be the probability
+        found = Fraction(_decimal(formula(tail.name, Fraction(0), result.digits), result.digits))
+        return bool(abs(found - level) * 10**result.digits <= level)
+    ends = _beside(formula, tail.name, result, _GUARD_DIGITS)
     return min(ends) < level < max(ends)
 
 
-def _smaller_tail(tail: str, p: Fraction) -> tuple[str, Fraction]:
-    if 2 * p > 1:
-        return ("sf" if tail == "cdf" else "cdf"), 1 - p
-    return tail, p
+def _compared(function: Described, p: Fraction) -> tuple[Described, Fraction]:
+    """The function whose value has all the digits of p: its logarithm, or the smaller tail."""
+    tail = described(f"log{function.base.value}" if function.takes_log else function.base.value)
+    return (tail.mirrored(), 1 - p) if 2 * p > 1 else (tail, p)
 
 
 def _beside(formula: Formula, tail: str, result: Result, more: int = 0) -> list[Decimal]:
     """The tail at both ends of the numbers that round to the result."""
     short, value = _context(result.digits), Decimal(str(result))
-    wide = _context(result.digits + 2)
-    neighbours = (short.next_minus(value), short.next_plus(value))
-    ends = (Fraction(wide.divide(wide.add(value, other), 2)) for other in neighbours)
-    digits = result.digits + 15 + more
+    wide, digits = _context(result.digits + 2), result.digits + 15 + more
+    if value:
+        neighbours = (short.next_minus(value), short.next_plus(value))
+        ends = [Fraction(wide.divide(wide.add(value, other), 2)) for other in neighbours]
+    else:  # 0 has no neighbours, so it is confirmed to as many decimal places
+        ends = [Fraction(side, 10**result.digits) for side in (-1, 1)]
     return [_decimal(formula(tail, end, digits), digits) for end in ends]
 
 

@@ -2,7 +2,9 @@
 
 from fractions import Fraction
 from functools import partial
+from typing import assert_never
 
+from precisecoga.basics.functions import Kind
 from precisecoga.errors import NotApplicable
 from precisecoga.formulas import partial_fractions
 from precisecoga.formulas.methods.gamma import (
@@ -14,12 +16,11 @@ from precisecoga.formulas.methods.gamma import (
 from precisecoga.formulas.methods.partial_sums import Series, partial_sum
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.precision import formula
+from precisecoga.formulas.support.truncation import Summed
 from precisecoga.formulas.witnesses import ruben, transforms, two_term
 from precisecoga.mpfs import Mpf
 from precisecoga.parameters import ChiSquareTerms, Truncation
 from precisecoga.result import Outcome
-
-_OTHER = {"pdf": "pdf", "cdf": "sf", "sf": "cdf"}
 
 
 def evaluate(
@@ -34,9 +35,11 @@ def evaluate(
         return labelled(lambda: unrounded(terms, function, x, method), digits, method)
     if terms.reaches_below:
         return NotApplicable("a partial sum of Ruben's series needs positive weights and no sigma")
-    given = (terms, function, x)
-    summed, bound, floor = (partial(f, *given) for f in (ruben.value, ruben.bound, ruben.floor))
-    series = Series(summed, [bound], floor)
+
+    def series(kind: Summed) -> Series:
+        value, bound = (partial(part, terms, kind, x) for part in (ruben.value, ruben.bound))
+        return Series(value, [bound], partial(ruben.floor, terms, kind, x))
+
     return partial_sum(series, function, digits, method, cut)
 
 
@@ -47,16 +50,23 @@ def unrounded(
     return with_logarithms(lambda inner: _plain(terms, inner, x, method), function)
 
 
-def _plain(terms: ChiSquareTerms, function: str, x: Fraction, method: str) -> Mpf:
+def _plain(terms: ChiSquareTerms, kind: Kind, x: Fraction, method: str) -> Mpf:
     if method == "inversion":
-        return transforms.of_chi_squares(terms, function, x)
+        return transforms.of_chi_squares(terms, kind, x)
     if x < 0:
-        terms, function, x = terms.reflected(), _OTHER[function], -x
+        terms, kind, x = terms.reflected(), kind.mirrored, -x
     if method == "two-term":
-        if function != "pdf":
+        if kind is not Kind.DENSITY:
             raise density_only(method)
         return two_term.density(terms, x)
-    compute, tail = (ruben.value, "cdf") if method == "ruben" else (partial_fractions._signed, "sf")
-    if function in ("pdf", tail):
-        return compute(terms, function, x)
-    return complement(lambda: compute(terms, tail, x), mp.one)
+    is_ruben, fractions = method == "ruben", partial_fractions._signed
+    match kind:
+        case Kind.DENSITY:
+            return ruben.value(terms, kind, x) if is_ruben else fractions(terms, True, x)
+        case Kind.LOWER if is_ruben:
+            return ruben.value(terms, kind, x)
+        case Kind.UPPER if not is_ruben:
+            return fractions(terms, False, x)
+        case Kind.LOWER | Kind.UPPER:
+            return complement(lambda: _plain(terms, kind.mirrored, x, method), mp.one)
+    assert_never(kind)

@@ -5,9 +5,11 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from types import ModuleType
+from typing import assert_never
 
-from precisecoga.basics.names import PAPER_METHODS, parsed
-from precisecoga.errors import CannotAnswer, NotApplicable
+from precisecoga.basics.functions import Kind, Step, described
+from precisecoga.basics.names import PAPER_METHODS
+from precisecoga.errors import CannotAnswer, NotApplicable, refuse_function
 from precisecoga.formulas import (
     barnabani,
     bounds,
@@ -25,7 +27,7 @@ from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import G_ceiling, read_case
 from precisecoga.formulas.support.precision import cancelling_sum, formula, real
 from precisecoga.formulas.support.settling import settled
-from precisecoga.formulas.support.truncation import term_floor
+from precisecoga.formulas.support.truncation import Summed, term_floor
 from precisecoga.formulas.witnesses import transforms
 from precisecoga.mpfs import Mpf
 from precisecoga.parameters import Mixture, Terms, Truncation
@@ -47,7 +49,7 @@ def evaluate(
     terms: Terms, function: str, x: Fraction, digits: int, method: str, cut: Truncation | None
 ) -> Outcome:
     if cut:
-        return partial_sum(_series(terms, function, x, method), function, digits, method, cut)
+        return partial_sum(partial(_series, terms, x, method), function, digits, method, cut)
     outcome = labelled(lambda: unrounded(terms, function, x, method), digits, method)
     is_fitted = method == "barnabani" and isinstance(outcome, Result)
     if is_fitted and barnabani.fit(terms.shapes, terms.scales).moments == 2:
@@ -119,13 +121,17 @@ def _noted(outcome: Outcome, note: str) -> Outcome:
 def unrounded(terms: Terms, function: str, x: Fraction, method: str, *, digits: int = 50) -> Mpf:
     module, arguments = _MODULES[method], (terms.shapes, terms.scales, x)
 
-    def plain(function: str) -> Mpf:
-        if function == "pdf":
+    def plain(kind: Kind) -> Mpf:
+        if kind is Kind.DENSITY:
             return module.density(*arguments)
         if not hasattr(module, "cdf"):
             raise density_only(method)
-        if hasattr(module, function):
-            return getattr(module, function)(*arguments)
+        if kind is Kind.LOWER:
+            return module.cdf(*arguments)
+        if kind is not Kind.UPPER:
+            assert_never(kind)
+        if hasattr(module, "sf"):
+            return module.sf(*arguments)
         return cancelling_sum(lambda: [mp.one, -module.cdf(*arguments)], _upper_digits(terms, x))
 
     return with_logarithms(plain, function)
@@ -135,15 +141,18 @@ def density_only(method: str) -> CannotAnswer:
     return NotApplicable(f"the method {method!r} gives the density only; use 'auto'")
 
 
-def with_logarithms(plain: Callable[[str], Mpf], function: str) -> Mpf:
-    inner = parsed(function).base if parsed(function).is_log else function
-    if inner == function:
-        return plain(function)
-    if inner not in ("cdf", "sf"):
+def with_logarithms(plain: Callable[[Kind], Mpf], function: str) -> Mpf:
+    """A density, a tail or the logarithm of one. Every other function is refused here."""
+    asked = described(function)
+    if asked.step is Step.VALUE:
+        return plain(asked.base)
+    if asked.step is not Step.LOGARITHM:
+        raise refuse_function(function)
+    if asked.is_density:
         # The 1 and -1 stand for the logarithm's absolute error, which matters near 0.
-        return cancelling_sum(lambda: [mp.log(plain(inner)), mp.one, -mp.one])
-    value = plain(inner)
-    return mp.log(value) if value < 0.999 else mp.log1p(-plain("sf" if inner == "cdf" else "cdf"))
+        return cancelling_sum(lambda: [mp.log(plain(asked.base)), mp.one, -mp.one])
+    value = plain(asked.base)
+    return mp.log(value) if value < 0.999 else mp.log1p(-plain(asked.base.mirrored))
 
 
 def _upper_digits(terms: Terms, x: Fraction) -> float:
@@ -160,29 +169,32 @@ def _upper_digits(terms: Terms, x: Fraction) -> float:
 def unrounded_renewal(
     mixture: Mixture, function: str, t: Fraction, n: int, method: str, *, digits: int = 50
 ) -> Mpf:
-    return with_logarithms(lambda inner: _count(mixture, inner, t, n, method), function)
-
-
-def _count(mixture: Mixture, function: str, t: Fraction, n: int, method: str) -> Mpf:
-    arguments = (mixture.weights, mixture.scales, t)
-    if method == "inversion":
-        return transforms.of_count(mixture, function, t, n)
-    if function == "mean":
+    if function != "mean":
+        return with_logarithms(lambda kind: _count(mixture, kind, t, n, method), function)
+    if method != "inversion":
         raise NotApplicable("the paper has no formula for the mean count; use 'auto'")
-    if method in ("proposition", "kummer"):
-        pmf = renewal.proposition if method == "proposition" else renewal.raw_sum
-        if function == "pmf":
-            return pmf(*arguments, n)
-        if function == "cdf":
+    return transforms.of_count(mixture, None, t, n)
+
+
+def _count(mixture: Mixture, kind: Kind, t: Fraction, n: int, method: str) -> Mpf:
+    arguments = (mixture.weights, mixture.scales, t, n)
+    if method == "inversion":
+        return transforms.of_count(mixture, kind, t, n)
+    pmf = {"proposition": renewal.proposition, "kummer": renewal.raw_sum}.get(method)
+    match kind:
+        case Kind.DENSITY:
+            return pmf(*arguments) if pmf else renewal.corollary(*arguments, method)
+        case Kind.LOWER if pmf:
             return renewal._summed(pmf, mixture, t, n)
-        # No count is likelier to pass n than the Poisson count of the smallest scale.
-        ceiling = G_ceiling(t / mixture.scales[0], Fraction(n + 1))
-        return complement(lambda: renewal._summed(pmf, mixture, t, n), ceiling)
-    if function == "pmf":
-        return renewal.corollary(*arguments, n, method)
-    if function == "sf":
-        return renewal.survival(*arguments, n, method)
-    return complement(lambda: renewal.survival(*arguments, n, method), mp.one)
+        case Kind.LOWER:
+            return complement(lambda: renewal.survival(*arguments, method), mp.one)
+        case Kind.UPPER if pmf:
+            # No count is likelier to pass n than the Poisson count of the smallest scale.
+            ceiling = G_ceiling(t / mixture.scales[0], Fraction(n + 1))
+            return complement(lambda: renewal._summed(pmf, mixture, t, n), ceiling)
+        case Kind.UPPER:
+            return renewal.survival(*arguments, method)
+    assert_never(kind)
 
 
 def complement(compute: Callable[[], Mpf], ceiling: Mpf) -> Mpf:
@@ -190,9 +202,9 @@ def complement(compute: Callable[[], Mpf], ceiling: Mpf) -> Mpf:
     return cancelling_sum(lambda: [mp.one, -compute()], float(min(-mp.log10(ceiling), 1e15)))
 
 
-def _series(terms: Terms, function: str, x: Fraction, method: str) -> Series:
+def _series(terms: Terms, x: Fraction, method: str, kind: Summed) -> Series:
     arguments = (terms.shapes, terms.scales, x)
-    if function == "pdf":
+    if kind is Kind.DENSITY:
         summed, chosen = _MODULES[method].density, [bounds.density_bound]
     else:
         summed, chosen = _MODULES[method].cdf, [bounds.mass_bound, bounds.cdf_bound]
@@ -201,7 +213,7 @@ def _series(terms: Terms, function: str, x: Fraction, method: str) -> Series:
         y, _ = read_case(*arguments)
         is_recursive = method == "moschopoulos"
         most = moschopoulos._deltas.budget(y) if is_recursive else mathai._budget(len(y.a) - 1)
-        return term_floor(function, moschopoulos._C(y), y, x, most + 1)
+        return term_floor(kind, moschopoulos._C(y), y, x, most + 1)
 
     return Series(
         lambda last: summed(*arguments, terms=last), [partial(b, *arguments) for b in chosen], floor

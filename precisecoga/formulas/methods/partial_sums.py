@@ -6,12 +6,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from precisecoga.basics import limits
+from precisecoga.basics.functions import Kind, Step, described
 from precisecoga.errors import CannotAnswer, NotApplicable
 from precisecoga.formulas.support.budget import past_budget
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.precision import add_digits, formula, real
 from precisecoga.formulas.support.settling import settled
-from precisecoga.formulas.support.truncation import first_below
+from precisecoga.formulas.support.truncation import Summed, first_below
 from precisecoga.mpfs import Mpf
 from precisecoga.parameters import Truncation
 from precisecoga.result import Outcome, Result
@@ -30,12 +31,15 @@ class Series(NamedTuple):
 
 
 def partial_sum(
-    series: Series, function: str, digits: int, method: str, cut: Truncation
+    series_of: Callable[[Summed], Series], function: str, digits: int, method: str, cut: Truncation
 ) -> Outcome:
-    if function not in ("pdf", "cdf"):
+    kind = described(function).kind
+    if described(function).step is not Step.VALUE or not (
+        kind is Kind.DENSITY or kind is Kind.LOWER
+    ):
         return NotApplicable(f"only pdf and cdf have partial sums, and {function} has none")
     try:
-        last = cut.last
+        series, last = series_of(kind), cut.last
         if last is None:
             assert cut.tolerance is not None
             last = _fewest_terms(series, cut.tolerance, digits=_DIGITS_OF_A_BOUND)

@@ -3,14 +3,19 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Literal, TypeAlias
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import to_count
+from precisecoga.basics.functions import Kind
 from precisecoga.formulas.support.budget import past_budget, slowdown
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import G_ceiling, Sum, g
 from precisecoga.formulas.support.precision import real
 from precisecoga.mpfs import Mpf
+
+# The two that Moschopoulos' series gives directly.
+Summed: TypeAlias = Literal[Kind.DENSITY, Kind.LOWER]
 
 
 def term_budget(*, linear: float = 1, convolutions: int = 0) -> int:
@@ -54,7 +59,7 @@ def converged(
 
 
 def summed(
-    function: str,
+    kind: Summed,
     partial_sum: Callable[[int], Mpf],
     constant: Mpf,
     y: Sum,
@@ -62,7 +67,7 @@ def summed(
     terms: int | None,
     most: int,
 ) -> Mpf:
-    """Moschopoulos' "pdf" or "cdf" with C as its `constant`, however its terms are computed.
+    """Moschopoulos' density or cdf with C as its `constant`, however its terms are computed.
 
     It stops after the index `terms`, or else once a bound on the rest is below the last digit.
     """
@@ -75,32 +80,32 @@ def summed(
 
     def density_bound(m: int) -> Mpf:
         by_envelope = front * G_ceiling(q * z, Fraction(m + 1))
-        return min(by_envelope, kernel_ceiling(function, y, x, m))
+        return min(by_envelope, kernel_ceiling(kind, y, x, m))
 
     def cdf_bound(m: int) -> Mpf:
-        by_mass = kernel_ceiling(function, y, x, m)
+        by_mass = kernel_ceiling(kind, y, x, m)
         return by_mass * min(mp.one, constant * envelope_tail(q, rho, z, m))
 
-    bound = density_bound if function == "pdf" else cdf_bound
-    ceiling = min(front, kernel_ceiling(function, y, x, -1)) if function == "pdf" else bound(-1)
+    bound = density_bound if kind is Kind.DENSITY else cdf_bound
+    ceiling = min(front, kernel_ceiling(kind, y, x, -1)) if kind is Kind.DENSITY else bound(-1)
     return converged(partial_sum, bound, ceiling, most)
 
 
-def kernel_ceiling(function: str, y: Sum, x: Fraction, m: int) -> Mpf:
+def kernel_ceiling(kind: Summed, y: Sum, x: Fraction, m: int) -> Mpf:
     """The largest g(x; rho + k, b_1) or G(x; rho + k, b_1) for k > m, or a bound on it.
 
     It bounds the remainder for any weights that sum to 1 or less.
     """
     z, shape = x / y.b[0], y.rho + m + 1
-    if function == "cdf":
+    if kind is Kind.LOWER:
         return G_ceiling(z, shape)
     return g(z, shape + max(0, math.ceil(z - shape))) / real(y.b[0])
 
 
-def term_floor(function: str, constant: Mpf, y: Sum, x: Fraction, k: int) -> Mpf:
+def term_floor(kind: Summed, constant: Mpf, y: Sum, x: Fraction, k: int) -> Mpf:
     """At most term k of the series: its weight from the largest scale alone, times its kernel."""
     z, weight = x / y.b[0], constant * envelope(y.q[-1], y.a[-1], k) if y.a[-1] else mp.zero
-    return weight * (g(z, y.rho + k + 1) if function == "cdf" else g(z, y.rho + k) / real(y.b[0]))
+    return weight * (g(z, y.rho + k + 1) if kind is Kind.LOWER else g(z, y.rho + k) / real(y.b[0]))
 
 
 def envelope(q: Fraction, rho: Fraction, k: int) -> Mpf:

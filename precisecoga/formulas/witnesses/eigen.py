@@ -9,10 +9,10 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from precisecoga.basics.matrices import Rows, Vector
-from precisecoga.basics.names import parsed
 from precisecoga.formulas.methods.chi_square import unrounded
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.precision import formula, real
+from precisecoga.formulas.witnesses.edges import past_the_end
 from precisecoga.mpfs import Mpf
 from precisecoga.parameters import ChiSquareTerms, NormalTerms
 
@@ -43,8 +43,7 @@ def value(given: Matrices, function: str, x: Fraction, *, digits: int = 50) -> M
     point = x - loc if abs(x - loc) * 10**_ZERO_DIGITS > 1 + abs(loc) else Fraction(0)
     is_past = point >= 0 and not terms.reaches_above
     if is_past or (point <= 0 and not terms.reaches_below):
-        plain = mp.mpf(not parsed(function).is_density and is_past == parsed(function).is_lower)
-        return mp.log(plain) if parsed(function).is_log else plain
+        return past_the_end(function, is_above=is_past)
     return unrounded(terms, function, point, "inversion")
 
 

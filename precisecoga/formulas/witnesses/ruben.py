@@ -6,6 +6,7 @@ The weights have the generating function C prod (1 - q u)**-a exp(n (u - 1) / (1
 from fractions import Fraction
 
 from precisecoga.basics.exact import log10
+from precisecoga.basics.functions import Kind
 from precisecoga.errors import NotApplicable
 from precisecoga.formulas.moschopoulos import _C
 from precisecoga.formulas.support.budget import budget
@@ -19,6 +20,7 @@ from precisecoga.formulas.support.gamma import (
 )
 from precisecoga.formulas.support.precision import add_digits, cancelling_sum, formula, real
 from precisecoga.formulas.support.truncation import (
+    Summed,
     checked_index,
     converged,
     kernel_ceiling,
@@ -30,10 +32,10 @@ from precisecoga.parameters import ChiSquareTerms
 
 
 @formula
-def value(terms: ChiSquareTerms, function: str, x: Fraction, last: int | None = None) -> Mpf:
-    """The "pdf" or "cdf" at x > 0; with `last`, from the terms 0..last only."""
+def value(terms: ChiSquareTerms, kind: Summed, x: Fraction, last: int | None = None) -> Mpf:
+    """The density or the cdf at x > 0; with `last`, from the terms 0..last only."""
     y = _read(terms, x)
-    mixture = density_mixture if function == "pdf" else cdf_mixture
+    mixture = density_mixture if kind is Kind.DENSITY else cdf_mixture
     most = _budget(y)
 
     def partial(m: int) -> Mpf:
@@ -41,12 +43,12 @@ def value(terms: ChiSquareTerms, function: str, x: Fraction, last: int | None = 
 
     if last is not None:
         return partial(checked_index(last, most))
-    ceiling = kernel_ceiling(function, y, x, -1)
-    return converged(partial, lambda m: kernel_ceiling(function, y, x, m), ceiling, most)
+    ceiling = kernel_ceiling(kind, y, x, -1)
+    return converged(partial, lambda m: kernel_ceiling(kind, y, x, m), ceiling, most)
 
 
 @formula
-def bound(terms: ChiSquareTerms, function: str, x: Fraction, last: int) -> Mpf:
+def bound(terms: ChiSquareTerms, kind: Summed, x: Fraction, last: int) -> Mpf:
     """The weights are positive and sum to 1: their rest, times the largest kernel left."""
     y = _read(terms, x)
     missing = (
@@ -54,14 +56,14 @@ def bound(terms: ChiSquareTerms, function: str, x: Fraction, last: int) -> Mpf:
         if _has_rest(terms)
         else 0
     )
-    return missing * kernel_ceiling(function, y, x, last)
+    return missing * kernel_ceiling(kind, y, x, last)
 
 
 @formula
-def floor(terms: ChiSquareTerms, function: str, x: Fraction) -> Mpf:
+def floor(terms: ChiSquareTerms, kind: Summed, x: Fraction) -> Mpf:
     """Less than the first term past the budget."""
     y = _read(terms, x)
-    return term_floor(function, _weights(terms, 0)[0], y, x, _budget(y) + 1)
+    return term_floor(kind, _weights(terms, 0)[0], y, x, _budget(y) + 1)
 
 
 def _budget(y: Sum) -> int:

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from precisecoga.basics.exact import log10
+from precisecoga.basics.functions import Kind
 from precisecoga.errors import NotApplicable
 from precisecoga.formulas.support.budget import past_budget
 from precisecoga.formulas.support.context import mp
@@ -15,8 +16,8 @@ _MAX_TERMS = 1_000
 
 
 @formula
-def of_chi_squares(terms: ChiSquareTerms, function: str, x: Fraction) -> Mpf:
-    """The "pdf", "cdf" or "sf", from L(s) = exp(sigma^2 s^2 / 2) prod z**-a exp(n / z - n).
+def of_chi_squares(terms: ChiSquareTerms, kind: Kind, x: Fraction) -> Mpf:
+    """The density or a tail, from L(s) = exp(sigma^2 s^2 / 2) prod z**-a exp(n / z - n).
 
     Here z = 1 + bs. The tails have the factors 1/s right of 0, and -1/s left of it.
     """
@@ -26,15 +27,16 @@ def of_chi_squares(terms: ChiSquareTerms, function: str, x: Fraction) -> Mpf:
         raise NotApplicable("the inversion does not hold at the atom; use 'auto'")
     weight = terms.total_shape + sum(terms.noncentralities, Fraction(0))
     add_digits(log10(1 + weight))
-    return cancelling_sum(lambda: _chi_square_pieces(terms, function, x))
+    return cancelling_sum(lambda: _chi_square_pieces(terms, kind, x))
 
 
-def _chi_square_pieces(terms: ChiSquareTerms, function: str, x: Fraction) -> list[Mpf]:
+def _chi_square_pieces(terms: ChiSquareTerms, kind: Kind, x: Fraction) -> list[Mpf]:
     exact = list(zip(terms.shapes, terms.scales, terms.noncentralities, strict=True))
-    variance, is_tail = terms.sigma**2, function != "pdf"
+    variance, is_tail = terms.sigma**2, bool(kind.side)
     low = max((-1 / b for b in terms.scales if b > 0), default=None)
     high = min((-1 / b for b in terms.scales if b < 0), default=None)
-    low, high = {"cdf": (Fraction(0), high), "sf": (low, Fraction(0))}.get(function, (low, high))
+    zero = Fraction(0)
+    low, high = {Kind.DENSITY: (low, high), Kind.LOWER: (zero, high), Kind.UPPER: (low, zero)}[kind]
 
     def factors(end: Fraction, shift: Mpf) -> list[tuple[Mpf, Mpf, Mpf, Mpf]]:
         return [
@@ -70,22 +72,28 @@ def _chi_square_pieces(terms: ChiSquareTerms, function: str, x: Fraction) -> lis
 
 
 @formula
-def of_count(mixture: Mixture, function: str, t: Fraction, n: int) -> Mpf:
+def of_count(mixture: Mixture, kind: Kind | None, t: Fraction, n: int) -> Mpf:
     """With phi(s) = sum p / (1 + bs) and psi = (1 - phi) / s, the transforms are
 
     pmf: phi**n psi    sf: phi**(n + 1) / s    cdf: its negative, left of 0    mean: phi / (s^2 psi)
+
+    The mean has no kind.
     """
     if len(mixture.scales) > _MAX_TERMS:
         raise past_budget(f"inverting a mixture of more than {_MAX_TERMS:,} scales")
     add_digits(log10(n + 1 + t / mixture.scales[-1]))
-    return cancelling_sum(lambda: _count_pieces(mixture, function, t, n))
+    return cancelling_sum(lambda: _count_pieces(mixture, kind, t, n))
 
 
-def _count_pieces(mixture: Mixture, function: str, t: Fraction, n: int) -> list[Mpf]:
+def _count_pieces(mixture: Mixture, kind: Kind | None, t: Fraction, n: int) -> list[Mpf]:
     slowest, zero = -1 / mixture.scales[-1], Fraction(0)
-    low, high = {"pmf": (slowest, None), "cdf": (slowest, zero)}.get(function, (zero, None))
-    # The exponents of phi, psi and s.
-    powers = {"pmf": (n, 1, 0), "mean": (1, -1, -2)}.get(function, (n + 1, 0, -1))
+    # The strip, and the exponents of phi, psi and s.
+    low, high, powers = {
+        Kind.DENSITY: (slowest, None, (n, 1, 0)),
+        Kind.LOWER: (slowest, zero, (n + 1, 0, -1)),
+        Kind.UPPER: (zero, None, (n + 1, 0, -1)),
+        None: (zero, None, (1, -1, -2)),
+    }[kind]
     weights, rates = [*map(real, mixture.weights)], [real(1 / b) for b in mixture.scales]
     masses, time = [p * rate for p, rate in zip(weights, rates, strict=True)], real(t)
 
