@@ -8,9 +8,9 @@ import time
 from fractions import Fraction
 
 from checks import chi_square_sweep
+from checks.names import FUNCTIONS
 from checks.sweeping import Draws, Verdict, main
 from precisecoga import GeneralizedChiSquare
-from precisecoga.basics.names import FUNCTIONS
 
 
 def draw(seed, index):

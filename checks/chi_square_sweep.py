@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from flint import arb
 
+from checks.names import FUNCTIONS, QUANTILES
 from checks.sweeping import Draws, checked, is_bracketed_by, main, rounded_by
 from precisecoga import CannotAnswer, GeneralizedChiSquare
-from precisecoga.basics.names import FUNCTIONS, QUANTILES
+from precisecoga.basics.functions import Kind
 from precisecoga.certified.balls import precision, rational
-from precisecoga.certified.law import Kind
 from precisecoga.formulas.methods.chi_square import unrounded
 from precisecoga.suites import witness
 

@@ -13,9 +13,10 @@ from functools import partial
 from flint import arb
 
 from checks import in_balls
+from checks.names import FUNCTIONS
 from checks.sweeping import Draws, Verdict, main
 from precisecoga import CannotAnswer, GammaSum, Renewal, formulas
-from precisecoga.basics.names import FUNCTIONS, PAPER_METHODS
+from precisecoga.basics.names import PAPER_METHODS
 from precisecoga.certified.balls import precision
 from precisecoga.certified.settle import round_ball
 from precisecoga.distributions import paper

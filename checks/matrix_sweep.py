@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from checks.names import FUNCTIONS, QUANTILES
 from checks.sweeping import Draws, checked, main
 from precisecoga import QuadraticForm, QuadraticFormRatio
-from precisecoga.basics.names import FUNCTIONS, QUANTILES
 from precisecoga.formulas.witnesses import eigen
 from precisecoga.suites import witness
 

@@ -9,9 +9,9 @@ from collections import Counter
 
 import numpy as np
 
+from checks.names import FUNCTIONS
 from precisecoga import GammaSum, GeneralizedChiSquare, QuadraticForm, QuadraticFormRatio
 from precisecoga.audit import hunt
-from precisecoga.basics.names import FUNCTIONS
 
 # Each takes the weights, df, ncp and the true upper tail.
 BANDS = {

@@ -7,9 +7,9 @@ import math
 import time
 from fractions import Fraction
 
+from checks.names import QUANTILES, RENEWAL_FUNCTIONS
 from checks.sweeping import Draws, Verdict, main
 from precisecoga import CannotAnswer, Renewal
-from precisecoga.basics.names import QUANTILES, RENEWAL_FUNCTIONS
 
 
 def draw(rng, horizon):

@@ -13,9 +13,9 @@ from unittest.mock import patch
 
 import numpy as np
 
+from checks.names import FUNCTIONS, QUANTILES
 from checks.sweeping import Draws, Verdict, main
 from precisecoga import CannotAnswer, LimitExceeded, QuadraticForm, QuadraticFormRatio
-from precisecoga.basics.names import FUNCTIONS, QUANTILES
 from precisecoga.certified.matrices import costs, low_rank, square
 from precisecoga.certified.matrices.basis import products
 

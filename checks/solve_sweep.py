@@ -10,9 +10,9 @@ import time
 from fractions import Fraction
 from typing import NamedTuple
 
+from checks.names import SOLVES
 from checks.sweeping import Draws, Verdict, main
 from precisecoga import CannotAnswer, GammaSum, GeneralizedChiSquare, NoSolution
-from precisecoga.basics.names import SOLVES
 from precisecoga.suites import witness
 
 

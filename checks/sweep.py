@@ -9,14 +9,15 @@ from functools import partial
 from typing import NamedTuple
 
 from checks import chi_square_sweep
+from checks.names import FUNCTIONS, QUANTILES
 from checks.sweeping import Draws, checked, is_bracketed_by, main, rounded_by
 from precisecoga import CannotAnswer, GammaSum, GeneralizedChiSquare
 from precisecoga.basics.exact import log10
-from precisecoga.basics.names import CERTIFIED_METHODS, FUNCTIONS, QUANTILES
+from precisecoga.basics.functions import Kind
+from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.certified.balls import rational
 from precisecoga.certified.gamma import hyperbola
 from precisecoga.certified.gamma.series import plan_series
-from precisecoga.certified.law import Kind
 from precisecoga.formulas.methods.gamma import unrounded
 from precisecoga.suites import witness
 

@@ -14,8 +14,8 @@ from typing import NamedTuple
 from flint import arb
 
 from precisecoga import CannotAnswer
+from precisecoga.basics.functions import Kind
 from precisecoga.certified.balls import precision, rational
-from precisecoga.certified.law import Kind
 from precisecoga.certified.settle import round_ball
 
 SLOW = 300

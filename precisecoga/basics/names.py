@@ -1,7 +1,7 @@
-"""The names of functions and methods."""
+"""The names of functions, for type checkers, and of methods. `functions` describes the former."""
 
 from collections.abc import Collection
-from typing import Literal, NamedTuple, TypeAlias, get_args
+from typing import Literal, TypeAlias, get_args
 
 from precisecoga.basics.exact import quoted
 
@@ -19,19 +19,6 @@ Method: TypeAlias = Literal[
     "partial-fractions", "dirichlet", "inversion", "ruben", "two-term", "proposition",
 ]  # fmt: skip
 
-FUNCTIONS: tuple[str, ...] = get_args(Function)
-RENEWAL_FUNCTIONS: tuple[str, ...] = get_args(CountFunction)
-PAPER_FUNCTIONS = ("H", "barnabani_pdf_error", "barnabani_cdf_error")
-# These take the log of the probability, as R's quantiles do with log.p.
-LOG_QUANTILES = ("ilogcdf", "ilogsf")
-LOWER_QUANTILES = ("ppf", "ilogcdf")
-QUANTILES = ("ppf", "isf", *LOG_QUANTILES)
-# These solve for a parameter of the first term, and take a probability beside x.
-SOLVES: tuple[str, ...] = get_args(SolveFunction)
-CHI_SQUARE_SOLVES, GAMMA_SOLVES = SOLVES[:4], SOLVES[4:]
-UPPER_OF = {"cdf": "sf", "logcdf": "logsf", "ppf": "isf", "ilogcdf": "ilogsf"}
-UPPER_OF |= dict(zip(SOLVES[::2], SOLVES[1::2], strict=True))
-
 ALL_METHODS: tuple[str, ...] = get_args(Method)
 CERTIFIED_METHODS = ("auto", "series", "contour")
 PAPER_METHODS = ("mathai", "kummer", "moschopoulos", "barnabani")
@@ -42,49 +29,6 @@ GENERALIZED_METHODS = tuple(dict.fromkeys(METHODS + CHI_SQUARE_METHODS))
 RENEWAL_METHODS = (*CERTIFIED_METHODS, "proposition", *PAPER_METHODS, "inversion")
 
 
-class Name(NamedTuple):
-    """A function's name, taken apart."""
-
-    # The density, mass or tail that it gives, inverts or solves for; else the name.
-    base: str
-    # Whether its value is the logarithm of that.
-    is_log: bool = False
-    # Whether it is a quantile at the logarithm of a probability.
-    takes_log: bool = False
-    # The parameter that it solves for.
-    unknown: str = ""
-
-    @property
-    def is_density(self) -> bool:
-        return self.base in ("pdf", "pmf")
-
-    @property
-    def is_lower(self) -> bool:
-        return self.base == "cdf"
-
-    @property
-    def is_upper(self) -> bool:
-        return self.base == "sf"
-
-
-_NAMES = {f"log{base}": Name(base, is_log=True) for base in ("pdf", "pmf", "cdf", "sf")}
-_NAMES |= {"ppf": Name("cdf"), "isf": Name("sf")}
-for _tail in ("cdf", "sf"):
-    _NAMES[f"ilog{_tail}"] = Name(_tail, takes_log=True)
-    _NAMES |= {f"{p}_for_{_tail}": Name(_tail, unknown=p) for p in ("ncp", "df", "shape")}
-# The paper's errors are of a density and a cdf, but are neither.
-APPROXIMATED = {"barnabani_pdf_error": "pdf", "barnabani_cdf_error": "cdf"}
-
-
-def parsed(function: str) -> Name:
-    return _NAMES.get(function) or Name(function)
-
-
 def check_name(what: str, name: str, choices: Collection[str]) -> None:
     if not isinstance(name, str) or name not in choices:
         raise ValueError(f"unknown {what} {quoted(name)}; choose from {', '.join(choices)}")
-
-
-def function_name(text: str) -> str:
-    """A function's name, typed in any case."""
-    return "H" if text.lower() == "h" else text.lower()

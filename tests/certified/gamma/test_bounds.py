@@ -6,9 +6,9 @@ import pytest
 from flint import arb, fmpq
 
 from precisecoga import GammaSum
+from precisecoga.basics.functions import Kind
 from precisecoga.certified.balls import precision
 from precisecoga.certified.gamma import barnabani, hyperbola, series
-from precisecoga.certified.law import Kind
 
 
 @pytest.mark.parametrize("shape", [fmpq(1, 100), fmpq(1), fmpq(30)])

@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 from checks import formula_sweep, sweep
 from precisecoga import GammaSum, Renewal, formulas
 from precisecoga.basics import limits
+from precisecoga.basics.functions import Kind
 from precisecoga.basics.names import CERTIFIED_METHODS, METHODS, RENEWAL_METHODS
 from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.gamma import barnabani, hyperbola
 from precisecoga.certified.gamma.series import Series, plan_series
 from precisecoga.certified.inversion.log_product import LogProduct
-from precisecoga.certified.law import Kind
 from precisecoga.certified.renewal import series as renewal_series
 from tests.support import data_rows, mp, points, real, sums, tenths
 

@@ -10,10 +10,10 @@ from flint import acb, arb, fmpq
 
 from precisecoga import GeneralizedChiSquare as Q
 from precisecoga import Renewal
+from precisecoga.basics.functions import Kind
 from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand
 from precisecoga.certified.inversion import polygon
-from precisecoga.certified.law import Kind
 from precisecoga.certified.renewal import contour as renewal_contour
 from precisecoga.certified.renewal import mean as renewal_mean
 from tests.support import chi_squares_of, data_rows, mp, real

@@ -11,12 +11,12 @@ from flint import acb, arb, fmpq
 from checks import array_sweep
 from precisecoga import GammaSum
 from precisecoga import GeneralizedChiSquare as G
+from precisecoga.basics.functions import Kind
 from precisecoga.certified.balls import precision
 from precisecoga.certified.gamma import hyperbola
 from precisecoga.certified.inversion import doubles, polygon, window
 from precisecoga.certified.inversion.factors import Factors, Logarithm, ball_sums
 from precisecoga.certified.inversion.shapes import Shapes
-from precisecoga.certified.law import Kind
 from tests.support import assert_digits, mp, real
 
 NODES = [acb(0), acb(0.25), acb(0, 0.1), acb(-2, 3), acb(40, 45), acb(-900, 1000), acb(-3, 1e-9)]
