@@ -103,7 +103,7 @@ def test_a_row_without_an_answer_is_marked_and_the_others_kept():
         ("--cases missing.csv", "missing.csv: No such file"),
         ("--cases . ", "directory"),
         ("--cases a.csv --x 1", "does not go with"),
-        ("-o missing/a.csv", "missing/a.csv: No such file"),
+        ("-o missing/a.csv", "a.csv: No such file"),
         ("--resume", "-o"),
         ("--suite best", "unknown suite"),
     ],

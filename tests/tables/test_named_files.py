@@ -1,6 +1,7 @@
 """Tables whose cells name the file of a large matrix."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -51,8 +52,11 @@ def test_a_new_table_names_the_files_from_its_own_folder(named):
 @pytest.mark.parametrize("source", [FLAGS, ["--cases", "out/t.csv"]], ids=["flags", "cases"])
 @pytest.mark.parametrize("output", ["link/t.csv", "link.csv"])
 def test_a_table_written_through_a_link(named, source, output):
-    Path("link").symlink_to("far/away")
-    Path("link.csv").symlink_to("far/away/t.csv")
+    with suppress(OSError):
+        Path("link").symlink_to("far/away", target_is_directory=True)
+        Path("link.csv").symlink_to("far/away/t.csv")
+    if not Path("link.csv").is_symlink():
+        pytest.skip("this system makes no symbolic links")
     assert cli("table", *source, "-o", output).exit_code == 0
     os.chdir("out")
     assert cli("verify", f"../{output}", "../far/away/t.csv").exit_code == 0

@@ -1,6 +1,7 @@
 """From a file's bytes to its lines, however it was saved."""
 
 import codecs
+import errno
 import gzip
 import io
 import os
@@ -217,5 +218,7 @@ def _seekable(path: PathLike) -> IO[bytes]:
         return scratch_copy(iter(partial(sys.stdin.buffer.read, _PIECE), b""), name_of(path))
     if Path(path).is_file():
         return Path(path).open("rb")
+    if Path(path).is_dir():  # Windows would say only that permission is denied
+        raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
     with Path(path).open("rb") as pipe:
         return scratch_copy(iter(partial(pipe.read, _PIECE), b""), name_of(path))
