@@ -21,6 +21,10 @@ _PLAIN = re.compile(r"[\d.e+-]++(?: [\d.e+-]++)*+", re.A)
 _COMMA_NUMBER = re.compile(r"[+-]?\d*,\d+(?:[ed][+-]?\d+)?", re.I)
 _COMMA_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
 _POINT_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?")
+# Between semicolons, a space before three digits is more likely to group than to separate.
+_SPACED = re.compile(
+    r"(?:^|;\s*)[1-9]\d{0,2}(?: \d{3})+(?:[.,]\d+)?\s*;|;\s*[1-9]\d{0,2}(?: \d{3})+(?:[.,]\d+)?$"
+)
 # A no-break space groups thousands, so it is no separator.
 _SPACES = re.compile(r"[ \t\n;]+")
 _ANY_SEPARATOR = re.compile(r"[ \t\n]*[,;][ \t\n]*|[ \t\n]+")
@@ -31,7 +35,11 @@ _MATRIX = re.compile(r"[\[(]\s*[\[(].*[\])][\s,]*[\[(]", re.S)
 _NUMBERS = re.compile(
     r"(?:c?\(|[\[{])?\s*[-+\N{MINUS SIGN}]?[.,]?\d[-+\N{MINUS SIGN}\d\s.,;/eEdDL\])}]*"
 )
-_TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|summe|sum|gesamt|average|avg)\b.{0,20}", re.I)
+_TOTAL = re.compile(
+    r"(?:grand |sub-?)?(?:totals?|summe|sum|gesamt|average|avg)\b.{0,20}"
+    r"|(?:all|overall|trace|insgesamt|totale|totaal|som[ma]?[ae]?|summ?a|razem|итого|всего|合计|合計|Σ):?",
+    re.I,
+)
 _MISSING = re.compile(r"<?n/?a>?|NA_(?:real|integer)_|[+-]?nan|null|none|missing|[-.?]", re.I)
 _WORD = re.compile(r"[+-]?(?:inf|infinity|∞)|true|false", re.I)
 _TOKEN = re.compile(r"\d[^\s,;|]*")
@@ -62,13 +70,13 @@ class Notation:
 
     def _observe(self, column: str, text: str, is_list: bool) -> None:
         text = _unwrapped(text)
-        if "." in text and not _POINT_GROUPS.fullmatch(text):
+        if "." in text and not _are_groups(text, ".", _POINT_GROUPS):
             self._signs["point"].add(column)
-        if "," not in text or _BRACKETED.fullmatch(text) or _COMMA_GROUPS.fullmatch(text):
+        if "," not in text or _BRACKETED.fullmatch(text) or _are_groups(text, ",", _COMMA_GROUPS):
             return
         if _COMMA_NUMBER.fullmatch(text):
-            if not is_list:
-                self._signs["comma"].add(column)
+            # In a list it could be two numbers, though hardly between semicolons.
+            self._signs["listed comma" if is_list else "comma"].add(column)
         else:
             self._signs["comma" if has_decimal_commas(text) else "point"].add(column)
 
@@ -77,14 +85,15 @@ class Notation:
             if self._decimal is None and not self._is_comma_decimal(column):
                 raise ValueError(f"{quoted(text)} may or may not have a decimal comma; {_ADVICE}")
             text = text if self._decimal == "point" else text.replace(",", ".")
-        elif self._signs["comma"] or self._decimal == "comma":
+        elif "." in text:
             self._refuse_point_groups(column, text)
         return plain_number(text)
 
     def numbers(self, column: str, text: str) -> str:
         """A list, with single spaces between its numbers."""
         if _PLAIN.fullmatch(text):
-            return text if " " in text else self.number(column, text)
+            self._refuse_point_groups(column, text)
+            return text
         return " ".join(map(plain_number, self._split(column, _flat(text))))
 
     def matrix(self, column: str, text: str) -> str:
@@ -135,6 +144,9 @@ class Notation:
             raise ValueError(f"{quoted(text)} could be a list or grouped thousands; {_ADVICE}")
         else:
             is_decimal = has_decimal_commas(text)
+            may_be_grouped = _are_groups(text, ",", _COMMA_GROUPS) and not self._signs["comma"]
+            if (is_decimal and may_be_grouped and self._delimiter != ";") or _SPACED.search(text):
+                raise ValueError(f"{quoted(text)} may have grouped thousands; {_ADVICE}")
         return text, is_decimal
 
     def _is_comma_decimal(self, column: str) -> bool:
@@ -143,12 +155,21 @@ class Notation:
         return bool(self._signs["comma"]) or (self._delimiter == ";" and not self._signs["point"])
 
     def _refuse_point_groups(self, column: str, text: str) -> None:
-        is_point_decimal = self._decimal == "point" or column in self._signs["point"]
-        if _POINT_GROUPS.fullmatch(text) and not is_point_decimal:
+        signs = self._signs
+        if self._decimal == "point" or column in signs["point"]:
+            return
+        has_commas = bool(self._decimal or signs["comma"])
+        has_commas = has_commas or any(map(self._is_comma_decimal, signs["listed comma"]))
+        if has_commas and _are_groups(text, ".", _POINT_GROUPS):
             raise ValueError(
                 f"the point in {quoted(text)} could group thousands, as this file has decimal "
                 "commas; use one decimal mark throughout"
             )
+
+
+def _are_groups(text: str, mark: str, groups: re.Pattern[str]) -> bool:
+    """Whether the text has this mark, and could group thousands by it wherever it does."""
+    return mark in text and all(groups.fullmatch(p) for p in _SPACES.split(text) if mark in p)
 
 
 def has_decimal_commas(text: str) -> bool:
@@ -215,6 +236,10 @@ def is_error(text: str) -> bool:
 def has_more_numbers(text: str, most: int) -> bool:
     """It stops counting there."""
     return len(text) > most and next(islice(_TOKEN.finditer(text), most, None), None) is not None
+
+
+def count_numbers(text: str) -> int:
+    return len(_TOKEN.findall(text))
 
 
 def refuse_a_vast_number(text: str, place: str) -> None:
