@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 
 from precisecoga.cases.case_files.kinds import DAMAGED, EMPTY, NUMBER, WORD, has_figure
+from precisecoga.cases.case_files.titles import canonical
 from precisecoga.cases.matrix_files.grid import GridRow
 from precisecoga.cases.matrix_files.proposal import Proposal
 from precisecoga.cases.matrix_files.sheet import is_whole
@@ -35,7 +36,7 @@ def _is_a_title(row: GridRow, layout: Proposal, is_apart: bool) -> bool:
     if _is_prose(row, layout) or layout.has_known_shape or is_apart:
         return True
     if layout.header:
-        return layout.has_the_flags_name(layout.header) or not _could_be_the_header(row, layout)
+        return layout.titles_a_column or not _could_be_the_header(row, layout)
     return row is not layout.titles[-1] or not could_lack_its_number(row, layout)
 
 
@@ -99,4 +100,5 @@ def _could_be_the_header(row: GridRow, layout: Proposal) -> bool:
     is_full = all(k < row.width and row.cells[k] for k in layout.sheet.columns)
     if not (is_full and layout.header and row.width == layout.header.width):
         return False
-    return layout.has_the_flags_name(row) or layout.body[-1].kinds.strip(EMPTY) != NUMBER
+    is_named = layout.wanted.name in (canonical(cell)[0] for cell in row.cells)
+    return is_named or layout.body[-1].kinds.strip(EMPTY) != NUMBER

@@ -1,18 +1,19 @@
 """Vectors and matrices as R, pandas, MATLAB, Octave and Julia print them."""
 
 import re
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from precisecoga.basics.exact import to_exact
 from precisecoga.cases.case_files.cells import is_entry
 from precisecoga.cases.case_files.kinds import EMPTY, WORD, kind_of, may_be_a_label
 from precisecoga.cases.case_files.splitting import is_counted
 from precisecoga.cases.matrix_files.grid import row_of
-from precisecoga.cases.matrix_files.labels import labelled
+from precisecoga.cases.matrix_files.labels import are_distinct, labelled
 from precisecoga.cases.matrix_files.sheet import Cells, Line, Sheet, Wanted, is_whole
 from precisecoga.rounding import exact_text
 
 _R_VECTOR = re.compile(r"\[(\d+)\]\s+(\S.*)")
+_NUMBERED = re.compile(r"([^\d,;\t]*)(\d+)([:.)])\s+(\S+)")
 _R_COLUMNS = re.compile(r"(?:\[,\d+\]\s*)+")
 _R_ROW = re.compile(r"\s*\[\d+,\]")
 _COLUMNS = re.compile(r"Columns? \d+(?: (?:through|and) \d+)?:?")
@@ -60,7 +61,20 @@ def _display(lines: list[Line], wanted: Wanted) -> Sheet | None:
         return _from_matlab(lines)
     if len(lines) > 1 and _is_printed_header(lines):
         return _in_blocks(lines, wanted)
-    return None if wanted.is_matrix else _named_vector(lines)
+    return None if wanted.is_matrix else _numbered_lines(lines) or _named_vector(lines)
+
+
+def _numbered_lines(lines: list[Line]) -> Sheet | None:
+    """Such as "1. 3.25" or "Term 1: 3.25". Without a colon, the numbers must count."""
+    found = takewhile(bool, (_NUMBERED.fullmatch(text.strip()) for _, text in lines))
+    matches = [match for match in found if match]
+    if not len(matches) == len(lines) > 1 or len({(m[1], m[3]) for m in matches}) > 1:
+        return None
+    numbers = [match[2] for match in matches]
+    if not (is_counted(numbers) or (matches[0][3] == ":" and are_distinct(numbers))):
+        return None
+    rows = [Cells(line.number, [match[4]]) for line, match in zip(lines, matches, strict=True)]
+    return Sheet(rows, names=[match[1] + match[2] for match in matches])
 
 
 def _split(lines: list[Line]) -> list[Cells]:

@@ -12,7 +12,8 @@ from precisecoga.cases.matrix_files.labels import labelled
 from precisecoga.cases.matrix_files.r_objects import DPUT, from_dput
 from precisecoga.cases.matrix_files.sheet import Cells, Line, Sheet, Wanted
 
-_ASSIGNED = re.compile(r"\s*(?:[A-Za-z_][\w.]*\s*(?:=|<-)\s*)?")
+_ASSIGNED = re.compile(r"\s*(?:[^\W\d][\w.]*\s*(?:=|<-)\s*|[^\W\d][\w ]*:\s+)?")
+_BARE_LIST = re.compile(r"[-+.\d][-+.\deE]*(?:(?:\s*[,;]\s*|\s+)[-+.\d][-+.\deE]*)+")
 _LITERAL = re.compile(
     r"(?:(?:np\.|numpy\.)?array\(\s*)?(?:(?:c\(|[\[({])\s*)+"
     r"(?:[-+\N{MINUS SIGN}.\d]|np\.|[\"'][-+.\d]|(?:nan?|inf|null|none|true|false)\b|$)|array\(",
@@ -72,7 +73,10 @@ def from_literal(lines: list[Line], wanted: Wanted) -> Sheet | None:
     for start, (number, line) in enumerate(lines[:20]):
         first = _ASSIGNED.sub("", line, 1).rstrip()
         is_closed = sum(map(first.count, "[({")) == sum(map(first.count, "])}"))
-        is_code = DPUT.match(first) or _LITERAL.match(first)
+        is_listed = (
+            first != line.strip() and _BARE_LIST.fullmatch(first) and len(lines) == start + 1
+        )
+        is_code = DPUT.match(first) or _LITERAL.match(first) or (is_listed and not wanted.is_matrix)
         is_printed_by_r = re.match(r"\[\d+,?\] +[^\s\[]", first)
         if is_code and (start + 1 == len(lines) or not is_closed) and not is_printed_by_r:
             code = "\n".join([first, *(text.strip() for _, text in lines[start + 1 :])])
@@ -81,6 +85,7 @@ def from_literal(lines: list[Line], wanted: Wanted) -> Sheet | None:
             plain = Sheet([Cells(number, [code.rstrip(";")])])
             sheet = from_dput(code, number, wanted) if DPUT.match(first) else plain
             sheet.leave_out_titles(lines[:start])
+            sheet.leave_out("the name", [line.rstrip().removesuffix(first).strip()])
             return sheet
         if not could_be_a_title(line):
             break

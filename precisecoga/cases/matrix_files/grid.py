@@ -5,14 +5,19 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from precisecoga.cases.case_files.cells import has_decimal_commas
-from precisecoga.cases.case_files.kinds import EMPTY, WORD, kinds_of
+from precisecoga.cases.case_files.kinds import EMPTY, WORD, has_figure, kinds_of
 from precisecoga.cases.case_files.splitting import split_line
-from precisecoga.cases.matrix_files.sheet import Line, Wanted
+from precisecoga.cases.matrix_files.sheet import Line, Wanted, is_year
 
 # As the delimiter of lines whose commas may be decimal commas.
 UNSPLIT = "\0"
+_MOST_LINES_OF_WORDS = 20
 _MARKDOWN_RULE = re.compile(r"[ :-]*\|[ :|-]*--[ :|-]*")
-_YEAR = re.compile(r"(?:19|20)\d\d")
+_RULE = re.compile(r"[\s,;]*(?:[-=_~]{3,}[\s,;+]*)+")
+_UNIT = re.compile(
+    r"|[(\[].{1,16}[)\]]|%|units?|USD|EUR|[$€£]"
+    r"|(?:1/|per )?(?:[kmcµun]?(?:[gmslWJ]|mol|Hz|Pa)|h|d|min|days?|years?)(?:[/^].{1,6})?"
+)
 
 
 class GridRow(NamedTuple):
@@ -44,8 +49,12 @@ def grid_of(lines: list[Line], delimiter: str) -> list[GridRow]:
     for number, text in _with_cells_whole(lines):
         if rows and _MARKDOWN_RULE.fullmatch(text):
             rows[-1] = _as_words(rows[-1])
+            continue
+        row = row_of(number, cells_of(text, delimiter), text.strip(" "))
+        if 0 < len(rows) < _MOST_LINES_OF_WORDS and _only_underlines(row, rows):
+            rows[-1] = rows[-1]._replace(line=number)
         else:
-            rows.append(row_of(number, cells_of(text, delimiter), text.strip(" ")))
+            rows.append(row)
     # R quotes its labels, and not its numbers.
     for index, row in enumerate(rows[:-1] if rows and not rows[-1].is_quoted else ()):
         if not row.is_quoted:
@@ -54,6 +63,16 @@ def grid_of(lines: list[Line], delimiter: str) -> list[GridRow]:
             rows[index] = _as_words(row)
         break
     return rows
+
+
+def _only_underlines(row: GridRow, above: list[GridRow]) -> bool:
+    """A rule, or a row of units, below nothing but words."""
+    if any(has_figure(earlier.kinds) for earlier in above) or row.line > above[-1].line + 1:
+        return False
+    are_units = row.width <= above[-1].width and all(map(_UNIT.fullmatch, row.cells))
+    return bool(_RULE.fullmatch(row.text)) or (
+        are_units and not re.search(r"[\d.]{2}|\(\d\)", row.text)
+    )
 
 
 def cells_of(text: str, delimiter: str) -> list[str]:
@@ -78,10 +97,6 @@ def delimiter_of(lines: list[Line], wanted: Wanted) -> str:
     is_doubtful = all(re.fullmatch(r"[+-]?\d*,\d+|\D.*, .*", text) for text in with_commas)
     is_doubtful &= any(re.fullmatch(r"[+-]?\d*,\d+", text.strip()) for text in last)
     return UNSPLIT if is_doubtful and not wanted.is_square and wanted.decimal != "point" else ","
-
-
-def is_year(text: str) -> bool:
-    return bool(_YEAR.fullmatch(text))
 
 
 def _as_words(row: GridRow) -> GridRow:

@@ -13,16 +13,16 @@ from precisecoga.cases.case_files.kinds import (
 )
 from precisecoga.cases.case_files.splitting import counts_from, is_counted
 from precisecoga.cases.matrix_files.captions import could_lack_its_number
-from precisecoga.cases.matrix_files.grid import GridRow, is_year
+from precisecoga.cases.matrix_files.grid import GridRow
 from precisecoga.cases.matrix_files.labels import are_distinct
 from precisecoga.cases.matrix_files.proposal import Proposal
-from precisecoga.cases.matrix_files.sheet import is_whole
+from precisecoga.cases.matrix_files.sheet import is_whole, is_year
 
 
 def is_a_header(header: GridRow, layout: Proposal) -> bool:
     sheet, kinds = layout.sheet, EMPTY * layout.is_short + header.kinds
     over_data = {(kinds[k:] or EMPTY)[0] for k in sheet.columns}
-    is_lone = header.filled == 1 and not layout.has_the_flags_name(header)
+    is_lone = header.filled == 1 and not layout.titles_a_column
     if EMPTY in over_data and (is_lone or over_data == {EMPTY} or sheet.columns[-1] >= len(kinds)):
         return False
     if not any(any(texts[:1]) for _, texts in sheet.rows):  # a margin, or a missing regressor
@@ -34,14 +34,14 @@ def is_a_header(header: GridRow, layout: Proposal) -> bool:
     if layout.has_known_shape:
         return _are_numbers_labels(kinds, layout)
     are_labels = sheet.has_index and all(map(may_be_a_label, sheet.titles))
-    return are_labels or layout.has_the_flags_name(header)
+    return are_labels or layout.titles_a_column
 
 
 def may_be_an_entry(header: GridRow, layout: Proposal) -> bool:
     """A number under an empty corner may be the name of a Series, or an entry without its label."""
     titles, names = layout.sheet.titles, layout.sheet.names
     ends_in_a_word = header.kinds[header.width - 1] == WORD
-    if layout.has_known_shape or layout.has_the_flags_name(header) or ends_in_a_word:
+    if layout.has_known_shape or layout.titles_a_column or ends_in_a_word:
         return False
     return not (counts_from(0, titles) or is_year(titles[0]) or all(map(is_whole, names)))
 

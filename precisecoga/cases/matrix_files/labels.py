@@ -10,6 +10,7 @@ from precisecoga.cases.matrix_files.sheet import Cells, Sheet, Wanted, is_whole
 
 # What pandas, readr and jsonlite call an index that had no title.
 _INDEX_TITLE = re.compile(r"Unnamed: \d+(?:\.\d+)?|\.\.\.1|_row|level_0|row\.?names?", re.I)
+_DATE = re.compile(r"\d{4}-\d\d(?:-\d\d(?:[ T][\d:]+)?)?")
 # Over 1, 2, 3, ..., these are row numbers. Any other title makes that a trend.
 _ROW_NUMBERS = ("index", "id", "row", "obs", "no", "nr", "#")
 
@@ -29,9 +30,10 @@ def labelled(rows: list[GridRow], header: list[str], wanted: Wanted, delimiter: 
         if texts is None:
             sheet.columns.append(column.position)
             continue
-        sheet.has_index |= _is_an_index(column.title, texts, wanted)
+        sheet.has_index |= not sheet.columns and _is_an_index(column.title, texts, wanted)
         if sheet.names:
             sheet.leave_out("the labels", [column.title or "", *texts])
+            sheet.beside.append(texts)
         else:
             sheet.names = texts
     kept = sheet.columns = sheet.columns or [columns[-1].position]
@@ -92,13 +94,15 @@ def _are_names(column: _Column, texts: list[str], wanted: Wanted, is_after_data:
     if column.kinds == {DAMAGED} and not all(map(is_a_code, filled)):
         return wanted.is_square and not is_after_data and are_distinct(texts) and len(texts) > 1
     # Words that repeat are a factor, which a design would lose.
-    return not wanted.is_matrix or are_distinct(filled)
+    return not wanted.is_matrix or are_distinct(filled) or (wanted.is_square and is_after_data)
 
 
 def _is_an_index(title: str | None, texts: list[str], wanted: Wanted) -> bool:
-    """By its title, or the lack of one."""
+    """By its title, or the lack of one; or a column of dates."""
     if title is None:
         return False
+    if all(map(_DATE.fullmatch, texts)) and are_distinct(texts):
+        return True
     if title == "X" and wanted.height and counts_from(1, texts):
         raise ValueError(
             "line 1: the column X could be a trend, or the row numbers that read.csv calls "

@@ -4,24 +4,19 @@ The only layout that fits is taken. Whatever is not shown to be a title or a lab
 data, where anything but a number ends the read with its place.
 """
 
-import re
 from collections.abc import Callable, Iterator
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
-from precisecoga.basics.exact import quoted
 from precisecoga.cases.case_files.kinds import NUMBER, WORD, has_figure
 from precisecoga.cases.case_files.parts import CellRange
 from precisecoga.cases.matrix_files.captions import has_only_titles_above
-from precisecoga.cases.matrix_files.grid import GridRow, is_year
+from precisecoga.cases.matrix_files.grid import GridRow
 from precisecoga.cases.matrix_files.headers import is_a_header, may_be_a_title_too, may_be_an_entry
 from precisecoga.cases.matrix_files.labels import labelled
 from precisecoga.cases.matrix_files.proposal import Proposal
-from precisecoga.cases.matrix_files.sheet import Cells, Line, Sheet, Wanted
+from precisecoga.cases.matrix_files.sheet import Cells, Sheet, Title, Wanted, is_year
 
 _MOST_TITLES, _MOST_TITLES_WITH_NUMBERS = 1000, 20
-_FACTOR = re.compile(
-    r"[x*\N{MULTIPLICATION SIGN}]\W*(?:10\^|1\S*e)\S+|[\d^.e+-]+\s*[*\N{MULTIPLICATION SIGN}]"
-)
 
 
 class Ambiguous(ValueError):
@@ -50,7 +45,6 @@ def only_reading(
         raise Ambiguous(*readings)
     if not readings:  # the nearest layout is the one that got furthest down the file
         raise min(refusals.values(), key=lambda found: found[0])[1]
-    _refuse_a_factor(rows[:_MOST_TITLES_WITH_NUMBERS])
     return next(iter(readings.values()))
 
 
@@ -88,15 +82,12 @@ def _headed(
     return [layout for layout in found if is_a_header(header, layout)]
 
 
-def _refuse_a_factor(rows: list[GridRow]) -> None:
-    for row in rows:
-        if _FACTOR.fullmatch(text := " ".join(filter(None, row.cells))):
-            raise ValueError(f"line {row.line}: {quoted(text)} may be a factor of every entry")
-
-
 def _with_notes(layout: Proposal) -> Sheet:
     sheet, first = layout.sheet, layout.body[0]
-    sheet.leave_out_titles([Line(r.line, " ".join(filter(None, r.cells))) for r in layout.titles])
+    for row, below in pairwise([*layout.titles, layout.header or first]):
+        text = " ".join(filter(None, row.cells))
+        cells = 1 if sheet.delimiter == " " else row.filled
+        sheet.captions.append(Title(row.line, text, below.line > row.line + 1, cells))
     if not layout.header and sheet.names[:1] == [""] and len(sheet.columns) == 1:
         title = "".join(sheet.rows[0].texts)
         if title == "0" or is_year(title):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from precisecoga.cases.case_files.parts import CellRange
 from precisecoga.cases.case_files.titles import canonical
 from precisecoga.cases.matrix_files.grid import GridRow
-from precisecoga.cases.matrix_files.sheet import UNKNOWN_HEIGHT, Sheet, Wanted
+from precisecoga.cases.matrix_files.sheet import Sheet, Wanted
 
 
 class Proposal(NamedTuple):
@@ -20,11 +20,12 @@ class Proposal(NamedTuple):
 
     @property
     def has_known_shape(self) -> bool:
-        """Then a row of data that was taken for a title or a header would show."""
-        return self.wanted.is_matrix and self.wanted.height != UNKNOWN_HEIGHT and len(self.body) > 1
+        return self.wanted.fixes_the_height(self.sheet)
 
-    def has_the_flags_name(self, row: GridRow) -> bool:
-        return self.wanted.name in (canonical(cell)[0] for cell in row.cells)
+    @property
+    def titles_a_column(self) -> bool:
+        """Whether the flag's own name stands above a column of numbers."""
+        return self.wanted.name in (canonical(title)[0] for title in self.sheet.titles)
 
     def cells_from(self, first: GridRow) -> CellRange:
         columns = range(self.sheet.columns[0], self.sheet.columns[-1] + 1)

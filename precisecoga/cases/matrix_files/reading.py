@@ -18,19 +18,27 @@ from precisecoga.cases.case_files.cells import (
     split_list,
 )
 from precisecoga.cases.case_files.decoding import TextFile, name_of
+from precisecoga.cases.case_files.kinds import WORD
 from precisecoga.cases.case_files.parts import CellRange, without_part, without_range
 from precisecoga.cases.case_files.splitting import DELIMITERS, SEP_LINE, counts_from
 from precisecoga.cases.columns import unknown_of
-from precisecoga.cases.matrix_files import formats, grid
+from precisecoga.cases.matrix_files import accounting, formats, grid
 from precisecoga.cases.matrix_files.arrays import from_npy
 from precisecoga.cases.matrix_files.displays import displayed
 from precisecoga.cases.matrix_files.layouts import Ambiguous, only_reading
 from precisecoga.cases.matrix_files.matrix_market import BANNER, from_matrix_market
-from precisecoga.cases.matrix_files.shapes import as_wanted, matrix_in, plain
+from precisecoga.cases.matrix_files.shapes import R_WRITTEN_COLUMNS, as_wanted, matrix_in, plain
 from precisecoga.cases.matrix_files.sheet import Cells, Line, ListNotice, Sheet, Wanted
 from precisecoga.errors import LimitExceeded
 
 _ENTRY = re.compile(r"\d[.)\"]*(?=[,;|\s]|$)")
+_PRINTOUT = re.compile(
+    r"^\s*(?:attr\(|num \[|\$[a-z]|\{'|<\w|[\w.]+\(|import |library\()|\]'|Matrix$", re.M
+)
+_SAVING_ADVICE = (
+    ". This looks like code or a printed object, so save the numbers alone: by write.csv in R, "
+    "savetxt or to_csv in Python, or writematrix in MATLAB"
+)
 # What a file may have beside its entries, before it is refused by their count alone.
 _SPARE_LINES = 1_000
 
@@ -69,13 +77,22 @@ def _from_path(path: str, wanted: Wanted) -> Sheet:
     start = f"@{file}:{part}!" if part else f"@{file}:"
     check_rows = (lambda _: None) if cells else partial(_check_lines, wanted)
     reading = workbooks.WorkbookOptions(check_rows, is_one_line_a_row=True, shows_totals=not cells)
+    is_printout = False
     try:
         found = archives.opened(file, part, wanted.encoding, reading, partial(from_npy, wanted))
-        if isinstance(found, TextFile):
-            return _in_range(found, cells, wanted) if cells else _from_text(found, wanted)
+        if not isinstance(found, TextFile):
+            if cells:
+                raise ValueError(f"{name}: an array has no cells such as {cells}")
+            return as_wanted(found, wanted)
         if cells:
-            raise ValueError(f"{name}: an array has no cells such as {cells}")
-        return as_wanted(found, wanted)
+            return _in_range(found, cells, wanted)
+        is_printout = bool(_PRINTOUT.search(found.head()))
+        sheet = _from_text(found, wanted)
+        try:
+            accounting.check(sheet, wanted)
+        except ValueError as error:
+            raise (_NoLayout if sheet.delimiter else ValueError)(error) from None
+        return sheet
     except Ambiguous as doubt:
         ranges = " or ".join(f"{start}{cells}" for cells in doubt.args)
         raise ValueError(f"{name} can be read in several ways; choose with {ranges}") from None
@@ -84,7 +101,8 @@ def _from_path(path: str, wanted: Wanted) -> Sheet:
     except ValueError as error:
         message = f"{name}, {error}" if str(error).startswith("line ") else str(error)
         advice = f". To take some cells and no others, give a range such as {start}B3:D5"
-        raise ValueError(message + advice * isinstance(error, _NoLayout)) from None
+        advice = _SAVING_ADVICE if is_printout else advice * isinstance(error, _NoLayout)
+        raise ValueError(message + advice) from None
 
 
 def _from_text(file: TextFile, wanted: Wanted) -> Sheet:
@@ -132,6 +150,7 @@ def _lines(file: TextFile, wanted: Wanted) -> tuple[list[Line], list[Line], str]
 def _delimited(lines: list[Line], comments: list[Line], delimiter: str, wanted: Wanted) -> Sheet:
     _check_lines(wanted, len(lines))
     rows, mark = grid.grid_of(lines, delimiter), "," if delimiter == grid.UNSPLIT else delimiter
+    rows = _commented_header(comments, rows, delimiter, wanted) + rows
     try:
         sheet = only_reading(rows, mark, wanted, partial(as_wanted, wanted=wanted))
     except (Ambiguous, LimitExceeded):
@@ -148,6 +167,23 @@ def _delimited(lines: list[Line], comments: list[Line], delimiter: str, wanted: 
     if blank := len(inside) - sum(line.number in inside for line in (*lines, *comments)):
         sheet.left_out.append(f"{blank:,} blank line{'s' * (blank > 1)} among the numbers")
     return sheet
+
+
+def _commented_header(
+    comments: list[Line], rows: list[grid.GridRow], delimiter: str, wanted: Wanted
+) -> list[grid.GridRow]:
+    """NumPy's savetxt writes the titles of a table as the comment just above it."""
+    above = [line for line in comments if line.number + 1 == rows[0].line]
+    if wanted.is_matrix or not above or len(rows) < 2 or WORD in rows[0].kinds:
+        return []
+    number, text = above[0]
+    header = grid.row_of(number, grid.cells_of(text.lstrip("#% "), delimiter), text)
+    if header.kinds != WORD * rows[0].width or header.width < 2:
+        return []
+    if header.width == R_WRITTEN_COLUMNS and delimiter == " ":
+        raise _NoLayout(f"line {number}: these may be the titles of five columns, or a remark")
+    comments.remove(above[0])
+    return [header]
 
 
 def _in_range(file: TextFile, cells: CellRange, wanted: Wanted) -> Sheet:

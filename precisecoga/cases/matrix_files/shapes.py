@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 from precisecoga.basics.advice import is_plainly_asymmetric, matrix_advice
@@ -12,44 +13,29 @@ from precisecoga.cases.case_files.cells import (
     from_boolean,
     has_more_numbers,
     is_missing,
-    is_total,
     with_minus,
 )
+from precisecoga.cases.case_files.kinds import WORD, kinds_of
 from precisecoga.cases.case_files.splitting import counts_from
 from precisecoga.cases.case_files.titles import canonical
 from precisecoga.cases.columns import PARAMETERS
 from precisecoga.cases.matrix_files.sheet import UNKNOWN_HEIGHT, Cells, Sheet, Wanted
 
-_R_WRITTEN_COLUMNS = 5
+R_WRITTEN_COLUMNS = 5
 _PLAIN_ROW = re.compile(r"(?:-?\d++(?:\.\d++)?+(?:e[+-]?\d{1,3})?+(?: |$))++", re.A)
-_STATISTIC = re.compile(
-    r"(?:mean|median|mittelwert|moyenne|sd|st\.? ?d\w*|var|min|max|count)\W*", re.I
-)
 
 
 def as_wanted(sheet: Sheet, wanted: Wanted) -> Sheet:
     """A list is one column."""
-    _refuse_totals(sheet, wanted)
     if wanted.is_matrix:
         sheet = _matrix(sheet, wanted)
         return replace(sheet, rows=plain(sheet, wanted)) if sheet.array is None else sheet
     sheet = _one_column(sheet, wanted.name)
     _refuse_an_index_before_a_comma(sheet, wanted)
     rows = [Cells(line, [entry]) for line, texts in plain(sheet, wanted) for entry in texts]
-    return replace(sheet, rows=rows, names=sheet.names if len(sheet.names) == len(rows) else [])
-
-
-def _refuse_totals(sheet: Sheet, wanted: Wanted) -> None:
-    """Mean may be a label like any other if the first is such a word too, or in a matrix."""
-    names = sheet.names
-    is_about_statistics = wanted.is_matrix or not names or _STATISTIC.fullmatch(names[0])
-    for index, name in enumerate(names[1:] if sheet.delimiter else (), 1):
-        is_last = index + 1 == len(names)
-        if (is_last and is_total(name)) or (_STATISTIC.fullmatch(name) and not is_about_statistics):
-            line = sheet.rows[index].line
-            raise ValueError(
-                f"line {line}: a row of totals, {quoted(name)}, is no entry; delete it"
-            )
+    if len(sheet.names) == len(rows):
+        return replace(sheet, rows=rows)
+    return replace(sheet, rows=rows, names=[], beside=[sheet.names, *sheet.beside])
 
 
 def _one_column(sheet: Sheet, name: str) -> Sheet:
@@ -57,6 +43,9 @@ def _one_column(sheet: Sheet, name: str) -> Sheet:
     rows, table = sheet.rows, [row.texts for row in sheet.rows]
     if (at := _titled(sheet, name)) is not None:
         sheet.leave_out("the other columns", sheet.titles[:at] + sheet.titles[at + 1 :])
+        for column in zip_longest(*table, fillvalue=""):
+            if isinstance(column[0], str) and WORD in kinds_of(list(column)):
+                sheet.beside.append(list(column))
         rows = [Cells(line, texts[at : at + 1] or [""]) for line, texts in rows]
         return replace(sheet, rows=rows, titles=[sheet.titles[at]])
     if name == "weights" and _is_matrix(table):
@@ -97,7 +86,7 @@ def _titled(sheet: Sheet, name: str) -> int | None:
 def _is_from_rs_write(sheet: Sheet) -> bool:
     *full, last = (len(row.texts) for row in sheet.rows)
     is_bare = not (sheet.titles or sheet.names) and sheet.delimiter == " "
-    return is_bare and set(full) == {_R_WRITTEN_COLUMNS} and last <= _R_WRITTEN_COLUMNS
+    return is_bare and set(full) == {R_WRITTEN_COLUMNS} and last <= R_WRITTEN_COLUMNS
 
 
 def _refuse_an_index_before_a_comma(sheet: Sheet, wanted: Wanted) -> None:
@@ -189,7 +178,7 @@ def _is_matrix(table: list[list[str]]) -> bool:
     except ValueError:
         return False
     is_symmetric = all(math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-12) for a, b in pairs)
-    return is_symmetric or size not in (2, _R_WRITTEN_COLUMNS)
+    return is_symmetric or size not in (2, R_WRITTEN_COLUMNS)
 
 
 def plain(sheet: Sheet, wanted: Wanted) -> list[Cells]:

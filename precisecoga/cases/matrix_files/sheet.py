@@ -23,6 +23,16 @@ class Line(NamedTuple):
     text: str
 
 
+class Title(NamedTuple):
+    """A line above the numbers that is left out."""
+
+    line: int
+    text: str
+    # Whether a blank line follows it.
+    is_apart: bool = False
+    cells: int = 1
+
+
 class Cells(NamedTuple):
     line: int
     # Text, or the numbers of a binary array.
@@ -43,6 +53,10 @@ class Wanted(NamedTuple):
     def is_square(self) -> bool:
         return self.is_matrix and not self.height
 
+    def fixes_the_height(self, sheet: "Sheet") -> bool:
+        """Then a row of data that was taken for a title or a header would show."""
+        return self.is_matrix and self.height != UNKNOWN_HEIGHT and len(sheet.rows) > 1
+
     def check_size(self, *sizes: int, is_array: bool = False) -> None:
         """As soon as a file shows its size, before it is read."""
         if self.is_matrix or (len(sizes) > 1 and min(sizes) > 2):
@@ -57,12 +71,15 @@ class Wanted(NamedTuple):
 
 @dataclass
 class Sheet:
-    """Every cell of a file is in `rows`, is a label, or is named in `left_out`."""
+    """Every cell of a file is in `rows`, is a title or a label, or is named in `left_out`."""
 
     rows: list[Cells]
     # One for each column and for each row, or none.
     titles: list[str] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
+    captions: list[Title] = field(default_factory=list)
+    # Further columns of labels, and the columns of words that a title has set aside.
+    beside: list[list[str]] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     # Empty if the format left no doubt of what a row and a cell are.
     delimiter: str = ""
@@ -78,10 +95,13 @@ class Sheet:
             self.left_out.append(f"{what} {quoted(', '.join(texts))}")
 
     def leave_out_titles(self, lines: list[Line]) -> None:
-        self.left_out[:0] = [f"the title {quoted(text.strip())}" for _, text in lines]
+        following = [number for number, _ in lines[1:]] + [row.line for row in self.rows[:1]]
+        for (number, text), below in zip(lines, following, strict=False):
+            self.captions.append(Title(number, text.strip(), below > number + 1))
 
     def summary(self) -> str:
-        labels = Sheet([], left_out=list(self.left_out))
+        titles = [f"the title {quoted(title.text)}" for title in self.captions]
+        labels = Sheet([], left_out=titles + self.left_out)
         labels.leave_out("the column labels", self.titles)
         labels.leave_out("the row labels", self.names)
         return f"; left out {'; '.join(labels.left_out)}" if labels.left_out else ""
@@ -89,3 +109,7 @@ class Sheet:
 
 def is_whole(text: str) -> bool:
     return bool(re.fullmatch(r"[+-]?\d+", text))
+
+
+def is_year(text: str) -> bool:
+    return bool(re.fullmatch(r"(?:19|20)\d\d", text))
