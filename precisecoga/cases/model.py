@@ -336,6 +336,8 @@ def _question(
         other = PARAMETERS[name].instead_of
         if other in given and (is_blank(given[name]) or is_blank(given[other])):
             del given[name if is_blank(given[name]) else other]
+    if given.get("weights") and given.get("df") == "":  # but NA is a missing value
+        del given["df"]
     given = for_function(FAMILIES[layout.family_name], function, given)
     lists = tuple(item for item in given.items() if not _is_neutral(*item))
     return Question(Setting(layout.family_name, lists, inputs), function, options)

@@ -14,6 +14,7 @@ from precisecoga.basics.files import folder_of
 from precisecoga.cases.case_files import archives, json_cases, workbooks
 from precisecoga.cases.case_files.cells import (
     Notation,
+    count_numbers,
     has_more_numbers,
     holds_numbers,
     is_blank,
@@ -27,7 +28,8 @@ from precisecoga.cases.case_files.kinds import DAMAGED, kind_of
 from precisecoga.cases.case_files.parts import without_part
 from precisecoga.cases.case_files.rows import Body, RowMaker
 from precisecoga.cases.case_files.splitting import Splitter, numbered
-from precisecoga.cases.case_files.titles import canonical, is_doubtful, names_a_tail
+from precisecoga.cases.case_files.titles import canonical
+from precisecoga.cases.case_files.unused import Contents, Unused
 from precisecoga.cases.columns import (
     LIST_COLUMNS,
     MATRICES,
@@ -42,7 +44,7 @@ from precisecoga.cases.references import files_in
 from precisecoga.cases.switches import SWITCHES, is_switch
 from precisecoga.errors import LimitExceeded
 
-_SURVEYED_AT_ONCE = 256
+_SURVEYED_AT_ONCE, _MEASURED_ROWS = 256, 16
 
 
 class _Cut(NamedTuple):
@@ -133,7 +135,7 @@ class _Reader:
                 raise ValueError(f"--{name} does not go with {header.family.description}")
         last = max(at for name in inputs[1:] for _, at in self._columns.get(name, ()))
         self._body = Body(header.delimiter, self._width, next(iter(self._columns)) in inputs, last)
-        self._cuts = [_Cut()]
+        self._cuts, self._sizes = [_Cut()], list[int]()
         # The columns that are labels, until a row has a function that takes them.
         self._idle = set(filter(is_conditional, self._columns))
         # The cells that name a file, each with its column.
@@ -143,6 +145,7 @@ class _Reader:
         family = self._header.family
         values = [name if name in self._columns else canonical(name)[0] for name in numeric]
         wide = self._wide_columns(values) if may_be_wide and not functions else {}
+        is_guessed = bool(wide) and self._columns.keys().isdisjoint(values)
         functions, values = functions or list(wide), [*values, *wide.values()]
         self._check_functions(functions)
         inputs = [name for name in self._columns if name in (*family.columns[1:], *MODIFIERS)]
@@ -151,7 +154,7 @@ class _Reader:
         contents = self._survey(surveyed, max(len(functions), 1))
         labels = self._labels(contents, values)
         columns = columns_of(self._header, labels, self._place)
-        columns = {n: parts for n, parts in columns.items() if n.strip("_") or contents[n]}
+        columns = {n: parts for n, parts in columns.items() if n.strip("_") or contents[n].kinds}
         maker = RowMaker(
             file_name=self._file.name,
             is_json=self._is_json,
@@ -177,17 +180,17 @@ class _Reader:
             blocks,
             maker,
             frozenset(labels),
-            tuple(self._notices(contents, {*inputs, *SWITCHES} - labels | {*values})),
+            tuple(self._notices(contents, {*inputs, *SWITCHES} - labels | {*values}, is_guessed)),
             wide,
             tuple(functions),
             {old: new for old, new in self._rename.items() if old not in self._header.missing},
         )
 
-    def _labels(self, contents: dict[str, set[str]], values: list[str]) -> set[str]:
+    def _labels(self, contents: dict[str, Contents], values: list[str]) -> set[str]:
         """The columns that have the title of an input, and are none."""
         labels = {
             name
-            for name, kinds in contents.items()
+            for name, (kinds, _) in contents.items()
             if (name in values and name in (*MODIFIERS, *SWITCHES))
             or (name in MODIFIERS and kinds and "number" not in kinds)
             or (name in SWITCHES and kinds and "switch" not in kinds)
@@ -224,22 +227,24 @@ class _Reader:
         if not (functions or has_column or "n" in self._columns):
             raise ValueError(f"{self._place}: no column n for the counts")
 
-    def _notices(self, contents: dict[str, set[str]], used: set[str]) -> Iterator[str]:
-        labels = {name: kinds for name, kinds in contents.items() if name not in used}
-        labels = {
-            name: kinds for name, kinds in labels.items() if name not in self._rename.values()
-        }
-        doubtful = [n for n, kinds in labels.items() if "number" in kinds and is_doubtful(n)]
-        doubtful += [name for name, kinds in labels.items() if kinds and names_a_tail(name)]
-        for name in (name for name in labels if name in MODIFIERS and "text" in labels[name]):
-            yield f"{self._file.name}: the column {name} holds only words, so it is a label."
-        if doubtful:
-            inputs = [n for n in self._header.family.parameters if n not in self._columns]
-            yield (
-                f"{self._file.name}: ignored as a label: {', '.join(map(quoted, doubtful))}. "
-                "Libraries differ on such titles. If one is part of the question, say which with "
-                f"--rename {doubtful[0]}=NAME, where NAME is {', '.join(inputs)} or lower.tail."
-            )
+    def _notices(self, contents: dict[str, Contents], used: set[str], is_wide: bool) -> list[str]:
+        """Raises ValueError for a label that is in doubt, unless we wrote the table ourselves."""
+        settled = {*used, *self._rename.values(), *filter(is_conditional, self._columns)}
+        labels = {name: found for name, found in contents.items() if name not in settled}
+        present = [
+            *self._columns.keys() - {name for name in labels if name in PARAMETERS},
+            *self._given,
+        ]
+        present += [name for name in labels if name not in self._header.family.parameters]
+        unused = Unused(labels, self._header.family, present, self._sizes, is_wide)
+        if not {"nearest_double", "status"} <= self._columns.keys():
+            for title, meaning in unused.faults():
+                raise ValueError(
+                    f"{self._place}: the column {quoted(title)} would be ignored, but may be "
+                    f"{meaning}. Give it that name by --rename '{title}=NAME', or say that it is "
+                    f"a label by --rename '{title}=label'"
+                )
+        return [f"{self._file.name}: {notice}" for notice in unused.notices()]
 
     def _batches(self, rows_a_record: int) -> Iterator[tuple[list[list[str]], str]]:
         """The rows, padded to the header, and all their text. This pass also finds the cuts."""
@@ -317,10 +322,14 @@ class _Reader:
                 fault = f"{name} has more than the limit of {limits.MAX_TERMS:,} terms"
                 raise LimitExceeded(f"{self._file.name}, line {line}: {fault}")
 
-    def _survey(self, numeric: list[str], rows_a_record: int) -> dict[str, set[str]]:
-        """Learn the notation, and what kinds of cell each column of doubtful meaning holds."""
-        contents: dict[str, set[str]] = {name: set() for name in self._doubtful(numeric)}
+    def _survey(self, numeric: list[str], rows_a_record: int) -> dict[str, Contents]:
+        """Learn the notation, and what kinds of cell each column holds that may be a label."""
+        decisive = [name for name in self._columns if name in (*MODIFIERS, *SWITCHES)]
+        labels = [name for name in self._columns if name not in (*numeric, *decisive, "function")]
+        contents = {name: Contents(set(), []) for name in (*decisive, *labels)}
         for batch, text in self._batches(rows_a_record):
+            if not self._sizes:
+                self._measure(batch, contents)
             for name in self._columns.keys() & MATRICES if "file:" in text else ():
                 cells = (row[self._columns[name][0][1]].strip() for row in batch)
                 self.references |= {(name, cell) for cell in cells if name in numeric}
@@ -329,24 +338,30 @@ class _Reader:
             telling = [
                 n for n in numeric if n not in self._idle and self._notation.can_learn(n, text)
             ]
-            for name in {*telling, *contents}:
+            # The first cells that are not blank show what a label holds.
+            for name in {*telling, *decisive, *(n for n in labels if not contents[n].kinds)}:
                 for number, position in self._columns[name]:
                     texts = {*map(str.strip, set(map(itemgetter(position), batch)))}
                     if name in contents:
-                        contents[name].update(_kinds(texts))
-                    if name in telling and contents.get(name) != {"text"}:
+                        contents[name].kinds.update(_kinds(texts))
+                    if name in telling and (
+                        name not in contents or contents[name].kinds != {"text"}
+                    ):
                         is_list = name in (*LIST_COLUMNS, *VECTORS, *MATRICES) and number is None
                         self._notation.observe(name, texts, is_list=is_list)
         return contents
 
-    def _doubtful(self, numeric: list[str]) -> list[str]:
-        return [
-            name
-            for name in self._columns
-            if name in (*MODIFIERS, *SWITCHES)
-            or not name.strip("_")
-            or (name not in numeric and (is_doubtful(name) or names_a_tail(name)))
-        ]
+    def _measure(self, batch: list[list[str]], contents: dict[str, Contents]) -> None:
+        """How many numbers the first cells list, for the labels and for the distribution."""
+
+        def lengths(name: str) -> list[int]:
+            cells = (row[self._columns[name][0][1]] for row in batch[:_MEASURED_ROWS])
+            return [count_numbers(cell) if holds_numbers(cell.strip("[ ")) else 0 for cell in cells]
+
+        inputs = self._columns.keys() & {*LIST_COLUMNS, *MATRICES} - contents.keys()
+        self._sizes = [max(row) for row in zip(*map(lengths, inputs), strict=True)] or [0]
+        for name, found in contents.items():
+            found.lengths.extend(lengths(name))
 
 
 def _kinds(texts: set[str]) -> Iterator[str]:
@@ -355,7 +370,7 @@ def _kinds(texts: set[str]) -> Iterator[str]:
             yield "switch"
         # 20% or #REF! is meant as a number, and is refused as one. "none" or "-" is a word.
         is_damaged = kind_of(text) == DAMAGED and (is_error(text) or not is_missing(text))
-        if holds_numbers(text) or is_damaged:
+        if holds_numbers(text.lstrip("[")) or is_damaged:
             yield "number"
         if not (is_blank(text) or is_switch(text)):
             yield "measure" if holds_numbers(text) else "text"

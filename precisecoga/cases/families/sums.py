@@ -17,6 +17,7 @@ from precisecoga.cases.families.base import (
     Statement,
     with_reciprocals,
 )
+from precisecoga.cases.switches import SWITCHES
 from precisecoga.cases.values import Parameters
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.generalized import GeneralizedChiSquare
@@ -100,7 +101,7 @@ class ChiSquareFamily(ContinuousFamily):
             return "x" in names and ("df" in names or not has_other_sizes)
         # One chi-square, unless its weight may stand under another title.
         may_have_weights = has_other_sizes or not names.isdisjoint(MATRICES)
-        may_have_weights |= any(map(is_doubtful, names - set(self.columns)))
+        may_have_weights |= any(map(is_doubtful, names - {*self.columns, *SWITCHES}))
         return "x" in names and not (names.isdisjoint(("df", "probability")) or may_have_weights)
 
     def build(self, numbers: Parameters) -> GeneralizedChiSquare:
