@@ -9,7 +9,7 @@ import precisecoga
 from precisecoga import CannotAnswer
 from precisecoga.basics.functions import TABLE, Described, Need, Step, Takes, names_of
 from precisecoga.cases import Options, cases_from
-from precisecoga.result import Result, exact_result
+from precisecoga.result import Result, answered, exact_result
 from precisecoga.running import answer, fault_of
 from precisecoga.suites.confirming import Unconfirmed, confirm
 
@@ -28,7 +28,7 @@ def case_of(distribution, function):
     point = {"n" if "t" in distribution else "x": POINTS.get(TABLE[function].takes, "4")}
     level = {"probability": "0.125"} if TABLE[function].unknown and "t" not in distribution else {}
     rows = cases_from([{"function": function, **distribution, **level, **point}])
-    return next(rows.asked_with(Options(6)))[1]
+    return next(rows.asked_with(Options(20)))[1]
 
 
 @pytest.mark.parametrize("name", DISTRIBUTIONS)
@@ -50,7 +50,8 @@ def test_a_function_that_is_only_named_is_refused_everywhere(name, needs, monkey
     case = case_of(DISTRIBUTIONS[name], "dummy")
     if "unknown function" in fault_of(case):
         return
-    assert isinstance(answer([case])[0], CannotAnswer)
+    with pytest.raises((CannotAnswer, ValueError), match=r"dummy|this function needs"):
+        answered(answer([case])[0])
     with pytest.raises(Unconfirmed, match="no second method"):
         confirm(case, exact_result(1, 6))
 
@@ -81,3 +82,13 @@ def test_the_types_name_the_functions_of_the_table():
     assert get_args(precisecoga.Function) == names_of(*precisecoga.GammaSum._offers)
     assert get_args(precisecoga.CountFunction) == names_of(*precisecoga.Renewal._offers)
     assert get_args(precisecoga.SolveFunction) == names_of(Need.CHI_SQUARE_TERM, Need.GAMMA_TERM)
+
+
+def test_a_description_agrees_with_its_name():
+    for name in names_of(Need.TAILS, Need.DENSITY, Need.COUNTS, Need.CHI_SQUARE_TERM):
+        found = TABLE[name]
+        assert (found.side < 0) == (name.endswith("cdf") or name == "ppf")
+        assert (found.side > 0) == name.endswith("sf")
+        assert found.is_density == name.endswith(("pdf", "pmf"))
+        assert (found.is_log, found.takes_log) == (name[:3] == "log", name[:4] == "ilog")
+        assert found.unknown == name.rpartition("_for_")[0]

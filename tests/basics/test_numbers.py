@@ -13,7 +13,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from precisecoga import GammaSum, LimitExceeded
-from precisecoga.basics import names
 from precisecoga.basics.exact import to_point
 from precisecoga.certified.balls import precision
 from precisecoga.certified.settle import round_ball
@@ -127,13 +126,3 @@ def test_the_error_bound_covers_the_value(x, digits):
     assert abs(truth - result.value) <= result.error_bound <= truth * mp.mpf(10) ** (1 - digits)
     assert_digits(mpmath.nstr(result.value, digits + 5), truth, digits)
     assert pickle.loads(pickle.dumps(result)) == result
-
-
-def test_a_parsed_name_agrees_with_its_spelling():
-    for function in (*names.FUNCTIONS, *names.RENEWAL_FUNCTIONS, *names.SOLVES):
-        name = names.parsed(function)
-        assert name.is_lower == (function.endswith("cdf") or function == "ppf")
-        assert name.is_upper == function.endswith("sf")
-        assert name.is_density == function.endswith(("pdf", "pmf"))
-        assert (name.is_log, name.takes_log) == (function[:3] == "log", function[:4] == "ilog")
-        assert name.unknown == function.rpartition("_for_")[0]
