@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import replace
 
 from precisecoga.audit.hunting.candidate import Candidate, rounded
@@ -57,8 +57,12 @@ def simpler(
     candidate: Candidate,
     others: Iterable[tuple[str, Candidate]],
     aimed: Callable[[Candidate], Candidate],
+    tried: Container[object] = (),
 ) -> Iterator[tuple[str, Candidate]]:
-    """Bold moves first, each with a name. New parameters are tried at the same tail and x."""
+    """Bold moves first, each with a name. New parameters are tried at the same tail and x.
+
+    Aiming takes a quantile, so it is not done for a move that was tried.
+    """
     x, is_remote = candidate.points[-1], candidate.place == REMOTE
     if math.isinf(x):
         largest = math.copysign(sys.float_info.max, x)
@@ -69,7 +73,7 @@ def simpler(
         yield "unnudged", aimed(replace(candidate, nudge=0))
     for name, changed in others:
         is_at_loc = candidate.z == 0 and candidate.points == candidate.lists.get("loc", (0.0,))
-        if not (is_at_loc or is_remote or math.isinf(x)):
+        if not (is_at_loc or is_remote or math.isinf(x) or f"{name}, aimed" in tried):
             yield f"{name}, aimed", aimed(changed)
         if name.startswith(("terms", "all", "round")) or candidate.z == 0 or is_remote:
             yield name, changed

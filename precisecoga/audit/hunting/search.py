@@ -181,7 +181,7 @@ class Hunter:
             bar = self._complexity(kind.simplest)
             start = kind.simplest.known.candidate
             others = self._space.simpler_parameters(start)
-            for move, candidate in moves.simpler(start, others, self._space.aimed):
+            for move, candidate in moves.simpler(start, others, self._space.aimed, tried):
                 if self._hunt.calls >= last_call or self._trier.hangs >= last_hang:
                     return False
                 inputs = (*candidate.lists.values(), candidate.points)
