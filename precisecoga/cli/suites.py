@@ -1,5 +1,6 @@
 """`precisecoga table --suite`."""
 
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ import click
 from precisecoga.basics.names import check_name
 from precisecoga.cli import shared
 from precisecoga.cli.output import put
-from precisecoga.suites import SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
+from precisecoga.suites import MANIFEST, SUITES, Unconfirmed, suite_inputs, suite_table, write_suite
 
 
 def write_suites(
@@ -25,15 +26,26 @@ def write_suites(
     if layout and not is_folder:
         # In one layout, any suites fit in one file.
         whole = [name for name in names if "all" not in chosen or not name.startswith("quick")]
-        put(_inputs(whole, layout), output)
+        put(_inputs(whole, given), output)
     elif output and (is_folder or "all" in chosen):
         _fill_folder(given, names, output, executor)
     elif len(names) > 1:
         raise click.UsageError("several suites need -o FOLDER, or --inputs-only with --layout")
     elif given["inputs_only"]:
-        put(_inputs(names, layout), output)
+        put(_inputs(names, given), output)
     else:
         put(_table(names[0], executor), output, is_text)
+
+
+def check_own_table(chosen: Sequence[str], output: Path | None) -> None:
+    """A suite's inputs by another method, or only some of them, are no reference table."""
+    check_name("suite", chosen[0], ("all", *SUITES))
+    if len(set(chosen)) > 1 or "all" in chosen or (output and output.is_dir()):
+        raise click.UsageError(
+            "another method, precision or choice of functions takes one suite, and no folder"
+        )
+    if output and (output.parent / MANIFEST).exists() and output.stem in SUITES:
+        raise click.UsageError(f"{output} is the place of a reference table; write to another file")
 
 
 def _fill_folder(
@@ -44,7 +56,7 @@ def _fill_folder(
     folder.mkdir(parents=True, exist_ok=True)
     for name in names:
         if given["inputs_only"]:
-            put(_inputs([name], given["layout"]), folder / f"{name}.csv")
+            put(_inputs([name], given), folder / f"{name}.csv")
         else:
             write_suite(name, _table(name, executor), folder)
 
@@ -57,8 +69,9 @@ def _table(name: str, executor: Executor | None) -> bytes:
             raise click.ClickException(f"the suite {name} was not written: {doubt}") from None
 
 
-def _inputs(names: list[str], layout: str | None) -> bytes:
-    data, skipped = suite_inputs(names, layout)
+def _inputs(names: list[str], given: dict[str, Any]) -> bytes:
+    layout = given["layout"]
+    data, skipped = suite_inputs(names, layout, shared.function_names(given["functions"]))
     for name, count in skipped.items():
         message = f"Note: {name}: {count:,} rows left out, as {layout} columns cannot state them"
         shared.echo(message, is_error=True)

@@ -23,6 +23,7 @@ from precisecoga.cases import (
     Options,
     Reading,
     Shape,
+    cases_from,
     cases_from_flags,
     grid,
     read_cases,
@@ -33,13 +34,14 @@ from precisecoga.cases import (
 from precisecoga.cli import shared
 from precisecoga.cli.command import Command
 from precisecoga.cli.output import destination
-from precisecoga.cli.suites import write_suites
+from precisecoga.cli.suites import check_own_table, write_suites
 from precisecoga.parameters import read_tolerance
-from precisecoga.suites import LAYOUTS, SUITES
+from precisecoga.suites import LAYOUTS, SUITES, suite_rows
 from precisecoga.tables import TableSummary
 from precisecoga.tables.output import OtherJob
 from precisecoga.tables.writing import write_cases
 
+_OF_A_METHOD = ("digits", "method", "terms", "tolerance")
 _POINTS = ("x", "t", "n")
 _LISTS = (*PARAMETERS, *_POINTS)
 _POINT_FLAGS = (*_LISTS, "grid", "log_grid")
@@ -122,7 +124,10 @@ def _sections() -> dict[str, list[str]]:
 )
 @shared.inputs_option("the file's inputs column, or decimal")
 @click.option(
-    "--suite", multiple=True, metavar="NAME", help="Compute these reference suites, or all."
+    "--suite",
+    multiple=True,
+    metavar="NAME",
+    help="Compute these reference suites, or all. One suite also takes any method or functions.",
 )
 @click.option("--list-suites", is_flag=True, help="List the reference suites.")
 @click.option("--inputs-only", is_flag=True, help="With --suite: leave value empty, to fill in.")
@@ -169,12 +174,17 @@ def table(**given: Any) -> None:
     is_on_a_terminal = output is None and sys.stdout.isatty() and not given["inputs_only"]
     is_text = given["format"] == "text" or (given["format"] is None and is_on_a_terminal)
     if given["suite"]:
-        fixed = ("cases", "row", "functions", "digits", "method", "terms", "tolerance", "inputs")
-        shared.refuse_together(given, "--suite", *_POINT_FLAGS, *fixed, "resume", "rename")
-        with shared.workers(given["jobs"], given["scheduler"]) as executor:
-            write_suites(given, output, is_text, executor)
-        return
-    if given["inputs_only"]:
+        shared.refuse_together(given, "--suite", *_POINT_FLAGS, "cases", "row", "inputs", "rename")
+        if given["inputs_only"] or all(
+            given[name] is None for name in ("functions", *_OF_A_METHOD)
+        ):
+            shared.refuse_together(given, "--suite", "resume", *_OF_A_METHOD)
+            with shared.workers(given["jobs"], given["scheduler"]) as executor:
+                write_suites(given, output, is_text, executor)
+            return
+        check_own_table(given["suite"], output)
+        given["inputs"] = "float64"
+    elif given["inputs_only"]:
         raise click.UsageError("--inputs-only needs --suite")
     if given["resume"] and output is None:
         raise click.UsageError("--resume needs -o FILE")
@@ -235,6 +245,8 @@ def _cases(given: dict[str, Any], *, names_files: bool = True) -> Cases:
 
 def _all_cases(given: dict[str, Any], names_files: bool) -> Cases:
     functions = shared.function_names(given["functions"])
+    if given["suite"]:
+        return cases_from(suite_rows(given["suite"][0], functions, is_needed=True))
     flags = {name: given[name] for name in _LISTS if given.get(name) is not None}
     lists = read_flags(flags, given["encoding"], given["decimal"], names_files)
     if given["cases"] is not None:

@@ -2,7 +2,13 @@
 
 from precisecoga.suites.catalogue import SUITES
 from precisecoga.suites.confirming import Unconfirmed
-from precisecoga.suites.generating import LAYOUTS, suite_inputs, suite_table, write_suite
+from precisecoga.suites.generating import (
+    LAYOUTS,
+    suite_inputs,
+    suite_rows,
+    suite_table,
+    write_suite,
+)
 from precisecoga.suites.shipped import (
     MANIFEST,
     load_suite,
@@ -23,6 +29,7 @@ __all__ = [
     "suite_inputs",
     "suite_names",
     "suite_path",
+    "suite_rows",
     "suite_table",
     "write_suite",
 ]

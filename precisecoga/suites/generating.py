@@ -3,12 +3,14 @@
 import hashlib
 import json
 from collections import Counter
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from precisecoga.basics.files import replace_file
+from precisecoga.basics.functions import described
 from precisecoga.cases import SCALARS, Case, Options, cases_from, statements_in
 from precisecoga.running import Progress, csv_line, result_cells, stream, titles
 from precisecoga.suites.catalogue import SUITES
@@ -37,21 +39,34 @@ def suite_table(
     return b"".join(lines)
 
 
-def suite_inputs(names: list[str], layout: str | None) -> tuple[bytes, Counter[str]]:
+def suite_rows(name: str, functions: Sequence[str], *, is_needed: bool) -> list[dict[str, str]]:
+    """Those of these functions, or all if none is named."""
+    rows, wanted = list(SUITES[name].rows()), {described(f).name for f in functions}
+    chosen = [row for row in rows if row["function"] in wanted]
+    if functions and is_needed and not chosen:
+        present = ", ".join(dict.fromkeys(row["function"] for row in rows))
+        raise ValueError(f"the suite {name} has no row of {', '.join(functions)}, but of {present}")
+    return chosen if functions else rows
+
+
+def suite_inputs(
+    names: list[str], layout: str | None, functions: Sequence[str] = ()
+) -> tuple[bytes, Counter[str]]:
     """Inputs with an empty value column, for another program to fill in.
 
     Without a layout there is one suite. With one, rows that it cannot state exactly are counted.
     """
     skipped: Counter[str] = Counter()
     if layout is None:
-        rows = list(SUITES[names[0]].rows())
+        rows = suite_rows(names[0], functions, is_needed=True)
         return b"".join(
             map(csv_line, [[*rows[0], "value"], *([*r.values(), ""] for r in rows)])
         ), skipped
     columns = ("function", *LAYOUTS[layout], "x")
     lines = [csv_line(["regime", *columns, "value"])]
     for name in names:
-        for row, case in cases_from(SUITES[name].rows()).asked_with(_OPTIONS):
+        rows = suite_rows(name, functions, is_needed=len(names) == 1)
+        for row, case in cases_from(rows).asked_with(_OPTIONS) if rows else ():
             stated = next(statements_in(case, columns), None)
             if stated and stated.is_exact:
                 lines.append(

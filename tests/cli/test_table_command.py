@@ -1,3 +1,4 @@
+import csv
 import io
 import os
 import subprocess
@@ -198,3 +199,14 @@ def test_help_is_grouped_by_family():
     landmarks += ["--ncp LIST", "For a renewal count", "--t LIST", "Precision and method:"]
     places = [*map(text.index, landmarks)]
     assert places == sorted(places) and max(map(len, text.splitlines())) <= 80
+
+
+def test_a_suite_is_filtered_by_function_or_computed_by_another_method(folder):
+    cli("table", "--suite", "paper-table1", "--functions", "cdf", "--inputs-only", "-o", "a.csv")
+    rows = list(csv.DictReader((folder / "a.csv").read_text().splitlines()))
+    assert rows and {row["function"] for row in rows} == {"cdf"}
+    none = cli("table", "--suite", "paper-table1", "--functions", "ppf")
+    assert none.exit_code == 2 and "no row of ppf" in none.output
+    cli("table", "--suite", "quick", "--functions", "cdf", "--digits", "5", "-o", "b.csv")
+    rows = list(csv.DictReader((folder / "b.csv").read_text().splitlines()))
+    assert {(row["function"], row["digits"]) for row in rows} == {("cdf", "5")}
