@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from itertools import repeat
 from typing import Any
 
+from precisecoga.audit.against import Against
 from precisecoga.audit.baseline import Baseline, Saved, read_baselines
 from precisecoga.audit.collecting import Calls, from_columns
 from precisecoga.audit.coverage import Expected
@@ -16,7 +17,7 @@ from precisecoga.audit.reports import wording
 from precisecoga.audit.reports.comparison import Comparison
 from precisecoga.audit.reports.report import Report
 from precisecoga.audit.targets.arguments import COLUMNS, check_renamed
-from precisecoga.audit.targets.calling import Caller, Target, name_of_target
+from precisecoga.audit.targets.calling import Caller, How, Target, name_of_target
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.functions import described
 from precisecoga.basics.names import check_name
@@ -55,6 +56,8 @@ def audit_file(
     executor: Executor | None = None,
     progress: Progress | None = None,
     domain: Domain | None = None,
+    against: str | None = None,
+    series_terms: int | None = None,
 ) -> Report:
     """Measure the accuracy of the values in a case file.
 
@@ -68,7 +71,7 @@ def audit_file(
         Whether inputs are exact decimals, or stand for their nearest doubles.
     rtol, atol, max_ulps, input_ulps, baseline, worst, functions, encoding, decimal, rename
         As in `audit_callable`.
-    executor, progress, domain
+    executor, progress, domain, against, series_terms
         As in `audit_callable`.
 
     Returns
@@ -93,6 +96,8 @@ def audit_file(
         executor=executor,
         progress=progress,
         domain=domain,
+        against=against,
+        series_terms=series_terms,
     ).reports[0]
 
 
@@ -102,6 +107,7 @@ def audit_callable(
     *,
     cases: PathLike | None = None,
     timeout: float = 10,
+    field: str | None = None,
     rtol: float | None = None,
     atol: float | None = None,
     max_ulps: float | None = None,
@@ -115,6 +121,8 @@ def audit_callable(
     executor: Executor | None = None,
     progress: Progress | None = None,
     domain: Domain | None = None,
+    against: str | None = None,
+    series_terms: int | None = None,
 ) -> Report:
     """Call a function or a program on cases, and measure its accuracy.
 
@@ -157,6 +165,12 @@ def audit_callable(
         Called with the number done and the number in all.
     domain : Domain, optional
         Rows outside the bounds that it sets are left out, and counted.
+    against : str, optional
+        A formula such as "barnabani", whose exact value is then the truth.
+    series_terms : int, optional
+        With `against`, the truth is the sum of that series' terms 0 to this.
+    field : str, optional
+        The element that holds the value, where the code returns a list, dict or record.
 
     Returns
     -------
@@ -182,6 +196,7 @@ def audit_callable(
         suite,
         cases=cases,
         timeout=timeout,
+        field=field,
         rtol=rtol,
         atol=atol,
         max_ulps=max_ulps,
@@ -195,6 +210,8 @@ def audit_callable(
         executor=executor,
         progress=progress,
         domain=domain,
+        against=against,
+        series_terms=series_terms,
     ).reports[0]
 
 
@@ -262,6 +279,8 @@ def compare_columns(
     executor: Executor | None = None,
     progress: Progress | None = None,
     domain: Domain | None = None,
+    against: str | None = None,
+    series_terms: int | None = None,
 ) -> Comparison:
     """Audit several columns of values side by side. Each truth is computed once.
 
@@ -275,7 +294,7 @@ def compare_columns(
         Whether inputs are exact decimals, or stand for their nearest doubles.
     rtol, atol, max_ulps, input_ulps, baseline, worst, functions, encoding, decimal, rename
         As in `audit_callable`.
-    executor, progress, domain
+    executor, progress, domain, against, series_terms
         As in `audit_callable`.
 
     Returns
@@ -283,9 +302,8 @@ def compare_columns(
     Comparison
         A report for each.
     """
-    judge = Judge(
-        Tolerance(rtol, atol, max_ulps, input_ulps), worst, executor, progress, domain or Domain()
-    )
+    tolerance, truth = Tolerance(rtol, atol, max_ulps, input_ulps), Against(against, series_terms)
+    judge = Judge(tolerance, worst, executor, progress, domain or Domain(), truth)
     functions, columns, name = _listed(functions), _listed(columns), name_of(path)
     if len(functions) > 1:
         raise ValueError("one column of values can stand for only one function")
@@ -303,7 +321,7 @@ def compare_columns(
         for title, earlier in zip(titles, read_baselines(baseline, titles), strict=True)
     ]
     flags = _source_flags(path, reading, cases)
-    entries, is_read_otherwise = from_columns(cases, titles, inputs, flags, judge.domain)
+    entries, is_read_otherwise = from_columns(cases, titles, inputs, flags, judge.domain, truth)
     reports = judge.with_files_of([cases]).reports(libraries, inputs, entries)
     for report, shown in zip(reports, entries.digits, strict=True):
         _refuse_if_empty(report)
@@ -322,6 +340,7 @@ def compare_callables(
     cases: PathLike | None = None,
     functions: Sequence[str] = (),
     timeout: float = 10,
+    field: str | None = None,
     rtol: float | None = None,
     atol: float | None = None,
     max_ulps: float | None = None,
@@ -334,6 +353,8 @@ def compare_callables(
     executor: Executor | None = None,
     progress: Progress | None = None,
     domain: Domain | None = None,
+    against: str | None = None,
+    series_terms: int | None = None,
 ) -> Comparison:
     """Audit several functions or programs side by side. Each truth is computed once.
 
@@ -343,7 +364,7 @@ def compare_callables(
         Targets as for `audit_callable`. A mapping gives them their names.
     suite, cases, functions, timeout, rtol, atol, max_ulps, input_ulps, baseline, worst
         As in `audit_callable`.
-    encoding, decimal, rename, executor, progress, domain
+    encoding, decimal, rename, executor, progress, domain, against, series_terms, field
         As in `audit_callable`.
 
     Returns
@@ -351,9 +372,8 @@ def compare_callables(
     Comparison
         A report for each.
     """
-    judge = Judge(
-        Tolerance(rtol, atol, max_ulps, input_ulps), worst, executor, progress, domain or Domain()
-    )
+    tolerance, truth = Tolerance(rtol, atol, max_ulps, input_ulps), Against(against, series_terms)
+    judge = Judge(tolerance, worst, executor, progress, domain or Domain(), truth)
     functions, named, rename = _listed(functions), _named(targets), rename or {}
     for function in functions:
         described(function)
@@ -363,7 +383,8 @@ def compare_callables(
     source = str(cases or ", ".join(suites) or _DEFAULT_ROWS)
     for_code = _for_code(rename, has_file=bool(cases))
     with ExitStack() as stack:
-        callers = [stack.enter_context(Caller(t, timeout, for_code)) for t in named.values()]
+        hows = (How(target, timeout, for_code, field or "") for target in named.values())
+        callers = [stack.enter_context(Caller(how)) for how in hows]
         for caller in callers:
             caller.ask_for(functions)
         renamed = {name for caller in callers for name in caller.signature.renamed}
@@ -373,7 +394,7 @@ def compare_callables(
         files = [
             read_cases(p, reading, functions=functions, may_have_functions=True) for p in paths
         ]
-        calls = Calls(callers, baselines, functions, judge.domain)
+        calls = Calls(callers, baselines, functions, judge.domain, truth)
         if paths:
             flags = map(_source_flags, paths, repeat(reading), files)
             calls.add_files(list(zip(files, flags, strict=True)), progress)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import chain
 
 from precisecoga.audit.admitting import is_within
+from precisecoga.audit.against import Against
 from precisecoga.audit.baseline import Baseline
 from precisecoga.audit.default_rows import case_of, default_rows
 from precisecoga.audit.domain import Domain
@@ -31,8 +32,12 @@ _NO_FLAG = ("0", "0.0", "false", "f", "no", "ok")
 _UNBOUNDED = Domain()
 
 
-def checked(cases: Cases, inputs: str) -> Iterator[tuple[Row, Case]]:
+def checked(cases: Cases, inputs: str, against: Against) -> Iterator[tuple[Row, Case]]:
     for row, case in cases.asked_with(Options(inputs=inputs)):
+        try:
+            case = against.applied(case, row.cells)
+        except ValueError as error:
+            raise cases.layout.refusal(row, str(error)) from None
         if fault := fault_of(case):
             raise cases.layout.refusal(row, fault)
         yield row, case
@@ -46,7 +51,12 @@ def is_inside(case: Case, domain: Domain) -> bool:
 
 
 def from_columns(
-    cases: Cases, titles: list[str], inputs: str, source_flags: tuple[str, ...], domain: Domain
+    cases: Cases,
+    titles: list[str],
+    inputs: str,
+    source_flags: tuple[str, ...],
+    domain: Domain,
+    against: Against,
 ) -> tuple[Entries, bool]:
     """Also whether the file's own inputs column says otherwise. A wide file is one library."""
     entries, is_read_otherwise = Entries(len(titles)), False
@@ -54,7 +64,7 @@ def from_columns(
     shared = named.get("flag") if len(titles) == 1 else None
     value_titles = cases.wide.values() or titles
     flag_titles = {title: named.get(f"{title.lower()}_flag", shared) for title in value_titles}
-    for row, case in checked(cases, inputs):
+    for row, case in checked(cases, inputs, against):
         if not is_inside(case, domain):
             entries.left_out = [count + 1 for count in entries.left_out]
             continue
@@ -70,6 +80,7 @@ def from_columns(
             is_flagged = not (is_blank(flag) or flag.lower() in _NO_FLAG)
             claims.append((index, claim._replace(flag=flag) if is_flagged else claim, case))
         entries.add(Entry(row.number, row.cells.get("regime", ""), case, source_flags, claims))
+        entries.overlooks_a_formula |= against.is_overlooked(row.cells)
         is_read_otherwise |= row.cells.get("inputs") not in (None, "", inputs)
     return entries, is_read_otherwise
 
@@ -83,8 +94,9 @@ class Calls:
         baselines: list[Baseline | None],
         functions: Sequence[str],
         domain: Domain,
+        against: Against,
     ) -> None:
-        self._domain = domain
+        self._domain, self._against = domain, against
         self._callers, self._baselines, self._functions = callers, baselines, functions
         self.entries = Entries(len(callers))
         self.skips: list[Counter[str]] = [Counter() for _ in callers]
@@ -93,11 +105,12 @@ class Calls:
         self, files: list[tuple[Cases, tuple[str, ...]]], progress: Progress | None
     ) -> None:
         """Each with the flags that open it. Every row is checked before any call."""
-        total = sum(1 for opened, _ in files for _ in checked(opened, "float64"))
+        total = sum(1 for opened, _ in files for _ in checked(opened, "float64", Against()))
         options = Options(inputs="float64")
         rows = ((row, flags) for opened, flags in files for row in opened.asked_with(options))
         for done, ((row, case), flags) in enumerate(rows, 1):
-            self._add(row, case, flags)
+            self.entries.overlooks_a_formula |= self._against.is_overlooked(row.cells)
+            self._add(row, self._against.applied(case, row.cells), flags)
             if progress:
                 progress(done, total)
 
@@ -109,8 +122,9 @@ class Calls:
             for caller in self._callers
             for cells in default_rows(caller.signature, caller.functions, self._domain)
         }
+        chosen = {case: cells for case, cells in chosen.items() if self._against.is_quick(case)}
         for number, (case, cells) in enumerate(chosen.items(), 1):
-            self._add(Row(number, f"row {number}", cells), case, ())
+            self._add(Row(number, f"row {number}", cells), self._against.applied(case, {}), ())
             if progress:
                 progress(number, len(chosen))
 
@@ -135,6 +149,13 @@ class Calls:
         caller, baseline = self._callers[index], self._baselines[index]
         if caller.functions and case.question.function not in caller.functions:
             self.skips[index]["it does not compute their function"] += 1
+            return None
+        if self._against.method and fault_of(case):
+            self.skips[index]["the formula does not take them"] += 1
+            return None
+        # A baseline may know these hangs, and then the rows after them still count.
+        if caller.hangs_too_often and not baseline:
+            self.skips[index][f"we stopped after {caller.hangs} hangs"] += 1
             return None
         try:
             distribution_of(case.question.setting)

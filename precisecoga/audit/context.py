@@ -87,6 +87,9 @@ def command_for(case: Case, source_flags: tuple[str, ...], row: int) -> str:
     words += [word for name, text in flags.items() if text for word in (f"--{name}", text)]
     if source_flags and sum(map(len, flags.values())) > _LONGEST_COMMAND:
         words = [*source_flags, "--row", str(row)]
+    options = case.question.options
+    words += [] if options.method == "auto" else ["--method", options.method]
+    words += [] if options.terms is None else ["--terms", str(options.terms)]
     return command_line(["precisecoga", "table", *words, "--inputs", setting.inputs])
 
 

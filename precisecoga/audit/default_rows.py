@@ -5,16 +5,17 @@ alone and beside the others, so that code which ignores or mistakes one cannot p
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import cycle, islice
+from itertools import cycle, islice, product
 from typing import TypeVar
 
 from precisecoga.audit.admitting import NEARLY_SUBNORMAL, is_within
 from precisecoga.audit.domain import DEFAULTS, Domain
 from precisecoga.audit.hunting.by_family import can_draw, space_for
+from precisecoga.audit.hunting.counts import Counts
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import Space
 from precisecoga.audit.targets.arguments import Signature
-from precisecoga.basics.functions import Need, Takes, described
+from precisecoga.basics.functions import Need, described
 from precisecoga.cases import (
     FAMILIES,
     MATRICES,
@@ -37,6 +38,7 @@ _DRAWN_IF_SLOW = 120
 _MOST_LOOKED_AT = 80
 _LARGEST_ORDER = 5
 _TRIES_A_ROW = 8
+_LONG_COUNTS = (230, 400)
 # Normal deviates. The positive ones lie on the side where the function is small.
 _DEVIATES = (0.5, -0.7, 1.7, 3, -1.5, 1, 5, 2.3, 9)
 # Of these, one row has only one.
@@ -57,6 +59,7 @@ def default_rows(signature: Signature, asked: Sequence[str], domain: Domain) -> 
     for space in spaces:
         is_slow = space.size_name in MATRICES or any(map(unknown_of, space.functions))
         rows += _drawn(space, (_DRAWN_IF_SLOW if is_slow else _DRAWN) // min(len(spaces), 2))
+        rows += _long_counts(space) if isinstance(space, Counts) else []
     return rows
 
 
@@ -65,15 +68,10 @@ def case_of(cells: _Cells) -> Case:
 
 
 def _functions(family: Family, signature: Signature, asked: Sequence[str]) -> list[str]:
-    possible = [f for f in map(described, family.functions) if f.needs is not Need.PAPER]
-    if asked:
-        return [name for name in asked if described(name) in possible]
-    if family.axis == "t" and "n" not in signature.names:
-        return [f.name for f in possible if f.takes is Takes.NOTHING]
-    takes_one, needs_one = "probability" in signature.names, bool(signature.needs)
-    return [
-        f.name for f in possible if f.by_default and (takes_one if f.unknown else not needs_one)
-    ]
+    if not asked:
+        return signature.usual_functions(family)
+    offered = [name for name in asked if name in family.functions]
+    return [n for n in offered if described(n).needs is not Need.PAPER or family.name == "gamma"]
 
 
 def _from_suites(signature: Signature, functions: set[str], domain: Domain) -> Iterator[_Cells]:
@@ -142,6 +140,16 @@ def _drawn(space: Space, count: int) -> list[_Cells]:
             if space.admits(candidate) and (is_ordinary or not candidate.place):
                 rows.append(space.cells(candidate))
                 break
+    return rows
+
+
+def _long_counts(space: Counts) -> list[_Cells]:
+    """Past n = 170, where n! overflows."""
+    rng, rows = Draws(1), []
+    for count, function in product(_LONG_COUNTS, space.functions):
+        candidate = space.ordinary(rng, function, _small_side(function, rng), space.names)
+        if space.admits(candidate := space.with_about(count, candidate)):
+            rows.append(space.cells(candidate))
     return rows
 
 

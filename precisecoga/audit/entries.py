@@ -27,6 +27,8 @@ class Entries(Spool[Entry]):
         # And the rows that lay outside the domain.
         self.left_out = [0] * libraries
         self.are_our_choice = False
+        # Whether a row names a formula or a partial sum that was not taken for the truth.
+        self.overlooks_a_formula = False
 
     def add(self, item: Entry) -> None:
         for index, claim, _ in item.claims:

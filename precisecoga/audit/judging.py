@@ -5,10 +5,12 @@ import sys
 from array import array
 from collections.abc import Callable
 from concurrent.futures import Executor
+from functools import lru_cache
 from typing import NamedTuple
 
 from precisecoga.audit import measures
 from precisecoga.audit.admitting import is_nearly_subnormal, is_too_remote
+from precisecoga.audit.against import NOTICE, Against
 from precisecoga.audit.baseline import Baseline, badness
 from precisecoga.audit.context import VAST_DIGITS, command_for, condition_number, regime_of
 from precisecoga.audit.coverage import CoverageTally, Expected
@@ -17,6 +19,7 @@ from precisecoga.audit.entries import Entries, Entry
 from precisecoga.audit.keys import key_of
 from precisecoga.audit.measures import Claim, Tolerance
 from precisecoga.audit.nearby import is_right_nearby
+from precisecoga.audit.reports import wording
 from precisecoga.audit.reports.records import RIGHT_NEARBY, AuditedRow, rank
 from precisecoga.audit.reports.report import Report
 from precisecoga.cases import Case, Cases, Options
@@ -24,7 +27,7 @@ from precisecoga.errors import CannotAnswer, NoSolution
 from precisecoga.result import Outcome, Result
 from precisecoga.running import Progress, answer, stream, supplied
 
-_REFERENCE_DIGITS = 40
+_REFERENCE_DIGITS, _FORMULA_DIGITS = 40, 25
 
 
 class Library(NamedTuple):
@@ -42,6 +45,7 @@ class Judge(NamedTuple):
     executor: Executor | None
     progress: Progress | None
     domain: Domain
+    against: Against
 
     def with_files_of(self, cases: list[Cases]) -> "Judge":
         return self._replace(executor=supplied(self.executor, cases))
@@ -50,16 +54,20 @@ class Judge(NamedTuple):
         digits = min(
             max(_REFERENCE_DIGITS, max(entries.digits) + 20), measures.MAX_REFERENCE_DIGITS
         )
-        options = Options(digits)
-        for_vast = Options(VAST_DIGITS) if max(entries.digits) < VAST_DIGITS else options
+        if self.against.method:  # a formula's digits are dear
+            digits = min(digits, max(_FORMULA_DIGITS, max(entries.digits) + 8))
+        for_arrays = VAST_DIGITS if max(entries.digits) < VAST_DIGITS else digits
+
+        def to_ask(case: Case) -> Case:
+            setting, _, given = case.question
+            wanted = for_arrays if setting.needs_array else digits
+            return case.asked_with(_options(wanted, given.method, given.terms))
+
         tallies = [
             _Tally(self, library, inputs, min(max(17, shown), digits - 1))
             for library, shown in zip(libraries, entries.digits, strict=True)
         ]
-        asked = (
-            (e, e.case.asked_with(for_vast if e.case.question.setting.needs_array else options))
-            for e in entries
-        )
+        asked = ((entry, to_ask(entry.case)) for entry in entries)
         for done, (entry, _, truth) in enumerate(stream(asked, answer, self.executor), 1):
             regime = sys.intern(entry.regime or regime_of(entry.case, truth))
             is_left_out = is_too_remote(entry.case, truth, self.domain.min_probability)
@@ -73,7 +81,15 @@ class Judge(NamedTuple):
                     tallies[index].add(entry, regime, claim, passed, truth)
             if self.progress:
                 self.progress(done, len(entries))
-        return list(map(_Tally.finished, tallies, entries.left_out))
+        reports = list(map(_Tally.finished, tallies, entries.left_out))
+        for report in reports if entries.overlooks_a_formula else ():
+            report.notes.append(NOTICE)
+        return reports
+
+
+@lru_cache(maxsize=16)
+def _options(digits: int, method: str, terms: int | None) -> Options:
+    return Options(digits, method, terms=terms)
 
 
 def judged(
@@ -133,10 +149,11 @@ class _Tally:
             judge.tolerance.as_dict(),
             name=library.name,
             has_baseline=bool(library.baseline),
+            against=str(judge.against),
         )
         self._worst: list[tuple[tuple[object, ...], AuditedRow, Entry, Case]] = []
         self._spelled = library.spelled
-        self._seconds = array("d")
+        self._seconds, self._failed_df = array("d"), list[str]()
         self._coverage = CoverageTally(library.expected, judge.domain, judge.tolerance.atol)
 
     def add(self, entry: Entry, regime: str, claim: Claim, passed: Case, truth: Outcome) -> None:
@@ -148,6 +165,8 @@ class _Tally:
             row.failed = is_flawed and baseline.is_worse(row.key, row.finding, row.relative_error)
         self._report.details.append(row)
         self._coverage.add(passed, row)
+        if row.failed:
+            self._failed_df.append(dict(passed.question.setting.lists).get("df", ""))
         if claim.seconds is not None:
             self._seconds.append(claim.seconds)
         if row.relative_error != 0:
@@ -163,7 +182,7 @@ class _Tally:
     def finished(self, left_out: int) -> Report:
         report = self._report
         report.left_out, report.coverage = left_out, self._coverage.finished()
-        report.notes += self._coverage.notes()
+        report.notes += self._coverage.notes() + wording.whole_df_advice(self._failed_df)
         for _, row, entry, passed in sorted(self._worst, reverse=True):
             explain(row, entry.case, entry.source_flags)
             if row.truth and row.finding != "dropped":

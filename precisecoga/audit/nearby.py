@@ -1,11 +1,12 @@
 """Whether a value is right for an x a few ULPs away, as a backward-stable method's is."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 from precisecoga.audit.measures import Claim, Tolerance, lies_between, measure
 from precisecoga.basics.exact import to_double
-from precisecoga.cases import Case, Options, distribution_of
+from precisecoga.cases import Case, distribution_of
 from precisecoga.result import Result
 from precisecoga.rounding import exact_text
 from precisecoga.running import answer, fault_of
@@ -17,7 +18,7 @@ def is_right_nearby(case: Case, claim: Claim, truth: Result, tolerance: Toleranc
         return False
     reach = Fraction(tolerance.input_ulps or 0) * Fraction(math.ulp(to_double(x)))
     ends = [_within(x, step, setting.inputs) for step in (-reach, reach)]
-    asked = case.asked_with(Options(truth.digits))
+    asked = case.asked_with(replace(case.question.options, digits=truth.digits))
     cases = [near for end in ends if not fault_of(near := asked._replace(x=exact_text(end)))]
     truths = [found for found in (answer(cases) if cases else []) if isinstance(found, Result)]
     if any(tolerance.admits(measure(claim, other, function)) for other in truths):

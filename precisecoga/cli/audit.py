@@ -38,6 +38,17 @@ from precisecoga.cli.command import Command
     help="Call it for these functions only; for a file, they stand in for a function column.",
 )
 @shared.judging_options
+@click.option(
+    "--against",
+    metavar="METHOD",
+    help="Take this formula's exact value, such as barnabani's, as true.",
+)
+@click.option(
+    "--series-terms",
+    type=int,
+    metavar="M",
+    help="With --against: its terms 0..M only. [default: a terms column, or all]",
+)
 @click.option("--baseline", metavar="FILE", help="Fail only rows worse than in this --json report.")
 @shared.inputs_option("float64")
 @click.option(
@@ -62,6 +73,7 @@ def audit(**given: Any) -> None:
     Examples:
       precisecoga audit results.csv --rtol 1e-10
       precisecoga audit theirs.tsv --rename k=df --column davies --column liu
+      precisecoga audit --callable coga::dcoga_approx --against barnabani
       precisecoga audit --callable scipy.stats:ncx2 --rtol 1e-9
       precisecoga audit --callable mylib:evaluate --suite all --html report.html
       precisecoga audit --callable lib.R:f --program ./my_library --rtol 1e-9
@@ -100,6 +112,8 @@ def _compared(given: dict[str, Any]) -> Any:
         "encoding",
         "decimal",
         "rename",
+        "against",
+        "series_terms",
     )
     common = {name: given[name] for name in passed_on}
     common["domain"] = bounds.domain_of(given)
@@ -112,20 +126,25 @@ def _compared(given: dict[str, Any]) -> Any:
         if given["file"]:
             shared.refuse_together(given, "a file", "suite")
     elif given["file"]:
-        shared.refuse_together(given, "a file of results", "suite", "timeout")
+        shared.refuse_together(given, "a file of results", "suite", "timeout", "field")
     else:
         raise click.UsageError(
             "give a FILE of results, --callable FILE:FUNCTION or --program COMMAND"
         )
     with (
         shared.workers(given["jobs"], given["scheduler"]) as executor,
-        shared.progress_line() as progress,
+        shared.progress_line(has_clock=True) as progress,
     ):
         common |= {"executor": executor, "progress": progress}
         if targets:
             suites, timeout = given["suite"] or None, given["timeout"] or 10
             return compare_callables(
-                targets, suites, cases=given["file"], timeout=timeout, **common
+                targets,
+                suites,
+                cases=given["file"],
+                timeout=timeout,
+                field=given["field"],
+                **common,
             )
         columns, inputs = given["column"] or ["value"], given["inputs"] or "float64"
         return compare_columns(given["file"], columns, inputs=inputs, **common)

@@ -76,7 +76,17 @@ def hunt(**given: Any) -> None:
         raise click.UsageError(
             "give one --callable FILE:FUNCTION or --program COMMAND, or --export N"
         )
-    limits = ("rtol", "atol", "max_ulps", "input_ulps", "timeout", "budget", "seconds", "rename")
+    limits: tuple[str, ...] = (
+        "rtol",
+        "atol",
+        "max_ulps",
+        "input_ulps",
+        "timeout",
+        "budget",
+        "seconds",
+        "rename",
+    )
+    limits += ("field",)
     if given["export"]:
         shared.refuse_together(given, "--export", *limits)
         rows = audit.draw_cases(given["export"], family=given["family"] or "chi-square", **common)
@@ -88,7 +98,7 @@ def hunt(**given: Any) -> None:
         refuse_overwriting(output, shared.scripts(given))
     common |= {name: given[name] for name in (*limits, "family") if given[name] is not None}
     with _interrupted_once() as received:
-        with shared.progress_line(unit="calls") as progress:
+        with shared.progress_line(unit="calls", has_clock=True) as progress:
             found = audit.hunt(targets[0], output=output, progress=progress, **common)
         shared.echo(json.dumps(found.to_dict(), indent=1) if given["as_json"] else str(found))
     if signal.SIGTERM in received:

@@ -3,6 +3,7 @@
 import glob
 import re
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
@@ -29,6 +30,11 @@ def inputs_option(default_help: str) -> Callable[[_Command], _Command]:
 
 
 def target_options(command: _Command) -> _Command:
+    command = click.option(
+        "--field",
+        metavar="NAME",
+        help="The value is this element of the list or record it returns.",
+    )(command)
     command = click.option(
         "--program",
         "programs",
@@ -160,22 +166,41 @@ def workers(jobs: int, scheduler: str | None) -> Iterator[Executor | None]:
 
 
 @contextmanager
-def progress_line(label: str = "", unit: str = "rows") -> Iterator[Progress | None]:
-    """A count of rows on a terminal's standard error, wiped when the work ends."""
+def progress_line(
+    label: str = "", unit: str = "rows", *, has_clock: bool = False
+) -> Iterator[Progress | None]:
+    """A count of rows on a terminal's standard error, wiped when the work ends.
+
+    A clock runs while the count stands still. It is for commands that print nothing meanwhile.
+    """
     if not sys.stderr.isatty():
         yield None
         return
-    next_time = 0.0
+    start, next_time, count, has_ended = time.monotonic(), 0.0, "0", threading.Event()
+
+    def draw(waited: str = "") -> None:
+        # The cursor goes back, so that a row printed on the same terminal covers the count.
+        click.echo(f"{label}{count} {unit}{waited}\x1b[K\r", err=True, nl=False)
 
     def show(done: int, total: int) -> None:
-        nonlocal next_time
+        nonlocal next_time, count
+        count = f"{done:,} of {total:,}" if 0 < total < 10**9 else f"{done:,}"
         if time.monotonic() >= next_time:
             next_time = time.monotonic() + 0.1
-            # The cursor goes back, so that a row printed on the same terminal covers the count.
-            count = f"{done:,} of {total:,}" if 0 < total < 10**9 else f"{done:,}"
-            click.echo(f"{label}{count} {unit}\x1b[K\r", err=True, nl=False)
+            draw()
 
+    def tick() -> None:
+        while not has_ended.wait(1):
+            if time.monotonic() >= next_time + 1:
+                draw(f", {time.monotonic() - start:.0f} s")
+
+    clock = threading.Thread(target=tick, daemon=True)
+    if has_clock:
+        clock.start()
     try:
         yield show
     finally:
+        has_ended.set()
+        if has_clock:
+            clock.join()
         click.echo("\r\x1b[K", err=True, nl=False)

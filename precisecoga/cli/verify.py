@@ -32,7 +32,7 @@ def verify(paths: tuple[str, ...], jobs: int, scheduler: str | None, **options: 
     is_sound = True
     with shared.workers(jobs, scheduler) as executor:
         for path in shared.expanded(paths) or [str(suite_directory())]:
-            with shared.progress_line() as progress:
+            with shared.progress_line(has_clock=True) as progress:
                 found = verifying.verify(path, executor=executor, progress=progress, **options)
             for problem in found.problems + found.hints:
                 shared.echo(printable(problem))

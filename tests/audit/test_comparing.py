@@ -123,7 +123,7 @@ def test_exporting_either_layout():
 def test_without_a_tolerance_the_report_says_what_it_checked():
     report = audit_callable(half, "ordinary")
     text = str(report).replace("\n", " ")
-    assert report.passed and "PASSED" not in text and "accuracy not judged" in text
+    assert report.passed and "PASSED" not in text and "none in 126 of 126 rows" in text
     assert f"reaches {max(row.relative_error for row in report.details):.1e}" in text
 
 

@@ -29,7 +29,7 @@ def test_a_trivial_value_exercises_nothing():
     rows = "function,df,ncp,x,value\nsf,2,0,2,0.36787944117144233\nsf,2,5,0,1\nsf,2,5,400,0\n"
     done = cli("audit", "-", "--atol", "1e-9", stdin=rows)
     assert done.exit_code == 0 and "exercised ncp." in done.stdout
-    assert "Rows judged: 3, of sf. Nonzero sizes: df 2; terms 1; ncp 5;" in done.stdout
+    assert "Rows judged: 3, of sf. Each row had one term, with df of 2 and ncp of 5" in done.stdout
 
 
 def test_a_bound_that_applies_to_no_row_is_named():

@@ -1,13 +1,15 @@
 """With no suite and no file, the rows follow from the function's own parameters."""
 
+import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from checks import default_audit
+from precisecoga import Renewal
 from precisecoga.audit import Domain, assert_accurate, audit_callable
 from precisecoga.audit.default_rows import default_rows
 from precisecoga.audit.targets.arguments import Signature
-from precisecoga.audit.targets.process import Parameter
+from precisecoga.audit.targets.process import DeclaredArgument
 from tests.support import cli
 
 LIBRARY = """
@@ -22,7 +24,7 @@ def honest(function, x, df, ncp):
 
 
 def rows_for(names, functions=()):
-    signature = Signature([Parameter(name, True) for name in names.split()], {}, False)
+    signature = Signature([DeclaredArgument(name, True) for name in names.split()], {}, False)
     return default_rows(signature, functions, Domain())
 
 
@@ -89,3 +91,22 @@ def test_a_baseline_of_the_old_default_compares_its_own_rows():
 def test_a_slice_of_the_planted_bugs(name, first):
     sound, *broken = default_audit.audited(name, default_audit.BUGS[name][:first])
     assert sound.passed and all(report.failed for report in broken)
+
+
+def test_counts_reach_past_the_overflow_of_a_factorial():
+    def pmf(weights, scales, t, n):
+        right = Renewal(weights=weights, scales=scales).pmf(t, n, digits=17)
+        return float(right) if np.isfinite(special.gamma(n + 1)) else 0.0
+
+    report = audit_callable(pmf, functions="pmf", rtol=1e-9, domain=Domain(terms=(1, 2)))
+    assert {row.finding for row in report.details if row.failed} == {"wrong zero"}
+
+
+def test_with_no_tolerance_the_first_line_gives_the_accuracy():
+    def far_too_small(x, df):
+        return stats.chi2.sf(x, df) * 1e-9
+
+    report = audit_callable(far_too_small, functions="sf", domain=Domain(min_probability=1e-99))
+    first = str(report).partition("\n")[0]
+    assert first.startswith("Right digits: median 0.0, worst 0.0, none in ")
+    assert report.passed

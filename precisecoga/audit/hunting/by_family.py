@@ -44,13 +44,19 @@ def space_for(
 ) -> Space:
     """The cases that a function takes, within what its parameters leave no choice about."""
     is_solved = signature.implied in map(unknown_of, functions)
-    fixed: dict[str, Range] = {"terms": 1} if signature.is_one_term else {}
+    fixed: dict[str, float] = {"terms": signature.terms} if signature.terms else {}
     if signature.implied and not is_solved:
         fixed[signature.implied] = 1.0
     for name, value in fixed.items():
         if name in domain.bounded and domain.range(name) != (value, value):
-            raise ValueError(f"{name} cannot be bounded: the function's parameters fix it at 1")
+            raise ValueError(
+                f"{name} cannot be bounded: the function's parameters fix it at {value:g}"
+            )
     signs = "positive" if signature.implied == "weights" else domain.signs
-    within = replace(domain, signs=signs, others={**(domain.others or {}), **fixed})
+    others: dict[str, Range] = {**(domain.others or {}), **fixed}
+    if (fewest := signature.fewest_terms) > 1:
+        low, high = domain.range("terms")
+        others["terms"] = (max(low, fewest), max(high, fewest))
+    within = replace(domain, signs=signs, others=others)
     unused = (*without, signature.implied if is_solved else "")
     return space_of(family, [n for n in signature.names if n not in unused], functions, within)

@@ -42,6 +42,11 @@ class Counts(Space):
         t = self._ordinary(rng, "t", mean / 2, 60 * mean)
         return self.aimed(replace(candidate, points=(t, 0.0)))
 
+    def with_about(self, count: int, candidate: Candidate) -> Candidate:
+        """At the time by which that many renewals are expected."""
+        t = rounded(count * self._moments(candidate)[0], 3)
+        return self.aimed(replace(candidate, points=(t, 0.0)))
+
     def aimed(self, candidate: Candidate) -> Candidate:
         t, (mean, variance) = candidate.points[0], self._moments(candidate)
         candidate = replace(candidate, is_edge=False, place="")

@@ -117,7 +117,8 @@ class Hunt(DefaultsOnUnpickle, Verdict):
     def __str__(self) -> str:
         against = wording.limits(self.tolerance) or "no tolerance given, so only findings fail"
         advice = "Bound the hunt to what the function takes, such as the sizes below; see --help."
-        lines = terminal.wrapped(f"{self._verdict()} in {self.calls:,} calls ({against})")
+        first = f"{self._verdict()} in {self.calls:,} calls{wording.one_term(self.ranges)}"
+        lines = terminal.wrapped(f"{first} ({against})")
         for failure in self.failures:
             (_, row), *worst = failure.cases()
             lines += terminal.paragraph(_heading(failure), row)
@@ -131,7 +132,7 @@ class Hunt(DefaultsOnUnpickle, Verdict):
             f"So the hunt kept to: {', '.join(self.learned)}." if self.learned else "",
             advice if self.inconclusive and self.skipped else "",
             f"Judged by regime: {_counted(self.regimes)}." if self.regimes else "",
-            f"Nonzero sizes judged: {wording.ranges(self.ranges)}." if self.ranges else "",
+            wording.ranges(self.ranges, "case"),
             self._largest_errors() if self.passes else "",
             *self.notes,
         )

@@ -8,7 +8,7 @@ from precisecoga.audit.domain import Domain
 from precisecoga.audit.hunting import aiming, moves
 from precisecoga.audit.hunting.candidate import Candidate, rounded
 from precisecoga.audit.hunting.drawing import Draws
-from precisecoga.basics.functions import Need, described
+from precisecoga.basics.functions import described
 from precisecoga.cases import PARAMETERS, Family, is_conditional, shortest, unknown_of
 
 EDGE_SHARE = 0.04
@@ -24,7 +24,7 @@ class Space(ABC):
         self.family, self.domain = family, domain
         self.functions = list(functions) or [family.default_functions[0], "cdf", "sf"]
         for function in self.functions:
-            described(function, [need for need in family.offers if need is not Need.PAPER])
+            described(function, family.offers)
         self.size_name = _size_name(family, names, domain)
         unused = {"scales", "rates"} - {self.size_name}
         unknowns = set(filter(None, map(unknown_of, self.functions)))

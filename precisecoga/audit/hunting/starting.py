@@ -16,7 +16,7 @@ from precisecoga.audit.hunting.trying import Allowance, Trier
 from precisecoga.audit.measures import Tolerance
 from precisecoga.audit.reports import wording
 from precisecoga.audit.targets.arguments import check_renamed
-from precisecoga.audit.targets.calling import Caller, Target, name_of_target
+from precisecoga.audit.targets.calling import Caller, How, Target, name_of_target
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import to_count
 from precisecoga.basics.files import check_writable, replace_file
@@ -45,6 +45,7 @@ def hunt(
     rename: Mapping[str, str] | None = None,
     output: PathLike | None = None,
     progress: Progress | None = None,
+    field: str | None = None,
 ) -> Hunt:
     """Search for inputs at which a function or a program fails, and simplify them.
 
@@ -64,7 +65,7 @@ def hunt(
         Bounds on the inputs.
     output : str or path, optional
         Write the failures here, as a case file.
-    target, rtol, atol, max_ulps, input_ulps, functions, timeout, rename, progress
+    target, rtol, atol, max_ulps, input_ulps, functions, timeout, rename, progress, field
         As in `audit_callable`.
 
     Returns
@@ -76,11 +77,11 @@ def hunt(
     functions = [functions] if isinstance(functions, str) else list(functions)
     if output is not None:
         check_writable(Path(output))
-    with Caller(target, timeout, rename or {}) as caller:
-        signature = caller.signature
-        check_renamed(rename or {}, signature.renamed)
-        chosen = _family(signature.names, family)
+    with Caller(How(target, timeout, rename or {}, field or "", "hunt")) as caller:
+        check_renamed(rename or {}, caller.signature.renamed)
+        chosen = _family(caller.signature.names, family)
         caller.ask_for(functions)
+        signature = caller.signature
         functions = caller.functions or [
             f for f in chosen.functions if signature.needs and unknown_of(f)
         ]
@@ -91,6 +92,7 @@ def hunt(
         Hunter(Trier(caller, tolerance, found, allowance, progress), space).run()
         caller.refuse_if_it_only_raised()
         found.notes += caller.printing_notes() if found.failures else []
+        found.notes += wording.whole_df_advice([f.inputs.get("df", "") for f in found.failures])
     if not (found.regimes or found.stopped):
         raise ValueError(
             f"{found.source} skipped all {found.calls:,} cases; bound the domain to its own, as "

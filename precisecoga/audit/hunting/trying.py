@@ -12,11 +12,8 @@ from precisecoga.audit.hunting.truths import Known
 from precisecoga.audit.judging import judged
 from precisecoga.audit.measures import SKIPPED, Tolerance
 from precisecoga.audit.reports.records import RIGHT_NEARBY, AuditedRow
-from precisecoga.audit.targets.calling import Caller
+from precisecoga.audit.targets.calling import MOST_HANGS, Caller
 from precisecoga.running import Progress
-
-# Each hang costs a whole timeout.
-_MOST_HANGS = 40
 
 
 class Allowance(NamedTuple):
@@ -36,10 +33,14 @@ class Trier:
         self._caller, self._progress = caller, progress
         self.tolerance, self.hunt, self.allowance = tolerance, hunt, allowance
         self._deadline = time.monotonic() + allowance.seconds
-        self.hangs, self.acceptance = 0, Acceptance()
+        self.acceptance = Acceptance()
+
+    @property
+    def hangs(self) -> int:
+        return self._caller.hangs
 
     def can_search(self, kept_back: int) -> bool:
-        if self.hangs >= _MOST_HANGS:
+        if self.hangs >= MOST_HANGS:
             self.hunt.stopped = f"{self.hangs} calls hung; bound the domain or raise --timeout"
         elif time.monotonic() > self._deadline:
             self.hunt.stopped = f"its {self.allowance.seconds:g} s were up"
@@ -49,7 +50,6 @@ class Trier:
         """None if the function skips it."""
         hunt, claim = self.hunt, self._caller(given.case)
         hunt.spent[purpose] += 1
-        self.hangs += claim.finding == "hang"
         if self._progress:
             self._progress(hunt.calls, self.allowance.calls)
         self.acceptance.note(given.candidate, is_skipped=claim.finding == SKIPPED)

@@ -96,6 +96,8 @@ class Summary:
     relative_error: Ranks
     ulps: Ranks
     correct_digits: Ranks
+    # The rows that have less than one right digit, findings included.
+    without_digits: int
 
 
 @dataclass(frozen=True)
@@ -141,6 +143,7 @@ class Overview:
     by_function: dict[str, Summary]
     by_regime: dict[str, Summary]
     worst: list[AuditedRow]
+    against: str
 
     @property
     def is_failed(self) -> bool:
@@ -167,6 +170,7 @@ def summarized(rows: list[AuditedRow]) -> Summary:
         relative_error=ranks([row.relative_error for row in measured]),
         ulps=ranks([row.ulps for row in measured]),
         correct_digits=ranks([row.correct_digits for row in measured], is_more_better=True),
+        without_digits=sum(count < 1 for count in digits),
     )
 
 

@@ -53,6 +53,8 @@ class Report(DefaultsOnUnpickle, Verdict):
         and requested functions that no judged row exercised.
     seconds : float or None
         The median time of a call.
+    against : str
+        The formula whose value was the truth, if it was not the distribution's.
     notes : list of str
         What limits or qualifies the verdict.
     """
@@ -71,6 +73,7 @@ class Report(DefaultsOnUnpickle, Verdict):
     has_baseline: bool = False
     left_out: int = 0
     coverage: Coverage | None = None
+    against: str = ""
 
     @property
     def rows(self) -> int:

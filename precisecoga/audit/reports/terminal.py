@@ -87,7 +87,11 @@ def paragraph(heading: str, row: AuditedRow) -> list[str]:
 
 def _call(text: str) -> list[str]:
     """Within its parentheses a function's call can be broken, and still be pasted."""
-    return [f"  {printable(text)}"] if text.startswith("echo ") else wrapped(text, indent="  ")
+    return (
+        [f"  {printable(text)}"]
+        if text.startswith(("echo ", "cmd "))
+        else wrapped(text, indent="  ")
+    )
 
 
 def wrapped(*texts: str, indent: str = "") -> list[str]:

@@ -10,7 +10,7 @@ RANKS = ("median", "p99", "worst")
 COUNTS = {"rows": "rows", "failed": "failed", "findings": "0/NaN"}
 FINDINGS_HELP = (
     "0/NaN counts the findings: wrong zeros, NaNs, exceptions and their like. "
-    "They stay out of the error statistics."
+    "They count as the worst, and stay out of the medians."
 )
 CONDITION_HELP = (
     "The condition number is |x f'(x) / f(x)|. Rounding x alone costs about that many ULPs, "
@@ -28,30 +28,75 @@ def limits(tolerance: Mapping[str, float | None]) -> str:
     return ", ".join(f"{name} {limit:g}" for name, limit in tolerance.items() if limit is not None)
 
 
-def ranges(sizes: Mapping[str, Sequence[float]]) -> str:
-    ends = {
-        name: dict.fromkeys((f"{low:.2g}", f"{high:.2g}")) for name, (low, high) in sizes.items()
-    }
-    return "; ".join(f"{name} {' to '.join(texts)}" for name, texts in ends.items())
+def ranges(sizes: Mapping[str, Sequence[float]], noun: str = "row") -> str:
+    """What was judged, from the least and the greatest nonzero size of each input."""
+
+    def span(low: float, high: float) -> str:
+        return f"of {_size(low)}" if low == high else f"from {_size(low)} to {_size(high)}"
+
+    if "terms" not in sizes:
+        return ""
+    low, high = map(_size, sizes["terms"])
+    terms = {low: "one term" if low == "1" else f"{low} terms"}.get(high, f"{low} to {high} terms")
+    if not sizes.keys().isdisjoint(("matrix", "numerator")):
+        terms = f"matrices of order {low}" + f" to {high}" * (low != high)
+    inputs = [f"{n} {span(*ends)}" for n, ends in sizes.items() if n not in ("terms", "true value")]
+    listed = " and ".join(filter(None, (", ".join(inputs[:-1]), *inputs[-1:])))
+    text = f"Each {noun} had {terms}" + f", with {listed}" * bool(listed) + "."
+    if "true value" in sizes:
+        text += f" The true values had sizes {span(*sizes['true value'])}, zeros aside."
+    return text
+
+
+def _size(value: float) -> str:
+    return f"{value:,.0f}" if 10 <= value < 1e6 else f"{value:.2g}"
+
+
+def one_term(sizes: Mapping[str, Sequence[float]]) -> str:
+    """For the first line, where only single variables were judged."""
+    return ", one term only" if max(sizes.get("terms", [0])) == 1 else ""
+
+
+def whole_df_advice(failed_df: Sequence[str]) -> list[str]:
+    """From the df of each failure, as text."""
+    broken = sum(any(map(_is_not_whole, text.split())) for text in failed_df)
+    advice = (
+        "Most failures have a df that is not whole. If the code needs whole df, give --whole-df."
+    )
+    return [advice] if 2 * broken > len(failed_df) else []
+
+
+def _is_not_whole(text: str) -> bool:
+    try:
+        return not float(text).is_integer()
+    except ValueError:  # such as 1/3, or the name of a file
+        return "/" in text
 
 
 def headline(report: Overview) -> str:
-    against, is_failed = limits(report.tolerance), report.is_failed
+    overall, is_failed = report.overall, report.is_failed
+    single = one_term(report.coverage.ranges) if report.coverage and report.seconds else ""
     if report.inconclusive:
         return f"INCONCLUSIVE: none of {report.rows:,} rows failed, but they test too little"
-    if not (against or is_failed or report.has_baseline):
-        return f"NO FINDINGS in {report.rows:,} rows; accuracy not judged (no tolerance given)"
+    if not (limits(report.tolerance) or report.has_baseline or overall.right_digits is None):
+        worst = 0.0 if overall.findings else overall.correct_digits.worst
+        digits = f"median {overall.right_digits:.1f}, worst {worst:.1f}"
+        none = f"none in {overall.without_digits:,} of {report.rows:,}"
+        return f"{'FAILED. ' * is_failed}Right digits: {digits}, {none}{single or ' rows'}"
+    standard = limits(report.tolerance) or "no tolerance given"
+    standard += f", against {report.against}" * bool(report.against)
     counts = f"{report.failed:,} of {report.rows:,} rows failed"
-    return f"{'FAILED' if is_failed else 'PASSED'}: {counts} ({against or 'no tolerance given'})"
+    return f"{'FAILED' if is_failed else 'PASSED'}: {counts} ({standard}){single}"
 
 
 def remarks(report: Overview) -> list[str]:
     counts = [f"{FINDINGS[name]}: {count:,}" for name, count in report.findings.items() if count]
     reading = "doubles" if report.inputs == "float64" else "exact decimals"
     lines = [
+        "" if limits(report.tolerance) or report.has_baseline else _unjudged(report),
         *_covered(report.coverage),
         f"Audit of {report.source}, with inputs read as {reading}.",
-        "" if limits(report.tolerance) or report.has_baseline else _unjudged(report),
+        f"The truth is the exact value of the formula {report.against}." * bool(report.against),
         f"Findings: {'; '.join(counts)}." if counts else "",
         f"The code itself flagged {report.flagged:,} of the failures." if report.flagged else "",
         f"Rows with no true value: {report.unanswered:,}." if report.unanswered else "",
@@ -66,7 +111,7 @@ def _covered(coverage: Coverage | None) -> list[str]:
     if coverage is None or not coverage.judged:
         return []
     is_few = coverage.is_default and coverage.judged < FEWEST_JUDGED
-    sizes = f" Nonzero sizes: {ranges(coverage.ranges)}." if coverage.ranges else ""
+    sizes = f" {ranges(coverage.ranges)}".rstrip()
     return [
         f"WARNING: no judged row exercised {', '.join(coverage.holes)}." * bool(coverage.holes),
         f"WARNING: a verdict needs at least {FEWEST_JUDGED} judged rows." * is_few,
@@ -75,17 +120,18 @@ def _covered(coverage: Coverage | None) -> list[str]:
 
 
 def _unjudged(report: Overview) -> str:
-    errors, text = (
-        report.overall.relative_error,
-        "Only wrong zeros, NaNs and their like were checked for.",
+    verdict = (
+        f"{report.failed:,} of {report.rows:,} rows failed" if report.is_failed else "NO FINDINGS"
     )
-    if errors.worst is not None:
-        median, worst = (figure("relative_error", error) for error in (errors.median, errors.worst))
-        text += f" The relative error has a median of {median}, and reaches {worst}."
-    return f"{text} Give --rtol to fail inaccurate rows."
+    return (
+        f"{verdict} (no tolerance given): only wrong zeros, NaNs and their like fail. "
+        "Give --rtol to fail inaccurate rows."
+    )
 
 
 def ranked(summary: Summary, measure: str, rank: str) -> str:
+    if summary.findings and rank == "worst":  # a wrong zero is worse than any error that we list
+        return "0.0" if measure == "correct_digits" else "0/NaN"
     return figure(measure, getattr(getattr(summary, measure), rank))
 
 
@@ -115,7 +161,8 @@ def comparison_headline(reports: list[Overview]) -> str:
     if thin and not failing:
         return f"INCONCLUSIVE: no row failed, but the rows test too little of {', '.join(thin)}"
     if not (against or failing or reports[0].has_baseline):
-        return f"NO FINDINGS in {len(reports)} libraries; accuracy not judged (no tolerance given)"
+        medians = ", ".join(figure("correct_digits", r.overall.right_digits) for r in reports)
+        return f"Right digits at the median: {medians}. NO FINDINGS (no tolerance given)"
     counts = f"{failing} of {len(reports)} libraries have failed rows"
     return f"{'FAILED' if failing else 'PASSED'}: {counts} ({against or 'no tolerance given'})"
 

@@ -12,7 +12,7 @@ from precisecoga.audit.targets.switches import (
     switch_named,
 )
 from precisecoga.basics.exact import to_double, to_whole
-from precisecoga.basics.functions import Takes
+from precisecoga.basics.functions import Takes, described
 from precisecoga.cases import (
     FAMILIES,
     LIST_COLUMNS,
@@ -21,8 +21,10 @@ from precisecoga.cases import (
     PARAMETERS,
     SCALARS,
     Case,
+    Family,
     Restated,
     as_unit_terms,
+    canonical,
     is_conditional,
     shaped,
     statements_in,
@@ -39,6 +41,35 @@ _POINTS = ("q", "p")
 _POSITIONAL = ("function", "shapes", "scales", "x")
 _ONCE_LISTS = ["function", "shape", "scale", "x"]
 
+NAME_THE_FUNCTION = (
+    "the callable has no parameter function (or fun); name its one in --functions, "
+    "or those that its lower.tail and log.p choose between"
+)
+# What other libraries mostly mean by these. They only fill in a command that we suggest.
+_LIKELY = {
+    **dict.fromkeys(("q", "p", "y", "z", "quantile", "stat"), "x"),
+    **dict.fromkeys(("lambda", "lambdas", "lam", "lb", "w", "coeff", "eigenvalues"), "weights"),
+    **dict.fromkeys(("h", "k", "nu", "dof"), "df"),
+    **dict.fromkeys(("delta", "nc"), "ncp"),
+    "alpha": "shapes",
+}
+
+
+class Unclear(ValueError):
+    """`renames` has every parameter in doubt, with its likely meaning or else NAME."""
+
+    def __init__(self, fault: str, strangers: list[DeclaredArgument]) -> None:
+        super().__init__(fault)
+        likely = {p.name: _LIKELY.get(p.name, "NAME" * p.is_required) for p in strangers}
+        self.renames = {name: meaning for name, meaning in likely.items() if meaning}
+
+    def with_advice(self, command: str) -> ValueError:
+        return ValueError(
+            f"cannot call the function: {self}. A parameter can be renamed to "
+            f"{', '.join(COLUMNS)}; or for one term, to {', '.join(_SINGULAR)}. "
+            f"Check its manual, and try: {command}"
+        )
+
 
 class Signature:
     """`names` are the columns that the code takes, and `implied` one that it takes to be 1."""
@@ -49,12 +80,17 @@ class Signature:
         self.renamed = {p.name for p in parameters if p.name in rename}
         meanings = _meanings(parameters, rename, may_be_positional)
         self.switches = _take_switches(meanings)
+        self._numbered = _take_numbered(meanings)
         self._takes_probability = any(p.name == "p" and m == "x" for p, m in meanings.items())
         self._order = [p.name for p in parameters]
         required_meanings = [meaning for p, meaning in meanings.items() if p.is_required]
         # Version 1.1 gave these four names lists, and later ones give them one number each.
         self.may_want_lists = may_be_positional and required_meanings == _ONCE_LISTS
         self._parameters = _by_column(meanings)
+        # The names under which it may take lists all the same, unless the user has chosen them.
+        singular = [p for p in self._parameters.values() if meanings[p] in _SINGULAR]
+        is_open = not any(p.name in self.renamed or p.is_broadcast for p in singular)
+        self.as_lists = {p.name: _SINGULAR[meanings[p]] for p in singular if is_open}
         names = set(self._parameters)
         # Without these it cannot be called, though only some functions have them.
         self.needs = [n for n, p in self._parameters.items() if is_conditional(n) and p.is_required]
@@ -64,37 +100,45 @@ class Signature:
                 filter(None, (f.taken_as_one(names) for f in FAMILIES.values())), ""
             )
         self.names = [*self._parameters, *filter(None, [self.implied])]
-        is_singular = any(meanings[p] in _SINGULAR for p in self._parameters.values())
-        self.is_one_term = is_singular or self.implied == "weights"
+        self.is_one_term = bool(singular) or self.implied == "weights"
+        # The one number of terms that it takes, or 0 for any.
+        self.terms = max(map(len, self._numbered.values()), default=int(self.is_one_term))
+        self.fewest_terms = 1
         self._require_a_distribution(parameters)
         self._refuse_broadcast_lists()
 
     def _require_a_distribution(self, parameters: list[DeclaredArgument]) -> None:
         if not any(family.is_named_by(set(self.names)) for family in FAMILIES.values()):
-            raise _unclear(
+            fault = (
                 f"its parameters ({', '.join(p.name for p in parameters)}) state no distribution"
             )
+            raise Unclear(fault, [p for p in parameters if p not in self._parameters.values()])
 
     def _refuse_broadcast_lists(self) -> None:
         lists = [p for n, p in self._parameters.items() if n in PARAMETERS and n not in SCALARS]
-        if not self.is_one_term and (broadcast := [p.name for p in lists if p.is_broadcast]):
+        if not self.terms and (broadcast := [p.name for p in lists if p.is_broadcast]):
             raise ValueError(
                 f"np.vectorize would call the function once for each entry of {broadcast[0]}; "
                 f"give it excluded={broadcast}, or name the function that it wraps, as NAME.pyfunc"
             )
 
     def functions(self, asked: list[str]) -> list[str]:
-        """Those that it will be called for. An empty list stands for any."""
+        """Those that it will be called for. It is empty for any, and if they are still unknown."""
         if "function" in self.names:
             return asked
         switches = self.switches.values()
         functions = asked or served_by(switches, self._takes_probability)
-        if len({base_of(function, switches) for function in functions}) != 1:
-            raise ValueError(
-                "the callable has no parameter function (or fun); name its one in --functions, "
-                "or those that its lower.tail and log.p choose between"
-            )
+        if len({base_of(function, switches) for function in functions}) > 1:
+            raise ValueError(NAME_THE_FUNCTION)
         return functions
+
+    def usual_functions(self, family: Family) -> list[str]:
+        """Those of a family that it has the parameters for, and that are asked for by default."""
+        usual = [f for f in map(described, family.functions) if f.by_default]
+        if family.axis == "t" and "n" not in self.names:
+            return [f.name for f in usual if f.takes is Takes.NOTHING]
+        takes_one, needs_one = "probability" in self.names, bool(self.needs)
+        return [f.name for f in usual if (takes_one if f.unknown else not needs_one)]
 
     def state(self, case: Case) -> Restated | None:
         """The case in the doubles that the code will get, or None if it cannot take it."""
@@ -102,9 +146,12 @@ class Signature:
             return None
         for found in statements_in(case, self.names):
             stated = as_unit_terms(found, self.implied) if self.implied else found
-            if stated and not (self.is_one_term and _terms(stated.case) > 1):
+            if stated and self._takes_terms(stated.case):
                 return stated
         return None
+
+    def _takes_terms(self, case: Case) -> bool:
+        return self.terms in (0, _terms(case)) and _terms(case) >= self.fewest_terms
 
     def obstacle(self, case: Case) -> str:
         """Why the code cannot take a case."""
@@ -117,8 +164,9 @@ class Signature:
         is_signed = any(w.startswith("-") for w in lists.get("weights", "").split())
         if is_signed and "weights" not in self._parameters:
             return "it takes no negative weight"
-        if self.is_one_term and _terms(case) > 1:
-            return "it takes one term"
+        if not self._takes_terms(case):
+            count = self.terms or f"at least {self.fewest_terms}"
+            return "it takes one term" if self.is_one_term else f"it takes {count} terms"
         optional = [p.name for p in family.declared if p.is_optional or p.default is not None]
         telling = (*MODIFIERS, *MATRICES, *optional)
         missing = [name for name in telling if name in lists and name not in self.names]
@@ -140,8 +188,11 @@ class Signature:
             for name, parameter in self._parameters.items()
             if name in given or parameter.is_required
         }
-        if not self.switches:
+        if not (self.switches or self._numbered):
             return arguments
+        for group in self._numbered.values():
+            values = arguments[group[0].name]
+            arguments |= zip((p.name for p in group), values, strict=True)
         arguments |= {p.name: settings_for(function)[name] for p, name in self.switches.items()}
         return {name: arguments[name] for name in self._order if name in arguments}
 
@@ -181,6 +232,26 @@ def _take_switches(meanings: dict[DeclaredArgument, str]) -> dict[DeclaredArgume
     return {p: name for p, name in switches.items() if p.is_required or not is_named}
 
 
+def _take_numbered(meanings: dict[DeclaredArgument, str]) -> dict[str, list[DeclaredArgument]]:
+    """Such as shape1, shape2, rate1 and rate2. The first of each stays, and stands for the list."""
+    groups: dict[str, dict[int, DeclaredArgument]] = {}
+    plain = {_SINGULAR.get(meaning, meaning) for meaning in meanings.values()}
+    for parameter, meaning in meanings.items():
+        column, number = canonical(meaning)
+        if number is not None:
+            groups.setdefault(column, {})[number] = parameter
+    numbers = {tuple(sorted(group)) for group in groups.values()}
+    has_sizes = not groups.keys().isdisjoint(("weights", "scales", "rates"))
+    if not (has_sizes and plain.isdisjoint(LIST_COLUMNS) and len(numbers) == 1 < len(*numbers)):
+        return {}
+    ordered = {column: [group[k] for k in sorted(group)] for column, group in groups.items()}
+    for column, (first, *others) in ordered.items():
+        meanings[first] = column
+        for parameter in others:
+            del meanings[parameter]
+    return ordered
+
+
 def _is_positional(meanings: dict[DeclaredArgument, str]) -> bool:
     """Four other names are (function, shapes, scales, x), unless one of ours is out of turn."""
     required = [meaning for p, meaning in meanings.items() if p.is_required]
@@ -213,19 +284,14 @@ def _by_column(meanings: dict[DeclaredArgument, str]) -> dict[str, DeclaredArgum
         is_foreign = meaning in _SINGULAR and (has_lists or is_chi_square)
         if column in COLUMNS and column not in found and not is_foreign:
             found[column] = parameter
-        elif parameter.is_required:
-            needed = ", ".join(p.name for p in meanings if p.is_required)
-            raise _unclear(
-                f"it needs ({needed}), and {parameter.name} is not clear", parameter.name
-            )
+    strangers = [p for p in meanings if p not in found.values()]
+    if unclear := [p.name for p in strangers if p.is_required]:
+        needed = ", ".join(p.name for p in meanings if p.is_required)
+        verb = "are" if unclear[1:] else "is"
+        raise Unclear(
+            f"it needs ({needed}), and {' and '.join(unclear)} {verb} not clear", strangers
+        )
     return found
-
-
-def _unclear(fault: str, example: str = "THEIRS") -> ValueError:
-    return ValueError(
-        f"cannot call the function: {fault}. Say what a parameter is with --rename {example}=NAME, "
-        f"where NAME is one of {', '.join(COLUMNS)}; or for one term, {', '.join(_SINGULAR)}"
-    )
 
 
 def _terms(case: Case) -> int:

@@ -10,6 +10,9 @@ from typing import Any, NamedTuple, Protocol
 
 from precisecoga.audit.measures import Claim
 
+# In the description of a list, dict or record that the code returned. serve.R has it too.
+WITH_FIELDS = " with the fields "
+
 
 class DeclaredArgument(NamedTuple):
     name: str
@@ -33,6 +36,7 @@ class Unreadable(ValueError):
     def __init__(self, message: str, what: str) -> None:
         super().__init__(message)
         self.what = what
+        self.fields = what.partition(WITH_FIELDS)[2].replace(",", " ").split()
 
 
 class Process(Protocol):
@@ -84,4 +88,6 @@ def number_text(value: float) -> str:
 
 def not_one_number(name: str, what: str) -> Unreadable:
     advice = "wrap it in a function that returns the value alone"
+    if WITH_FIELDS in what:
+        advice = "name the one that holds the value with --field NAME"
     return Unreadable(f"{name} returned {what}, and not one number; {advice}", what)

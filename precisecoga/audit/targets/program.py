@@ -98,7 +98,9 @@ class ProgramProcess:
         ):
             threading.Thread(target=work, args=given, daemon=True).start()
         try:
-            self._parameters = self._declared(self._reply(self._start_seconds))
+            line = self._reply(self._start_seconds)
+            self._refuse_a_banner(line)
+            self._parameters = self._declared(line)
         except Ended:
             status = self.stop(1)
             raise ValueError(
@@ -143,6 +145,16 @@ class ProgramProcess:
                 self._guard.kill()
         return process.wait()
 
+    def _refuse_a_banner(self, line: str) -> None:
+        """A first line without a point's name, which another follows unasked."""
+        if {"x", "t"}.isdisjoint(line.split()):
+            with contextlib.suppress(queue.Empty):
+                if self._replies.get(timeout=_FLUSH_SECONDS) is not None:
+                    raise ValueError(
+                        f"{self._name} printed {quoted(line)} before it named its parameters; "
+                        "print anything else to standard error"
+                    )
+
     def _declared(self, line: str) -> list[DeclaredArgument]:
         return [DeclaredArgument(name, True) for name in line.split()]
 
@@ -151,7 +163,11 @@ class ProgramProcess:
             yield from _spelled(arguments[parameter.name])
 
     def _lines(self, output: IO[bytes]) -> Iterator[str]:
+        process = self._process
         while line := output.readline(_LONGEST_LINE):
+            is_cut_off = not line.endswith(b"\n") and len(line) < _LONGEST_LINE
+            if is_cut_off and process and process.wait():
+                return  # it crashed halfway through a number
             yield line.decode(errors="replace").strip()
 
     def _read(self, output: IO[bytes], replies: "queue.SimpleQueue[str | None]") -> None:
@@ -188,6 +204,11 @@ class ProgramProcess:
             return Claim("", SKIPPED, skip_reason("it declined", rest))
         if word == "error":
             return Claim("", "exception", f"error: {rest}", flag="an exception")
+        if re.fullmatch(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?", word):
+            raise ValueError(
+                f"{self._name} answered {quoted(word)}, with a decimal comma; "
+                "print numbers in the C locale, with a point"
+            )
         with contextlib.suppress(ValueError):
             if word:
                 return read_claim(reply.split()[0])._replace(flag=rest)

@@ -33,13 +33,13 @@ from multiprocessing import connection
 pipe = getattr(connection, "PipeConnection", connection.Connection)(int(sys.argv.pop()))
 sys.path[:] = pipe.recv()
 from precisecoga.audit.targets.serving import serve
-serve(pipe.recv(), pipe)
+serve(*pipe.recv(), pipe)
 """
 
 
 class PythonProcess:
-    def __init__(self, target: PythonTarget, name: str) -> None:
-        self._target, self._name = target, name
+    def __init__(self, target: PythonTarget, name: str, field: str) -> None:
+        self._target, self._name, self._field = target, name, field
         self._sent = _for_a_fresh_process(target, name)
         self.hang_advice = "; if it uses OpenMP, name it as module:function" * (self._sent is None)
         self._process: Any = None
@@ -75,13 +75,13 @@ class PythonProcess:
                 self._process = _fresh_process(far_end.fileno())
             else:
                 context: Any = multiprocessing.get_context("fork")
-                process = context.Process(target=serve, args=(self._target, far_end))
+                process = context.Process(target=serve, args=(self._target, self._field, far_end))
                 process.start()
                 self._process = process
         try:
             if self._sent is not None:
                 self._pipe.send(sys.path)
-                self._pipe.send(self._sent)
+                self._pipe.send((self._sent, self._field))
             reply = self._pipe.recv() if self._pipe.poll(_START_SECONDS) else None
         except (EOFError, OSError):
             reply = f"cannot load {self._name}: its process ended"

@@ -22,7 +22,7 @@ _MARK = b"\x1eprecisecoga "
 
 
 class RProcess(ProgramProcess):
-    def __init__(self, target: str) -> None:
+    def __init__(self, target: str, field: str) -> None:
         match = R_TARGET.fullmatch(target)
         assert match
         if match[1] and not Path(match[1]).is_file():
@@ -36,7 +36,8 @@ class RProcess(ProgramProcess):
             Path(__file__).with_name("serve.R"),
             Path(match[1]).absolute() if match[1] else "none",
         )
-        super().__init__([rscript, str(script), str(path), match[2]], target, _START_SECONDS)
+        command = [rscript, str(script), str(path), match[2], f"field={field}"]
+        super().__init__(command, target, _START_SECONDS)
         self._has_answered = True  # serve.R flushes
         self._function = match[2]
 
@@ -50,6 +51,9 @@ class RProcess(ProgramProcess):
         if verdict != "takes":
             raise ValueError(f"cannot load {self._name}: {rest}")
         return [DeclaredArgument(word.rstrip("="), not word.endswith("=")) for word in rest.split()]
+
+    def _refuse_a_banner(self, line: str) -> None:
+        """Only serve.R's own lines are replies."""
 
     def _words(self, arguments: Mapping[str, Any]) -> Iterator[str]:
         """Name, kind and content. R reads some decimals a bit off, so doubles go as their bytes."""

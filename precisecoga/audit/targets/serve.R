@@ -1,4 +1,4 @@
-# Calls one function for precisecoga: Rscript serve.R FILE NAME, where FILE may be none. See r.py.
+# Calls one function for precisecoga: Rscript serve.R FILE NAME field=FIELD. FILE may be none. See r.py.
 # It lives in an environment of its own, so that the file cannot mask what it uses.
 local(envir = new.env(parent = baseenv()), {
   say <- function(...) {
@@ -20,6 +20,13 @@ local(envir = new.env(parent = baseenv()), {
 
   spelled <- function(value, flag) {
     if (is.null(value)) return("skip NULL")
+    if (nzchar(field) && field %in% names(value)) {
+      value <- value[[field]]
+    } else if (!is.null(names(value)) && (nzchar(field) || is.list(value) || length(value) > 1)) {
+      return(paste("unreadable a", class(value)[1], "with the fields", toString(names(value))))
+    } else if (nzchar(field)) {
+      return(paste("unreadable a", class(value)[1], "that has no field", field))
+    }
     if (is.complex(value) && length(value) == 1) value <- if (Im(value) %in% 0) Re(value) else NaN
     if (length(value) != 1 || !(is.numeric(value) || identical(as.vector(value), NA)))
       return(paste("unreadable a", class(value)[1], "of length", length(value)))
@@ -60,6 +67,7 @@ local(envir = new.env(parent = baseenv()), {
   }
 
   given <- commandArgs(trailingOnly = TRUE)
+  field <- sub("^field=", "", given[3])
   f <- tryCatch({
     if (given[1] != "none") run_file(given[1])
     found <- eval(str2lang(given[2]), globalenv())

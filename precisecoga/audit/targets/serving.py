@@ -1,6 +1,7 @@
 """The audited function's own process: loading it, and turning each call into a claim."""
 
 import contextlib
+import dataclasses
 import inspect
 import os
 import signal
@@ -15,7 +16,7 @@ from flint import arb
 
 from precisecoga.audit.measures import SKIPPED, Claim, one_line, read_claim
 from precisecoga.audit.targets.loading import PythonTarget, load
-from precisecoga.audit.targets.process import DeclaredArgument, skip_reason
+from precisecoga.audit.targets.process import WITH_FIELDS, DeclaredArgument, skip_reason
 from precisecoga.basics.arithmetic import restore_callers_arithmetic, with_standard_arithmetic
 from precisecoga.basics.exact import quoted, to_point
 from precisecoga.result import Result, exact_result
@@ -29,7 +30,7 @@ _ABOUT_THE_CODE = (
 )
 
 
-def serve(target: PythonTarget | bytes, pipe: Any) -> None:
+def serve(target: PythonTarget | bytes, field: str, pipe: Any) -> None:
     """First send the parameters, or else an error."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     restore_callers_arithmetic()
@@ -49,7 +50,7 @@ def serve(target: PythonTarget | bytes, pipe: Any) -> None:
             pipe.send(str(error))
             return
         while True:
-            pipe.send(_claim(function, parameters, pipe.recv()))
+            pipe.send(_claim(function, parameters, pipe.recv(), field))
 
 
 def _follow(parent: int) -> None:
@@ -85,7 +86,10 @@ def _described(
 
 
 def _claim(
-    function: Callable[..., Any], parameters: list[inspect.Parameter], given: Mapping[str, Any]
+    function: Callable[..., Any],
+    parameters: list[inspect.Parameter],
+    given: Mapping[str, Any],
+    field: str,
 ) -> Claim | str:
     """Text describes a result that cannot be read."""
     named = dict(given) if parameters else {}
@@ -101,6 +105,13 @@ def _claim(
         except (Exception, SystemExit) as error:
             detail = one_line(f"{type(error).__name__}: {error}")
             return Claim("", "exception", detail, flag="an exception")
+    fields = _fields(value)
+    if fields:
+        if field not in fields:
+            return f"a {type(value).__name__}{WITH_FIELDS}{', '.join(fields)}"
+        value = fields[field]
+    elif field:
+        return f"{quoted(value)}, which has no field {field}"
     try:
         claim = _read(value)
     except (ValueError, TypeError):
@@ -108,6 +119,20 @@ def _claim(
     flags = (w for w in caught or () if not issubclass(w.category, _ABOUT_THE_CODE))
     flag = next((one_line(str(warning.message)) or "a warning" for warning in flags), "")
     return claim._replace(flag=flag, seconds=seconds)
+
+
+def _fields(value: Any) -> dict[str, Any]:
+    """Of a dict or a record by name, and of a short tuple by position. A number has none."""
+    if isinstance(value, Mapping):
+        return {str(name): entry for name, entry in value.items()}
+    if isinstance(value, tuple):
+        positions = [str(position) for position in range(min(len(value), 9))]
+        return dict(zip(getattr(value, "_fields", positions), value, strict=False))
+    if hasattr(value, "__float__") or isinstance(value, type):
+        return {}
+    names = [f.name for f in dataclasses.fields(value)] if dataclasses.is_dataclass(value) else []
+    names = names or list(getattr(value, "__dict__", {}))
+    return {name: getattr(value, name) for name in names if not name.startswith("_")}
 
 
 @with_standard_arithmetic

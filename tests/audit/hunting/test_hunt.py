@@ -197,7 +197,6 @@ def test_aiming_is_near(p):
         ("--export 1 --family gamma --signs mixed", "no negative"),
         ("--export 1 --functions pmf", "unknown function"),
         ("--export 1 --terms 1 --signs mixed", "widen"),
-        ("--callable lib.py:sf", "--functions"),
         ("--callable lib.py:sf --functions sf -o missing/a.csv", "No such file"),
     ],
 )

@@ -100,9 +100,9 @@ def test_correct_functions_pass(correct):
     ("source", "cure"),
     [
         ("def f(x, shapes, scales, kind): return 1", "--rename kind=NAME"),
-        ("def f(q, df): return 1", "--rename q=NAME"),
+        ("def f(q, df): return 1", "--rename q=x"),
         ("def f(x): return 1", "state no distribution"),
-        ("def f(x, shapes, scales): return 0.5, 1e-9", "returns the value alone"),
+        ("def f(x, shapes, scales): return 0.5, 1e-9", "--field NAME"),
         ("import numpy\n@numpy.vectorize\ndef f(x, shapes, scales): return 1", "excluded="),
         ("def f(x, df) return 1", "SyntaxError"),
     ],

@@ -89,8 +89,8 @@ def test_a_hunt_in_r(folder):
     [
         ("f <- function(x, df) {", "unexpected end of input"),
         ("g <- 1", "'f' not found"),
-        ("f <- function(x, df) list(Qq = 1, ifault = 0)", "a list of length 2"),
-        ("f <- function(q, df) 1", "--rename q=NAME"),
+        ("f <- function(x, df) list(Qq = 1, ifault = 0)", "the fields Qq, ifault"),
+        ("f <- function(q, df) 1", "--rename q=x"),
     ],
 )
 def test_mistakes_in_r_are_named(folder, source, message):
@@ -117,7 +117,7 @@ def test_the_example_in_c_passes(folder):
     [
         ("print('x df', flush=True)\nfor _ in sys.stdin: print(1)", "flush standard output"),
         ("print('x df', flush=True)\nfor _ in sys.stdin: print('hello', flush=True)", "'hello'"),
-        ("print('x nu', flush=True)\nsys.stdin.read()", "--rename nu=NAME"),
+        ("print('x nu', flush=True)\nsys.stdin.read()", "--rename nu=df"),
         ("sys.exit(3)", "ended with status 3 before"),
     ],
 )
