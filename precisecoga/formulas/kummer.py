@@ -10,7 +10,7 @@ from precisecoga.basics.functions import Kind
 from precisecoga.errors import NotApplicable
 from precisecoga.formulas import mathai
 from precisecoga.formulas.support.gamma import Sum, cdf_mixture, g, hyp1f1, read_case
-from precisecoga.formulas.support.precision import number_formula, real
+from precisecoga.formulas.support.precision import number_formula, real, remembered
 from precisecoga.formulas.support.truncation import summed, term_budget
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 from precisecoga.parameters import read_pairs
@@ -57,10 +57,10 @@ def cdf(
     constant, shape, q = real(b1 / b2) ** real(a2), real(a2), real(1 - b1 / b2)
 
     def partial_sum(m: int) -> Mpf:
-        weights = [constant]
-        for k in range(m):
-            weights.append(weights[-1] * (shape + k) * q / (k + 1))
-        return cdf_mixture(weights, y, x)
+        weights = remembered("kummer", y)
+        for k in range(len(weights), m + 1):
+            weights.append(weights[-1] * (shape + (k - 1)) * q / k if k else constant)
+        return cdf_mixture(weights[: m + 1], y, x)
 
     return summed(Kind.LOWER, partial_sum, constant, y, x, terms, term_budget())
 

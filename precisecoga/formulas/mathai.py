@@ -11,9 +11,7 @@ from precisecoga.formulas.moschopoulos import _C
 from precisecoga.formulas.support.budget import budget
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import (
-    Sum,
     cdf_mixture,
-    finite_sum,
     first_density_term,
     positive,
     read_case,
@@ -25,6 +23,7 @@ from precisecoga.formulas.support.precision import (
     real,
     remembered,
 )
+from precisecoga.formulas.support.sums import dot, ladder
 from precisecoga.formulas.support.truncation import (
     checked_index,
     converged,
@@ -61,12 +60,7 @@ def phi(
 
     def partial(m: int, ratios: Fractions = ratios) -> Mpf:
         budget.spend(15 * m)
-        factors = [mp.one]
-        point, bottom = real(reach), real(c)
-        for r in range(m):
-            factors.append(factors[-1] * point / (bottom + r))
-        of_degree = _by_degree(shapes, ratios, m)
-        return finite_sum(lambda r: of_degree[r] * factors[r], m)
+        return dot(_by_degree(shapes, ratios, m), ladder(mp.one, real(reach), real(c), m + 1))
 
     def remainder(m: int) -> Mpf:
         """Degree r is at most (sum a_j)_r max|y_j|**r / (r! (c)_r)."""
@@ -115,7 +109,7 @@ def cdf(
     y, x = read_case(shapes, scales, x)
     return summed(
         Kind.LOWER,
-        lambda m: cdf_mixture(_weights(y, m), y, x),
+        lambda m: _C(y) * cdf_mixture(_by_degree(y.a[1:], y.q[1:], m), y, x),
         _C(y),
         y,
         x,
@@ -126,11 +120,6 @@ def cdf(
 
 def _budget(variables: int) -> int:
     return term_budget(linear=max(variables, 1), convolutions=max(variables - 1, 0))
-
-
-def _weights(y: Sum, m: int) -> list[Mpf]:
-    front = _C(y)
-    return [front * coefficient for coefficient in _by_degree(y.a[1:], y.q[1:], m)]
 
 
 def _by_degree(shapes: Fractions, ratios: Fractions, m: int) -> list[Mpf]:
@@ -147,6 +136,6 @@ def _by_degree(shapes: Fractions, ratios: Fractions, m: int) -> list[Mpf]:
         for r in range(len(factor), m + 1):
             factor.append(factor[-1] * (a + (r - 1)) * q / r)
         for r in range(len(nested), m + 1):
-            nested.append(mp.fdot(factor[: r + 1], inner[r::-1]) if j else factor[r])
+            nested.append(dot(factor[: r + 1], inner[r::-1]) if j else factor[r])
         inner = nested
     return inner[: m + 1]

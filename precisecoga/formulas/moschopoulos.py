@@ -16,13 +16,13 @@ from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import (
     G_ladder,
     Sum,
-    finite_sum,
     g_ladder,
     read_case,
     read_sum,
 )
 from precisecoga.formulas.support.precision import add_digits, formula, number_formula, real
 from precisecoga.formulas.support.recursions import recursion
+from precisecoga.formulas.support.sums import dot
 from precisecoga.formulas.support.truncation import checked_index, summed
 from precisecoga.mpfs import DEFAULT, Digits, Mpf
 
@@ -45,17 +45,17 @@ def _deltas(y: Sum) -> Iterator[Mpf]:
     for k in count():
         yield delta[k]
         i_gamma.append(_k_gamma(a, q, k + 1))
-        delta.append(mp.fdot(i_gamma, reversed(delta)) / (k + 1))
+        delta.append(dot(i_gamma, reversed(delta)) / (k + 1))
 
 
 def _density(y: Sum, x: Fraction, m: int) -> Mpf:
     C, delta, g = _C(y), _deltas.up_to(y, m), g_ladder(x / y.b[0], y.rho, m + 1)
-    return finite_sum(lambda k: C * delta[k] * g[k], m) / real(y.b[0])
+    return C * dot(delta, g) / real(y.b[0])
 
 
 def _cdf(y: Sum, x: Fraction, m: int) -> Mpf:
     C, delta, G = _C(y), _deltas.up_to(y, m), G_ladder(x / y.b[0], y.rho, m + 1)
-    return finite_sum(lambda k: C * delta[k] * G[k], m)
+    return C * dot(delta, G)
 
 
 def rho(shapes: Numbers, scales: Numbers) -> Fraction:

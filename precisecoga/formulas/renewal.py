@@ -10,11 +10,14 @@ from fractions import Fraction
 from itertools import combinations_with_replacement, pairwise
 
 from precisecoga.basics.exact import Number, Numbers, to_count, to_double
+from precisecoga.basics.names import PAPER_METHODS, check_name
 from precisecoga.errors import NotApplicable
+from precisecoga.formulas import barnabani
 from precisecoga.formulas.differences import _cdf, h_by_subtraction, h_kummer
 from precisecoga.formulas.support.budget import budget
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import cover_exponents, finite_sum, hyp1f1, positive
+from precisecoga.formulas.support.multinomial import multinomial_sums
 from precisecoga.formulas.support.precision import (
     add_digits,
     cancelling_sum,
@@ -98,17 +101,11 @@ def corollary(
     The cdfs in H come from "mathai", "moschopoulos" or, approximately, "barnabani".
     """
     mixture, t, n = _read(weights, scales, t, n)
-    size = len(mixture.scales)
 
-    def terms() -> Iterator[Mpf]:
-        _check_budget(mixture, t, math.comb(n + size, size - 1) * 3 // 2, max(size - 2, 1))
-        # Several k lead to the same raised shapes.
-        cdf = functools.cache(lambda shapes: _cdf(method, shapes, mixture.scales, t))
-        for k in _compositions(n, size):
-            chance = _multinomial(k, mixture.weights)
-            for s, p in enumerate(mixture.weights):
-                raised = (*k[:s], k[s] + 1, *k[s + 1 :])
-                yield from (chance * real(p) * cdf(k), -chance * real(p) * cdf(raised))
+    def terms() -> list[Mpf]:
+        # Summed over s, the raised cdfs of all the H_s are the same sum for n + 1.
+        unraised, raised = _all_within(mixture, t, range(n, n + 2), method)
+        return [unraised, -raised]
 
     return cancelling_sum(terms)
 
@@ -128,12 +125,25 @@ def survival(
     `method` names the formula for the cdfs: "mathai", "moschopoulos" or "barnabani".
     """
     mixture, t, n = _read(weights, scales, t, n)
+    return _all_within(mixture, t, range(n + 1, n + 2), method)[0]
+
+
+def _all_within(mixture: Mixture, t: Fraction, totals: range, method: str) -> list[Mpf]:
+    """For each m, the sum of multinomial(k) F(t; (k_1, b_1), ..., (k_S, b_S)) over sum k = m."""
+    check_name("method", method, PAPER_METHODS)
+    if not totals[0]:
+        return [mp.one, *_all_within(mixture, t, totals[1:], method)]
+    if method != "kummer":
+        return multinomial_sums(mixture, t, totals, method, barnabani.fit)
     size = len(mixture.scales)
-    _check_budget(mixture, t, math.comb(n + size, size - 1), max(size - 2, 1))
-    return mp.fsum(
-        _multinomial(k, mixture.weights) * _cdf(method, k, mixture.scales, t)
-        for k in _compositions(n + 1, size)
-    )
+    _check_budget(mixture, t, len(totals) * math.comb(totals[0] + size - 1, size - 1) * 3 // 4, 1)
+    return [
+        mp.fsum(
+            _multinomial(k, mixture.weights) * _cdf(method, k, mixture.scales, t)
+            for k in _compositions(m, size)
+        )
+        for m in totals
+    ]
 
 
 def _summed(pmf: Callable[..., Mpf], mixture: Mixture, t: Fraction, n: int) -> Mpf:

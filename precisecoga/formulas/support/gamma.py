@@ -10,6 +10,7 @@ from precisecoga.basics.exact import Number, Numbers, log10, to_double, to_exact
 from precisecoga.formulas.support.budget import budget, past_budget
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.precision import add_digits, real
+from precisecoga.formulas.support.sums import dot, ladder
 from precisecoga.mpfs import Mpf
 from precisecoga.parameters import read_terms
 
@@ -120,13 +121,13 @@ def hyp1f1(a: Fraction, b: Fraction, z: Fraction) -> Mpf:
 def density_mixture(weights: Sequence[Mpf], y: Sum, x: Fraction) -> Mpf:
     """sum_k weights[k] g(x; rho + k, b_1)."""
     kernels = g_ladder(x / y.b[0], y.rho, len(weights))
-    return finite_sum(lambda k: weights[k] * kernels[k], len(weights) - 1) / real(y.b[0])
+    return dot(weights, kernels) / real(y.b[0])
 
 
 def cdf_mixture(weights: Sequence[Mpf], y: Sum, x: Fraction) -> Mpf:
     """sum_k weights[k] G(x; rho + k, b_1)."""
     kernels = G_ladder(x / y.b[0], y.rho, len(weights))
-    return finite_sum(lambda k: weights[k] * kernels[k], len(weights) - 1)
+    return dot(weights, kernels)
 
 
 def G_ladder(z: Fraction, shape: Fraction, count: int) -> list[Mpf]:
@@ -138,11 +139,7 @@ def G_ladder(z: Fraction, shape: Fraction, count: int) -> list[Mpf]:
 def g_ladder(z: Fraction, shape: Fraction, count: int) -> list[Mpf]:
     """g(z; shape + k) for k < count."""
     budget.spend(1_000 + 20 * count)
-    point, first = real(z), real(shape)
-    kernels = [g(z, shape)]
-    for k in range(count - 1):
-        kernels.append(kernels[-1] * point / (first + k))
-    return kernels[:count]
+    return ladder(g(z, shape), real(z), real(shape), count)
 
 
 def finite_sum(term: Callable[[int], Mpf], last: int) -> Mpf:

@@ -16,6 +16,8 @@ from precisecoga.mpfs import Mpf
 
 # The two that Moschopoulos' series gives directly.
 Summed: TypeAlias = Literal[Kind.DENSITY, Kind.LOWER]
+# Evaluating a bound costs as much as this many terms.
+_TERMS_A_BOUND = 32
 
 
 def term_budget(*, linear: float = 1, convolutions: int = 0) -> int:
@@ -33,14 +35,16 @@ def checked_index(m: int, most: int) -> int:
     return m
 
 
-def first_below(bound: Callable[[int], Mpf], tolerance: Mpf, most: int, growth: int = 4) -> int:
-    """The first m at which a falling bound is within the tolerance."""
+def first_below(
+    bound: Callable[[int], Mpf], tolerance: Mpf, most: int, growth: int = 4, slack: int = 0
+) -> int:
+    """The first m at which a falling bound is within the tolerance, or up to `slack` later."""
     low, high = -1, min(32, most)
     while not bound(high) <= tolerance:
         if high == most:
             raise past_budget(f"summing more than {most:,} terms")
         low, high = high, min(growth * high, most)
-    while high - low > 1:
+    while high - low > 1 + slack:
         middle = (low + high) // 2
         low, high = (low, middle) if bound(middle) <= tolerance else (middle, high)
     return high
@@ -50,7 +54,7 @@ def converged(
     partial: Callable[[int], Mpf], bound: Callable[[int], Mpf], ceiling: Mpf, most: int
 ) -> Mpf:
     """Sum until bound(m) is below the last working digit. `ceiling` is above the value."""
-    m = first_below(bound, ceiling * mp.eps / 2**20, most)
+    m = first_below(bound, ceiling * mp.eps / 2**20, most, slack=_TERMS_A_BOUND)
     value = partial(m)
     if bound(m) <= value * mp.eps:
         return value
