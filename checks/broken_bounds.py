@@ -61,6 +61,10 @@ BREAKS = {
         (' or (function == "sf" and not tilt < 1)', ""),
         ("arb(1) if tilt <= 1 else (n + 1) * v**n * total(shares)", "arb(1)"),
     ],
+    "renewal/barnabani.py": [
+        (" + plus_or_minus(rest)", ""),
+        ("plus_or_minus(steps[-1] * ratio / (1 - ratio))", "arb(0)"),
+    ],
     "renewal/mean.py": [
         ("low.union(high) if is_proven else arb.nan()", "low.union(high)"),
         ("low.union(high) if is_proven", "low if is_proven"),

@@ -224,6 +224,12 @@ def renewal_method(name, draw):
     return case, got, process.evaluate(function, n, t, case.digits)
 
 
+def renewal_error(draw):
+    case, process, t, n = mixture(draw, "barnabani")
+    asked = ("barnabani_pmf_error", n, t, case.digits)
+    return case, process.evaluate(*asked, method="mathai"), process.evaluate(*asked)
+
+
 def renewal_formula(name, draw):
     case, process, t, n = mixture(draw, "kummer" if name in ("proposition", "raw_sum") else name)
     choices = {"proposition": [None], "raw_sum": ["identity", *PAPER_METHODS]}
@@ -241,7 +247,10 @@ AT_POINTS = {
 }
 CHECKS = {
     **{f"method {n}": partial(method, n) for n in (m.replace("_", "-") for m in AT_POINTS)},
-    **{f"renewal {n}": partial(renewal_method, n) for n in ("proposition", *PAPER_METHODS)},
+    **{
+        f"renewal {n}": partial(renewal_method, n)
+        for n in ("proposition", "corollary", *PAPER_METHODS)
+    },
     **{f"{m}.{n}": partial(at_point, m, n) for m, names in AT_POINTS.items() for n in names},
     **{f"bounds.{n}_bound": partial(bound, n) for n in ("density", "cdf", "mass")},
     **{
@@ -266,6 +275,7 @@ CHECKS = {
     "differences.h_kummer": h_kummer,
     "differences.h_by_subtraction": h_by_subtraction,
     "renewal.psi": psi,
+    "barnabani_pmf_error": renewal_error,
 }
 # Quadrature takes a hundred times as long as a series, and so gets fewer of the cases.
 SHARES = [

@@ -53,7 +53,8 @@ def weights(y, m):
 
 
 def fitted_weights(y, m):
-    return weights(y, m) if len(y.shapes) < 3 else [*islice(barnabani._weights(y._law), m + 1)]
+    fitted = barnabani.fitted_weights(y._law.shapes, y._law.rates)
+    return weights(y, m) if len(y.shapes) < 3 else [*islice(fitted, m + 1)]
 
 
 def kernel(y, function, x, k):

@@ -134,9 +134,11 @@ def read_truncation(terms: int | None, tolerance: Number, method: str) -> Trunca
         return None
     if terms is not None and tolerance is not None:
         raise ValueError("give terms or tolerance, and not both")
-    if method not in SERIES_METHODS:
+    # An approximation can be cut, but no number of terms brings it within a tolerance.
+    methods = (*SERIES_METHODS, "barnabani") if tolerance is None else SERIES_METHODS
+    if method not in methods:
         name = "terms" if tolerance is None else "tolerance"
-        raise ValueError(f"{name} needs a series method: one of {', '.join(SERIES_METHODS)}")
+        raise ValueError(f"{name} needs a series method: one of {', '.join(methods)}")
     if terms is not None:
         return Truncation(to_count(terms, "terms", 0, limits.MAX_SERIES_TERMS), None)
     return Truncation(None, read_tolerance(tolerance))

@@ -4,15 +4,19 @@ from fractions import Fraction
 from typing import Any
 
 from precisecoga.basics.arithmetic import with_standard_arithmetic
+from precisecoga.basics.exact import Point
+from precisecoga.basics.functions import Need
 from precisecoga.basics.matrices import warn_of_labels
-from precisecoga.basics.names import RENEWAL_METHODS
+from precisecoga.basics.names import CERTIFIED_METHODS, RENEWAL_METHODS
 from precisecoga.basics.signatures import Reals
 from precisecoga.basics.threads import cached
+from precisecoga.certified.renewal.barnabani import relative_error
 from precisecoga.certified.renewal.mixture import MixtureCounts
 from precisecoga.distributions.counts import Counts
 from precisecoga.distributions.driver import Request
+from precisecoga.errors import NotApplicable
 from precisecoga.parameters import read_mixture
-from precisecoga.result import Outcome
+from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
 
 
@@ -39,7 +43,7 @@ class Renewal(Counts):
     0.040522333978081527153
     """
 
-    _methods = RENEWAL_METHODS
+    _methods, _offers = RENEWAL_METHODS, (*Counts._offers, Need.MIXTURE)
 
     @with_standard_arithmetic
     def __init__(
@@ -68,6 +72,18 @@ class Renewal(Counts):
 
     def __getstate__(self) -> dict[str, Any]:
         return {"_mixture": self._mixture}
+
+    def _own(self, request: Request, t: Point, n: int) -> Outcome:
+        function, digits, method, _ = request
+        if function.name != "barnabani_pmf_error":
+            return super()._own(request, t, n)
+        if isinstance(t, float) or not t or n < 0:
+            return NotApplicable(f"{function.name} is defined for finite t > 0 and n >= 0")
+        if len(self.scales) < 3 or n < 2:
+            return exact_result(Fraction(0), digits)  # no cdf then has three scales
+        if method in CERTIFIED_METHODS:
+            return relative_error(self._mixture, t, n, digits, method)
+        return self._by_formula(request, t, n)
 
     def _by_formula(self, request: Request, t: Fraction, n: int) -> Outcome:
         from precisecoga.formulas.methods.gamma import evaluate_renewal

@@ -8,19 +8,67 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from checks import renewal_sweep
-from precisecoga import CannotAnswer, NotApplicable, Renewal
+from precisecoga import CannotAnswer, NotApplicable, Renewal, formulas
 from precisecoga.formulas import renewal
+from precisecoga.formulas.support import multinomial
 from tests.support import assert_close, assert_digits, data_rows, mp, real, rounded, tenths
+
+THREE = Renewal(weights=["0.1", "0.2", "0.7"], scales=[4, 3, 2])
 
 
 @pytest.mark.parametrize("row", data_rows("renewal.csv"), ids=lambda row: row["n"])
 def test_the_papers_tables(row):
     counts = Renewal(weights=row["weights"].split(), scales=row["scales"].split())
     methods = ["auto"] + ["proposition", "kummer"] * (len(counts.scales) == 2)
-    for method in methods + ["moschopoulos", "mathai"] * (int(row["n"]) <= 7):
+    for method in methods + ["corollary", "mathai"] * (int(row["n"]) <= 19):
         assert_digits(counts.evaluate("pmf", row["n"], row["t"], method=method), row["expected"])
     if row["paper"]:
         assert rounded(counts.pmf(row["n"], row["t"]), 5) == Decimal(row["paper"])
+
+
+@pytest.mark.parametrize(
+    ("scales", "n", "error"),
+    [("0.4 0.3 0.2", 36, "-1.4690e-5"), ("4 3 0.2", 5, "-2.7246e-4"), ("4 3 2", 4, "6.3065e-6")],
+)
+def test_the_errors_of_table_4(scales, n, error):
+    counts = Renewal(weights=["0.1", "0.2", "0.7"], scales=scales.split())
+    certified = counts.evaluate("barnabani_pmf_error", n, 10, 30)
+    assert rounded(certified.value, 5) == Decimal(error) and certified.status == "certified"
+    if n < 10:
+        assert str(counts.evaluate("barnabani_pmf_error", n, 10, 30, method="mathai")) == str(
+            certified
+        )
+
+
+def test_the_error_is_zero_where_no_cdf_has_three_scales():
+    for counts, n in (Renewal(weights=["0.5"] * 2, scales=[1, 2]), 5), (THREE, 1):
+        assert str(counts.evaluate("barnabani_pmf_error", n, 3)) == "0"
+        assert counts.pmf(n, 3, method="barnabani") == counts.pmf(n, 3)
+    with pytest.raises(NotApplicable, match="t > 0"):
+        THREE.evaluate("barnabani_pmf_error", 2, 0)
+
+
+@pytest.mark.parametrize("method", ["mathai", "moschopoulos", "barnabani"])
+@pytest.mark.parametrize(
+    ("scales", "t"),
+    [([1, 2, 7, 30], 9), ([1, "1.000001", 1e6, 1e9], "0.01"), ([1, 40, 50, 60], 500)],
+)
+def test_the_fast_sums_are_the_plain_ones(method, scales, t):
+    weights = [Fraction(k, 10) for k in (1, 2, 3, 4)]
+    cdf = getattr(formulas, method).cdf
+    plain = sum(
+        real(weights[i] * weights[j]) * mp.mpf(cdf(1, [scales[i], scales[j]], t, digits=40))
+        for i in range(4)
+        for j in range(4)
+    )
+    assert_close(renewal.survival(weights, scales, t, 1, method, digits=40), plain, 40)
+
+
+@pytest.mark.parametrize("method", ["mathai", "moschopoulos", "barnabani"])
+def test_a_sum_past_the_budget_is_refused_before_any_weight(method, monkeypatch):
+    monkeypatch.delattr(multinomial, "_weights")
+    with pytest.raises(CannotAnswer, match="budget"):
+        THREE.pmf(900, 1000, method=method)
 
 
 @settings(max_examples=20)

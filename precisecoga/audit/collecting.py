@@ -13,7 +13,6 @@ from precisecoga.audit.domain import Domain
 from precisecoga.audit.entries import Entries, Entry
 from precisecoga.audit.measures import SKIPPED, Claim, read_claim
 from precisecoga.audit.targets.calling import Caller
-from precisecoga.basics.functions import Need
 from precisecoga.cases import (
     Case,
     Cases,
@@ -130,7 +129,7 @@ class Calls:
 
     def _add(self, row: Row, case: Case, source_flags: tuple[str, ...]) -> None:
         function, asked_for = case.question.described, self._functions
-        if not (function.name in asked_for if asked_for else function.needs is not Need.PAPER):
+        if not (function.name in asked_for if asked_for else not function.is_on_request):
             for skips in self.skips:
                 skips["their function was not asked for"] += 1
             return

@@ -54,6 +54,8 @@ class Need(Enum):
     TAILS, DENSITY, COUNTS = auto(), auto(), auto()
     # The paper's quantities, for the terms of a gamma sum as they were given.
     PAPER = auto()
+    # The paper's quantity for counts whose holding time is a mixture of exponentials.
+    MIXTURE = auto()
     # A first term to solve for.
     GAMMA_TERM, CHI_SQUARE_TERM = auto(), auto()
 
@@ -101,6 +103,11 @@ class Described(NamedTuple):
     @property
     def takes_log(self) -> bool:
         return self.takes is Takes.LOG_PROBABILITY
+
+    @property
+    def is_on_request(self) -> bool:
+        """Whether an audit skips its rows, even in a suite, unless it is named."""
+        return self.needs in (Need.PAPER, Need.MIXTURE)
 
     @property
     def is_plain_tail(self) -> bool:
@@ -165,6 +172,7 @@ def _table() -> list[Described]:
         Described("H", None, S.OWN, T.POINT, N.PAPER, R.PROBABILITY, by_default=False),
         Described("barnabani_pdf_error", None, S.OWN, T.POINT, N.PAPER, by_default=False),
         Described("barnabani_cdf_error", None, S.OWN, T.POINT, N.PAPER, by_default=False),
+        Described("barnabani_pmf_error", None, S.OWN, T.POINT, N.MIXTURE, by_default=False),
         *_solutions("ncp", N.CHI_SQUARE_TERM),
         *_solutions("df", N.CHI_SQUARE_TERM),
         *_solutions("shape", N.GAMMA_TERM),

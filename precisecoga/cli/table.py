@@ -104,8 +104,9 @@ def _sections() -> dict[str, list[str]]:
     "--functions",
     metavar="NAMES",
     help=f"Of {_listed(Need.TAILS, Need.DENSITY)}; "
+    f"for a gamma sum, also of {_listed(Need.PAPER)}; "
     f"with --probability, of {_listed(Need.CHI_SQUARE_TERM, Need.GAMMA_TERM)}; "
-    f"for a renewal count, of {_listed(Need.TAILS, Need.COUNTS)}. "
+    f"for a renewal count, of {_listed(Need.TAILS, Need.COUNTS, Need.MIXTURE)}. "
     "[default: pdf,cdf or pmf]",
 )
 @click.option(

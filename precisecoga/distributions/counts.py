@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Literal, cast, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, cast, overload
 
 from precisecoga.basics.exact import Number, Point, to_point
 from precisecoga.basics.functions import Need, Takes, described
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 class Counts(Distribution):
     """The number N(t) of renewals by time t."""
 
-    _offers = (Need.TAILS, Need.COUNTS)
+    _offers: ClassVar[tuple[Need, ...]] = (Need.TAILS, Need.COUNTS)
 
     @of_n_t
     def pmf(self, n: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
@@ -260,6 +260,9 @@ class Counts(Distribution):
     def _by_formula(self, request: Request, t: Fraction, n: int) -> Outcome:
         return refuse_function(request.function.name)
 
+    def _own(self, request: Request, t: Point, n: int) -> Outcome:
+        return refuse_function(request.function.name)
+
     def _outcomes(
         self,
         function: str,
@@ -319,7 +322,7 @@ class _AtOneTime(Driven):
 
     def _own(self, request: Request, points: list[Point]) -> list[Outcome]:
         if request.function.name != "mean":
-            return super()._own(request, points)
+            return [self._counts._own(request, self._t, int(n)) for n in points]
         if self._is_sure:
             return [self._end(1, request.digits)]
         if request.method in CERTIFIED_METHODS:

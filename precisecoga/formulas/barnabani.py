@@ -89,23 +89,45 @@ def weights(shapes: Numbers, scales: Numbers, m: int, *, digits: Digits = DEFAUL
 
 
 @number_formula
-def density(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """The approximate density, sum_k weights[k] g(x; rho + k, b_1)."""
-    return _series(Kind.DENSITY, *read_case(shapes, scales, x))
+def density(
+    shapes: Numbers,
+    scales: Numbers,
+    x: Number,
+    *,
+    terms: int | None = None,
+    digits: Digits = DEFAULT,
+) -> Mpf:
+    """The approximate density, sum_k weights[k] g(x; rho + k, b_1).
+
+    With `terms=m`, it sums over k = 0..m only.
+    """
+    return _series(Kind.DENSITY, *read_case(shapes, scales, x), terms)
 
 
 @number_formula
-def cdf(shapes: Numbers, scales: Numbers, x: Number, *, digits: Digits = DEFAULT) -> Mpf:
-    """The approximate distribution function, sum_k weights[k] G(x; rho + k, b_1)."""
-    return _series(Kind.LOWER, *read_case(shapes, scales, x))
+def cdf(
+    shapes: Numbers,
+    scales: Numbers,
+    x: Number,
+    *,
+    terms: int | None = None,
+    digits: Digits = DEFAULT,
+) -> Mpf:
+    """The approximate distribution function, sum_k weights[k] G(x; rho + k, b_1).
+
+    With `terms=m`, it sums over k = 0..m only.
+    """
+    return _series(Kind.LOWER, *read_case(shapes, scales, x), terms)
 
 
 def _budget() -> int:
     return term_budget(linear=4)
 
 
-def _series(kind: Summed, y: Sum, x: Fraction) -> Mpf:
+def _series(kind: Summed, y: Sum, x: Fraction, terms: int | None) -> Mpf:
     mixture = density_mixture if kind is Kind.DENSITY else cdf_mixture
+    if terms is not None:
+        return mixture(_weights(y, checked_index(terms, _budget())), y, x)
     if len(y.a) == 1:
         return mixture([mp.one], y, x)
     return converged(

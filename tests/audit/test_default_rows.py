@@ -95,11 +95,11 @@ def test_a_slice_of_the_planted_bugs(name, first):
 
 def test_counts_reach_past_the_overflow_of_a_factorial():
     def pmf(weights, scales, t, n):
-        right = Renewal(weights=weights, scales=scales).pmf(t, n, digits=17)
-        return float(right) if np.isfinite(special.gamma(n + 1)) else 0.0
+        right = Renewal(weights=weights, scales=scales).float64.pmf(n, t)
+        return right if np.isfinite(special.gamma(n + 1)) else 0.0
 
     report = audit_callable(pmf, functions="pmf", rtol=1e-9, domain=Domain(terms=(1, 2)))
-    assert {row.finding for row in report.details if row.failed} == {"wrong zero"}
+    assert {row.finding for row in report.details if row.failed} == {"wrong_zero"}
 
 
 def test_with_no_tolerance_the_first_line_gives_the_accuracy():

@@ -287,3 +287,14 @@ def test_an_interrupted_recursion_starts_again(monkeypatch):
         patch.setattr(formulas.moschopoulos, "_k_gamma", Mock(side_effect=KeyboardInterrupt))
         formulas.moschopoulos.deltas(1, [3, 6], 2)
     assert formulas.moschopoulos.deltas(1, [3, 6], 2) == [1, 0.5, 0.25]
+
+
+def test_barnabanis_series_can_be_cut():
+    y = GammaSum(shapes=2, scales=[4, 3, 2])
+    cut = y.evaluate("pdf", 9, 20, method="barnabani", terms=3)
+    weights = formulas.barnabani.weights(2, [4, 3, 2], 3)
+    kernels = [mp.mpf(4.5) ** (5 + k) * mp.exp(-4.5) / mp.factorial(5 + k) / 2 for k in range(4)]
+    assert_digits(cut, mp.fdot(weights, kernels), 20)
+    assert (cut.status, cut.terms, cut.error_bound) == ("approximation", 3, None)
+    with pytest.raises(ValueError, match="tolerance needs a series"):
+        y.cdf(9, method="barnabani", tolerance="1e-9")

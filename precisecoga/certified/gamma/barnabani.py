@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import accumulate, count
+from itertools import accumulate, chain, count, repeat
 
 from flint import arb, fmpq
 
@@ -14,6 +14,8 @@ from precisecoga.certified.law import Attempt, Enclosure
 from precisecoga.certified.settle import settle_one
 from precisecoga.errors import CannotAnswer
 from precisecoga.result import Outcome
+
+_LONGEST_PRODUCT = 150
 
 
 def approximation_error(
@@ -39,7 +41,7 @@ def approximation_error(
 def _approximation(law: GammaLaw, kind: Kind, x: fmpq, bits: int) -> arb:
     """Weights and their sums are at most 1, so the gamma kernels alone bound the remainder."""
     rate = law.rates[-1]
-    z, order, weights = arb(x * rate), arb(law.total_shape), _weights(law)
+    z, order, weights = arb(x * rate), arb(law.total_shape), fitted_weights(law.shapes, law.rates)
     if kind is Kind.LOWER:
         order, weights = order + 1, accumulate(weights)
     kernel = ((order - 1) * z.log() - z - order.lgamma()).exp()
@@ -55,14 +57,19 @@ def _approximation(law: GammaLaw, kind: Kind, x: fmpq, bits: int) -> arb:
     return (partial + plus_or_minus(remainder)) * (rate if kind is Kind.DENSITY else 1)
 
 
-def _weights(law: GammaLaw) -> Iterator[arb]:
-    """The generalized negative binomial with the true weights' first three cumulants."""
+def fitted_weights(shapes: list[fmpq], rates: list[fmpq]) -> Iterator[arb]:
+    """The generalized negative binomial with the true weights' first three cumulants.
+
+    The rates rise.
+    """
     m1 = m2 = m3 = fmpq(0)
-    for shape, rate in zip(law.shapes, law.rates, strict=True):
-        odds = law.rates[-1] / rate - 1
+    for shape, rate in zip(shapes, rates, strict=True):
+        odds = rates[-1] / rate - 1
         m1 += shape * odds
         m2 += shape * odds * (1 + odds)
         m3 += shape * odds * (1 + odds) * (1 + 2 * odds)
+    if not m1:
+        yield from chain([arb(1)], repeat(arb(0)))
     excess = 3 * m2**2 - m1 * m3
     if excess > 0 and excess**2 > 4 * m1 * m2**3:
         d_squared = excess**2 / (m1 * m2**3)
@@ -72,7 +79,12 @@ def _weights(law: GammaLaw) -> Iterator[arb]:
     else:
         p, log_q, c = arb(1 - m1 / m2), arb(m1 / m2).log(), arb(1)
     r, log_p = m1 * (1 - p * c) / p, p.log()
-    for k in count():
-        failures = r + (c - 1) * k
-        log_ways = (r + c * k).lgamma() - (failures + 1).lgamma() - arb(k + 1).lgamma()
-        yield r * (log_ways + k * log_p + failures * log_q).exp()
+    power, ratio = (r * log_q).exp(), (log_p + (c - 1) * log_q).exp()
+    yield power
+    for k in count(1):
+        power *= ratio / k
+        least = r + (c - 1) * k + 1
+        if k < _LONGEST_PRODUCT:
+            yield r * power * least.rising(k - 1)
+        else:
+            yield r * power * ((r + c * k).lgamma() - least.lgamma()).exp()

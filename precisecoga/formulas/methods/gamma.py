@@ -22,7 +22,7 @@ from precisecoga.formulas import (
     partial_fractions,
     renewal,
 )
-from precisecoga.formulas.methods.partial_sums import Series, partial_sum
+from precisecoga.formulas.methods.partial_sums import Series, no_partial_sums, partial_sum
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import G_ceiling, read_case
 from precisecoga.formulas.support.precision import cancelling_sum, formula, real
@@ -48,6 +48,8 @@ _UNBOUNDED = ("barnabani", "dirichlet", "inversion")
 def evaluate(
     terms: Terms, function: str, x: Fraction, digits: int, method: str, cut: Truncation | None
 ) -> Outcome:
+    if cut and method == "barnabani":
+        return _cut_approximation(terms, function, x, digits, cut)
     if cut:
         return partial_sum(partial(_series, terms, x, method), function, digits, method, cut)
     outcome = labelled(lambda: unrounded(terms, function, x, method), digits, method)
@@ -55,6 +57,17 @@ def evaluate(
     if is_fitted and barnabani.fit(terms.shapes, terms.scales).moments == 2:
         return _noted(outcome, "no fit matches three moments; a negative binomial matches two")
     return outcome
+
+
+def _cut_approximation(
+    terms: Terms, function: str, x: Fraction, digits: int, cut: Truncation
+) -> Outcome:
+    """Nothing bounds its distance from the truth, so it stays an approximation."""
+    summed = {"pdf": barnabani.density, "cdf": barnabani.cdf}.get(function)
+    if summed is None:
+        return no_partial_sums(function)
+    compute = partial(summed, terms.shapes, terms.scales, x, terms=cut.last)
+    return _noted(labelled(compute, digits, "barnabani"), f"terms 0..{cut.last}")
 
 
 def evaluate_renewal(
@@ -95,7 +108,7 @@ def unrounded_fit_error(
     terms: Terms, function: str, x: Fraction, method: str, *, digits: int = 50
 ) -> Mpf:
     if method == "barnabani":
-        raise NotApplicable("the error of the approximation needs an exact method beside it")
+        raise _needs_an_exact_method()
 
     def both() -> list[Mpf]:
         return [-unrounded(terms, function, x, method), unrounded(terms, function, x, "barnabani")]
@@ -169,6 +182,8 @@ def _upper_digits(terms: Terms, x: Fraction) -> float:
 def unrounded_renewal(
     mixture: Mixture, function: str, t: Fraction, n: int, method: str, *, digits: int = 50
 ) -> Mpf:
+    if function == "barnabani_pmf_error":
+        return _relative_error(mixture, t, n, method)
     if function != "mean":
         return with_logarithms(lambda kind: _count(mixture, kind, t, n, method), function)
     if method != "inversion":
@@ -176,8 +191,21 @@ def unrounded_renewal(
     return transforms.of_count(mixture, None, t, n)
 
 
+def _relative_error(mixture: Mixture, t: Fraction, n: int, method: str) -> Mpf:
+    if method == "barnabani":
+        raise _needs_an_exact_method()
+    pmf = partial(_count, mixture, Kind.DENSITY, t, n)
+    return cancelling_sum(lambda: [pmf("barnabani") / pmf(method), -mp.one], 8)
+
+
+def _needs_an_exact_method() -> CannotAnswer:
+    return NotApplicable("the error of the approximation needs an exact method beside it")
+
+
 def _count(mixture: Mixture, kind: Kind, t: Fraction, n: int, method: str) -> Mpf:
     arguments = (mixture.weights, mixture.scales, t, n)
+    if method == "corollary":  # the paper's default for its cdfs
+        method = "moschopoulos"
     if method == "inversion":
         return transforms.of_count(mixture, kind, t, n)
     pmf = {"proposition": renewal.proposition, "kummer": renewal.raw_sum}.get(method)

@@ -30,6 +30,10 @@ class Series(NamedTuple):
     floor: Callable[[], Mpf]
 
 
+def no_partial_sums(function: str) -> CannotAnswer:
+    return NotApplicable(f"only pdf and cdf have partial sums, and {function} has none")
+
+
 def partial_sum(
     series_of: Callable[[Summed], Series], function: str, digits: int, method: str, cut: Truncation
 ) -> Outcome:
@@ -37,7 +41,7 @@ def partial_sum(
     if described(function).step is not Step.VALUE or not (
         kind is Kind.DENSITY or kind is Kind.LOWER
     ):
-        return NotApplicable(f"only pdf and cdf have partial sums, and {function} has none")
+        return no_partial_sums(function)
     try:
         series, last = series_of(kind), cut.last
         if last is None:

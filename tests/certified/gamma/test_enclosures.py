@@ -17,7 +17,9 @@ from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.gamma import barnabani, hyperbola
 from precisecoga.certified.gamma.series import Series, plan_series
 from precisecoga.certified.inversion.log_product import LogProduct
+from precisecoga.certified.renewal import barnabani as fitted_counts
 from precisecoga.certified.renewal import series as renewal_series
+from precisecoga.parameters import read_mixture
 from tests.support import data_rows, mp, points, real, sums, tenths
 
 kinds = st.sampled_from(Kind)
@@ -143,3 +145,15 @@ def test_the_formula_sweep_covers_every_public_function_and_method():
     wanted |= {f"renewal {name}" for name in RENEWAL_METHODS if name not in CERTIFIED_METHODS}
     wanted.remove("renewal inversion")  # the renewal sweep's second method
     assert wanted - {"barnabani.Fit"} <= formula_sweep.CHECKS.keys()
+
+
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-9])
+def test_a_short_sum_of_barnabanis_cdfs_holds_the_formula(tolerance):
+    weights, scales = ["0.1", "0.2", "0.7"], [4, 3, 2]
+    truth = formulas.renewal.corollary(weights, scales, 10, 4, "barnabani")
+    with precision(200):
+        mixture = read_mixture(weights, scales)
+        ball = fitted_counts._approximation(mixture, Fraction(10), 4, arb(tolerance))
+        assert ball.contains(arb(mp.nstr(truth, 45))) and ball.rad() < 200 * tolerance
+        first = fitted_counts._kernels(arb(5), 4, arb(tolerance))[0]
+        assert first.contains(arb(mp.nstr(mp.gammainc(4, 0, 5, regularized=True), 45)))
