@@ -20,6 +20,13 @@ class Enclosure(NamedTuple):
 Attempt: TypeAlias = Enclosure | CannotAnswer
 
 
+class Loss(NamedTuple):
+    """E max(side * (Y - x), 0). The law chooses the side, and the mean gives the other loss."""
+
+    side: int
+    found: Enclosure
+
+
 class Law(Protocol):
     def enclose(self, kind: Kind, points: list[fmpq], bits: int, method: str) -> list[Attempt]:
         """A ball for each point inside the support, aiming at a relative error of 2**-bits."""

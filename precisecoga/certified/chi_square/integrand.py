@@ -5,7 +5,8 @@ With d_i = c + rate_i and k_i = (ncp_i / 2) rate_i, which has the sign of d_i,
     F(c + w) / F(c) = exp(drift w + sigma^2 w^2 / 2 + sum [k_i / (d_i + w) - k_i / d_i])
                       * prod (1 + w / d_i)**-a_i.
 
-The lower tail's pole at s = 0 is one more factor, with a = 1 and d = c.
+The lower tail's pole at s = 0 is one more factor, with a = 1 and d = c. Its integral has
+that factor twice.
 """
 
 import heapq
@@ -25,7 +26,7 @@ _CLUSTER_RADIUS = 1.375
 
 class ChiSquareIntegrand(Integrand):
     def __init__(
-        self, terms: SignedTerms, has_pole: bool, x: Exact, anchor: fmpq, shift: arb, spread: arb
+        self, terms: SignedTerms, poles: int, x: Exact, anchor: fmpq, shift: arb, spread: arb
     ) -> None:
         """c = anchor + shift, which keeps a distance exact however near the anchor c lies."""
         self.crossing = c = shift + anchor
@@ -36,7 +37,7 @@ class ChiSquareIntegrand(Integrand):
         pairs = zip(terms.noncentralities, terms.rates, strict=True)
         residues = [None if n is None else arb(n * rate) for n, rate in pairs]
         self._factors = Factors(terms.shapes, distances, residues, terms.left)
-        self._pole = [Term(arb(1), c, None)] if has_pole else []
+        self._pole = [Term(arb(1), c, None)] * poles
         self._total_shape = terms.shapes.total + len(self._pole)
         self._at_zero = total(
             [k / d for k, d in zip(residues, distances, strict=True) if k is not None]
@@ -46,13 +47,13 @@ class ChiSquareIntegrand(Integrand):
         exponent -= self._factors.log_against(terms.rates) + terms.total_noncentrality()
         # The nearest singularity on each side, and the pole, must lie on their sides of c.
         is_in_strip = all(d > 0 for d in distances[: terms.left][:1])
-        is_in_strip &= all(d < 0 for d in distances[terms.left :][:1]) and (c > 0 or not has_pole)
-        self.front = exponent.exp() / (c if has_pole else 1) if is_in_strip else arb.nan()
+        is_in_strip &= all(d < 0 for d in distances[terms.left :][:1]) and (c > 0 or not poles)
+        self.front = exponent.exp() / (c**poles if poles else 1) if is_in_strip else arb.nan()
         with precision(53):
             shape = arb(self._total_shape)
             self.guard_bits = max(size_in_bits(64 * (shape + 1) + self._at_zero), 0)
             strength = shape
-            if has_pole and self._x < 0:
+            if poles and self._x < 0:
                 # The pole by itself adds nothing there, and weak terms have their mass near 0.
                 strength = terms.shapes.total * (1 + abs(size_in_bits(self._x * c))) + arb(0)
             strength += self._at_zero + (terms.variance != 0)
@@ -147,8 +148,8 @@ class _ChiSquareEvaluator(Evaluator):
         if not integrand._factors.is_central:
             exponents = [exponent - integrand._at_zero for exponent in exponents]
         values = list(map(acb.exp, map(acb.__sub__, exponents, logs)))
-        if integrand._pole:
-            return [value * c / (w + c) for value, w in zip(values, nodes, strict=True)]
+        for _ in integrand._pole:
+            values = [value * c / (w + c) for value, w in zip(values, nodes, strict=True)]
         return values
 
     def seconds(self, points: int) -> float:

@@ -15,7 +15,7 @@ from precisecoga.certified.inversion import polygon
 from precisecoga.certified.inversion.integrand import MAX_LEAN
 from precisecoga.certified.inversion.sharing import enclose_rising, in_rising_order
 from precisecoga.certified.inversion.window import Window
-from precisecoga.certified.law import Attempt
+from precisecoga.certified.law import Attempt, Enclosure, Loss
 from precisecoga.parameters import ChiSquareTerms
 
 _ROUGH_BITS = 128
@@ -78,6 +78,12 @@ class ChiSquareLaw:
         with precision(bits + self.weight_bits + 16):
             return self._below(x, bits, lean) + self._atom(bits)
 
+    def loss(self, x: fmpq, bits: int) -> Loss:
+        side = self.smaller_tail(x).side
+        law, point = (self.reflected, -x) if side > 0 else (self, x)
+        ball = polygon.invert(law.integrand(Kind.LOWER, point, bits, is_loss=True), bits, MAX_LEAN)
+        return Loss(side, Enclosure(ball, "contour"))
+
     def window(self, kind: Kind, low: arb, high: arb, bits: int) -> Window:
         with precision(max(low.bits(), high.bits()) + 64):
             center = ((low + high) / 2).mid()
@@ -106,12 +112,12 @@ class ChiSquareLaw:
             return reach.mid() if reach > _NARROWEST_SHARE * width else arb(0)
 
     def integrand(
-        self, kind: Kind, x: Exact, bits: int, spread: arb | None = None
+        self, kind: Kind, x: Exact, bits: int, spread: arb | None = None, *, is_loss: bool = False
     ) -> ChiSquareIntegrand:
-        """For the density or the lower tail, about a good crossing."""
+        """For the density, the lower tail or that tail's integral, about a good crossing."""
         polygon.check_affordable(bits, self.terms.shapes)
-        has_pole = kind is Kind.LOWER
-        anchor, shift = self._planner(has_pole, x).crossing(self._weight, bits)
+        poles = (kind is Kind.LOWER) + is_loss
+        anchor, shift = self._planner(poles, x).crossing(self._weight, bits)
         with precision(53):
             c = abs(shift + anchor) + abs(shift)
             logs = 64 + abs(size_in_bits(c)) + self._rate_bits
@@ -122,14 +128,14 @@ class ChiSquareLaw:
         terms = self._terms_at(working)
         with precision(working):
             spread = arb(0) if spread is None else spread
-            integrand = self._about(terms, has_pole, x, anchor, shift, spread)
+            integrand = self._about(terms, poles, x, anchor, shift, spread)
         polygon.check_size(size_in_bits(integrand.front).bit_length())
         return integrand
 
     def _about(
-        self, terms: SignedTerms, has_pole: bool, x: Exact, anchor: fmpq, shift: arb, spread: arb
+        self, terms: SignedTerms, poles: int, x: Exact, anchor: fmpq, shift: arb, spread: arb
     ) -> ChiSquareIntegrand:
-        return ChiSquareIntegrand(terms, has_pole, x, anchor, shift, spread)
+        return ChiSquareIntegrand(terms, poles, x, anchor, shift, spread)
 
     def _below(self, x: Exact, bits: int, lean: float) -> arb:
         """P(Y < x)."""
@@ -162,14 +168,14 @@ class ChiSquareLaw:
     def _is_two_sided(self) -> bool:
         return bool(self.terms.variance) or 0 < self.terms.left < len(self.terms.rates)
 
-    def _planner(self, has_pole: bool, x: Exact) -> Planner:
-        if self.has_atom and not (has_pole or self._is_two_sided):
+    def _planner(self, poles: int, x: Exact) -> Planner:
+        if self.has_atom and not (poles or self._is_two_sided):
             # Near the atom the saddle moves to infinity, so plan for a point further away.
             with precision(53):
                 near = (1 / (256 * arb(self.terms.rates[-1]) * (1 + self._weight))).mid()
                 x = near if abs(arb(x)) < abs(near) else x
         size = self._size(x)
-        return Planner(self._terms_at(_ROUGH_BITS + size), has_pole, x, size)
+        return Planner(self._terms_at(_ROUGH_BITS + size), poles, x, size)
 
     def _size(self, x: Exact) -> int:
         """About the bits before the point in log F, at the singularity nearest to the saddle."""

@@ -19,15 +19,15 @@ _LONGEST_PHASE = 60
 class Planner:
     """`size` is about the number of bits before the point in log F."""
 
-    def __init__(self, terms: SignedTerms, has_pole: bool, x: Exact, size: int) -> None:
-        self._terms, self._has_pole, self._x, self._size = terms, has_pole, x, size
+    def __init__(self, terms: SignedTerms, poles: int, x: Exact, size: int) -> None:
+        self._terms, self._poles, self._x, self._size = terms, poles, x, size
         self._doubles = terms.doubles if size <= MOST_BITS_FOR_DOUBLES else None
 
     def crossing(self, weight: arb, bits: int) -> tuple[fmpq, arb]:
         """An end of the strip, and the shift from it. `weight` adds up shapes and ncp / 2."""
         terms = self._terms
         left, right = terms.rates[: terms.left][:1], terms.rates[terms.left :][:1]
-        if not (terms.rates or self._has_pole):
+        if not (terms.rates or self._poles):
             with precision(4096):
                 return fmpq(0), (-arb(self._x) / terms.variance).mid()
         with precision(53):
@@ -36,7 +36,7 @@ class Planner:
                 scale += 1 / arb(left[0]) - 1 / arb(right[0])
             guess = (weight + barrier_height(bits)) / scale if scale > 0 else arb(1)
         low, high = (-_exact(side[0]) if side else None for side in (left, right))
-        low = fmpq(0) if self._has_pole else low
+        low = fmpq(0) if self._poles else low
         return crossing(self._slopes_from, low, high, guess, bits, self._size)
 
     def window_widths(self, weight: arb, bits: int) -> tuple[arb, arb]:
@@ -86,9 +86,9 @@ class Planner:
 
         def slopes(t: arb) -> tuple[arb, arb]:
             share, second = of_terms(t)
-            if self._has_pole:
+            if self._poles:
                 z = 1 / (start + t)
-                share, second = share + z, second + z * z
+                share, second = share + self._poles * z, second + self._poles * z * z
             return drift + normal * t - share, normal + second
 
         return slopes

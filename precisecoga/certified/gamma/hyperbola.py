@@ -4,13 +4,14 @@ In units of 1/x, and measured from the rightmost singularity, the integrand is
 
     F(s) = exp(s) prod (s + offset_i)**-a_i,
 
-over (origin - s) for the upper tail. The path is s(v) = center + width (sin A + sin(iv - A)).
+over (origin - s) for the upper tail, and over its square for the stop-loss.
+The path is s(v) = center + width (sin A + sin(iv - A)).
 Moving v off the real axis only changes the angle A, and on all these hyperbolas |F| falls from
 the vertex. That gives both error bounds in closed form.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import acb, arb
 
@@ -23,6 +24,7 @@ from precisecoga.certified.gamma.saddle import Saddle
 from precisecoga.certified.gamma.terms import GammaTerms
 from precisecoga.certified.inversion.factors import Factors, Logarithm
 from precisecoga.certified.inversion.window import Quadrature, Window, check_phase
+from precisecoga.certified.law import Enclosure, Loss
 from precisecoga.errors import CannotAnswer
 
 # The strip of angles must lie within (0, pi/4]. All four numbers are exact doubles.
@@ -49,6 +51,8 @@ class ContourPlan:
     bits: int
     # It serves the points from x to x (1 + 2 spread).
     spread: float = 0
+    # Of the pole of a tail: 2 gives the tail's integral, which is a loss.
+    order: int = 1
 
 
 class Hyperbola:
@@ -62,6 +66,10 @@ class Hyperbola:
         with precision(plan.bits + 16):
             return value if plan.kind is kind else 1 - value
 
+    def loss(self, kind: Kind, x: Exact, bits: int) -> Loss:
+        plan = plan_contour(self._terms, kind, x, bits, self._height_share, order=2)
+        return Loss(plan.kind.side, Enclosure(quadrature(self._terms, x, plan).value(), "contour"))
+
     def window(self, kind: Kind, low: arb, high: arb, bits: int) -> Window:
         with precision(53):
             spread = float(((high - low) / low).upper()) * 0.5001
@@ -74,7 +82,7 @@ class Hyperbola:
             return Window(found, low + radius, radius, is_complement=plan.kind is not kind)
 
     def window_width(self, kind: Kind, x: Exact, bits: int) -> arb:
-        saddle = self._terms.saddle(x, with_pole_at_zero=kind is Kind.LOWER)
+        saddle = self._terms.saddle(x, poles_at_zero=kind is Kind.LOWER)
         with precision(53):
             return (arb(x) * min(_DEVIATIONS_A_WINDOW * saddle.deviation, 1.0)).mid()
 
@@ -92,10 +100,11 @@ def plan_contour(
     bits: int,
     height_share: float = HEIGHT_SHARE,
     spread: float = 0,
+    order: int = 1,
 ) -> ContourPlan:
     nats = bits * LN2
     height = max(4.0, height_share * nats)
-    saddle = terms.saddle(x, with_pole_at_zero=kind is Kind.LOWER)
+    saddle = terms.saddle(x, poles_at_zero=order * (kind is Kind.LOWER))
     stretch, span = 1 + 2 * spread, saddle.span(height)
     last = saddle.stretched(stretch) if spread else saddle
     if kind is Kind.UPPER:
@@ -103,8 +112,8 @@ def plan_contour(
         if origin < saddle.position + 1.1 * span:
             # No room for the strip left of the pole; but then 1 - cdf cancels few digits.
             lost = math.ceil(last.tail_nats(origin * stretch) / LN2)
-            return plan_contour(terms, Kind.LOWER, x, bits + lost, height_share, spread)
-    return _path(saddle, last, kind, span, span / height, nats, spread)
+            return plan_contour(terms, Kind.LOWER, x, bits + lost, height_share, spread, order)
+    return replace(_path(saddle, last, kind, span, span / height, nats, spread), order=order)
 
 
 def _path(
@@ -150,7 +159,7 @@ def quadrature(terms: GammaTerms, x: Exact, plan: ContourPlan) -> Quadrature:
         if plan.kind is Kind.DENSITY:
             front, pole = front / point, None
         else:
-            pole = -crossing
+            front, pole = front * point ** (plan.order - 1), -crossing
     with precision(working):
         nodes, weights, error = _trapezoid(plan, factors, pole)
     return Quadrature(front, crossing, nodes, weights, error, spread, working)
@@ -195,7 +204,8 @@ def _trapezoid(
     values = [(w * drift - log).exp() for w, log in zip(points, logarithm(points), strict=True)]
     if pole is not None:
         gaps = [w - pole if plan.kind is Kind.LOWER else pole - w for w in points]
-        values = list(map(acb.__truediv__, values, gaps))
+        for _ in range(plan.order):
+            values = list(map(acb.__truediv__, values, gaps))
     weights = [
         f * acb(back * sinh, up * cosh) for f, (sinh, cosh) in zip(values, curve, strict=False)
     ]
@@ -222,7 +232,7 @@ def _room(
     slack = 1 - total([a / (d + left) for a, d in pairs])
     is_clear = factors.distances[0] + left > 0
     if plan.kind is Kind.LOWER and pole is not None:
-        is_clear, slack = is_clear and pole < left, slack - 1 / (left - pole)
+        is_clear, slack = is_clear and pole < left, slack - plan.order / (left - pole)
     elif pole is not None:
         is_clear = is_clear and pole > right
     return is_clear, slack

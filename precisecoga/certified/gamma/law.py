@@ -1,5 +1,6 @@
 """A gamma sum: choosing between the series and a contour by predicted cost."""
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
 
@@ -20,7 +21,7 @@ from precisecoga.certified.inversion.sharing import (
     in_rising_order,
     runs,
 )
-from precisecoga.certified.law import Attempt, Enclosure
+from precisecoga.certified.law import Attempt, Enclosure, Loss
 from precisecoga.errors import CannotAnswer
 from precisecoga.parameters import ChiSquareTerms, Terms
 
@@ -52,6 +53,21 @@ class GammaLaw(GammaTerms):
 
     def enclose(self, kind: Kind, points: list[fmpq], bits: int, method: str) -> list[Attempt]:
         return in_rising_order(lambda rising: self._rising(kind, rising, bits, method), points)
+
+    def loss(self, x: fmpq, bits: int, method: str) -> Loss:
+        kind = self.smaller_tail(x)
+        if method != "contour" and (self.is_within_doubles or kind is Kind.LOWER):
+            # The plan for an upper tail has the bits that the lower loss must have to spare.
+            plan = replace(plan_series(self, kind, x, bits), kind=Kind.LOWER)
+            is_chosen = method == "series" or plan.seconds(1) < contour_seconds(self, bits)
+            if is_chosen and plan.is_affordable:
+                (ball,) = Series(self, plan, is_loss=True).enclose([x])
+                return Loss(-1, Enclosure(ball, "series", plan.seconds(1)))
+        if method == "series":
+            raise series_too_long()
+        if self.is_within_doubles:
+            return Hyperbola(self).loss(kind, x, bits)
+        return self.as_chi_squares.loss(x, bits)
 
     def _rising(self, kind: Kind, rising: list[fmpq], bits: int, method: str) -> list[Attempt]:
         """One series serves the smaller points, and contours the larger ones."""

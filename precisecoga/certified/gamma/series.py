@@ -5,7 +5,8 @@ With z = x / (smallest scale) and C = prod (1 - q_i)**a_i,
     pdf * (smallest scale) = C z**(r - 1) exp(-z) / Gamma(r) * sum_k d_k z**k / (r)_k
 
 for r = rho and d_k = delta_k. The cdf is the same expression for r = rho + 1 and
-d_k = delta_0 + ... + delta_k.
+d_k = delta_0 + ... + delta_k. Summing once more, with r = rho + 2, gives the cdf's integral over
+the smallest scale.
 """
 
 import math
@@ -74,12 +75,12 @@ class Series:
     are positive, so that ratio is smaller at every smaller x.
     """
 
-    def __init__(self, terms: GammaTerms, plan: SeriesPlan) -> None:
+    def __init__(self, terms: GammaTerms, plan: SeriesPlan, *, is_loss: bool = False) -> None:
         self.plan = plan
         bits = math.ceil(plan.bits)
         guard = terms.exponent_bits(plan.reach) + int(plan.length).bit_length() + 4
         self._precision = bits + guard
-        is_density = plan.kind is Kind.DENSITY
+        integrations = (plan.kind is not Kind.DENSITY) + is_loss
         with precision(self._precision):
             fastest = terms.rates[-1]
             self._rate = arb(fastest)
@@ -88,7 +89,7 @@ class Series:
             drift = total([a * q for a, q in zip(shapes, ratios, strict=True)])
             weights = deltas(shapes, ratios)
             order, largest = arb(terms.total_shape), ratios[0] if ratios else arb(0)
-            if not is_density:
+            for _ in range(integrations):
                 weights, order, largest, drift = accumulate(weights), order + 1, arb(1), drift + 1
             self._polynomial, remainder = _truncated(
                 weights, order, largest, drift, arb(plan.reach) * self._rate, bits
@@ -96,7 +97,7 @@ class Series:
             self._power = order - 1
             log_c = terms.log_front() - terms.total_shape * self._rate.log()
             self._log_front = log_c - order.lgamma()
-            self._factor = (1 + plus_or_minus(remainder)) * (self._rate if is_density else 1)
+            self._factor = (1 + plus_or_minus(remainder)) * self._rate ** (1 - integrations)
 
     def enclose(self, points: Sequence[Exact]) -> list[arb]:
         """Enclosures at points that the caller knows to be within the reach."""

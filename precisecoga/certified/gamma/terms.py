@@ -49,15 +49,17 @@ class GammaTerms:
         with precision(53):
             return float(arb(x) * self.rates[index])
 
-    def saddle(self, x: Exact, *, with_pole_at_zero: bool = False) -> Saddle:
-        """The saddle point of the density's integrand or, with the pole, of the cdf's."""
+    def saddle(self, x: Exact, *, poles_at_zero: int = 0) -> Saddle:
+        """The saddle point of the density's integrand or, with poles, of its integrals'."""
         with precision(53):
             point = arb(x)
             offsets = [float(point * gap) for gap in self._rough_gaps]
-        if not with_pole_at_zero:
+        if not poles_at_zero:
             return Saddle(self.rough_shapes, offsets)
         first = self.times_rate(x, 0)
-        return Saddle([1.0, *self.rough_shapes], [0.0, *(first + gap for gap in offsets)])
+        return Saddle(
+            [float(poles_at_zero), *self.rough_shapes], [0.0, *(first + gap for gap in offsets)]
+        )
 
     def exponent_bits(self, x: Exact) -> int:
         """Bits before the point in sum shape * log(x * rate), which exp() turns into error."""

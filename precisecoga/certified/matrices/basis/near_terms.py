@@ -138,9 +138,9 @@ class NearChiSquares(ChiSquareLaw):
             raise TooRough("the point may be at an end of the support, or beyond it")
 
     def _about(
-        self, terms: SignedTerms, has_pole: bool, x: Exact, anchor: fmpq, shift: arb, spread: arb
+        self, terms: SignedTerms, poles: int, x: Exact, anchor: fmpq, shift: arb, spread: arb
     ) -> ChiSquareIntegrand:
-        integrand = NearIntegrand(terms, has_pole, x, anchor, shift, spread)
+        integrand = NearIntegrand(terms, poles, x, anchor, shift, spread)
         integrand.fit(self._misfit)
         return integrand
 
