@@ -23,6 +23,8 @@ TESTS = {
     "matrices/least_eigenvalue.py": ["tests/certified/matrices/test_definiteness.py"],
     "matrices": ["tests/certified/matrices", "tests/test_quadratic_form.py"],
     "gamma": ["tests/certified/gamma/test_bounds.py", "tests/certified/gamma/test_enclosures.py"],
+    "losses.py": ["tests/test_losses.py"],
+    "renewal/barnabani.py": ["tests/certified/gamma/test_enclosures.py"],
     "renewal": ["tests/certified/renewal", "tests/certified/inversion/test_polygon.py"],
     "chi_square": ["tests/certified/chi_square/test_extremes.py"],
 }
@@ -64,6 +66,10 @@ BREAKS = {
     "renewal/barnabani.py": [
         (" + plus_or_minus(rest)", ""),
         ("plus_or_minus(steps[-1] * ratio / (1 - ratio))", "arb(0)"),
+    ],
+    "losses.py": [
+        (" - excess.union(arb(0))", ""),
+        ("if gap > 0 and found.ball < arb((1, -room)):", "if gap > 0:"),
     ],
     "renewal/mean.py": [
         ("low.union(high) if is_proven else arb.nan()", "low.union(high)"),

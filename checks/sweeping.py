@@ -15,8 +15,12 @@ from flint import arb
 
 from precisecoga import CannotAnswer
 from precisecoga.basics.functions import Kind
+from precisecoga.cases import Options, cases_from
 from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.settle import round_ball
+from precisecoga.rounding import exact_text
+from precisecoga.running import answer
+from precisecoga.suites.confirming import Unconfirmed, confirm
 
 SLOW = 300
 
@@ -93,6 +97,23 @@ def is_bracketed_by(enclose, function, p, result):
         first, second = (enclose(kind, end, bits) for end in ends)
         middle = arb(rational(level))
         return first < middle < second or second < middle < first
+
+
+def confirmed(index, traits, function, lists, digits):
+    """One row of exact decimals, confirmed as the rows of a suite are."""
+    cells = {
+        name: " ".join(exact_text(Fraction(v)) for v in values) for name, values in lists.items()
+    }
+    ((_, case),) = cases_from([{"function": function, **cells}]).asked_with(Options(digits))
+    start = time.perf_counter()
+    (result,) = answer([case])
+    took = time.perf_counter() - start
+    if isinstance(result, CannotAnswer):
+        return Verdict(index, traits, "", took, f"refused: {result}")
+    try:
+        return Verdict(index, traits, confirm(case, result), took)
+    except Unconfirmed as doubt:
+        return Verdict(index, traits, "", took, str(doubt))
 
 
 def main(check, cases):

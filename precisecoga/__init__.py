@@ -1,5 +1,6 @@
 """Gamma sums, chi-squares, quadratic forms and renewal counts: right digits, or none."""
 
+from precisecoga.balls import Ball, certify
 from precisecoga.basics.names import CountFunction, Function, Method, SolveFunction
 from precisecoga.errors import (
     CannotAnswer,
@@ -17,6 +18,7 @@ from precisecoga.result import Result
 from precisecoga.version import __version__
 
 __all__ = [
+    "Ball",
     "CannotAnswer",
     "CountFunction",
     "Function",
@@ -33,4 +35,5 @@ __all__ = [
     "Result",
     "SolveFunction",
     "__version__",
+    "certify",
 ]

@@ -192,6 +192,21 @@ class ContinuousDoubles(TailDoubles):
         """The natural logarithm of the density."""
         return self._at("logpdf", x)
 
+    @of_x
+    def stop_loss(self, x: Reals) -> Floats:
+        """The expected excess over x, E max(Y - x, 0)."""
+        return self._at("stop_loss", x)
+
+    @of_x
+    def integrated_cdf(self, x: Reals) -> Floats:
+        """The integral of the cdf up to x, which is E max(x - Y, 0)."""
+        return self._at("integrated_cdf", x)
+
+    @of_q
+    def expected_shortfall(self, q: Reals) -> Floats:
+        """The tail value at risk: the mean of the largest share 1 - q of the outcomes."""
+        return self._at("expected_shortfall", q)
+
     @of_ends
     def probability(self, lower: Reals, upper: Reals) -> Floats:
         """P(lower < Y <= upper), which keeps its digits where a difference of cdfs loses them.

@@ -4,6 +4,8 @@ import math
 from fractions import Fraction
 from typing import Any, Self
 
+from flint import arb
+
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Point, to_double
@@ -13,8 +15,10 @@ from precisecoga.basics.names import CERTIFIED_METHODS, METHODS
 from precisecoga.basics.signatures import Reals
 from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
+from precisecoga.certified.balls import rational
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
+from precisecoga.certified.law import Loss
 from precisecoga.distributions.driver import Driven, Request
 from precisecoga.distributions.solving import Solvable
 from precisecoga.exact_values import gamma as closed
@@ -174,3 +178,9 @@ class GammaSum(Driven, Solvable):
 
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
         return functions.between(self._law, lower, upper, digits, method)
+
+    def _smaller_loss(self, x: Fraction, bits: int, method: str) -> Loss:
+        return self._law.loss(rational(x), bits, method)
+
+    def _density_over(self, x: arb, digits: int) -> arb:
+        return functions.gamma_density_over(self._law, x, digits)

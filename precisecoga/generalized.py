@@ -20,6 +20,7 @@ from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
+from precisecoga.certified.law import Loss
 from precisecoga.distributions.chi_square_sum import ChiSquareSum
 from precisecoga.distributions.driver import Request
 from precisecoga.distributions.solving import Solvable
@@ -237,6 +238,12 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
             return super()._inside(lower, upper, digits, method)
         first, last = sorted(self._sign * (end - self._loc) for end in (lower, upper))
         return self._central._inside(first, last, digits, method)
+
+    def _smaller_loss(self, x: Fraction, bits: int, method: str) -> Loss:
+        if not self._is_gamma_sum:
+            return super()._smaller_loss(x, bits, method)
+        side, found = self._central._smaller_loss(self._sign * (x - self._loc), bits, method)
+        return Loss(self._sign * side, found)
 
     def _not_for(self, method: str) -> Outcome:
         return NotApplicable(

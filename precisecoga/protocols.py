@@ -7,6 +7,8 @@ table or an array can keep the rest.
 from fractions import Fraction
 from typing import Any, ClassVar, Protocol
 
+from flint import arb
+
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Number, Point
 from precisecoga.basics.functions import Need
@@ -35,7 +37,13 @@ class HasMoments(HasTails, Protocol):
     ) -> list[Outcome]:
         """Of intervals, each given by its ends."""
 
+    def _density_over(self, x: arb, digits: int) -> arb:
+        """An enclosure for every point of a ball inside the support, or else NaN."""
+
     def support(self) -> tuple[Point, Point]: ...
+
+    @property
+    def _note(self) -> str: ...
 
     def cumulant(self, order: int) -> Fraction: ...
 
@@ -52,5 +60,8 @@ class HasSolutions(HasMoments, Protocol):
 
 
 class HasCounts(Protocol):
+    def _outcomes(self, function: str, points: list[Any], digits: int) -> list[Outcome]:
+        """At each n and t."""
+
     def _outcome_at_real(self, function: str, n: Number, t: Number, digits: int) -> Outcome:
         """At any real count."""

@@ -5,7 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from flint import fmpq, fmpq_mat
+from flint import arb, fmpq, fmpq_mat
 
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
@@ -16,7 +16,7 @@ from precisecoga.basics.signatures import Matrix, Real
 from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
 from precisecoga.certified.balls import rational
-from precisecoga.certified.law import Enclosure
+from precisecoga.certified.law import Enclosure, Loss
 from precisecoga.certified.matrices import costs
 from precisecoga.certified.matrices.algebra import doubles, fraction, is_zero, matrix_of
 from precisecoga.certified.matrices.basis.large import LargeForm, large_form
@@ -251,6 +251,12 @@ class QuadraticForm(Continuous):
 
         first = nearly if self._prefers_basis(digits, method) else None
         return by_either_route(first, exactly, [lower])[0]
+
+    def _smaller_loss(self, x: Fraction, bits: int, method: str) -> Loss:
+        return self._sum._smaller_loss(x, bits, method)
+
+    def _density_over(self, x: arb, digits: int) -> arb:
+        return self._sum._density_over(x, digits)
 
 
 def chi_squares_of(law: FormLaw) -> ChiSquareSum:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from flint import arb, fmpq
 
+from precisecoga.balls.views import TailBalls
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
 from precisecoga.basics.exact import Point
@@ -106,6 +107,11 @@ class QuadraticFormRatio(Driven, Tails):
         from precisecoga.float64 import TailDoubles  # it loads NumPy
 
         return TailDoubles(self)
+
+    @property
+    def ball(self) -> TailBalls:
+        """The same functions as balls, for use inside `certify`."""
+        return TailBalls(self)
 
     def __repr__(self) -> str:
         return f"<QuadraticFormRatio of order {len(self._numerator)}>"

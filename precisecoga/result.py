@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, TypeAlias
+from typing import Any, ClassVar, Literal, TypeAlias
 
 import mpmath
 from mpmath import libmp
@@ -61,6 +61,11 @@ class Result:
     _is_bounded: bool = field(default=True, kw_only=True)
     # (mantissa, exponent) of the error bound, where that is more than the final rounding.
     _wider_bound: tuple[int, int] | None = field(default=None, kw_only=True)
+
+    _advice_for_an_argument: ClassVar[str] = (
+        "a Result is rounded. Write str(result) for its decimal, or keep the proof with "
+        "certify(lambda: y.ball.cdf(y.ball.ppf(p)))"
+    )
 
     def __str__(self) -> str:
         mantissa, exponent, double, is_exact, _ = self._rounded

@@ -40,7 +40,7 @@ LEVELS = [
     ["cases"],
     ["gamma_sum", "generalized", "quadratic_form", "quadratic_form_ratio", "renewal"],
     ["distributions"],
-    ["float64"],
+    ["float64", "balls"],
     ["protocols"],
     ["formulas", "certified"],
     ["exact_values"],

@@ -56,6 +56,8 @@ def to_point(value: Number, name: str) -> Point:
         return _within_limits(Fraction(int(value)), name)
     if isinstance(value, numbers.Rational | fmpz | fmpq) and not isinstance(value, bool):
         return _within_limits(Fraction(int(value.numerator), int(value.denominator)), name)
+    if advice := getattr(value, "_advice_for_an_argument", ""):
+        raise ValueError(f"{name} must be exact, and {advice}")
     value = _real(value, name)
     if hasattr(value, "_mpf_"):
         return _from_mpf(value, name)

@@ -51,7 +51,7 @@ class Takes(Enum):
 class Need(Enum):
     """What a distribution must offer."""
 
-    TAILS, DENSITY, COUNTS = auto(), auto(), auto()
+    TAILS, DENSITY, COUNTS, LOSSES = auto(), auto(), auto(), auto()
     # The paper's quantities, for the terms of a gamma sum as they were given.
     PAPER = auto()
     # The paper's quantity for counts whose holding time is a mixture of exponentials.
@@ -107,7 +107,7 @@ class Described(NamedTuple):
     @property
     def is_on_request(self) -> bool:
         """Whether an audit skips its rows, even in a suite, unless it is named."""
-        return self.needs in (Need.PAPER, Need.MIXTURE)
+        return self.needs in (Need.PAPER, Need.MIXTURE, Need.LOSSES)
 
     @property
     def is_plain_tail(self) -> bool:
@@ -169,6 +169,11 @@ def _table() -> list[Described]:
         Described("isf", K.UPPER, S.INVERSE, T.PROBABILITY, N.TAILS),
         Described("ilogcdf", K.LOWER, S.INVERSE, T.LOG_PROBABILITY, N.TAILS, by_default=False),
         Described("ilogsf", K.UPPER, S.INVERSE, T.LOG_PROBABILITY, N.TAILS, by_default=False),
+        Described("stop_loss", None, S.OWN, T.POINT, N.LOSSES, R.NOT_NEGATIVE, by_default=False),
+        Described(
+            "integrated_cdf", None, S.OWN, T.POINT, N.LOSSES, R.NOT_NEGATIVE, by_default=False
+        ),
+        Described("expected_shortfall", None, S.OWN, T.PROBABILITY, N.LOSSES, by_default=False),
         Described("H", None, S.OWN, T.POINT, N.PAPER, R.PROBABILITY, by_default=False),
         Described("barnabani_pdf_error", None, S.OWN, T.POINT, N.PAPER, by_default=False),
         Described("barnabani_cdf_error", None, S.OWN, T.POINT, N.PAPER, by_default=False),

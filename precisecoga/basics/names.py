@@ -6,8 +6,9 @@ from typing import Literal, TypeAlias, get_args
 from precisecoga.basics.exact import quoted
 
 Function: TypeAlias = Literal[
-    "pdf", "cdf", "sf", "logpdf", "logcdf", "logsf", "ppf", "isf", "ilogcdf", "ilogsf"
-]
+    "pdf", "cdf", "sf", "logpdf", "logcdf", "logsf", "ppf", "isf", "ilogcdf", "ilogsf",
+    "stop_loss", "integrated_cdf", "expected_shortfall",
+]  # fmt: skip
 CountFunction: TypeAlias = Literal[
     "pmf", "cdf", "sf", "mean", "logpmf", "logcdf", "logsf", "ppf", "isf", "ilogcdf", "ilogsf",
     "barnabani_pmf_error",

@@ -6,9 +6,10 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
-from precisecoga.basics.exact import Point
+from precisecoga.basics.exact import BITS_PER_DIGIT, Point
 from precisecoga.basics.functions import Described, Kind
 from precisecoga.certified.balls import precision, rational, size_in_bits
+from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.law import Attempt, Enclosure, Law, enclosed
 from precisecoga.certified.probability import Probability, lower_probability
 from precisecoga.certified.quantile import TooNearZero
@@ -140,3 +141,15 @@ def square_root(value: Fraction, digits: int) -> Outcome:
             return Enclosure(arb(rational(value)).sqrt(), CLOSED_FORM)
 
     return settle_one(attempt, digits)
+
+
+def gamma_density_over(law: GammaLaw, x: arb, digits: int) -> arb:
+    """For a positive ball. pdf(x) / x**(total shape - 1) falls, so its ends bound it."""
+    bits = math.ceil(digits * BITS_PER_DIGIT)
+    with precision(bits + 32):
+        ends = [x.lower().fmpq(), x.upper().fmpq()]
+    found = [enclosed(attempt).ball for attempt in law.enclose(Kind.DENSITY, ends, bits, "auto")]
+    with precision(bits + 32):
+        power = law.total_shape - 1
+        first, last = (f * (x / end) ** arb(power) for f, end in zip(found, ends, strict=True))
+        return first.union(last)

@@ -113,6 +113,12 @@ def raised(bits: int, ball: arb, target: int) -> int:
     return 2 * bits
 
 
+def ball_of(result: Result) -> arb:
+    """What a finite, certified result says of its true value, at the working precision."""
+    mantissa, exponent, _, is_exact, _ = result._rounded
+    return arb(mantissa, 0 if is_exact else 0.5) * arb(10) ** fmpz(exponent)
+
+
 def round_ball(ball: arb, digits: int) -> Rounded | None:
     """What the whole ball rounds to, or None if it is too wide for that."""
     accuracy = ball.rel_accuracy_bits()

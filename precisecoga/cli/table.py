@@ -103,7 +103,7 @@ def _sections() -> dict[str, list[str]]:
 @click.option(
     "--functions",
     metavar="NAMES",
-    help=f"Of {_listed(Need.TAILS, Need.DENSITY)}; "
+    help=f"Of {_listed(Need.TAILS, Need.DENSITY, Need.LOSSES)}; "
     f"for a gamma sum, also of {_listed(Need.PAPER)}; "
     f"with --probability, of {_listed(Need.CHI_SQUARE_TERM, Need.GAMMA_TERM)}; "
     f"for a renewal count, of {_listed(Need.TAILS, Need.COUNTS, Need.MIXTURE)}. "

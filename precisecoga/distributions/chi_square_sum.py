@@ -5,15 +5,19 @@ from abc import abstractmethod
 from fractions import Fraction
 from functools import partial
 
-from precisecoga.basics.exact import Point, moved
-from precisecoga.basics.functions import Described, described
+from flint import arb
+
+from precisecoga.basics.exact import BITS_PER_DIGIT, Point, moved
+from precisecoga.basics.functions import Described, Kind, described
 from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.certified import functions
+from precisecoga.certified.balls import precision, rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
+from precisecoga.certified.law import Loss
 from precisecoga.distributions.driver import Driven, Request
 from precisecoga.exact_values.chi_square import Outline, side_of
-from precisecoga.result import Outcome, exact_result
+from precisecoga.result import Outcome, answered, exact_result
 
 
 class ChiSquareSum(Driven):
@@ -97,3 +101,16 @@ class ChiSquareSum(Driven):
             return self._not_for(method)
         ends = lower - self._loc, upper - self._loc
         return functions.between(self._contour(), *ends, digits, method)
+
+    def _smaller_loss(self, x: Fraction, bits: int, method: str) -> Loss:
+        if method == "series":
+            answered(self._not_for(method))
+        return self._contour().loss(rational(x - self._loc), bits)
+
+    def _density_over(self, x: arb, digits: int) -> arb:
+        bits = math.ceil(digits * BITS_PER_DIGIT)
+        with precision(x.bits() + bits):
+            centered = x - rational(self._loc)
+        if centered.contains(0) and not self._outline.has_normal_term:
+            return arb.nan()  # the density may jump at loc
+        return self._contour().at(Kind.DENSITY, centered, min(bits, x.rel_accuracy_bits() + 16))

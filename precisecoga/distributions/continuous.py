@@ -3,18 +3,35 @@
 import math
 from abc import abstractmethod
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, cast
 
+from flint import arb
+
+from precisecoga.balls.views import ContinuousBalls
 from precisecoga.basics import limits
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import Number, Point, to_count, to_point
 from precisecoga.basics.functions import described
 from precisecoga.basics.names import CERTIFIED_METHODS, Method, check_name
-from precisecoga.basics.signatures import Mpfs, Objects, OneOrMany, Real, Reals, mpf, of_ends, of_x
+from precisecoga.basics.signatures import (
+    Mpfs,
+    Objects,
+    OneOrMany,
+    Real,
+    Reals,
+    mpf,
+    of_ends,
+    of_p,
+    of_x,
+)
 from precisecoga.certified.functions import square_root
+from precisecoga.certified.law import Loss
+from precisecoga.certified.losses import Losses
 from precisecoga.distributions.base import values_of
 from precisecoga.distributions.driver import Request
 from precisecoga.distributions.tails import Tails
+from precisecoga.errors import CannotAnswer, NotApplicable, refuse_function
 from precisecoga.exact_values.edges import ZERO
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
 from precisecoga.result import Outcome, Result, answered, exact_result
@@ -87,6 +104,38 @@ class Continuous(Tails):
         found = self._each(lambda pairs: self._probabilities(pairs, count, method), lower, upper)
         return cast("OneOrMany[Result, Objects]", found)
 
+    @of_x
+    def stop_loss(self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
+        """The expected excess over x, E max(Y - x, 0), with all its digits however small it is.
+
+        Only the certified methods apply. The arguments, the result and the errors are as in `cdf`.
+
+        Examples
+        --------
+        >>> from precisecoga import GammaSum
+        >>> float(GammaSum(shapes=1, scales=2).stop_loss(2))  # 2/e
+        0.7357588823428847
+        """
+        return self._values("stop_loss", digits, method, x)
+
+    @of_x
+    def integrated_cdf(
+        self, x: Reals, digits: Digits = DEFAULT, *, method: Method = "auto"
+    ) -> Mpfs:
+        """The integral of the cdf up to x, which is E max(x - Y, 0). See `stop_loss`."""
+        return self._values("integrated_cdf", digits, method, x)
+
+    @of_p
+    def expected_shortfall(
+        self, p: Reals, digits: Digits = DEFAULT, *, method: Method = "auto"
+    ) -> Mpfs:
+        """The tail value at risk: v + stop_loss(v) / (1 - p), at v = ppf(p).
+
+        It is the mean of the largest share 1 - p of the outcomes. So it is the mean at p = 0, and
+        the upper end of the support at p = 1. See `stop_loss`.
+        """
+        return self._values("expected_shortfall", digits, method, p)
+
     @with_standard_arithmetic
     def std(self, digits: Digits = DEFAULT) -> mpf:
         """The standard deviation, correctly rounded to `digits`."""
@@ -134,6 +183,11 @@ class Continuous(Tails):
 
         return ContinuousDoubles(self)
 
+    @property
+    def ball(self) -> ContinuousBalls:
+        """The same functions as balls, for use inside `certify`."""
+        return ContinuousBalls(self)
+
     @abstractmethod
     def support(self) -> tuple[Point, Point]:
         """The exact ends of the support."""
@@ -152,6 +206,37 @@ class Continuous(Tails):
     @abstractmethod
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
         """The probability of an interval whose ends lie inside the support, or on an atom."""
+
+    @abstractmethod
+    def _smaller_loss(self, x: Fraction, bits: int, method: str) -> Loss:
+        """At a point inside the support."""
+
+    @abstractmethod
+    def _density_over(self, x: arb, digits: int) -> arb:
+        """An enclosure for every point of a ball inside the support, or else NaN."""
+
+    def _losses(self, request: Request, points: list[Point]) -> list[Outcome]:
+        (function, digits, method, _), ppf = request, described("ppf")
+        if method not in CERTIFIED_METHODS:
+            refusal = NotApplicable(f"the method {method!r} has no {function.name}; use 'auto'")
+            return [refusal] * len(points)
+        try:
+            losses = Losses(
+                self._cumulant(1),
+                *self.support(),
+                partial(self._smaller_loss, method=method),
+                lambda p, count: answered(self._at(Request(ppf, count, method), [p])[0]),
+            )
+        except CannotAnswer as unknown_support:
+            return [unknown_support] * len(points)
+        match function.name:
+            case "stop_loss":
+                return [losses.value(1, x, digits) for x in points]
+            case "integrated_cdf":
+                return [losses.value(-1, x, digits) for x in points]
+            case "expected_shortfall":
+                return [losses.shortfall(Fraction(p), digits) for p in points]
+        return [refuse_function(function.name)] * len(points)
 
     def _probabilities(
         self, pairs: list[tuple[Number, ...]], digits: int, method: str = "auto"

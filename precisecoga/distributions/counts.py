@@ -5,6 +5,7 @@ from abc import abstractmethod
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, cast, overload
 
+from precisecoga.balls.views import CountBalls
 from precisecoga.basics.exact import Number, Point, to_point
 from precisecoga.basics.functions import Need, Takes, described
 from precisecoga.basics.names import CERTIFIED_METHODS, CountFunction, Method
@@ -252,6 +253,11 @@ class Counts(Distribution):
         from precisecoga.float64 import RenewalDoubles
 
         return RenewalDoubles(self)
+
+    @property
+    def ball(self) -> CountBalls:
+        """The same functions as balls, for use inside `certify`."""
+        return CountBalls(self)
 
     @property
     @abstractmethod

@@ -31,8 +31,8 @@ from precisecoga.result import Outcome, Result
 class Tails(Distribution):
     """A distribution that has tails and quantiles."""
 
-    # A ratio has no density either, and says so itself.
-    _offers: ClassVar[tuple[Need, ...]] = (Need.TAILS, Need.DENSITY)
+    # A ratio has no density or losses, and says so itself.
+    _offers: ClassVar[tuple[Need, ...]] = (Need.TAILS, Need.DENSITY, Need.LOSSES)
 
     @of_x
     def cdf(
@@ -177,7 +177,8 @@ class Tails(Distribution):
         ----------
         function : str
             "pdf", "cdf", "sf", "logpdf", "logcdf", "logsf", "ppf" or "isf"; or "ilogcdf" or
-            "ilogsf", the quantiles at the logarithm of a probability.
+            "ilogsf", the quantiles at the logarithm of a probability; or "stop_loss",
+            "integrated_cdf" or "expected_shortfall".
         x : number or array_like
             The point, or a quantile's probability.
         digits, method, terms, tolerance
@@ -259,4 +260,8 @@ class Tails(Distribution):
     ) -> list[Outcome]:
         request = self._request(function, digits, method, cut)
         points = [read_argument(request.function, x) for x in points]
-        return list(map(self._noted, self._at(request, points)))
+        answer = self._losses if request.function.needs is Need.LOSSES else self._at
+        return list(map(self._noted, answer(request, points)))
+
+    def _losses(self, request: Request, points: list[Point]) -> list[Outcome]:
+        return self._at(request, points)  # which refuses them

@@ -6,14 +6,14 @@ from fractions import Fraction
 from functools import partial
 
 from precisecoga.basics.exact import Point
-from precisecoga.basics.functions import Takes
+from precisecoga.basics.functions import Kind, Need, Takes
 from precisecoga.basics.matrices import Rows
 from precisecoga.cases import MODIFIERS, Case, Parameters, unknown_of
 from precisecoga.distributions.paper import APPROXIMATED
-from precisecoga.errors import CannotAnswer
+from precisecoga.errors import CannotAnswer, refuse_function
 from precisecoga.formulas.methods import chi_square as chi_square_methods
 from precisecoga.formulas.methods import gamma as gamma_methods
-from precisecoga.formulas.witnesses import edges, eigen
+from precisecoga.formulas.witnesses import edges, eigen, losses
 from precisecoga.mpfs import Mpf
 from precisecoga.parameters import (
     NormalTerms,
@@ -51,6 +51,8 @@ def confirm(case: Case, result: Result) -> str:
     lists = {n: [*map(witness.read, text.replace(";", " ").split())] for n, text in setting.lists}
     point = lists.pop("probability")[0] if function.unknown else witness.read(case.n or case.x)
     witnesses = _of_solution if function.unknown else _WITNESSES[setting.family_name]
+    if function.needs is Need.LOSSES:
+        witnesses = _of_loss
     for method, formula in witnesses(lists, case):
         try:
             if _agrees(formula, case, point, result, method):
@@ -112,6 +114,28 @@ def _of_chi_squares(lists: Parameters, case: Case) -> Iterator[tuple[str, Formul
     return ((name, partial(formula, name)) for name in _CHI_SQUARE_METHODS)
 
 
+def _of_loss(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
+    if "matrix" in lists:
+        given = _matrices(lists)
+        terms, loc = eigen.reduce(given.matrix, given.linear, given.constant, given.normal)
+    else:
+        terms, loc = case.question.setting.family.build(lists)._as_chi_squares()
+
+    def formula(method: str, function: str, x: Point, digits: int) -> Mpf:
+        if function == "expected_shortfall":
+            asked = case.question._replace(function="ppf")
+            (quantile,) = answer([at_level := case._replace(question=asked)])
+            confirm(at_level, answered(quantile))
+            v = Fraction(str(quantile))
+            return losses.shortfall(terms, loc, Fraction(x), v, method, digits=digits)
+        tails = {"stop_loss": Kind.UPPER, "integrated_cdf": Kind.LOWER}
+        if function not in tails:
+            raise refuse_function(function)
+        return losses.loss(terms, tails[function], Fraction(x) - loc, method, digits=digits)
+
+    return ((f"raised shapes, {name}", partial(formula, name)) for name in ("ruben", "inversion"))
+
+
 def _of_solution(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
     """Each formula is a tail at the case's x, as a function of the unknown."""
     family, unknown = case.question.setting.family, unknown_of(case.question.function)
@@ -139,6 +163,14 @@ def _of_renewal(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
 
 
 def _of_matrices(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
+    given = _matrices(lists)
+    yield (
+        "eigendecomposition",
+        lambda f, x, digits: eigen.value(given, f, Fraction(x), digits=digits),
+    )
+
+
+def _matrices(lists: Parameters) -> eigen.Matrices:
     order = math.isqrt(len(lists.get("matrix") or lists["numerator"]))
 
     def rows(name: str) -> Rows | None:
@@ -151,16 +183,12 @@ def _of_matrices(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]
         tuple(Fraction(e) for e in lists.get(n, [0] * order)) for n in ("linear", "mean")
     )
     identity = tuple(tuple(Fraction(i == j) for j in range(order)) for i in range(order))
-    given = eigen.Matrices(
+    return eigen.Matrices(
         matrix=rows("matrix") or rows("numerator") or (),
         linear=linear,
         constant=Fraction(lists.get("constant", [0])[0]),
         denominator=None if "matrix" in lists else rows("denominator") or identity,
         normal=NormalTerms(mean, rows("covariance"), rows("design"), repair=False),
-    )
-    yield (
-        "eigendecomposition",
-        lambda f, x, digits: eigen.value(given, f, Fraction(x), digits=digits),
     )
 
 

@@ -152,7 +152,7 @@ class Family(ABC):
 
 
 class ContinuousFamily(Family):
-    offers: tuple[Need, ...] = (Need.TAILS, Need.DENSITY, Need.PAPER)
+    offers: tuple[Need, ...] = (Need.TAILS, Need.DENSITY, Need.LOSSES, Need.PAPER)
 
     def grid(
         self,

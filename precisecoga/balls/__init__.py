@@ -1,0 +1,8 @@
+"""Proved digits for numbers that are built from ours."""
+
+from precisecoga.balls.ball import Ball
+from precisecoga.balls.certifying import certify
+from precisecoga.balls.searches import infinite_sum, root
+from precisecoga.balls.views import ContinuousBalls, CountBalls, TailBalls
+
+__all__ = ["Ball", "ContinuousBalls", "CountBalls", "TailBalls", "certify", "infinite_sum", "root"]
