@@ -19,6 +19,12 @@ from precisecoga.certified.probability import Probability
 from tests.support import mp
 
 
+def test_cauchys_bounds_hold_every_root():
+    """It comes first, since a search for roots within wrong bounds would never end."""
+    bottom, top = roots.Polynomial(fmpz_poly([-7, 1]) * fmpz_poly([1, 7])).sizes_of_roots()
+    assert bottom < fmpq(1, 7) and top > 7
+
+
 @pytest.mark.parametrize("mean", [0, [1, 2]])
 def test_the_radii_of_the_parameters_reach_the_value(monkeypatch, mean):
     monkeypatch.setattr(spectrum, "_BITS_A_LEVEL", 1)

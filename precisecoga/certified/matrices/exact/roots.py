@@ -62,12 +62,15 @@ class Polynomial:
                 return fmpq(0)
             self.spare_bits *= 2
 
+    def sizes_of_roots(self) -> tuple[fmpq, fmpq]:
+        """Below and above them all: Cauchy's bound, on their reciprocals and on the roots."""
+        heights = [c.bit_length() for c in self.exact.coeffs()]
+        bottom = fmpq(1, 2) ** (max(heights) - heights[0] + 2)
+        return bottom, fmpq(2) ** (max(heights) - heights[-1] + 2)
+
     def roots(self, guesses: list[fmpq]) -> list["Root"]:
         """In rising order. Guesses only save work."""
-        heights = [c.bit_length() for c in self.exact.coeffs()]
-        # Cauchy's bound, on the roots and on their reciprocals.
-        top = fmpq(2) ** (max(heights) - heights[-1] + 2)
-        bottom = fmpq(1, 2) ** (max(heights) - heights[0] + 2)
+        bottom, top = self.sizes_of_roots()
         guesses = sorted(guesses)
         cuts = _cuts_between(guesses)
         signs = {cut: sign for cut in cuts if cut and (sign := self.sign(cut))}
