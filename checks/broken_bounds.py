@@ -21,10 +21,12 @@ TESTS = {
     "matrices/spot_check.py": ["tests/certified/matrices/test_spot_check.py"],
     "matrices/basis/pencil.py": ["tests/certified/matrices/test_pencil.py"],
     "matrices/least_eigenvalue.py": ["tests/certified/matrices/test_definiteness.py"],
+    "matrices/exact/roots.py": ["tests/certified/matrices/test_balls.py"],
     "matrices": ["tests/certified/matrices", "tests/test_quadratic_form.py"],
     "gamma": ["tests/certified/gamma/test_bounds.py", "tests/certified/gamma/test_enclosures.py"],
     "losses.py": ["tests/test_losses.py"],
     "renewal/barnabani.py": ["tests/certified/gamma/test_enclosures.py"],
+    "renewal/gamma_mean.py": ["tests/test_gamma_renewal.py"],
     "renewal": ["tests/certified/renewal", "tests/certified/inversion/test_polygon.py"],
     "chi_square": ["tests/certified/chi_square/test_extremes.py"],
 }
@@ -70,6 +72,12 @@ BREAKS = {
     "losses.py": [
         (" - excess.union(arb(0))", ""),
         ("if gap > 0 and found.ball < arb((1, -room)):", "if gap > 0:"),
+    ],
+    "renewal/gamma_mean.py": [
+        (" + total(rests)", ""),
+        ("size * (most if kind is Kind.UPPER else n)", "size / 1000"),
+        ("front * rational(length) / (arb.pi() * least)", "front / 1000"),
+        ("_log_size(first, g, Fraction(0)) - rational(g * t)", "arb(-2 * rational(g * t))"),
     ],
     "renewal/mean.py": [
         ("low.union(high) if is_proven else arb.nan()", "low.union(high)"),

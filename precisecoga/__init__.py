@@ -9,6 +9,7 @@ from precisecoga.errors import (
     NotApplicable,
     PrecisionWarning,
 )
+from precisecoga.gamma_renewal import GammaRenewal
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.quadratic_form import QuadraticForm
@@ -22,6 +23,7 @@ __all__ = [
     "CannotAnswer",
     "CountFunction",
     "Function",
+    "GammaRenewal",
     "GammaSum",
     "GeneralizedChiSquare",
     "LimitExceeded",

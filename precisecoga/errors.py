@@ -37,3 +37,9 @@ def refuse_attribute(ratio: object, name: str) -> NoReturn:
         name=name,
         obj=ratio,
     )
+
+
+NO_MIXTURE_OF_GAMMAS = (
+    "weights beside shapes would be a mixture of gamma holding times, which we do not have. "
+    "Give weights alone for a mixture of exponentials, or shapes alone for a gamma sum"
+)

@@ -129,8 +129,7 @@ class GammaSum(Driven, Solvable):
         return GammaLaw(self._terms)
 
     def _cumulant(self, order: int) -> Fraction:
-        powers = (a * b**order for a, b in zip(self.shapes, self.scales, strict=True))
-        return math.factorial(order - 1) * sum(powers, ZERO)
+        return math.factorial(order - 1) * self._terms.power_sum(order)
 
     def _draws(self, generator: Any, size: Size) -> Any:
         import numpy as np

@@ -43,6 +43,33 @@ class Terms:
     def total_shape(self) -> Fraction:
         return sum(self.shapes, Fraction(0))
 
+    def power_sum(self, order: int) -> Fraction:
+        """The sum of shape * scale**order: the mean, and then the variance."""
+        return sum(
+            (a * b**order for a, b in zip(self.shapes, self.scales, strict=True)), Fraction(0)
+        )
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """The times between renewals. A stationary process has no first interval of its own."""
+
+    holding: Terms
+    first: Terms | None = None
+    is_stationary: bool = False
+
+    @property
+    def is_poisson(self) -> bool:
+        return self.holding.shapes == (Fraction(1),) and self.first in (None, self.holding)
+
+    def arrival(self, renewal: int) -> Terms:
+        """The time of that renewal, from 1 on; if stationary, the sum of so many holding times."""
+        first, holding = self.first or self.holding, self.holding
+        later = (
+            (a * (renewal - 1), b) for a, b in zip(holding.shapes, holding.scales, strict=True)
+        )
+        return Terms(*merged([*zip(first.shapes, first.scales, strict=True), *later]))
+
 
 @dataclass(frozen=True)
 class ChiSquareTerms:

@@ -14,7 +14,7 @@ from precisecoga.certified.renewal.barnabani import relative_error
 from precisecoga.certified.renewal.mixture import MixtureCounts
 from precisecoga.distributions.counts import Counts
 from precisecoga.distributions.driver import Request
-from precisecoga.errors import NotApplicable
+from precisecoga.errors import NO_MIXTURE_OF_GAMMAS, NotApplicable
 from precisecoga.parameters import read_mixture
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
@@ -35,6 +35,8 @@ class Renewal(Counts):
         The positive scales. One number serves every term.
     rates : number or sequence
         The reciprocals of the scales, in their place.
+    shapes : None
+        It is refused, since gamma holding times belong to `GammaRenewal`.
 
     Examples
     --------
@@ -47,8 +49,17 @@ class Renewal(Counts):
 
     @with_standard_arithmetic
     def __init__(
-        self, *, weights: Reals, scales: Reals | None = None, rates: Reals | None = None
+        self,
+        *,
+        weights: Reals | None = None,
+        scales: Reals | None = None,
+        rates: Reals | None = None,
+        shapes: None = None,
     ) -> None:
+        if shapes is not None and weights is not None:
+            raise ValueError(NO_MIXTURE_OF_GAMMAS)
+        if weights is None:
+            raise TypeError("Renewal needs weights; for gamma holding times, use GammaRenewal")
         warn_of_labels(weights=weights, scales=scales, rates=rates)
         self._mixture = read_mixture(weights, scales, rates)
 

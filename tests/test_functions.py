@@ -20,6 +20,7 @@ DISTRIBUTIONS = {
     "form": {"matrix": "2 1;1 3", "mean": "1 0"},
     "ratio": {"numerator": "9 1;1 3"},
     "renewal": {"weights": "0.25 0.25 0.5", "scales": "1 2 3", "t": "5"},
+    "stationary": {"shapes": "1.5", "scales": "2", "stationary": "1", "t": "5"},
 }
 POINTS = {Takes.PROBABILITY: "0.25", Takes.LOG_PROBABILITY: "-1.25", Takes.NOTHING: ""}
 

@@ -38,6 +38,7 @@ LEVELS = [
     ["suites"],
     ["running"],
     ["cases"],
+    ["gamma_renewal"],
     ["gamma_sum", "generalized", "quadratic_form", "quadratic_form_ratio", "renewal"],
     ["distributions"],
     ["float64", "balls"],

@@ -10,7 +10,16 @@ import mpmath
 from precisecoga.basics.exact import DECIMAL, log10
 from precisecoga.basics.limits import MAX_SCALE_EXPONENT
 from precisecoga.basics.shell import command_line
-from precisecoga.cases import Case, Options, Shape, distribution_of, reference_in, shape_of, written
+from precisecoga.cases import (
+    Case,
+    Options,
+    Shape,
+    distribution_of,
+    flag_of,
+    reference_in,
+    shape_of,
+    written,
+)
 from precisecoga.errors import NoSolution
 from precisecoga.result import Outcome, Result
 from precisecoga.rounding import exact_text
@@ -83,8 +92,8 @@ def command_for(case: Case, source_flags: tuple[str, ...], row: int) -> str:
     }
     flags["functions"] = function
     switches = [name for name in flags if shape_of(name) is Shape.SWITCH]
-    words = [f"--{name}" for name in switches if flags.pop(name) != "0"]
-    words += [word for name, text in flags.items() if text for word in (f"--{name}", text)]
+    words = [flag_of(name) for name in switches if flags.pop(name) != "0"]
+    words += [word for name, text in flags.items() if text for word in (flag_of(name), text)]
     if source_flags and sum(map(len, flags.values())) > _LONGEST_COMMAND:
         words = [*source_flags, "--row", str(row)]
     options = case.question.options

@@ -12,7 +12,7 @@ class Shape(Enum):
     SWITCH = auto()
     # One number for each term of a sum, or one for all.
     PER_TERM = auto()
-    # One number for each coordinate of a normal vector.
+    # One number for each coordinate of a normal vector, or for each term of a second sum.
     VECTOR = auto()
     # Square, with a row for each coordinate.
     MATRIX = auto()
@@ -69,6 +69,10 @@ def declare(parameter: Parameter) -> None:
     _BY_SHAPE[parameter.shape].append(parameter.name)
     if parameter.is_modifier:
         MODIFIERS.append(parameter.name)
+
+
+def flag_of(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
 def shape_of(name: str) -> Shape | None:

@@ -6,11 +6,12 @@ from pathlib import Path
 
 from precisecoga.basics.exact import quoted
 from precisecoga.basics.functions import TABLE, described
-from precisecoga.cases.columns import PARAMETERS, SCALARS, is_conditional, unknown_of
+from precisecoga.cases.columns import PARAMETERS, SCALARS, flag_of, is_conditional, unknown_of
 from precisecoga.cases.families import FAMILIES, Family, family_of
 from precisecoga.cases.model import Cases, Setting, cases_in_order, distribution_of, read_input
 from precisecoga.cases.references import files_in
 from precisecoga.cases.unknowns import for_function
+from precisecoga.errors import NO_MIXTURE_OF_GAMMAS
 
 # A row of the paper's Table 2, for a call without arguments.
 EXAMPLE = {"shapes": ["2", "2", "2"], "scales": ["0.4", "0.3", "0.2"]}
@@ -87,17 +88,24 @@ def _refuse_misplaced(lists: Mapping[str, list[str]], functions: Sequence[str]) 
 
 def _family(lists: Mapping[str, list[str]], grid: Points | None) -> Family:
     # x has a default, and a grid can stand for t.
-    family = family_of([*lists, "x", *(["t"] if grid else [])])
+    is_count = not lists.keys().isdisjoint(("t", "n"))
+    if is_count and {"weights", "shapes"} <= lists.keys():
+        raise ValueError(NO_MIXTURE_OF_GAMMAS)
+    family = family_of([*lists, "t"]) if is_count and "x" not in lists else None
+    if family and not (grid or "t" in lists):
+        raise ValueError("a renewal count needs its time: give --t")
+    family = family or family_of([*lists, "x", *(["t"] if grid else [])])
     if family is None and lists.keys() & EXAMPLE.keys() == {"shapes"}:
         family = FAMILIES["gamma"]  # which will say that the scales are missing
     if family is None:
         raise ValueError(
             "give --shapes with --scales or --rates; or --weights for chi-squares; "
-            "or --matrix or --numerator; or --weights, --scales and --t for a renewal count"
+            "or --matrix or --numerator; or --t, with --scales and either --shapes or --weights, "
+            "for a renewal count"
         )
     for name in lists:
         if name not in family.columns:
-            raise ValueError(f"--{name} does not go with {family.description}")
+            raise ValueError(f"{flag_of(name)} does not go with {family.description}")
     if grid and family.axis in lists:
         raise ValueError("give a list of points or a grid, and not both")
     return family

@@ -25,6 +25,7 @@ from precisecoga.cases import (
     Shape,
     cases_from,
     cases_from_flags,
+    flag_of,
     grid,
     read_cases,
     read_flags,
@@ -52,7 +53,7 @@ def _listed(*offers: Need) -> str:
 
 
 def _list_option(name: str, text: str) -> Callable[[Any], Any]:
-    return click.option(f"--{name}", metavar="LIST", help=text)
+    return click.option(flag_of(name), metavar="LIST", help=text)
 
 
 def _parameter_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -60,12 +61,12 @@ def _parameter_options(command: Callable[..., Any]) -> Callable[..., Any]:
         same = [p for family in FAMILIES.values() for p in family.declared if p.name == name]
         text = " ".join(dict.fromkeys(p.help for p in same[::-1]))
         if parameter.shape is Shape.SWITCH:
-            command = click.option(f"--{name}", flag_value="1", default=None, help=text)(command)
+            command = click.option(flag_of(name), flag_value="1", default=None, help=text)(command)
             continue
         metavar = "MATRIX" if name in MATRICES else "NUMBER" if name in SCALARS else "LIST"
         if parameter.default is not None:
             text += f" [default: {'identity' if name in MATRICES else parameter.default}]"
-        command = click.option(f"--{name}", metavar=metavar, help=text)(command)
+        command = click.option(flag_of(name), metavar=metavar, help=text)(command)
     return command
 
 

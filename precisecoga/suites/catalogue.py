@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from precisecoga.renewal import Renewal
+from precisecoga.suites.built import BUILT_SUITES
 from precisecoga.suites.chi_squares import CHI_SQUARE_SUITES, one_term
 from precisecoga.suites.forms import FORM_SUITES
 from precisecoga.suites.gamma_sums import GAMMA_SUITES
@@ -37,4 +38,5 @@ SUITES = {
     "one-term": Suite("one noncentral chi-square or gamma variable, in both tails", one_term),
     **FORM_SUITES,
     **SOLUTION_SUITES,
+    **BUILT_SUITES,
 }

@@ -13,7 +13,7 @@ from precisecoga.distributions.paper import APPROXIMATED
 from precisecoga.errors import CannotAnswer, refuse_function
 from precisecoga.formulas.methods import chi_square as chi_square_methods
 from precisecoga.formulas.methods import gamma as gamma_methods
-from precisecoga.formulas.witnesses import edges, eigen, losses
+from precisecoga.formulas.witnesses import edges, eigen, gamma_counts, losses
 from precisecoga.mpfs import Mpf
 from precisecoga.parameters import (
     NormalTerms,
@@ -162,6 +162,18 @@ def _of_renewal(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
     return ((name, partial(formula, name)) for name in _RENEWAL_METHODS[0 if is_short else -1 :])
 
 
+def _of_gamma_renewal(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
+    intervals, t = case.question.setting.family.build(lists)._intervals, witness.read(case.x)
+
+    def formula(method: str, function: str, n: Point, digits: int) -> Mpf:
+        count = int(n) if case.n else 0
+        return gamma_counts.value(intervals, function, Fraction(t), count, method, digits=digits)
+
+    is_short = t < _LONGEST_SERIES * intervals.arrival(2).scales[0]
+    names = ("kummer", "moschopoulos", "inversion")[0 if is_short else -1 :]
+    return ((name, partial(formula, name)) for name in names)
+
+
 def _of_matrices(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
     given = _matrices(lists)
     yield (
@@ -196,5 +208,6 @@ _WITNESSES = {
     "gamma": _of_gamma_sum,
     "chi-square": _of_chi_squares,
     "renewal": _of_renewal,
+    "gamma-renewal": _of_gamma_renewal,
     "quadratic-form": _of_matrices,
 }

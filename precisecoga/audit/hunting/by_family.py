@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from precisecoga.audit.domain import Domain, Range
-from precisecoga.audit.hunting.counts import Counts
+from precisecoga.audit.hunting.counts import GammaCounts, MixtureCounts
 from precisecoga.audit.hunting.forms import Forms
 from precisecoga.audit.hunting.space import Space
 from precisecoga.audit.hunting.sums import Sums
@@ -14,7 +14,8 @@ from precisecoga.cases import Family, unknown_of
 _SPACES: dict[str, type[Space]] = {
     "gamma": Sums,
     "chi-square": Sums,
-    "renewal": Counts,
+    "renewal": MixtureCounts,
+    "gamma-renewal": GammaCounts,
     "quadratic-form": Forms,
 }
 

@@ -19,6 +19,8 @@ _EASY = (
     {"numerator": "0 1;1 9"},
     {"numerator": "0 1 0;1 2 0;0 0 -3", "design": "1;1;1"},
     {"weights": "0.5 0.5", "scales": "1 2", "t": "3"},
+    {"shapes": "2", "scales": "0.5", "t": "3"},
+    {"shapes": "1 2", "scales": "0.5 0.25", "t": "3"},
 )
 # Two functions may happen to be close at one point.
 POINTS = (0.25, 0.875)

@@ -36,13 +36,14 @@ from precisecoga.cases.columns import (
     MODIFIERS,
     PARAMETERS,
     VECTORS,
+    flag_of,
     is_conditional,
 )
 from precisecoga.cases.matrix_files.reading import describe
 from precisecoga.cases.model import BLOCK_CHARACTERS, BLOCK_ROWS, Block, Cases
 from precisecoga.cases.references import files_in
 from precisecoga.cases.switches import SWITCHES, is_switch
-from precisecoga.errors import LimitExceeded
+from precisecoga.errors import NO_MIXTURE_OF_GAMMAS, LimitExceeded
 
 _SURVEYED_AT_ONCE, _MEASURED_ROWS = 256, 16
 
@@ -132,7 +133,9 @@ class _Reader:
             if name in self._columns:
                 raise ValueError(f"{self._place}: the file has a column {name}; leave out --{name}")
             if name not in inputs:
-                raise ValueError(f"--{name} does not go with {header.family.description}")
+                raise ValueError(f"{flag_of(name)} does not go with {header.family.description}")
+        if header.family.axis == "t" and {"weights", "shapes"} <= self._columns.keys():
+            self._refuse_a_mixture()
         last = max(at for name in inputs[1:] for _, at in self._columns.get(name, ()))
         self._body = Body(header.delimiter, self._width, next(iter(self._columns)) in inputs, last)
         self._cuts, self._sizes = [_Cut()], list[int]()
@@ -185,6 +188,10 @@ class _Reader:
             tuple(functions),
             {old: new for old, new in self._rename.items() if old not in self._header.missing},
         )
+
+    def _refuse_a_mixture(self) -> None:
+        if not {"nearest_double", "status"} <= self._columns.keys():  # a table may hold any label
+            raise ValueError(f"{self._place}: {NO_MIXTURE_OF_GAMMAS}")
 
     def _labels(self, contents: dict[str, Contents], values: list[str]) -> set[str]:
         """The columns that have the title of an input, and are none."""

@@ -25,6 +25,7 @@ _RESEMBLING = {
 _A_FUNCTION = re.compile(r"\b(?:log ?)?(?:pdf|pmf|c?cdf|sf|ppf|isf|density|survival|quantile)\b")
 _NO_INPUTS = (*RESULT_COLUMNS, "regime", "confirmed_by", "", "id", "index", "row", "flag", "x.1")
 _TERMS = ("weights", "shapes", "scales", "rates")
+_OF_THE_START = ("stationary", "first shape", "first scale", "first rate")
 
 
 class Contents(NamedTuple):
@@ -52,6 +53,11 @@ class Unused(NamedTuple):
             words = re.sub(r"[\W\d_]+", " ", title.lower()).strip()
             if "switch" in contents.kinds and re.search(r"(?:lower|upper) ?tail", words):
                 yield title, "lower.tail" if "lower" in words else "lower.tail, once it is negated"
+            if self.family.axis == "t" and contents.kinds and words.startswith(_OF_THE_START):
+                yield (
+                    title,
+                    "stationary, first_shapes or first_scales, which need the column shapes",
+                )
             if "number" not in contents.kinds or not _may_be_an_input(title):
                 continue
             if self.is_wide and _A_FUNCTION.search(words) and not words.endswith(" flag"):

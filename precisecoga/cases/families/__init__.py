@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from precisecoga.cases.columns import declare
 from precisecoga.cases.families.base import Arguments, ContinuousFamily, Family
-from precisecoga.cases.families.counts import RenewalFamily
+from precisecoga.cases.families.counts import GammaRenewalFamily, RenewalFamily
 from precisecoga.cases.families.forms import FormFamily
 from precisecoga.cases.families.sums import ChiSquareFamily, GammaFamily
 
@@ -20,7 +20,13 @@ def register(family: Family) -> None:
         declare(parameter)
 
 
-for _family in (GammaFamily(), RenewalFamily(), ChiSquareFamily(), FormFamily()):
+for _family in (
+    GammaFamily(),
+    RenewalFamily(),
+    ChiSquareFamily(),
+    FormFamily(),
+    GammaRenewalFamily(),
+):
     register(_family)
 
 

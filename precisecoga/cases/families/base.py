@@ -172,6 +172,14 @@ class ContinuousFamily(Family):
         return spacing.bulk(distribution)
 
 
+SHAPES = Parameter(
+    "shapes",
+    Shape.PER_TERM,
+    "Gamma shapes.",
+    singular="shape",
+    bounds=(0.005, 5e3),
+    usual=(0.25, 50),
+)
 SCALES = Parameter("scales", Shape.PER_TERM, "Scales.", singular="scale", bounds=(1e-6, 1e6))
 RATES = replace(
     SCALES, name="rates", help="Rates, in place of scales.", singular="rate", instead_of="scales"

@@ -12,6 +12,7 @@ from precisecoga.cases.families import regimes
 from precisecoga.cases.families.base import (
     RATES,
     SCALES,
+    SHAPES,
     SIZES,
     ContinuousFamily,
     Statement,
@@ -35,14 +36,11 @@ _PROBABILITY = Parameter(
 class GammaFamily(ContinuousFamily):
     name, description = "gamma", "a gamma sum"
     declared = (
-        Parameter(
-            "shapes", Shape.PER_TERM, "Gamma shapes.",
-            singular="shape", bounds=(0.005, 5e3), usual=(0.25, 50),
-        ),
+        SHAPES,
         SCALES,
         RATES,
         _PROBABILITY,
-    )  # fmt: skip
+    )
     offers, methods = (*ContinuousFamily.offers, Need.GAMMA_TERM), METHODS
 
     def is_named_by(self, names: Set[str]) -> bool:

@@ -1,0 +1,91 @@
+"""Counts whose holding time is a gamma sum, from the tails and the losses of gamma sums."""
+
+from fractions import Fraction
+
+from flint import arb
+
+from precisecoga.basics import limits
+from precisecoga.basics.functions import Kind
+from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.gamma.law import GammaLaw
+from precisecoga.certified.law import Enclosure, enclosed
+from precisecoga.certified.losses import plus_exact
+from precisecoga.certified.renewal import gamma_mean
+from precisecoga.certified.settle import settle_one
+from precisecoga.errors import CannotAnswer
+from precisecoga.parameters import Intervals, Terms
+from precisecoga.result import Outcome, exact_result
+
+
+class GammaCounts:
+    def __init__(self, intervals: Intervals) -> None:
+        self._intervals = intervals
+        self._mean, self._variance = map(intervals.holding.power_sum, (1, 2))
+
+    def enclose(self, kind: Kind, t: Fraction, n: int, bits: int, method: str) -> Enclosure:
+        if self._intervals.is_stationary and not self._intervals.is_poisson:
+            return self._from_losses(kind, t, n, bits, method)
+        if kind is not Kind.DENSITY or not n:
+            # There are more than n renewals if renewal n + 1 has come.
+            tail = Kind.LOWER if kind is Kind.UPPER else Kind.UPPER
+            return self._tail(tail, t, n + 1, bits, method)
+        bits += n.bit_length() // 2 + 4
+        is_early = t < self._intervals.arrival(n).power_sum(1)
+        tail = Kind.LOWER if is_early else Kind.UPPER
+        this, following = (self._tail(tail, t, k, bits, method) for k in (n, n + 1))
+        with precision(bits + 16):
+            return following._replace(ball=tail.side * (following.ball - this.ball))
+
+    def mean(self, t: Fraction, digits: int, method: str) -> Outcome:
+        if self._intervals.is_stationary or self._intervals.is_poisson:
+            return exact_result(t / self._mean, digits)
+
+        def attempt(bits: int) -> Enclosure:
+            def tail(kind: Kind, n: int, asked: int) -> Enclosure:
+                return self.enclose(kind, t, n, asked, method)
+
+            return gamma_mean.enclose(self._intervals, tail, t, bits, method)
+
+        return settle_one(attempt, digits)
+
+    def log_of_none(self, t: Fraction) -> Fraction | None:
+        first = self._intervals.arrival(1)
+        return -t / first.scales[0] if first.shapes == (Fraction(1),) else None
+
+    def holding_moments(self) -> tuple[Fraction, Fraction]:
+        return self._mean, self._variance
+
+    def _tail(self, kind: Kind, t: Fraction, renewal: int, bits: int, method: str) -> Enclosure:
+        law = _law_of(self._intervals.arrival(renewal))
+        return enclosed(law.enclose(kind, [rational(t)], bits, method)[0])
+
+    def _from_losses(self, kind: Kind, t: Fraction, n: int, bits: int, method: str) -> Enclosure:
+        """With I(k) the integrated cdf of k holding times, sf(n) is (I(n) - I(n + 1)) / mean.
+
+        Where a law gives the other loss, the rational part is summed apart, and cancels exactly.
+        """
+        exact, weights = Fraction(0), {n: 1, n + 1: -1}
+        if kind is Kind.DENSITY and n:
+            weights = {n - 1: 1, n: -2, n + 1: 1}
+        elif kind is not Kind.UPPER:
+            exact, weights = self._mean, {n: -1, n + 1: 1}
+        bits += n.bit_length() * (len(weights) - 1) // 2 + 4
+        balls: list[arb] = []
+        for count, weight in weights.items():
+            side = 1
+            if count:
+                side, found = _law_of(self._intervals.arrival(count)).loss(
+                    rational(t), bits, method
+                )
+                with precision(found.ball.bits() + bits):
+                    balls.append(weight * found.ball)
+            exact += weight * (t - count * self._mean) * (side > 0)
+        with precision(max(ball.bits() for ball in balls) + bits):
+            total = sum(balls, arb(0)) / rational(self._mean)
+        return found._replace(ball=plus_exact(total, exact / self._mean, bits))
+
+
+def _law_of(terms: Terms) -> GammaLaw:
+    if max(terms.shapes) > 10**limits.MAX_SHAPE_EXPONENT:
+        raise CannotAnswer(f"n times a shape is past the limit of 1e{limits.MAX_SHAPE_EXPONENT}")
+    return GammaLaw(terms)
