@@ -194,6 +194,7 @@ def test_a_sum_and_a_root_hold_their_values_at_any_precision():
     found = certify(lambda: root(lambda x: x - series(), 0, 1))
     assert_digits(found, mp.log(2))
     assert "caller's bound" in found.note and not certify(log2).note
+    assert str(certify(lambda: root(lambda x: x.exp() - 1, -1, 2))) == "0"
     with pytest.raises(ValueError, match="same sign"):
         root(lambda x: x, 1, 2)
     with pytest.raises(ValueError, match="too large for rest"):

@@ -68,6 +68,11 @@ class Ball:
         with precision(working_bits()):
             return f"<Ball {as_arb(self._value).str(20)}>"
 
+    def __format__(self, specification: str) -> str:
+        if specification:
+            raise TypeError("a Ball has no settled digits; format the result of certify instead")
+        return repr(self)
+
     def __add__(self, other: Operand) -> "Ball":
         return _combined(operator.add, self, other)
 

@@ -124,6 +124,8 @@ def _narrowed(
         raise ValueError("the function has the same sign at lower and at upper")
     if 0 in signs:
         raise CannotAnswer("the sign of the function at lower or at upper cannot be told")
+    if low < 0 < high and at(Fraction(0)).is_zero():  # no narrow ball could show that
+        return Fraction(0), Fraction(0)
     widths, last_side = [high - low], -1
     while (width := points[1] - points[0]) > (least := _least_width(points, widths[0], bits)):
         with precision(bits + 32):
