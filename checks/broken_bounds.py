@@ -48,7 +48,7 @@ BREAKS = {
         ("is_clear = factors.distances[0] + left > 0", "is_clear = True"),
         ("is_clear and pole < left", "is_clear"),
         ("is_clear and pole > right", "is_clear"),
-        ("slack - 1 / (left - pole)", "slack"),
+        ("slack - plan.order / (left - pole)", "slack"),
         ("(is_clear and slack > 0)", "is_clear"),
     ],
     "gamma/barnabani.py": [

@@ -55,5 +55,5 @@ def test_a_users_script_under_mypy(folder, monkeypatch):
 def test_a_ratio_says_what_it_has(name):
     ratio = QuadraticFormRatio(numerator=[[1, 0], [0, 2]])
     for holder in (ratio, ratio.float64):
-        with pytest.raises(AttributeError, match=r"no density or moments: cdf, .*ppf"):
+        with pytest.raises(AttributeError, match=r"no density or moments: .*cdf, .*ppf"):
             getattr(holder, name)

@@ -72,7 +72,7 @@ def find_header(
     raise ValueError(
         f"{file_name}: {found}. A case file needs the columns function, shapes, scales (or rates) "
         "and x; or function, weights and x for chi-squares; or function, matrix (or numerator) and "
-        "x; or weights, scales (or rates), t and n for renewal counts. "
+        "x; or weights (or shapes), scales (or rates), t and n for renewal counts. "
         "--rename THEIRS=OURS maps other titles"
     )
 
