@@ -12,6 +12,7 @@ from precisecoga.formulas.support.budget import budget
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import (
     cdf_mixture,
+    finite_sum,
     first_density_term,
     positive,
     read_case,
@@ -60,7 +61,9 @@ def phi(
 
     def partial(m: int, ratios: Fractions = ratios) -> Mpf:
         budget.spend(15 * m)
-        return dot(_by_degree(shapes, ratios, m), ladder(mp.one, real(reach), real(c), m + 1))
+        of_degree = _by_degree(shapes, ratios, m)
+        factors = ladder(mp.one, real(reach), real(c), m + 1)
+        return finite_sum(lambda r: of_degree[r] * factors[r], m)
 
     def remainder(m: int) -> Mpf:
         """Degree r is at most (sum a_j)_r max|y_j|**r / (r! (c)_r)."""
