@@ -115,6 +115,8 @@ def _of_chi_squares(lists: Parameters, case: Case) -> Iterator[tuple[str, Formul
 
 
 def _of_loss(lists: Parameters, case: Case) -> Iterator[tuple[str, Formula]]:
+    if "numerator" in lists:
+        return iter(())
     if "matrix" in lists:
         given = _matrices(lists)
         terms, loc = eigen.reduce(given.matrix, given.linear, given.constant, given.normal)

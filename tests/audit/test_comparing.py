@@ -124,7 +124,7 @@ def test_without_a_tolerance_the_report_says_what_it_checked():
     report = audit_callable(half, "ordinary")
     text = str(report).replace("\n", " ")
     assert report.passed and "PASSED" not in text and "none in 126 of 126 rows" in text
-    assert f"reaches {max(row.relative_error for row in report.details):.1e}" in text
+    assert f"relative error {max(row.relative_error for row in report.details):.1e}" in text
 
 
 def test_rows_dropped_since_the_baseline_are_a_regression():

@@ -92,7 +92,7 @@ def test_a_row_without_an_answer_is_marked_and_the_others_kept():
         ("--precision 100", "--digits sets"),
         ("--dps=100", "--digits sets"),
         ("--weights 1,2 --scales 1", "--t"),
-        ("--shapes 1 --scales 1 --t 3", "--t"),
+        ("--shapes 1 --scales 1 --x 1 --t 3", "--t"),
         ("--x abc", "x is not a number"),
         ("--x 1 --grid 0:1:2", "not both"),
         ("--grid 0:1", "START:STOP:COUNT"),

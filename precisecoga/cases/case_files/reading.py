@@ -191,7 +191,10 @@ class _Reader:
 
     def _refuse_a_mixture(self) -> None:
         if not {"nearest_double", "status"} <= self._columns.keys():  # a table may hold any label
-            raise ValueError(f"{self._place}: {NO_MIXTURE_OF_GAMMAS}")
+            raise ValueError(
+                f"{self._place}: the column 'shapes' would be ignored, since "
+                f"{NO_MIXTURE_OF_GAMMAS}. If it is a label, give --rename shapes=label"
+            )
 
     def _labels(self, contents: dict[str, Contents], values: list[str]) -> set[str]:
         """The columns that have the title of an input, and are none."""

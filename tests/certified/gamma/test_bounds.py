@@ -58,7 +58,7 @@ def test_the_error_of_a_window_covers_both_of_its_ends():
 def test_barnabanis_rest_allows_for_weights_that_are_all_one(monkeypatch, x, bits):
     # With such weights, the kernels of the shapes 3, 4, ... add up to the gamma cdf of shape 2.
     law = GammaSum(shapes=1, scales=[1, 2, 3])._law
-    monkeypatch.setattr(barnabani, "_weights", lambda _: iter(lambda: arb(1), None))
+    monkeypatch.setattr(barnabani, "fitted_weights", lambda *_: iter(lambda: arb(1), None))
     with precision(200):
         expected = 1 - arb(-x).exp() * (1 + x)
         assert barnabani._approximation(law, Kind.DENSITY, x, bits).contains(expected)
