@@ -96,6 +96,11 @@ def test_released_pickles_of_chi_squares_doubles_and_values_load():
 
 @pytest.mark.parametrize("version", ["1.0", "1.1", "1.2", "1.3", "1.4"])
 def test_every_public_object_of_a_release_loads(version):
+    # These hold a plain mpf or an array, in a form that only the newer library can read.
+    if version == "1.0":
+        pytest.importorskip("mpmath", "1.4")
+    if version == "1.4":
+        pytest.importorskip("numpy", "1.26.1")
     saved = pickle.loads((DATA / "pickles" / f"{version}.pickle").read_bytes())
     for name, value in saved.items():
         assert str(value) and repr(pickle.loads(pickle.dumps(value))) == repr(value), name
