@@ -115,3 +115,8 @@ def test_a_tail_that_overlaps_the_level_moves_no_end():
 def test_a_ratio_is_constant_only_if_that_is_proved(monkeypatch):
     monkeypatch.setattr(ratio_law, "_SAMPLES", 1)
     assert QuadraticFormRatio(numerator=[[1, 1], [1, 0]])._law.constant is None
+
+
+def test_a_root_beside_a_whole_number_is_not_rational():
+    found = roots.Polynomial(fmpz_poly([-(10**12) - 1, 0, 1])).roots([])
+    assert [root.rational() for root in found] == [None, None]
