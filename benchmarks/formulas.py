@@ -17,7 +17,7 @@ TABLE_4 = {
     "4 3 0.2": (5, 10, 19),
     "4 3 2": (2, 4, 7),
 }
-# The slowest setting of each of Tables 1 and 2, by the methods that the table times.
+# The widest setting of each of Tables 1 and 2, by the methods that the table times.
 GRIDS = {
     "Table 1": ("20 20", "4 0.3", 160, ("mathai", "kummer", "moschopoulos")),
     "Table 2": ("20 20 20", "4 3 0.2", 230, ("mathai", "moschopoulos", "barnabani")),
