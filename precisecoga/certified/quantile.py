@@ -83,7 +83,9 @@ def bracket(search: Search, bits: int) -> Enclosure:
             # Above a nearly flat stretch, as beside an atom, the steps stay near 1 for a while.
             is_steady = count < _STEADY_STEPS and -2 < move < 0
             is_converging = close > 8 or is_steady or abs(move) < 0.7 * abs(last_move)
-            if not (is_converging and low <= u + move <= high):
+            # A step can find the root to every bit, and the root is then an end of the bracket.
+            slack = (abs(u) + 1) * arb((1, -bits - search.spare_bits - 96))
+            if not (is_converging and low - slack <= u + move <= high + slack):
                 if miss.contains(0):
                     floor, move = 2 * wanted, arb(0)
                 else:

@@ -58,3 +58,11 @@ def test_a_candidate_counts_only_once_it_is_bracketed(monkeypatch):
     monkeypatch.setattr(Series, "rough_slope", lambda *given: slope(*given) * 1.001)
     result = GammaSum.hypoexponential([1, 2, 3]).evaluate("ppf", "1/8", method="series")
     assert_digits(result, mp.log(2))
+
+
+@pytest.mark.parametrize("digits", [17, 50])
+def test_a_step_that_lands_on_the_root_is_taken(digits):
+    """An exponential's log tail is straight, so Newton's first step is exact."""
+    y = GammaSum(shapes=1, scales=1)
+    for k in range(30, 100):
+        assert_digits(y.evaluate("isf", f"1e-{k}", digits), k * mp.log(10), digits)
