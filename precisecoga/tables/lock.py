@@ -27,10 +27,10 @@ class Lock:
 
     def release(self) -> None:
         if self._held:
-            # While it is held, where the system allows that, so that no other run's is removed.
-            with suppress(OSError):
-                self._path.unlink()
+            # Some versions of filelock remove the file here, whoever's it is by then.
+            # So it must still be ours, and we remove only what they leave.
             self._held.release()
+            _remove_if_free(self._path)
 
     def _acquire(self) -> bool:
         import filelock
@@ -49,6 +49,20 @@ class Lock:
                     return True
         lock.release()
         return False
+
+
+def _remove_if_free(path: Path) -> None:
+    """Under a lock of its own, so that no other run's file is removed."""
+    with suppress(OSError):
+        if sys.platform == "win32":
+            path.unlink()  # which fails while another run has it open
+        else:
+            import fcntl
+
+            with path.open("rb+") as file:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                if os.path.samestat(os.fstat(file.fileno()), path.stat()):
+                    path.unlink()
 
 
 def _has_locks(folder: Path) -> bool:

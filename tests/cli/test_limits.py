@@ -1,9 +1,11 @@
 """Full disks, endless files and folders without locks."""
 
+import contextlib
 import errno
 import gzip
 import os
 import subprocess
+import sys
 
 import filelock
 import pytest
@@ -83,6 +85,32 @@ def test_a_lock_on_a_removed_file_is_no_lock(folder, monkeypatch):
     monkeypatch.setattr(filelock.FileLock, "acquire", overtaken)
     with pytest.raises(ValueError, match="another run"):
         Lock(folder / "t.csv", folder / "t.csv")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="an open file cannot be removed there")
+@pytest.mark.parametrize("filelock_removes_it", [False, True])
+def test_a_run_that_ends_leaves_the_next_run_its_lock(folder, monkeypatch, filelock_removes_it):
+    table, release, later = folder / "t.csv", filelock.FileLock.release, []
+
+    def start_another():
+        with contextlib.suppress(ValueError):
+            later.append(Lock(table, table))
+
+    def overtaken(lock):
+        monkeypatch.undo()
+        start_another()
+        if filelock_removes_it:  # as its versions 3.21 to 3.29 do
+            (folder / "t.csv.partial.lock").unlink()
+        release(lock)
+        start_another()
+
+    first = Lock(table, table)
+    monkeypatch.setattr(filelock.FileLock, "release", overtaken)
+    first.release()
+    start_another()
+    assert len(later) == 1
+    later[0].release()
+    assert list(folder.iterdir()) == []
 
 
 @pytest.mark.parametrize(
