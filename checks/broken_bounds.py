@@ -24,9 +24,11 @@ TESTS = {
     "matrices/exact/roots.py": ["tests/certified/matrices/test_balls.py"],
     "matrices": ["tests/certified/matrices", "tests/test_quadratic_form.py"],
     "gamma": ["tests/certified/gamma/test_bounds.py", "tests/certified/gamma/test_enclosures.py"],
-    "losses.py": ["tests/test_losses.py"],
+    "losses.py": ["tests/test_losses.py", "tests/certified/test_ties.py"],
     "renewal/barnabani.py": ["tests/certified/gamma/test_enclosures.py"],
     "renewal/gamma_mean.py": ["tests/test_gamma_renewal.py"],
+    "renewal/transient.py": ["tests/certified/renewal/test_transient.py"],
+    "settle.py": ["tests/certified/test_ties.py"],
     "renewal": ["tests/certified/renewal", "tests/certified/inversion/test_polygon.py"],
     "chi_square": ["tests/certified/chi_square/test_extremes.py"],
 }
@@ -71,7 +73,9 @@ BREAKS = {
     ],
     "losses.py": [
         (" - excess.union(arb(0))", ""),
-        ("if gap > 0 and found.ball < arb((1, -room)):", "if gap > 0:"),
+        ("v + loss / rational(1 - p) - excess.union(arb(0))", "v + loss / rational(1 - p)"),
+        ("Beside(gap, 1)", "Beside(gap, -1)"),
+        ("Beside(self.last, -1)", "Beside(self.last, 1)"),
     ],
     "renewal/gamma_mean.py": [
         (" + total(rests)", ""),
@@ -79,10 +83,16 @@ BREAKS = {
         ("front * rational(length) / (arb.pi() * least)", "front / 1000"),
         ("_log_size(first, g, Fraction(0)) - rational(g * t)", "arb(-2 * rational(g * t))"),
     ],
+    "renewal/transient.py": [
+        (" if sign_of(poles + least) == sign_of(poles + most) else 0", ""),
+        ("(-2 - rational(shape) * z.log()).exp() / 8", "1"),
+        ("front / (4 * half_sine**2)", "front / 1000"),
+    ],
+    "settle.py": [("exact_fraction(distance), digits)", "0, digits)")],
     "renewal/mean.py": [
         ("low.union(high) if is_proven else arb.nan()", "low.union(high)"),
         ("low.union(high) if is_proven", "low if is_proven"),
-        ("if is_far and line >= 1", "if line >= 1"),
+        ("rational(excess) * arb(rational(-t / mixture.scales[-1])).exp()", "arb(0)"),
     ],
     "renewal/contour.py": [
         (" if is_in_strip else arb.nan()", ""),

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 from typing import Any, Self
 
 from flint import arb
@@ -15,7 +16,7 @@ from precisecoga.basics.names import CERTIFIED_METHODS, METHODS
 from precisecoga.basics.signatures import Reals
 from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
-from precisecoga.certified.balls import rational
+from precisecoga.certified.balls import Exact
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.certified.law import Loss
@@ -170,7 +171,8 @@ class GammaSum(Driven, Solvable):
                 return [request.no_quantiles()] * len(points)
             return functions.quantiles(GammaQuantiles(self._law, method), function, points, digits)
         if method in CERTIFIED_METHODS:
-            return functions.evaluate(self._law, function, points, digits, method)
+            near_zero = partial(closed.below_leading_power, self._terms, function)
+            return functions.evaluate(self._law, function, points, digits, method, near_zero)
         from precisecoga.formulas.methods.gamma import evaluate
 
         return [evaluate(self._terms, function.name, x, digits, method, cut) for x in points]
@@ -178,8 +180,8 @@ class GammaSum(Driven, Solvable):
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
         return functions.between(self._law, lower, upper, digits, method)
 
-    def _smaller_loss(self, x: Fraction, bits: int, method: str) -> Loss:
-        return self._law.loss(rational(x), bits, method)
+    def _smaller_loss(self, x: Exact, bits: int, method: str) -> Loss:
+        return self._law.loss(x, bits, method)
 
     def _density_over(self, x: arb, digits: int) -> arb:
         return functions.gamma_density_over(self._law, x, digits)

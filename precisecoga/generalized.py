@@ -17,7 +17,7 @@ from precisecoga.basics.names import (
 from precisecoga.basics.signatures import Real, Reals
 from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
-from precisecoga.certified.balls import rational
+from precisecoga.certified.balls import Exact, less, negated, rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.certified.law import Loss
@@ -239,10 +239,12 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
         first, last = sorted(self._sign * (end - self._loc) for end in (lower, upper))
         return self._central._inside(first, last, digits, method)
 
-    def _smaller_loss(self, x: Fraction, bits: int, method: str) -> Loss:
+    def _smaller_loss(self, x: Exact, bits: int, method: str) -> Loss:
         if not self._is_gamma_sum:
             return super()._smaller_loss(x, bits, method)
-        side, found = self._central._smaller_loss(self._sign * (x - self._loc), bits, method)
+        centered = less(x, self._loc)
+        point = centered if self._sign > 0 else negated(centered)
+        side, found = self._central._smaller_loss(point, bits, method)
         return Loss(self._sign * side, found)
 
     def _not_for(self, method: str) -> Outcome:

@@ -15,7 +15,7 @@ from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.basics.signatures import Matrix, Real
 from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
-from precisecoga.certified.balls import rational
+from precisecoga.certified.balls import Exact, rational
 from precisecoga.certified.law import Enclosure, Loss
 from precisecoga.certified.matrices import costs
 from precisecoga.certified.matrices.algebra import doubles, fraction, is_zero, matrix_of
@@ -252,7 +252,7 @@ class QuadraticForm(Continuous):
         first = nearly if self._prefers_basis(digits, method) else None
         return by_either_route(first, exactly, [lower])[0]
 
-    def _smaller_loss(self, x: Fraction, bits: int, method: str) -> Loss:
+    def _smaller_loss(self, x: Exact, bits: int, method: str) -> Loss:
         return self._sum._smaller_loss(x, bits, method)
 
     def _density_over(self, x: arb, digits: int) -> arb:

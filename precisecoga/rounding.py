@@ -38,6 +38,13 @@ class Rounded(NamedTuple):
         return Rounded(self.mantissa, self.exponent + places, double)
 
 
+class Beside(NamedTuple):
+    """A value is proved to lie strictly above (side 1) or below (side -1) this number."""
+
+    number: Fraction
+    side: int
+
+
 @lru_cache(maxsize=64)
 def power_of_ten(exponent: int) -> int:
     return int(10**exponent)
@@ -81,6 +88,23 @@ def round_interval(middle: int, radius: int, exponent: int, digits: int) -> Roun
         double, is_halfway = even, True
     sign = 1 if middle > 0 else -1
     return Rounded(sign * mantissa, place, sign * double, False, is_halfway)
+
+
+def round_beside(beside: Beside, distance: Fraction, digits: int) -> Rounded | None:
+    """What a value on that side, and within `distance`, rounds to. The number may be a tie.
+
+    >>> round_beside(Beside(Fraction(1, 4), 1), Fraction(1, 10**30), 1).mantissa
+    3
+    """
+    number, side = beside
+    # A boundary's denominator divides 2**1075, or twice the power of ten of the last digit.
+    # So no boundary but the number itself is as near to it as this.
+    size = number.numerator.bit_length() - number.denominator.bit_length()
+    room = number.denominator.bit_length() + max(1_076, 4 * digits + max(-size, 0) + 12)
+    least = Fraction(1, 2 << room)
+    nearest = round_exact(number + side * least, digits)
+    farthest = round_exact(number + side * max(distance, least), digits)
+    return nearest if nearest == farthest else None
 
 
 def _even_at_midpoint(low: Fraction, high: Fraction, below: float) -> float | None:

@@ -173,3 +173,19 @@ def test_code_that_ignores_the_first_interval_fails():
 
 def test_a_slice_of_the_sweep():
     assert [v for v in (gamma_renewal_sweep.check(1, k) for k in range(4)) if v.problem] == []
+
+
+@pytest.mark.parametrize("shape", [1000, 100_000])
+def test_the_logarithm_of_a_mass_that_is_nearly_1(shape):
+    """Of Poisson events at the rate `shape`, there are too few or too many for one renewal."""
+    mean = mp.mpf(3 * shape) / 2
+
+    def events(first, step):
+        term = total = mp.exp(first * mp.log(mean) - mean - mp.loggamma(first + 1))
+        for k in range(first, first + 400 * step, step):
+            term *= mean / (k + 1) if step > 0 else k / mean
+            total += term
+        return total
+
+    found = GammaRenewal(shapes=shape, rates=shape).evaluate("logpmf", 1, "1.5", 20)
+    assert_digits(found, mp.log1p(-events(shape - 1, -1) - events(2 * shape, 1)), 20)

@@ -198,7 +198,7 @@ def test_limits_are_refusals():
     with pytest.raises(CannotAnswer, match="1e1000"):
         y.sf("1e2000")
     with pytest.raises(CannotAnswer, match="one more digit"):
-        GammaSum(shapes=1, scales=1).cdf("2.5e-100000", digits=1)
+        GammaSum(shapes=2, scales=1).logsf("3e-50000", digits=1)  # about -x**2 / 2
 
 
 def test_arrays_keep_their_shape_and_their_exact_values():

@@ -19,7 +19,7 @@ from precisecoga.audit import audit_callable, hunt
 from precisecoga.basics import limits
 from precisecoga.certified.losses import Losses
 from precisecoga.tables import verify
-from tests.support import assert_digits, cli, data_rows, mp
+from tests.support import assert_close, assert_digits, cli, data_rows, mp
 
 
 @pytest.mark.parametrize("row", data_rows("losses.csv"), ids=lambda row: row["regime"])
@@ -139,3 +139,22 @@ def test_a_shortfall_is_never_settled_from_a_rough_quantile(p, monkeypatch):
     smaller = partial(y._smaller_loss, method="auto")
     losses = Losses(Fraction(1), 0, math.inf, smaller, lambda level, _: y.evaluate("ppf", level, 3))
     assert isinstance(losses.shortfall(Fraction(p), 20), CannotAnswer)
+
+
+@pytest.mark.parametrize("df", ["0.00001", "1e-12"])
+def test_a_shortfall_as_minute_as_its_quantile(df):
+    """So near 0, the density of a chi-square is a power of x."""
+    a = mp.mpf(df) / 2
+    quantile = 2 * (mp.mpf("0.01") * mp.gamma(a + 1)) ** (1 / a)
+    found = GeneralizedChiSquare(weights=-1, df=df).expected_shortfall("0.99")
+    assert_close(found, -quantile * a / (a + 1), 49)
+    noncentral = GeneralizedChiSquare(weights=-1, df=df, ncp=2).expected_shortfall("0.99", 20)
+    assert_close(noncentral, -quantile * mp.exp(1 / a) * a / (a + 1), 19)
+
+
+def test_a_minute_shortfall_is_never_settled_from_a_rough_quantile(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_EXTRA_BITS", 400)
+    q = GeneralizedChiSquare(weights=-1, df="1e-5")
+    smaller = partial(q._smaller_loss, method="auto")
+    losses = Losses(q.mean(), -math.inf, 0, smaller, lambda p, _: q.evaluate("ppf", p, 12))
+    assert isinstance(losses.shortfall(Fraction("0.99"), 40), CannotAnswer)

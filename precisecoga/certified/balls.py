@@ -21,6 +21,28 @@ def rational(value: Fraction) -> fmpq:
     return fmpq(value.numerator, value.denominator)
 
 
+def exact_fraction(point: arb) -> Fraction:
+    """Of a ball without a radius. Its size must be checked first, since the fraction is as long."""
+    ratio = point.fmpq()
+    return Fraction(int(ratio.p), int(ratio.q))
+
+
+def negated(x: Exact) -> Exact:
+    return -x if isinstance(x, fmpq) else x.neg(exact=True)
+
+
+def less(x: Exact, loc: Fraction) -> Exact:
+    """x - loc, without rounding."""
+    if not loc:
+        return x
+    return (x if isinstance(x, fmpq) else x.fmpq()) - rational(loc)
+
+
+def sign_of(value: arb) -> int:
+    """0 unless the sign is proved."""
+    return (value > 0) - (value < 0)
+
+
 def plus_or_minus(bound: arb) -> arb:
     """A ball that holds every number no larger in size than `bound`."""
     return arb(0, bound.abs_upper()) if bound.is_finite() else arb.nan()

@@ -6,16 +6,16 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
-from precisecoga.basics.exact import BITS_PER_DIGIT, Point
+from precisecoga.basics.exact import BITS_PER_DIGIT
 from precisecoga.basics.functions import Described, Kind
-from precisecoga.certified.balls import precision, rational, size_in_bits
+from precisecoga.certified.balls import precision, rational, sign_of, size_in_bits
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.law import Attempt, Enclosure, Law, enclosed
 from precisecoga.certified.probability import Probability, lower_probability
 from precisecoga.certified.quantile import TooNearZero
-from precisecoga.certified.settle import settle, settle_one
+from precisecoga.certified.settle import Known, settle, settle_one
 from precisecoga.result import CLOSED_FORM, Outcome, exact_result
-from precisecoga.rounding import DOUBLE_ONLY
+from precisecoga.rounding import DOUBLE_ONLY, Beside
 
 
 def quantiles(
@@ -33,24 +33,31 @@ def quantiles(
     """
 
     def quantile(lower: Probability) -> Outcome:
-        is_at_loc = False
+        offset = arb.nan()
 
         def attempt(bits: int) -> Attempt:
-            nonlocal is_at_loc
+            nonlocal offset
             bits += cancelled_bits if loc else 0
             try:
                 found = solve(lower if sign > 0 else lower.complement(), bits)
+                offset = found.ball
             except TooNearZero as refusal:
                 if not loc and digits != DOUBLE_ONLY:
                     raise
                 # Every number between 0 and the bound has the same double.
-                found = Enclosure(refusal.bound.union(arb(0)) if loc else refusal.bound, "contour")
-            is_at_loc = found.ball.is_zero()
+                offset = refusal.bound
+                found = Enclosure(offset.union(arb(0)) if loc else offset, "contour")
+            if offset.is_zero():
+                found = found._replace(method=CLOSED_FORM)
             with precision(bits + 160):
                 return found._replace(ball=sign * found.ball + rational(loc), is_searched=True)
 
-        outcome = settle_one(attempt, digits, lambda: loc if is_at_loc else None)
-        return exact_result(loc, digits) if is_at_loc else outcome
+        def against_loc() -> Known:
+            if offset.is_zero():
+                return loc
+            return Beside(loc, sign * sign_of(offset)) if sign_of(offset) else None
+
+        return settle_one(attempt, digits, against_loc)
 
     return [quantile(lower_probability(function, argument)) for argument in arguments]
 
@@ -61,7 +68,7 @@ def evaluate(
     points: list[Fraction],
     digits: int,
     method: str,
-    exact: Callable[[Fraction], Point | None] = lambda _: None,
+    exact: Callable[[Fraction], Known] = lambda _: None,
 ) -> list[Outcome]:
     """Correctly rounded values inside the support. `exact` is tried at a value on a boundary."""
     rationals = list(map(rational, points))

@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Callable
+from typing import TypeAlias
 
-from flint import arb, fmpz
+from flint import arb, ctx, fmpz
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import BITS_PER_DIGIT, Point
-from precisecoga.certified.balls import precision
+from precisecoga.certified.balls import exact_fraction, precision, rational
 from precisecoga.certified.law import Attempt, Enclosure
 from precisecoga.errors import CannotAnswer
-from precisecoga.result import Outcome, Result, exact_result, note_on
-from precisecoga.rounding import MODERATE_EXPONENT, Rounded, round_interval
+from precisecoga.result import CLOSED_FORM, Outcome, Result, exact_result, note_on
+from precisecoga.rounding import MODERATE_EXPONENT, Beside, Rounded, round_beside, round_interval
+
+# What exact arithmetic knows of a value: the value itself, its side of a number, or nothing.
+Known: TypeAlias = Point | Beside | None
 
 _GUARD_BITS = 16
 # How far a value on a boundary is pursued by a contour, or by a series that has become slow.
@@ -25,14 +29,16 @@ def settle(
     enclose: Callable[[list[int], int], list[Attempt]],
     count: int,
     digits: int,
-    exact: Callable[[int], Point | None] = lambda _: None,
+    exact: Callable[[int], Known] = lambda _: None,
 ) -> list[Outcome]:
     """Round `count` values; `enclose(indices, bits)` is asked for those still unsettled.
 
-    `exact(index)` is a costly exact route, which is tried once a ball lies on a boundary.
+    `exact(index)` is a costly exact route. It is tried if the first ball lies on a boundary, or
+    comes from a closed form. If it gives the value's side of a number, that breaks a tie there.
     """
     target = max(math.ceil(digits * BITS_PER_DIGIT), 53) + _GUARD_BITS
     outcomes: dict[int, Outcome] = {}
+    sides: dict[int, Beside] = {}
     pending, bits = list(range(count)), target
     while pending:
         unsettled, next_bits = [], bits
@@ -41,12 +47,16 @@ def settle(
                 outcomes.setdefault(index, attempt)  # an even double from before is kept
                 continue
             rounded = round_ball(attempt.ball, digits)
-            is_halfway = rounded is not None and rounded.is_halfway
-            is_open = rounded is None or is_halfway
-            more = _next_bits(attempt, bits, target, is_halfway) if is_open else bits
-            if is_open and bits == target and (value := exact(index)) is not None:
-                outcomes[index] = exact_result(value, digits)
-                continue
+            if bits == target and (_is_open(rounded) or attempt.method == CLOSED_FORM):
+                known = exact(index)
+                if isinstance(known, Beside):
+                    sides[index] = known
+                elif known is not None:
+                    outcomes[index] = exact_result(known, digits)
+                    continue
+            if _is_open(rounded) and index in sides:
+                rounded = _round_tie(attempt.ball, sides[index], digits) or rounded
+            more = _next_bits(attempt, bits, target, bool(rounded)) if _is_open(rounded) else bits
             if rounded:
                 outcomes[index] = Result(rounded, digits, attempt.method, note=note_on(rounded))
             if more > bits:
@@ -61,7 +71,7 @@ def settle(
 def settle_one(
     enclose: Callable[[int], Attempt],
     digits: int,
-    exact: Callable[[], Point | None] = lambda: None,
+    exact: Callable[[], Known] = lambda: None,
 ) -> Outcome:
     def enclose_all(_: list[int], bits: int) -> list[Attempt]:
         try:
@@ -70,6 +80,21 @@ def settle_one(
             return [refusal]
 
     return settle(enclose_all, 1, digits, lambda _: exact())[0]
+
+
+def _is_open(rounded: Rounded | None) -> bool:
+    return rounded is None or rounded.is_halfway
+
+
+def _round_tie(ball: arb, beside: Beside, digits: int) -> Rounded | None:
+    """For a ball that holds the number which its value is beside."""
+    if not (ball.rel_accuracy_bits() > 2 and ball.is_finite()):
+        return None
+    with precision(max(ball.bits(), 4 * digits) + 2_000):
+        rest = ball - rational(beside.number)
+        # A tiny rest can have an exponent that is too long for a fraction.
+        distance = abs(rest).max(abs(ball) * arb((1, -ctx.prec))).upper()
+    return round_beside(beside, exact_fraction(distance), digits) if rest.contains(0) else None
 
 
 def _next_bits(attempt: Enclosure, bits: int, target: int, is_halfway: bool) -> int:

@@ -11,7 +11,7 @@ from precisecoga.basics.exact import BITS_PER_DIGIT, Point, moved
 from precisecoga.basics.functions import Described, Kind, described
 from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.certified import functions
-from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.balls import Exact, less, precision, rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
 from precisecoga.certified.law import Loss
@@ -102,10 +102,10 @@ class ChiSquareSum(Driven):
         ends = lower - self._loc, upper - self._loc
         return functions.between(self._contour(), *ends, digits, method)
 
-    def _smaller_loss(self, x: Fraction, bits: int, method: str) -> Loss:
+    def _smaller_loss(self, x: Exact, bits: int, method: str) -> Loss:
         if method == "series":
             answered(self._not_for(method))
-        return self._contour().loss(rational(x - self._loc), bits)
+        return self._contour().loss(less(x, self._loc), bits)
 
     def _density_over(self, x: arb, digits: int) -> arb:
         bits = math.ceil(digits * BITS_PER_DIGIT)

@@ -25,6 +25,7 @@ from precisecoga.basics.signatures import (
     of_p,
     of_x,
 )
+from precisecoga.certified.balls import Exact
 from precisecoga.certified.functions import square_root
 from precisecoga.certified.law import Loss
 from precisecoga.certified.losses import Losses
@@ -208,7 +209,7 @@ class Continuous(Tails):
         """The probability of an interval whose ends lie inside the support, or on an atom."""
 
     @abstractmethod
-    def _smaller_loss(self, x: Fraction, bits: int, method: str) -> Loss:
+    def _smaller_loss(self, x: Exact, bits: int, method: str) -> Loss:
         """At a point inside the support."""
 
     @abstractmethod

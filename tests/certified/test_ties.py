@@ -7,11 +7,12 @@ import pytest
 from flint import arb
 
 from checks import midpoint_sweep
-from precisecoga import CannotAnswer, GammaSum, Renewal
+from precisecoga import CannotAnswer, GammaRenewal, GammaSum, Renewal
 from precisecoga import GeneralizedChiSquare as G
 from precisecoga.certified.balls import precision
 from precisecoga.certified.law import Enclosure
 from precisecoga.certified.settle import settle_one
+from precisecoga.rounding import Beside
 from tests.support import assert_digits, mp, real
 
 TENTH = Fraction(0.1)
@@ -104,6 +105,51 @@ def test_a_slice_of_the_midpoint_sweep():
     assert [midpoint_sweep.check(0, k).problem for k in range(25)] == [""] * 25
 
 
-def test_a_quantile_that_hugs_a_midpoint_gets_the_even_double():
-    q = G(weights=["1e-200", "2e-200"], ncp=[1, 0], loc=1 + Fraction(1, 2**53))
-    assert q.float64.ppf(0.5) == 1 and "midpoint" in q.evaluate("ppf", 0.5, 5).note
+@pytest.mark.parametrize(("sign", "double"), [(1, 1 + 2**-52), (-1, 1)])
+def test_a_quantile_that_hugs_loc_is_rounded_to_its_own_side(sign, double):
+    weights = [sign * Fraction(k, 10**200) for k in (1, 2)]
+    q = G(weights=weights, ncp=[1, 0], loc=1 + Fraction(1, 2**53))
+    assert q.float64.ppf(0.5) == double and q.evaluate("ppf", 0.5, 5).note == ""
+
+
+def test_a_side_settles_nothing_while_the_ball_holds_other_boundaries():
+    def enclose(bits):
+        with precision(bits + 400):
+            return Enclosure(1 + arb((1, -40)) + arb(0, (1, -39)) * int(bits < 80), "series")
+
+    assert float(settle_one(enclose, 1, lambda: Beside(Fraction(1), 1))) == 1 + 2**-40
+
+
+ERLANG = GammaRenewal(shapes=2, scales=1)
+REGULAR = GammaRenewal(shapes=400, rates=400, first="stationary")
+CLOCK = GammaRenewal(shapes=10**7, rates=10**7)
+EXPONENTIAL = GammaSum(shapes=1, scales=4)
+SHORTFALL = "expected_shortfall"
+
+
+@pytest.mark.parametrize(
+    ("ask", "expected"),
+    [
+        # t / 2 - 1/4 + exp(-2t) / 4
+        (lambda: ERLANG.evaluate("mean", t=1000, digits=4), "499.8"),
+        (lambda: ERLANG.evaluate("mean", t=10**9 + 1, digits=10), "500000000.3"),
+        # A falling hazard keeps the mean below its asymptote t + 1/2.
+        (lambda: GammaRenewal(shapes="0.5", scales=2).evaluate("mean", None, 9999, 4), "9999"),
+        # 3t/2 + 1/4 - exp(-2t) / 4
+        (lambda: Renewal(weights="0.5", rates=[1, 3]).evaluate("mean", None, 9001, 6), "13501.7"),
+        # Renewal 25 is nearer to t than renewal 26, so one fewer is likelier than one more.
+        (lambda: CLOCK.evaluate("mean", t="25.4", digits=1), "2e+1"),
+        (lambda: CLOCK.evaluate("mean", t="25.6", digits=1), "3e+1"),
+        # The chance of a first renewal is below t over the mean holding time.
+        (lambda: REGULAR.evaluate("sf", 0, "0.035", 1), "0.03"),
+        (lambda: REGULAR.evaluate("isf", "0.025", "0.025"), "0"),
+        (lambda: REGULAR.evaluate("ppf", "0.975", "0.025"), "0"),
+        (lambda: EXPONENTIAL.evaluate("cdf", "1.4e-9000", 1), "3e-9001"),
+        (lambda: EXPONENTIAL.evaluate("pdf", "1e-9000", 1), "0.2"),
+        (lambda: G(weights=1, df="1e-5", loc="0.25").evaluate("ppf", "0.5", 1), "0.3"),
+        (lambda: G(weights=-1, df="1e-5", loc="0.35").evaluate(SHORTFALL, "0.9", 1), "0.3"),
+        (lambda: GammaSum(shapes="1e-9", scales="1.75e8").evaluate(SHORTFALL, "0.5", 1), "0.3"),
+    ],
+)
+def test_a_tiny_rest_of_a_known_sign_breaks_a_tie(ask, expected):
+    assert str(ask()) == expected

@@ -7,10 +7,10 @@ from flint import arb, fmpq
 
 from precisecoga.basics.functions import Kind
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import Exact, precision, size_in_bits
+from precisecoga.certified.balls import Exact, negated, precision, size_in_bits
 from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand
 from precisecoga.certified.chi_square.planning import Planner
-from precisecoga.certified.chi_square.terms import SignedTerms, negated, signed_terms
+from precisecoga.certified.chi_square.terms import SignedTerms, signed_terms
 from precisecoga.certified.inversion import polygon
 from precisecoga.certified.inversion.integrand import MAX_LEAN
 from precisecoga.certified.inversion.sharing import enclose_rising, in_rising_order
@@ -55,7 +55,7 @@ class ChiSquareLaw:
             terms = self._terms_at(_ROUGH_BITS + self.weight_bits)
             return terms.cumulant(1).mid(), terms.cumulant(2).mid()
 
-    def smaller_tail(self, x: fmpq) -> Kind:
+    def smaller_tail(self, x: Exact) -> Kind:
         with precision(_ROUGH_BITS + self.weight_bits):
             return Kind.UPPER if arb(x) > self.moments[0] else Kind.LOWER
 
@@ -78,9 +78,9 @@ class ChiSquareLaw:
         with precision(bits + self.weight_bits + 16):
             return self._below(x, bits, lean) + self._atom(bits)
 
-    def loss(self, x: fmpq, bits: int) -> Loss:
+    def loss(self, x: Exact, bits: int) -> Loss:
         side = self.smaller_tail(x).side
-        law, point = (self.reflected, -x) if side > 0 else (self, x)
+        law, point = (self.reflected, negated(x)) if side > 0 else (self, x)
         ball = polygon.invert(law.integrand(Kind.LOWER, point, bits, is_loss=True), bits, MAX_LEAN)
         return Loss(side, Enclosure(ball, "contour"))
 

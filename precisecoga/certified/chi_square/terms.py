@@ -6,7 +6,7 @@ from typing import TypeAlias
 from flint import arb, fmpq
 
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import precision, rational, total
+from precisecoga.certified.balls import negated, precision, rational, total
 from precisecoga.certified.inversion.doubles import DoubleTerms, as_doubles
 from precisecoga.certified.inversion.shapes import Shapes
 from precisecoga.parameters import ChiSquareTerms
@@ -94,7 +94,3 @@ def signed_terms(terms: ChiSquareTerms) -> SignedTerms:
         count - right,
         rational(terms.sigma) ** 2,
     )
-
-
-def negated(value: Real) -> Real:
-    return -value if isinstance(value, fmpq) else value.neg(exact=True)

@@ -9,7 +9,7 @@ from flint import arb, fmpq
 from precisecoga.basics.functions import Kind
 from precisecoga.basics.threads import cached
 from precisecoga.certified import work
-from precisecoga.certified.balls import precision
+from precisecoga.certified.balls import Exact, precision
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.hyperbola import Hyperbola, contour_seconds
 from precisecoga.certified.gamma.series import Series, SeriesPlan, plan_series
@@ -45,7 +45,7 @@ class GammaLaw(GammaTerms):
     def contour(self) -> Contour:
         return Hyperbola(self) if self.is_within_doubles else self.as_chi_squares
 
-    def smaller_tail(self, x: fmpq) -> Kind:
+    def smaller_tail(self, x: Exact) -> Kind:
         if not self.is_within_doubles:
             return self.as_chi_squares.smaller_tail(x)
         with precision(80):
@@ -54,7 +54,7 @@ class GammaLaw(GammaTerms):
     def enclose(self, kind: Kind, points: list[fmpq], bits: int, method: str) -> list[Attempt]:
         return in_rising_order(lambda rising: self._rising(kind, rising, bits, method), points)
 
-    def loss(self, x: fmpq, bits: int, method: str) -> Loss:
+    def loss(self, x: Exact, bits: int, method: str) -> Loss:
         kind = self.smaller_tail(x)
         if method != "contour" and (self.is_within_doubles or kind is Kind.LOWER):
             # The plan for an upper tail has the bits that the lower loss must have to spare.

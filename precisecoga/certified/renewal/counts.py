@@ -8,14 +8,15 @@ from flint import arb
 
 from precisecoga.basics import limits
 from precisecoga.basics.functions import Described, Kind
-from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.balls import plus_or_minus, precision, rational, total
 from precisecoga.certified.law import Enclosure
+from precisecoga.certified.losses import plus_exact
 from precisecoga.certified.probability import Probability, lower_probability
 from precisecoga.certified.quantile import normal_deviate
 from precisecoga.certified.settle import CONTOUR_TIE_BITS, settle_one
 from precisecoga.errors import CannotAnswer
 from precisecoga.result import Outcome, Result
-from precisecoga.rounding import round_exact
+from precisecoga.rounding import Beside, round_exact
 
 _FIRST_BITS = 24
 
@@ -26,6 +27,9 @@ class CountLaw(Protocol):
     def enclose(self, kind: Kind, t: Fraction, n: int, bits: int, method: str) -> Enclosure: ...
 
     def mean(self, t: Fraction, digits: int, method: str) -> Outcome: ...
+
+    def beside(self, kind: Kind, t: Fraction, n: int, method: str) -> Beside | None:
+        """A rational number that this probability may be very near, and its side of it."""
 
     def log_of_none(self, t: Fraction) -> Fraction | None:
         """log P(N(t) = 0), if it is rational."""
@@ -40,18 +44,32 @@ def evaluate(
     n = int(count)
 
     def attempt(bits: int) -> Enclosure:
-        if not function.is_log:
-            return law.enclose(function.base, t, n, bits, method)
         kind = Kind.LOWER if function.is_density and not n else function.base
         found = law.enclose(kind, t, n, bits + 8, method)
-        # The logarithm of a tail near 1 takes its digits from the other tail.
-        is_near_one = kind is not Kind.DENSITY and not found.ball < 0.9
-        if is_near_one:
-            found = law.enclose(kind.mirrored, t, n, bits + 8, method)
+        if found.ball < 0.9:
+            with precision(bits + 16):
+                return found._replace(ball=found.ball.log())
+        # The logarithm of a probability near 1 takes its digits from the other counts.
+        others = [(kind.mirrored, n)] if kind.side else [(Kind.LOWER, n - 1), (Kind.UPPER, n)]
+        parts = [law.enclose(tail, t, count, bits + 8, method) for tail, count in others]
         with precision(bits + 16):
-            return found._replace(ball=(-found.ball).log1p() if is_near_one else found.ball.log())
+            return parts[-1]._replace(ball=(-total([part.ball for part in parts])).log1p())
 
-    return settle_one(attempt, digits)
+    if function.is_log:
+        return settle_one(attempt, digits)
+    return settle_one(
+        lambda bits: law.enclose(function.base, t, n, bits, method),
+        digits,
+        lambda: law.beside(function.base, t, n, method),
+    )
+
+
+def near_line(line: Fraction, distance: arb, bits: int) -> Enclosure | None:
+    """A mean within `distance` of its asymptote, if that is near enough for these bits."""
+    with precision(64):
+        if not distance < rational(line) * arb((1, -bits)):
+            return None
+    return Enclosure(plus_exact(plus_or_minus(distance), line, bits), "contour")
 
 
 def quantile(
@@ -74,6 +92,9 @@ def quantile(
             with precision(bits + 64):
                 if ball > level.ball() or ball < level.ball():
                     return (ball > level.ball()) == (tail is Kind.LOWER)
+            beside = law.beside(tail, t, n, method)
+            if beside and level == Probability(rational(beside.number)):
+                return (beside.side > 0) == (tail is Kind.LOWER)
             bits *= 2
         raise CannotAnswer("the probability is too near a step of the cdf to tell on which side")
 

@@ -6,7 +6,7 @@ from flint import arb
 
 from precisecoga.basics import limits
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.balls import precision, rational, sign_of
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.law import Enclosure, enclosed
 from precisecoga.certified.losses import plus_exact
@@ -15,6 +15,9 @@ from precisecoga.certified.settle import settle_one
 from precisecoga.errors import CannotAnswer
 from precisecoga.parameters import Intervals, Terms
 from precisecoga.result import Outcome, exact_result
+from precisecoga.rounding import Beside
+
+_SIGN_BITS = 64
 
 
 class GammaCounts:
@@ -24,7 +27,8 @@ class GammaCounts:
 
     def enclose(self, kind: Kind, t: Fraction, n: int, bits: int, method: str) -> Enclosure:
         if self._intervals.is_stationary and not self._intervals.is_poisson:
-            return self._from_losses(kind, t, n, bits, method)
+            exact, rest = self._from_losses(kind, t, n, bits, method)
+            return rest._replace(ball=plus_exact(rest.ball, exact, bits + 2 * n.bit_length()))
         if kind is not Kind.DENSITY or not n:
             # There are more than n renewals if renewal n + 1 has come.
             tail = Kind.LOWER if kind is Kind.UPPER else Kind.UPPER
@@ -40,13 +44,20 @@ class GammaCounts:
         if self._intervals.is_stationary or self._intervals.is_poisson:
             return exact_result(t / self._mean, digits)
 
-        def attempt(bits: int) -> Enclosure:
-            def tail(kind: Kind, n: int, asked: int) -> Enclosure:
-                return self.enclose(kind, t, n, asked, method)
+        def tail(kind: Kind, n: int, bits: int) -> Enclosure:
+            return self.enclose(kind, t, n, bits, method)
 
-            return gamma_mean.enclose(self._intervals, tail, t, bits, method)
+        return settle_one(
+            lambda bits: gamma_mean.enclose(self._intervals, tail, t, bits, method),
+            digits,
+            lambda: gamma_mean.beside(self._intervals, tail, t),
+        )
 
-        return settle_one(attempt, digits)
+    def beside(self, kind: Kind, t: Fraction, n: int, method: str) -> Beside | None:
+        if not self._intervals.is_stationary or self._intervals.is_poisson:
+            return None
+        exact, rest = self._from_losses(kind, t, n, _SIGN_BITS, method)
+        return Beside(exact, sign_of(rest.ball)) if sign_of(rest.ball) else None
 
     def log_of_none(self, t: Fraction) -> Fraction | None:
         first = self._intervals.arrival(1)
@@ -59,10 +70,12 @@ class GammaCounts:
         law = _law_of(self._intervals.arrival(renewal))
         return enclosed(law.enclose(kind, [rational(t)], bits, method)[0])
 
-    def _from_losses(self, kind: Kind, t: Fraction, n: int, bits: int, method: str) -> Enclosure:
+    def _from_losses(
+        self, kind: Kind, t: Fraction, n: int, bits: int, method: str
+    ) -> tuple[Fraction, Enclosure]:
         """With I(k) the integrated cdf of k holding times, sf(n) is (I(n) - I(n + 1)) / mean.
 
-        Where a law gives the other loss, the rational part is summed apart, and cancels exactly.
+        It gives a rational part and the rest, so that the rational parts of losses cancel exactly.
         """
         exact, weights = Fraction(0), {n: 1, n + 1: -1}
         if kind is Kind.DENSITY and n:
@@ -82,7 +95,7 @@ class GammaCounts:
             exact += weight * (t - count * self._mean) * (side > 0)
         with precision(max(ball.bits() for ball in balls) + bits):
             total = sum(balls, arb(0)) / rational(self._mean)
-        return found._replace(ball=plus_exact(total, exact / self._mean, bits))
+        return exact / self._mean, found._replace(ball=total)
 
 
 def _law_of(terms: Terms) -> GammaLaw:

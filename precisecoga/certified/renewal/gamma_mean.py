@@ -1,5 +1,6 @@
 """The renewal function for gamma holding times: its asymptote far out, and else a sum of tails."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import count
@@ -11,30 +12,62 @@ from precisecoga.basics.functions import Kind
 from precisecoga.certified import work
 from precisecoga.certified.balls import plus_or_minus, precision, rational, size_in_bits, total
 from precisecoga.certified.law import Enclosure
-from precisecoga.certified.losses import plus_exact
+from precisecoga.certified.renewal.counts import near_line
+from precisecoga.certified.renewal.transient import side_of_asymptote
 from precisecoga.parameters import Intervals, Terms
+from precisecoga.rounding import Beside
 
 # P(N(t) <= n) or P(N(t) > n), at n, to some bits.
 Tail: TypeAlias = Callable[[Kind, int, int], Enclosure]
 
 _ROUGH_BITS = 20
 _HALVINGS = 12
+_NEAR = 2**-20
 # The Python around one tail.
 _SECONDS_A_TAIL = 4e-4
 
 
 def enclose(intervals: Intervals, tail: Tail, t: Fraction, bits: int, method: str) -> Enclosure:
     mean, variance = map(intervals.holding.power_sum, (1, 2))
-    delayed = (t - intervals.arrival(1).power_sum(1)) / mean
-    asymptote = delayed + (variance + mean**2) / (2 * mean**2)
-    if method != "series" and asymptote > 0:
-        bound = distance_from_asymptote(intervals, t)
-        with precision(64):
-            if bound < rational(asymptote) * arb((1, -bits)):
-                return Enclosure(plus_exact(plus_or_minus(bound), asymptote, bits), "contour")
+    line = _asymptote(intervals, t)
+    if method != "series" and (
+        near := near_line(line, distance_from_asymptote(intervals, t), bits)
+    ):
+        return near
     # Lorden's bound on the renewals that follow any renewal within the time t.
     lorden = t / mean + variance / mean**2
-    return sum_of_tails(tail, max(int(delayed), 0), lorden, bits)
+    return sum_of_tails(tail, max(int(_periods(intervals, t)), 0), lorden, bits)
+
+
+def beside(intervals: Intervals, tail: Tail, t: Fraction) -> Beside | None:
+    """The mean nears its asymptote far out, and a whole number if the times hardly vary."""
+    line = _asymptote(intervals, t)
+    if distance_from_asymptote(intervals, t) < _NEAR:
+        is_ordinary = intervals.arrival(1) == intervals.holding
+        side = side_of_asymptote(intervals.holding, t) if is_ordinary else 0
+        return Beside(line, side) if side else None
+    if (whole := math.floor(_periods(intervals, t)) + 1) < 1:
+        return None
+    mean, variance = map(intervals.holding.power_sum, (1, 2))
+    more, fewer = (
+        tail(*at, _ROUGH_BITS).ball for at in ((Kind.UPPER, whole), (Kind.LOWER, whole - 1))
+    )
+    with precision(64):
+        if more > fewer * whole:
+            return Beside(Fraction(whole), 1)
+        if fewer > more * rational(1 + t / mean + variance / mean**2):
+            return Beside(Fraction(whole), -1)
+    return None
+
+
+def _periods(intervals: Intervals, t: Fraction) -> Fraction:
+    """How many mean holding times lie between the mean first renewal and t."""
+    return (t - intervals.arrival(1).power_sum(1)) / intervals.holding.power_sum(1)
+
+
+def _asymptote(intervals: Intervals, t: Fraction) -> Fraction:
+    mean, variance = map(intervals.holding.power_sum, (1, 2))
+    return _periods(intervals, t) + (variance + mean**2) / (2 * mean**2)
 
 
 def distance_from_asymptote(intervals: Intervals, t: Fraction) -> arb:

@@ -7,6 +7,7 @@ psi(s) = sum p_j / (s + rate_j) has one zero -g_k between each two of its poles,
 
 from fractions import Fraction
 from itertools import pairwise
+from typing import NamedTuple
 
 from flint import arb, fmpq
 
@@ -22,22 +23,23 @@ def rough_seconds(mixture: Mixture, bits: int) -> float:
     return 80 * len(mixture.scales) ** 2 * work.multiplication_seconds(bits) + 1e-4
 
 
-def far_out(mixture: Mixture, t: Fraction, digits: int) -> Fraction | None:
-    """A rational that rounds as the mean does, once the exponentials are too small to matter.
+class Asymptote(NamedTuple):
+    """The mean lies below the line, by less than `distance`."""
 
-    The mean lies just below its asymptote, which can be a rounding tie that no ball would settle.
-    """
+    line: Fraction
+    distance: arb
+
+
+def asymptote(mixture: Mixture, t: Fraction) -> Asymptote | None:
+    """For at least two scales. None if there are too many for exact arithmetic."""
     pairs = list(zip(mixture.weights, mixture.scales, strict=True))
-    if t < digits * mixture.scales[-1] or len(pairs) > _MAX_EXACT_SCALES:
+    if len(pairs) > _MAX_EXACT_SCALES:
         return None
     mean = sum(p * b for p, b in pairs)
     excess = Fraction(sum(p * b * b for p, b in pairs) / mean**2 - 1)
-    line = t / mean + excess
-    # From 1 on, every rounding boundary but the asymptote itself is further from it than this.
-    gap = Fraction(1, line.denominator * 10 ** (digits + 2) * 2**55)
     with precision(64):
-        is_far = rational(excess) * arb(rational(-t / mixture.scales[-1])).exp() < rational(gap)
-    return line - gap / 2 if is_far and line >= 1 and excess else None
+        distance = rational(excess) * arb(rational(-t / mixture.scales[-1])).exp()
+    return Asymptote(t / mean + excess, distance)
 
 
 def enclose(mixture: Mixture, t: Fraction, bits: int) -> arb:

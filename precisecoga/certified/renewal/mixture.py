@@ -8,11 +8,12 @@ from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.terms import LARGEST_PLANNED_SHAPE
 from precisecoga.certified.law import Enclosure, enclosed
 from precisecoga.certified.renewal import contour, mean, series
+from precisecoga.certified.renewal.counts import near_line
 from precisecoga.certified.settle import settle_one
 from precisecoga.errors import CannotAnswer
 from precisecoga.parameters import Mixture, Terms
-from precisecoga.result import Outcome, Result, exact_result
-from precisecoga.rounding import round_exact
+from precisecoga.result import Outcome, exact_result
+from precisecoga.rounding import Beside
 
 _NAMES: dict[Kind, series.Quantity] = {Kind.DENSITY: "pmf", Kind.LOWER: "cdf", Kind.UPPER: "sf"}
 
@@ -34,9 +35,17 @@ class MixtureCounts:
     def mean(self, t: Fraction, digits: int, method: str) -> Outcome:
         if self._is_poisson:
             return exact_result(t / self._mixture.scales[0], digits)
-        if method != "series" and (alike := mean.far_out(self._mixture, t, digits)):
-            return Result(round_exact(alike, digits), digits, "contour")
-        return settle_one(lambda bits: self._by_the_cheaper("mean", t, 0, bits, method), digits)
+        far = mean.asymptote(self._mixture, t)
+
+        def attempt(bits: int) -> Enclosure:
+            if far and method != "series" and (near := near_line(*far, bits)):
+                return near
+            return self._by_the_cheaper("mean", t, 0, bits, method)
+
+        return settle_one(attempt, digits, lambda: far and Beside(far.line, -1))
+
+    def beside(self, kind: Kind, t: Fraction, n: int, method: str) -> Beside | None:
+        return None
 
     def log_of_none(self, t: Fraction) -> Fraction | None:
         return -t / self._mixture.scales[0] if self._is_poisson else None

@@ -48,6 +48,9 @@ def test_the_ball_of_a_zero_holds_it():
         assert mean._zero([arb(1), arb(1)], [arb(0), arb(2)], 0, fmpq(2), 30).contains(1)
 
 
-def test_the_asymptote_stands_for_the_mean_only_once_the_exponentials_are_negligible():
-    assert mean.far_out(TWO, Fraction(20), 20) is None
-    assert 0 < Fraction(6001, 4) - mean.far_out(TWO, Fraction(1000), 20) < 1e-30
+@pytest.mark.parametrize("t", [1, 20, 60])
+def test_the_mean_is_as_near_its_asymptote_as_the_bound_says(t):
+    line, distance = mean.asymptote(TWO, Fraction(t))
+    assert line == Fraction(6 * t + 1, 4)
+    with precision(200):  # the one zero of 1 / (s + 1) + 1 / (s + 3) is at -2
+        assert arb(-2 * t).exp() / 4 < distance < arb(1 - t).exp()
