@@ -27,6 +27,7 @@ TESTS = {
     "losses.py": ["tests/test_losses.py", "tests/certified/test_ties.py"],
     "renewal/barnabani.py": ["tests/certified/gamma/test_enclosures.py"],
     "renewal/gamma_mean.py": ["tests/test_gamma_renewal.py"],
+    "renewal/delayed.py": ["tests/test_gamma_renewal.py"],
     "renewal/transient.py": ["tests/certified/renewal/test_transient.py"],
     "settle.py": ["tests/certified/test_ties.py"],
     "renewal": ["tests/certified/renewal", "tests/certified/inversion/test_polygon.py"],
@@ -81,7 +82,11 @@ BREAKS = {
         (" + total(rests)", ""),
         ("size * (most if kind is Kind.UPPER else n)", "size / 1000"),
         ("front * rational(length) / (arb.pi() * least)", "front / 1000"),
-        ("_log_size(first, g, Fraction(0)) - rational(g * t)", "arb(-2 * rational(g * t))"),
+        ("log_size(first, g, Fraction(0)) - rational(g * t)", "arb(-2 * rational(g * t))"),
+    ],
+    "renewal/delayed.py": [
+        (" + plus_or_minus(ray_bound(intervals, t, crossing, g))", ""),
+        (" * rational(length) / least_gap(intervals.holding, g)", " / 99"),
     ],
     "renewal/transient.py": [
         (" if sign_of(poles + least) == sign_of(poles + most) else 0", ""),

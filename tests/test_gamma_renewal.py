@@ -12,8 +12,9 @@ from checks import gamma_renewal_sweep
 from precisecoga import CannotAnswer, GammaRenewal, GammaSum, Renewal
 from precisecoga.audit import audit_callable, audit_file, hunt
 from precisecoga.basics.functions import Kind
+from precisecoga.certified import work
 from precisecoga.certified.balls import precision
-from precisecoga.certified.renewal import gamma_mean
+from precisecoga.certified.renewal import delayed, gamma_mean
 from precisecoga.tables import verify
 from tests.support import assert_digits, cli, data_rows, mp
 
@@ -91,9 +92,50 @@ def test_a_short_sum_of_tails_holds_the_mean(middle):
     assert tail(Kind.UPPER, middle, 0).ball < 1
 
 
-def test_a_mean_past_the_work_limit_is_refused():
-    with pytest.raises(CannotAnswer, match="work limit"):
-        GammaRenewal(shapes="1e-9", scales="1e9").mean("1e6")
+def erlang_mean_after_an_exponential(scale, t):
+    """The first renewal counts 1, and an ordinary process follows it."""
+    rate, t = 1 / mp.mpf(scale), mp.mpf(t)
+    arrived = -mp.expm1(-rate * t)
+    transient = rate * (mp.exp(-rate * t) - mp.exp(-2 * t)) / (2 - rate)
+    return (t - arrived / rate) / 2 + 3 * arrived / 4 + transient / 4
+
+
+@pytest.mark.parametrize(("scale", "t"), [(1000, 10_000), ("1e9", "1e7"), (50, 900)])
+def test_the_mean_after_a_long_first_interval(scale, t):
+    counts = GammaRenewal(shapes=2, scales=1, first=GammaSum(shapes=1, scales=scale))
+    with work.metered() as spent:
+        found = counts.evaluate("mean", t=t)
+    assert_digits(found, erlang_mean_after_an_exponential(scale, t))
+    assert spent.seconds < 1
+
+
+@pytest.mark.parametrize(("t", "g"), [(2, "1/2"), (8, "1/2"), (8, "1/9"), (30, "1/4")])
+def test_a_path_that_turns_up_early_holds_the_mean(t, g):
+    counts = GammaRenewal(shapes=2, scales=1, first=GammaSum(shapes=1, scales=10))
+    with precision(100):
+        ball = delayed.along_the_path(
+            counts._intervals, Fraction(t), Fraction(2, t), Fraction(g), arb("1e-15"), 50
+        )
+        assert ball.is_finite() and ball.contains(
+            arb(mp.nstr(erlang_mean_after_an_exponential(10, t), 20))
+        )
+
+
+@pytest.mark.parametrize(
+    ("shapes", "scales", "t"), [("1e-9", "1e9", "1e6"), ("1e-5", range(1, 1001), 10_000)]
+)
+def test_a_mean_past_the_work_limit_is_refused_early(shapes, scales, t):
+    with work.metered() as spent, pytest.raises(CannotAnswer, match="work limit"):
+        GammaRenewal(shapes=shapes, scales=scales).mean(t)
+    assert spent.seconds < 5
+
+
+def test_a_mean_beside_the_midpoint_of_two_doubles_is_quick():
+    """Its asymptote t + 1/2 is that midpoint, and a falling hazard keeps it below."""
+    with work.metered() as spent:
+        found = GammaRenewal(shapes="0.5", scales=2).float64.mean(1023.9)
+    assert Fraction(found) == Fraction(1023.9) + Fraction(1, 2) - Fraction(1, 2**43)
+    assert spent.seconds < 0.1
 
 
 def test_arrays_doubles_and_pickles():

@@ -1,9 +1,43 @@
-"""Predicted seconds of Arb operations called from Python, and the limit on them."""
+"""Predicted seconds of Arb operations called from Python, their count, and the limit on them."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 
 from precisecoga.basics import limits
 from precisecoga.errors import CannotAnswer
+
+
+@dataclass
+class Meter:
+    """Predicted work, which is the same on every machine. Whole numbers add up in any order."""
+
+    nanoseconds: int = 0
+
+    @property
+    def seconds(self) -> float:
+        return self.nanoseconds / 1e9
+
+
+_meters = ContextVar[tuple[Meter, ...]]("meters", default=())
+
+
+@contextmanager
+def metered() -> Iterator[Meter]:
+    """Count the work that is done inside."""
+    meter = Meter()
+    token = _meters.set((*_meters.get(), meter))
+    try:
+        yield meter
+    finally:
+        _meters.reset(token)
+
+
+def spend(seconds: float) -> None:
+    for meter in _meters.get():
+        meter.nanoseconds += int(seconds * 1e9)
 
 
 def multiplication_seconds(bits: float) -> float:

@@ -196,6 +196,7 @@ def _trapezoid(
     logarithm = Logarithm(factors, width * (1 + end.cosh()), plan.bits + 4, _CLUSTER_RADIUS)
     if not work.is_affordable(logarithm.seconds(plan.nodes)):
         raise work.contour_too_long()
+    work.spend(logarithm.seconds(plan.nodes))
     across, along, drift = width * sine, width * cosine, 1 + spread
     back, up = -across * step, along * step
     curve = [(step * k).sinh_cosh() for k in range(plan.nodes + 1)]

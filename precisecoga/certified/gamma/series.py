@@ -77,6 +77,7 @@ class Series:
 
     def __init__(self, terms: GammaTerms, plan: SeriesPlan, *, is_loss: bool = False) -> None:
         self.plan = plan
+        work.spend(plan.seconds(0))
         bits = math.ceil(plan.bits)
         guard = terms.exponent_bits(plan.reach) + int(plan.length).bit_length() + 4
         self._precision = bits + guard
@@ -101,6 +102,7 @@ class Series:
 
     def enclose(self, points: Sequence[Exact]) -> list[arb]:
         """Enclosures at points that the caller knows to be within the reach."""
+        work.spend(self.plan.seconds(len(points)) - self.plan.seconds(0))
         with precision(self._precision):
             values = []
             for x in points:

@@ -155,6 +155,7 @@ def quadrature(integrand: Integrand, path: Path) -> Quadrature:
         rules = sum(_rule_seconds(nodes, working) for nodes in {step.nodes for step in path.steps})
         if not work.is_affordable(evaluate.seconds(count) + rules):
             raise work.contour_too_long()
+        work.spend(evaluate.seconds(count) + rules)
         nodes, weights, error = [], [], arb(0)
         for step in path.steps:
             middle, half = (step.start + step.end) / 2, (step.end - step.start) / 2

@@ -6,6 +6,7 @@ from flint import arb
 
 from precisecoga.basics import limits
 from precisecoga.basics.functions import Kind
+from precisecoga.certified import work
 from precisecoga.certified.balls import precision, rational, sign_of
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.law import Enclosure, enclosed
@@ -18,6 +19,8 @@ from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import Beside
 
 _SIGN_BITS = 64
+# The Python around one tail.
+_SECONDS_A_LAW, _SECONDS_A_TERM = 4e-4, 2e-5
 
 
 class GammaCounts:
@@ -101,4 +104,5 @@ class GammaCounts:
 def _law_of(terms: Terms) -> GammaLaw:
     if max(terms.shapes) > 10**limits.MAX_SHAPE_EXPONENT:
         raise CannotAnswer(f"n times a shape is past the limit of 1e{limits.MAX_SHAPE_EXPONENT}")
+    work.spend(_SECONDS_A_LAW + _SECONDS_A_TERM * len(terms.shapes))
     return GammaLaw(terms)

@@ -12,7 +12,9 @@ from precisecoga.basics.functions import Kind
 from precisecoga.certified import work
 from precisecoga.certified.balls import plus_or_minus, precision, rational, size_in_bits, total
 from precisecoga.certified.law import Enclosure
+from precisecoga.certified.renewal import delayed
 from precisecoga.certified.renewal.counts import near_line
+from precisecoga.certified.renewal.transform import abscissas, least_gap, log_size
 from precisecoga.certified.renewal.transient import side_of_asymptote
 from precisecoga.parameters import Intervals, Terms
 from precisecoga.rounding import Beside
@@ -21,10 +23,7 @@ from precisecoga.rounding import Beside
 Tail: TypeAlias = Callable[[Kind, int, int], Enclosure]
 
 _ROUGH_BITS = 20
-_HALVINGS = 12
 _NEAR = 2**-20
-# The Python around one tail.
-_SECONDS_A_TAIL = 4e-4
 
 
 def enclose(intervals: Intervals, tail: Tail, t: Fraction, bits: int, method: str) -> Enclosure:
@@ -34,6 +33,10 @@ def enclose(intervals: Intervals, tail: Tail, t: Fraction, bits: int, method: st
         near := near_line(line, distance_from_asymptote(intervals, t), bits)
     ):
         return near
+    if method != "series" and delayed.is_long(intervals, t):
+        ball = delayed.enclose(intervals, t, bits)
+        if ball.rel_accuracy_bits() > bits // 2:
+            return Enclosure(ball, "contour")
     # Lorden's bound on the renewals that follow any renewal within the time t.
     lorden = t / mean + variance / mean**2
     return sum_of_tails(tail, max(int(_periods(intervals, t)), 0), lorden, bits)
@@ -73,43 +76,31 @@ def _asymptote(intervals: Intervals, t: Fraction) -> Fraction:
 def distance_from_asymptote(intervals: Intervals, t: Fraction) -> arb:
     """The best of some bounds from Bromwich's line at Re s = -g. It is infinite if none holds."""
     holding, first = intervals.holding, intervals.arrival(1)
-    mean, variance = map(holding.power_sum, (1, 2))
-    g = min(Fraction(15, 16) / max(holding.scales[-1], first.scales[-1]), 16 * variance / mean**3)
+    tried = abscissas(holding, first)
     with precision(53):
-        spare = abs(size_in_bits(arb(rational(g * t)))) + abs(size_in_bits(arb(rational(g * mean))))
+        spans = (arb(rational(tried[0] * time)) for time in (t, holding.power_sum(1)))
+        spare = sum(abs(size_in_bits(span)) for span in spans)
     with precision(96 + min(spare, 4_000)):
-        bounds = [_bound_on_the_line(holding, first, t, g / 2**k) for k in range(_HALVINGS)]
+        bounds = [_bound_on_the_line(holding, first, t, g) for g in tried]
         return min((bound.upper() for bound in bounds if bound > 0), default=arb.pos_inf())
 
 
 def _bound_on_the_line(holding: Terms, first: Terms, t: Fraction, g: Fraction) -> arb:
-    far = 6 * (1 - g * holding.scales[-1]) / holding.power_sum(1)
-    above, below = _log_size(holding, g, g).expm1(), -_log_size(holding, g, far).expm1()
-    if not (above > 0 and below > 0):
-        return arb.nan()
-    pairs = zip(holding.shapes, holding.scales, strict=True)
-    angle = total([rational(a) * arb(rational(b * g / (1 - b * g))).atan() for a, b in pairs])
-    least = above.min(below).min(angle.min(arb(0.25)).sin())
+    least = least_gap(holding, g)
     length = min(1 / (b * g) + 1 / a for a, b in zip(first.shapes, first.scales, strict=True))
-    front = (_log_size(first, g, Fraction(0)) - rational(g * t)).exp()
+    front = (log_size(first, g, Fraction(0)) - rational(g * t)).exp()
     return front * rational(length) / (arb.pi() * least)
-
-
-def _log_size(terms: Terms, g: Fraction, y: Fraction) -> arb:
-    """log |L(-g + iy)| for the Laplace transform L."""
-    pairs = zip(terms.shapes, terms.scales, strict=True)
-    squares = ((a, b * (b * (g * g + y * y) - 2 * g)) for a, b in pairs)
-    return -total([rational(a) * arb(rational(excess)).log1p() for a, excess in squares]) / 2
 
 
 def sum_of_tails(tail: Tail, middle: int, lorden: Fraction, bits: int) -> Enclosure:
     """middle + sum of sf(n) from the middle up - sum of cdf(n) below the middle."""
-    central = tail(Kind.UPPER, middle, bits)
+    with work.metered() as one:
+        central = tail(Kind.UPPER, middle, bits)
     first = tail(Kind.UPPER, 0, _ROUGH_BITS).ball
     with precision(64):
         tolerance = ((middle + 1) * central.ball).max(first).mid() * arb((1, -bits))
         most = arb(rational(lorden))
-    _check_affordable(tail, middle, most, tolerance, central)
+    _check_affordable(tail, middle, most, tolerance, one.seconds)
     terms, rests = [], []
     for kind in (Kind.UPPER, Kind.LOWER):
         size = arb(1)
@@ -127,9 +118,8 @@ def sum_of_tails(tail: Tail, middle: int, lorden: Fraction, bits: int) -> Enclos
         return central._replace(ball=middle + total(terms) + total(rests), seconds=1)
 
 
-def _check_affordable(tail: Tail, middle: int, most: arb, tolerance: arb, one: Enclosure) -> None:
+def _check_affordable(tail: Tail, middle: int, most: arb, tolerance: arb, each: float) -> None:
     """Rough tails at doubling distances show how many terms there will be."""
-    each = _SECONDS_A_TAIL + (one.seconds or 10 * _SECONDS_A_TAIL)
     for kind in (Kind.UPPER, Kind.LOWER):
         stride = 64
         while (n := middle + kind.side * stride) >= 0:

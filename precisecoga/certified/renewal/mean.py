@@ -45,6 +45,7 @@ def asymptote(mixture: Mixture, t: Fraction) -> Asymptote | None:
 def enclose(mixture: Mixture, t: Fraction, bits: int) -> arb:
     if not work.is_affordable(rough_seconds(mixture, bits)):
         raise work.past_work_limit("the mean count", "ask for fewer digits or scales")
+    work.spend(rough_seconds(mixture, bits))
     weights = [*map(rational, reversed(mixture.weights))]
     rates = [1 / rational(scale) for scale in reversed(mixture.scales)]
     with precision(bits + 2 * len(rates).bit_length() + 48):
