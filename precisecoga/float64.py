@@ -67,7 +67,7 @@ class _Doubles(ABC):
             found = {k: o for k, o in found.items() if not isinstance(o, NoSolution)}
             return [float(answered(found[k])) if k in found else math.nan for k in entries]
 
-        return cast(Floats, np.asarray(elementwise(values, *arguments), dtype=float)[()])
+        return cast(Floats, np.asanyarray(elementwise(values, *arguments), dtype=float)[()])
 
     @abstractmethod
     def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]: ...

@@ -4,6 +4,7 @@ import math
 import numbers
 import operator
 import re
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -126,7 +127,23 @@ def to_exact_list(values: Numbers, name: str) -> list[Fraction]:
     return exact
 
 
+def has_masked_entry(values: Numbers) -> bool:
+    """Of a masked array, or of a list of them. `np.asarray` would show the hidden data."""
+    if (masking := sys.modules.get("numpy.ma")) is None:
+        return False
+    if isinstance(values, list | tuple):
+        nested = (list, tuple, masking.MaskedArray)
+        return any(has_masked_entry(value) for value in values if isinstance(value, nested))
+    return isinstance(values, masking.MaskedArray) and bool(masking.is_masked(values))
+
+
+def refuse_masked(values: Numbers, name: str) -> None:
+    if has_masked_entry(values):
+        raise ValueError(f"{name} has a masked entry; fill it in, or leave it out")
+
+
 def _refuse_other_collections(values: Numbers, name: str) -> None:
+    refuse_masked(values, name)
     if isinstance(values, set | frozenset | dict | bytes):
         raise ValueError(f"{name} must be a number or a sequence, not {type(values).__name__}")
     is_of_mpmath = hasattr(values, "cols") and min(values.rows, values.cols) > 1

@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Any, TypeAlias
 
 from precisecoga.basics import limits
-from precisecoga.basics.exact import Numbers, log10, to_exact
+from precisecoga.basics.exact import Numbers, log10, refuse_masked, to_exact
 from precisecoga.errors import LimitExceeded
 
 Vector: TypeAlias = tuple[Fraction, ...]
@@ -167,6 +167,8 @@ def _listed(values: Any, name: str) -> list[Any] | None:
         return _from_text(values)
     if isinstance(values, set | frozenset | dict | bytes):
         raise ValueError(f"{name} must be a matrix or a list, not {type(values).__name__}")
+    if hasattr(values, "mask"):
+        refuse_masked(values, name)
     shape = getattr(values, "shape", None)
     if hasattr(values, "nrows"):  # FLINT's matrices
         shape = values.nrows(), values.ncols()
