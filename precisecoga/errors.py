@@ -20,7 +20,7 @@ class NoSolution(CannotAnswer, ValueError):
 
 
 class PrecisionWarning(UserWarning):
-    """mpmath works with more digits than a returned value has."""
+    """mpmath works with more digits than a returned value has, or a float was taken as exact."""
 
 
 def refuse_function(name: str) -> NotApplicable:

@@ -22,6 +22,7 @@ class _Default(int):
 
 
 DEFAULT: int = _Default(DEFAULT_DIGITS)
+_EXACT = "exact"
 
 
 class _Whole(mpmath.mpf):  # type: ignore[misc]
@@ -30,7 +31,7 @@ class _Whole(mpmath.mpf):  # type: ignore[misc]
     __slots__ = ()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restored, tuple(map(int, self._mpf_))
+        return _restored, (*map(int, self._mpf_), _EXACT)
 
     if mpmath.mpf.__format__ is object.__format__:  # before mpmath 1.4
 
@@ -43,15 +44,37 @@ class _Whole(mpmath.mpf):  # type: ignore[misc]
             return format(Decimal(mpmath.nstr(self, self._mpf_[3] + 20)), specification)
 
 
-def to_mpf(raw: tuple[int, ...]) -> mpf:
+class RoundedMpf(_Whole):
+    """A value that we return. Beside a ball, it stands for the result that it was rounded from."""
+
+    __slots__ = ("_source",)
+    # That result, or None if the value has no bound.
+    _source: object
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (*map(int, self._mpf_), self._source)
+
+
+# Users know them as mpfs, in Python's messages too.
+_Whole.__name__ = RoundedMpf.__name__ = "mpf"
+
+
+def to_mpf(raw: tuple[int, ...], source: object = None) -> mpf:
+    value = object.__new__(RoundedMpf)
+    value._mpf_, value._source = raw, source
+    return value
+
+
+def exact_mpf(raw: tuple[int, ...]) -> mpf:
     value = object.__new__(_Whole)
     value._mpf_ = raw
     return value
 
 
-def _restored(sign: int, mantissa: int, exponent: int, length: int) -> Mpf:
+def _restored(sign: int, mantissa: int, exponent: int, length: int, source: object = None) -> Mpf:
     """Users' pickles name this function."""
-    return to_mpf((sign, mpmath.libmp.MPZ(mantissa), exponent, length))
+    raw = sign, mpmath.libmp.MPZ(mantissa), exponent, length
+    return exact_mpf(raw) if source == _EXACT else to_mpf(raw, source)
 
 
 def chosen_digits(digits: Digits) -> int:
@@ -65,11 +88,11 @@ def digits_for_mpfs(digits: Digits) -> int:
             f"this value has {digits} digits, and mpmath is working with more; "
             "pass digits=None to follow mpmath's precision, or name the digits that you want"
         )
-        warnings.warn(message, PrecisionWarning, stacklevel=_callers_level())
+        warnings.warn(message, PrecisionWarning, stacklevel=callers_level())
     return chosen_digits(digits)
 
 
-def _callers_level() -> int:
+def callers_level() -> int:
     level, frame = 1, sys._getframe(1)
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("precisecoga."):
         level, frame = level + 1, frame.f_back

@@ -11,7 +11,7 @@ from precisecoga.basics.exact import Point
 from precisecoga.basics.formatting import formatted
 from precisecoga.basics.signatures import mpf
 from precisecoga.errors import CannotAnswer
-from precisecoga.mpfs import to_mpf
+from precisecoga.mpfs import exact_mpf, to_mpf
 from precisecoga.rounding import Rounded, decimal_text, power_of_ten, round_exact, short_text
 
 Status: TypeAlias = Literal["certified", "estimate", "approximation", "partial sum"]
@@ -89,7 +89,7 @@ class Result:
         if not mantissa and double:
             infinity: mpf = mpmath.inf if double > 0 else mpmath.ninf
             return infinity
-        return to_mpf(_binary(mantissa, exponent)[0])
+        return to_mpf(_binary(mantissa, exponent)[0], self)
 
     @property
     def error_bound(self) -> "mpf | None":
@@ -100,7 +100,7 @@ class Result:
         total = _binary(*self._rounded[:2])[1]
         for part in _binary(*bound):
             total = libmp.mpf_add(total, part, 53, libmp.round_ceiling)
-        return to_mpf(total)
+        return exact_mpf(total)
 
     @property
     def terms(self) -> int | None:
@@ -125,6 +125,12 @@ def exact_result(value: Point, digits: int) -> Result:
 
 def note_on(rounded: Rounded) -> str:
     return _HALFWAY_NOTE if rounded.is_halfway else ""
+
+
+def lasting_notes(result: Result) -> frozenset[str]:
+    """What also holds for a number that is computed from this one."""
+    note = result.note.replace(f"{_HALFWAY_NOTE}; ", "").removesuffix(_HALFWAY_NOTE)
+    return frozenset([note] if note else [])
 
 
 def with_note(outcome: Outcome, note: str) -> Outcome:

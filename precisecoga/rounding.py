@@ -124,7 +124,8 @@ def decimal_text(mantissa: int, exponent: int) -> str:
     sign, figures = "-" if mantissa < 0 else "", integer_text(abs(mantissa))
     point = len(figures) + exponent
     if exponent > 0 or point < -3 or point > 16:
-        return f"{sign}{figures[0]}.{figures[1:]}".removesuffix(".") + f"e{point - 1:+d}"
+        power = ("e+" if point > 0 else "e") + integer_text(point - 1)
+        return f"{sign}{figures[0]}.{figures[1:]}".removesuffix(".") + power
     if point <= 0:
         return f"{sign}0.{'0' * -point}{figures}"
     return f"{sign}{figures[:point]}.{figures[point:]}".removesuffix(".")

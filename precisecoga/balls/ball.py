@@ -2,32 +2,31 @@
 
 import operator
 from collections.abc import Callable
-from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Rational
 from typing import Any, NoReturn, TypeAlias
 
-from flint import arb, fmpq, fmpz
+from flint import arb, fmpz
 
-from precisecoga.basics.exact import BITS_PER_DIGIT, to_exact
-from precisecoga.basics.limits import DEFAULT_DIGITS
+from precisecoga.balls.attempts import record, working_bits
+from precisecoga.balls.operands import LONGEST_FRACTION, Value, as_written, check_operand, read
+from precisecoga.basics import limits
+from precisecoga.basics.exact import BITS_PER_DIGIT, has_masked_entry
 from precisecoga.basics.signatures import Real
-from precisecoga.certified.balls import plus_or_minus, precision, rational, size_in_bits
-from precisecoga.certified.settle import ball_of
+from precisecoga.certified import work
+from precisecoga.certified.balls import (
+    exact_fraction,
+    plus_or_minus,
+    precision,
+    rational,
+    size_in_bits,
+)
 from precisecoga.result import Result
 
 Operand: TypeAlias = "Ball | Result | int | str | Fraction | Decimal"
-Value: TypeAlias = Fraction | arb
 
-# `certify` raises this until its result is settled.
-working_digits = ContextVar("working_digits", default=DEFAULT_DIGITS + 10)
-# A longer fraction becomes a ball, or else a long sum of fractions would take for ever.
-_LONGEST_FRACTION = 8_000
-
-
-def working_bits() -> int:
-    return int(working_digits.get() * BITS_PER_DIGIT) + 24
+# The Python around one operation.
+_SECONDS_AN_OPERATION = 1.5e-5
 
 
 class Ball:
@@ -53,20 +52,25 @@ class Ball:
         "a Ball is not. Write y.ball.cdf(x) in place of y.cdf(x); a parameter cannot be a ball"
     )
     _value: Value
-    # What a result must say if it depends on this ball.
+    # What a result must say if it depends on this ball; of an undecided ball, why it is so.
     _notes: frozenset[str]
 
     def __init__(self, value: Real) -> None:
         if isinstance(value, Ball):
             self._value, self._notes = value._value, value._notes
-        elif isinstance(value, Result):
-            self._value, self._notes = _of_result(value), frozenset(filter(None, [value.note]))
         else:
-            self._value, self._notes = to_exact(value, "the number of a Ball"), frozenset()
+            self._value, self._notes = read(value)
 
     def __repr__(self) -> str:
         with precision(working_bits()):
             return f"<Ball {as_arb(self._value).str(20)}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        value = self._value
+        if isinstance(value, Fraction):
+            return _restored, (value, self._notes)
+        parts = [part.man_exp() for part in (value.mid(), value.rad())] if value.is_finite() else []
+        return _restored, ([(int(m), int(e)) for m, e in parts], self._notes)
 
     def __format__(self, specification: str) -> str:
         if specification:
@@ -95,7 +99,7 @@ class Ball:
         return _combined(operator.pow, self, other)
 
     def __rpow__(self, other: Operand) -> "Ball":
-        return _combined(operator.pow, other, self)
+        return _combined(operator.pow, as_written(other), self)
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -139,6 +143,9 @@ class Ball:
     ) -> "Ball":
         if is_outside:
             raise ValueError(f"{need}, not {self!r}")
+        if is_undecided(self):
+            return self
+        work.spend(work.logarithm_seconds(working_bits()) / 4)
         with precision(working_bits()):
             return made(function(as_arb(self._value)), self._notes)
 
@@ -164,18 +171,40 @@ class Ball:
         """NumPy then calls our own operators, entry by entry."""
         import numpy as np
 
+        if any(map(has_masked_entry, inputs)):
+            raise TypeError("this would show masked entries; write array.compressed() in its place")
         given = (operand(x) if isinstance(x, np.generic) else x for x in inputs)
         return getattr(ufunc, method)(*(np.asarray(x, dtype=object) for x in given), **options)
 
 
 def made(value: Value, notes: frozenset[str]) -> Ball:
     """Call it at the working precision."""
+    record("an operation")
+    work.spend(_SECONDS_AN_OPERATION + work.multiplication_seconds(working_bits()))
     if isinstance(value, Fraction):
-        if _length(value) > _LONGEST_FRACTION + 2 * working_bits():
+        if _length(value) > LONGEST_FRACTION + 2 * working_bits():
             value = as_arb(value)
-    elif value.is_exact() and value.is_finite() and abs(size_in_bits(value)) < _LONGEST_FRACTION:
-        value = as_fraction(value)
+    elif not value.is_finite():
+        return undecided()
+    elif value.is_exact() and abs(size_in_bits(value)) < LONGEST_FRACTION:
+        value = exact_fraction(value)
+    return _restored(value, notes)
+
+
+def undecided(*causes: str) -> Ball:
+    """It may be any number or none, so `certify` tries again with more digits."""
+    return _restored(arb.nan(), frozenset(causes))
+
+
+def is_undecided(ball: Ball) -> bool:
+    return isinstance(ball._value, arb) and not ball._value.is_finite()
+
+
+def _restored(value: Value | list[tuple[int, int]], notes: frozenset[str]) -> Ball:
+    """Users' pickles name this function. They hold an arb as its midpoint and its radius."""
     ball = object.__new__(Ball)
+    if isinstance(value, list):
+        value = arb(*value) if value else arb.nan()
     ball._value, ball._notes = value, notes
     return ball
 
@@ -184,42 +213,11 @@ def as_arb(value: Value) -> arb:
     return arb(rational(value)) if isinstance(value, Fraction) else value
 
 
-def as_fraction(exact: arb) -> Fraction:
-    ratio = exact.fmpq()
-    return Fraction(int(ratio.p), int(ratio.q))
-
-
 def operand(value: object) -> Ball:
-    """A binary fraction is refused: 0.3 and 1/3 are not the numbers that were meant."""
     if isinstance(value, Ball):
         return value
-    if isinstance(value, Result | str | Rational | Decimal | fmpq | fmpz):
-        return Ball(value)
-    if not hasattr(value, "__float__") or hasattr(value, "__len__"):
-        raise TypeError(
-            f"a Ball or an exact number was expected, not {type(value).__name__}. "
-            "For many numbers, use a NumPy array"
-        )
-    exact = to_exact(value, "a number beside a Ball")
-    if exact.denominator != 1 or abs(exact) >= 2**53:
-        raise TypeError(
-            f"the {type(value).__name__} {value} has been rounded, so it cannot be part of a "
-            f'proof. Write "{value}" for that decimal, Fraction(1, 3) for a fraction, '
-            "y.ball.cdf(x) in place of y.cdf(x), or Ball(value) for exactly that binary number"
-        )
-    return Ball(exact)
-
-
-def _of_result(result: Result) -> Value:
-    mantissa, exponent, _, is_exact, _ = result._rounded
-    if result.status != "certified":
-        raise ValueError(f"a Ball needs a certified result, and {result!r} is not; use 'auto'")
-    if result._rounded.is_infinite:
-        raise ValueError(f"a Ball is finite, and this value is {result}")
-    if is_exact and abs(exponent) < _LONGEST_FRACTION:
-        return mantissa * Fraction(10) ** exponent
-    with precision(mantissa.bit_length() + exponent.bit_length() + 32):
-        return ball_of(result)
+    check_operand(value)
+    return _restored(*read(value))
 
 
 def _length(value: Fraction) -> int:
@@ -233,24 +231,38 @@ def _combined(operation: Callable[[Any, Any], Any], left: object, right: object)
     a, b, notes = first._value, second._value, first._notes | second._notes
     if operation is operator.truediv and b == 0:
         raise ZeroDivisionError("a Ball was divided by exactly 0")
+    if is_undecided(first) or is_undecided(second):
+        return first if is_undecided(first) else second
     with precision(working_bits()):
         if operation is operator.pow:
-            return made(_power(a, b), notes)
+            return _power(a, b, notes)
         if isinstance(a, Fraction) and isinstance(b, Fraction):
             return made(operation(a, b), notes)
         return made(operation(as_arb(a), as_arb(b)), notes)
 
 
-def _power(base: Value, exponent: Value) -> Value:
+def _power(base: Value, exponent: Value, notes: frozenset[str]) -> Ball:
     if base == 0 and exponent < 0:
         raise ZeroDivisionError("exactly 0 was raised to a negative power")
-    if not (isinstance(exponent, Fraction) and exponent.denominator == 1):
-        if base < 0:
-            raise ValueError("a negative number needs an exactly whole exponent")
-        return Fraction(0) if base == 0 and exponent > 0 else as_arb(base) ** as_arb(exponent)
-    if isinstance(base, Fraction) and (_length(base) - 2) * abs(exponent) < _LONGEST_FRACTION:
-        return base**exponent.numerator
-    ball = as_arb(base)
-    if ball.contains(0) and exponent > 0:  # Arb would give NaN
-        return plus_or_minus(ball.abs_upper() ** fmpz(exponent.numerator))
-    return ball ** fmpz(exponent.numerator)
+    if isinstance(exponent, Fraction) and exponent.denominator == 1:
+        return made(_whole_power(base, exponent.numerator), notes)
+    if base < 0:
+        need = "a negative number needs an exactly whole exponent"
+        if isinstance(exponent, arb) and exponent.contains_integer():
+            return undecided(need)
+        raise ValueError(need)
+    work.spend(work.logarithm_seconds(working_bits()) / 2)
+    is_zero = base == 0 and exponent > 0
+    return made(Fraction(0) if is_zero else as_arb(base) ** as_arb(exponent), notes)
+
+
+def _whole_power(base: Value, exponent: int) -> Value:
+    if isinstance(base, Fraction) and (_length(base) - 2) * abs(exponent) < LONGEST_FRACTION:
+        return base**exponent
+    # Each bit of the exponent costs one of the result.
+    spare = min(exponent.bit_length(), int(limits.MAX_DIGITS * BITS_PER_DIGIT) + 8)
+    with precision(working_bits() + spare):
+        ball = as_arb(base)
+        if ball.contains(0) and exponent > 0:  # Arb would give NaN
+            return plus_or_minus(ball.abs_upper() ** fmpz(exponent))
+        return ball ** fmpz(exponent)

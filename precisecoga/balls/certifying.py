@@ -1,18 +1,20 @@
 """Raising the working precision until a caller's balls round to one decimal and one double."""
 
-import time
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 from flint import arb
 
-from precisecoga.balls.ball import Ball, Operand, operand, working_digits
+from precisecoga.balls.attempts import Trace, traced, working_with
+from precisecoga.balls.ball import Ball, Operand, as_arb, is_undecided, operand
 from precisecoga.basics import limits
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.exact import BITS_PER_DIGIT, to_count
 from precisecoga.basics.signatures import Array, Objects
+from precisecoga.certified import work
+from precisecoga.certified.balls import precision, size_in_bits
 from precisecoga.certified.settle import round_ball
 from precisecoga.errors import CannotAnswer
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
@@ -21,8 +23,20 @@ from precisecoga.rounding import round_exact
 
 _METHOD = "balls"
 _FIRST_EXTRA_DIGITS = 6
-# By default we always go this far, and further only while that is quick.
-_SURE_EXTRA_DIGITS, _QUICK_SECONDS = 250, 0.5
+# By default we always go this far, and further only while the counted work of a call is small.
+_SURE_EXTRA_DIGITS, _QUICK_SECONDS = 250, 1.5
+
+
+class _Call(NamedTuple):
+    """One call of the caller's function."""
+
+    digits: int
+    # One ball, or an array of them.
+    returned: Any
+    balls: list[Ball]
+    trace: Trace
+    # Predicted, and never timed.
+    seconds: float
 
 
 @overload
@@ -43,11 +57,11 @@ def certify(
     ----------
     function : callable
         It takes no arguments, and returns a `Ball`, or a list or array of them. It is called
-        again at higher precisions as needed, so it must make its balls itself.
+        again at higher precisions as needed, so it must make its balls and iterators itself.
     digits : int or None, default 50
         Significant digits. None follows `mpmath.mp.dps`.
     extra_digits : int, optional
-        The most digits that may cancel. By default it is 250, or up to 6,000 while that is quick.
+        The most digits that may cancel. By default it is 250, or up to 6,000 for little work.
 
     Returns
     -------
@@ -57,7 +71,8 @@ def certify(
     Raises
     ------
     CannotAnswer
-        If the value cannot be told from 0 or from a tie, or if its ball does not narrow.
+        If the value cannot be told from 0 or from a tie, if its ball does not narrow, or if the
+        function changes between calls.
 
     Examples
     --------
@@ -72,28 +87,72 @@ def certify(
     if extra_digits is not None:
         most = to_count(extra_digits, "extra_digits", _FIRST_EXTRA_DIGITS, limits.MAX_DIGITS)
     needed, extra, widths = max(count, 17), _FIRST_EXTRA_DIGITS, list[arb]()
+    first = call = _called(function, needed + extra)
+    is_repeatable = False
     while True:
-        start, token = time.monotonic(), working_digits.set(needed + extra)
-        try:
-            balls = elementwise(lambda flat: [*map(_returned, flat)], function())
-        finally:
-            working_digits.reset(token)
-        is_slow = extra >= _SURE_EXTRA_DIGITS and time.monotonic() - start > _QUICK_SECONDS
+        is_slow = extra >= _SURE_EXTRA_DIGITS and call.seconds > _QUICK_SECONDS
         is_last = extra >= most or (is_slow and extra_digits is None)
-        flat = [balls] if isinstance(balls, Ball) else list(balls.flat)
-        results = [_rounded(ball, count, is_last) for ball in flat]
-        unsettled = [b._value for b, r in zip(flat, results, strict=True) if r is None]
+        results = [_rounded(ball, count, is_last) for ball in call.balls]
+        unsettled = [b for b, r in zip(call.balls, results, strict=True) if r is None]
         if not unsettled:
-            found: Result | Objects = elementwise(lambda _, known=results: known, balls)
+            found: Result | Objects = elementwise(lambda _, known=results: known, call.returned)
             return found
-        ball = unsettled[0]
-        assert isinstance(ball, arb)
-        widths.append(ball.rad())
+        ball = as_arb(unsettled[0]._value)
+        widths.append(ball.rad() if ball.is_finite() else arb.nan())
         # Arb may bound a negligible term by its size, until the precision reaches that term.
         is_rough = 0 < ball.rel_accuracy_bits() < needed * BITS_PER_DIGIT
         if is_last or (is_rough and _is_stuck(widths)):
-            raise _refusal(ball, needed, extra, _is_stuck(widths))
+            raise _refusal(unsettled[0], needed, extra, _is_stuck(widths))
         extra = min(_raised(extra, ball, needed), most)
+        before, call = call, _called(function, needed + extra)
+        if call.trace != first.trace and not is_repeatable:
+            # A higher precision may take other steps, but the same precision must not.
+            _check_repeated(first, _called(function, first.digits))
+            is_repeatable = True
+        _check_overlap(before, call)
+
+
+def _called(function: Callable[[], Any], digits: int) -> _Call:
+    balls: list[Ball] = []
+
+    def checked(values: list[object]) -> list[Ball]:
+        balls.extend(map(_returned, values))
+        return balls
+
+    with working_with(digits), traced() as trace, work.metered() as meter:
+        returned = elementwise(checked, function())
+    return _Call(digits, returned, balls, trace, meter.seconds)
+
+
+def _check_overlap(before: _Call, after: _Call) -> None:
+    if len(before.balls) != len(after.balls):
+        raise _changed()
+    with precision(int(after.digits * BITS_PER_DIGIT) + 64):
+        for old, new in zip(before.balls, after.balls, strict=True):
+            if not as_arb(old._value).overlaps(as_arb(new._value)):
+                raise _changed()
+
+
+def _check_repeated(first: _Call, again: _Call) -> None:
+    """A function that keeps what it has computed takes fewer steps, but gives the same balls."""
+    if again.trace == first.trace:
+        return
+    if len(first.balls) != len(again.balls) or not all(map(_is_same, first.balls, again.balls)):
+        raise _changed()
+
+
+def _is_same(first: Ball, second: Ball) -> bool:
+    a, b = first._value, second._value
+    if isinstance(a, arb) and isinstance(b, arb):
+        return bool(a.mid() == b.mid() and a.rad() == b.rad())
+    return isinstance(a, Fraction) and a == b
+
+
+def _changed() -> CannotAnswer:
+    return CannotAnswer(
+        "the function changed between two calls, as it does if it uses up an iterator or draws "
+        "random numbers. certify calls it more than once, so use a list, and draw beforehand"
+    )
 
 
 def _returned(value: object) -> Ball:
@@ -130,21 +189,28 @@ def _is_stuck(widths: list[arb]) -> bool:
     return is_comparable and widths[-1].is_finite() and 2 * widths[-1] > widths[-3]
 
 
-def _refusal(ball: arb, needed: int, extra: int, is_stuck: bool) -> CannotAnswer:
+def _refusal(unsettled: Ball, needed: int, extra: int, is_stuck: bool) -> CannotAnswer:
+    ball, tried = as_arb(unsettled._value), f"with {extra:,} extra digits"
+    if is_undecided(unsettled):
+        cause = "; ".join(sorted(unsettled._notes)) or (
+            "a divisor is 0, an argument is at an edge, or an exponent is vast"
+        )
+        return CannotAnswer(
+            f"the value is still not enclosed {tried}. Perhaps {cause}; if not, raise extra_digits"
+        )
+    if ball.contains(0) and abs(size_in_bits(ball.rad())).bit_length() > 64:
+        return CannotAnswer(f"the value's exponent is too long to find {tried}; raise extra_digits")
     if is_stuck:
         return CannotAnswer(
             "the ball does not narrow as the precision rises. Make every ball inside the function, "
-            "by y.ball and not from a Result; in a thread of its own, run in "
+            "by y.ball and not from a Result or y.cdf; in a thread of its own, run in "
             "contextvars.copy_context(). A step function at its step does not narrow either. "
             f"If over {extra:,} digits cancel, raise extra_digits"
         )
     if ball.rel_accuracy_bits() > needed * BITS_PER_DIGIT:
         return CannotAnswer(
-            f"the value is on a rounding boundary with {extra:,} extra digits; "
-            "one more digit will settle it"
+            f"the value is on a rounding boundary {tried}; one more digit will settle it"
         )
-    what = "cannot be told from 0" if ball.is_finite() else "is still not enclosed"
-    cause = "it is 0" if ball.is_finite() else "a divisor is 0, or an argument is at an edge"
     return CannotAnswer(
-        f"the value {what} with {extra:,} extra digits. Perhaps {cause}; if not, raise extra_digits"
+        f"the value cannot be told from 0 {tried}. Perhaps it is 0; if not, raise extra_digits"
     )

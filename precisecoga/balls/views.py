@@ -5,18 +5,19 @@ argument is a ball, the values at its ends enclose the function.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import reduce
-from itertools import product
+from itertools import islice, product
 from typing import Any, TypeAlias, cast
 
 from flint import arb
 
-from precisecoga.balls.ball import Ball, as_arb, made, working_bits, working_digits
+from precisecoga.balls.attempts import record, working_bits, working_digits
+from precisecoga.balls.ball import Ball, as_arb, is_undecided, made, undecided
 from precisecoga.basics import limits
 from precisecoga.basics.arrays import elementwise
-from precisecoga.basics.exact import Number, Numbers
+from precisecoga.basics.exact import BITS_PER_DIGIT, Number, Numbers, Point, to_point
+from precisecoga.basics.functions import TABLE
 from precisecoga.basics.signatures import (
     Objects,
     OneOrMany,
@@ -28,14 +29,20 @@ from precisecoga.basics.signatures import (
     of_t,
     of_x,
 )
-from precisecoga.certified.balls import precision, rational
+from precisecoga.certified import work
+from precisecoga.certified.balls import precision, rational, size_in_bits
 from precisecoga.errors import CannotAnswer
+from precisecoga.mpfs import RoundedMpf
 from precisecoga.protocols import HasCounts, HasMoments, HasTails
 from precisecoga.result import Outcome, Result, answered
 
 Balls: TypeAlias = OneOrMany[Ball, Objects]
 # The arguments of one value. Each is a number, or an arb that has a radius.
 _Entry: TypeAlias = tuple[Number, ...]
+
+_MASKED = "a masked entry was used after its mask had been dropped"
+# The Python around one value.
+_SECONDS_A_VALUE = 5e-5
 
 
 class _Balls(ABC):
@@ -49,48 +56,53 @@ class _Balls(ABC):
 
     def _at(self, function: str, *arguments: Numbers) -> Balls:
         def values(*columns: list[Number]) -> list[Ball]:
-            given = list(zip(*columns, strict=True))
-            if not any(isinstance(x, Ball | Result) for column in columns for x in column):
-                return [Ball(result) for result in self._results(function, given)]
-            return [self._with_balls(function, entry) for entry in given]
+            given = [[*map(_argument, entry)] for entry in zip(*columns, strict=True)]
+            entries = [tuple(x._value if isinstance(x, Ball) else x for x in xs) for xs in given]
+            known = [
+                self._unanswerable(function, *pair) for pair in zip(given, entries, strict=True)
+            ]
+            asked = [entry for entry, ball in zip(entries, known, strict=True) if ball is None]
+            found = iter(self._over(function, asked))
+            return [
+                _with_notes_of(xs, next(found)) if ball is None else ball
+                for xs, ball in zip(given, known, strict=True)
+            ]
 
-        return cast(Balls, elementwise(values, *arguments))
+        return cast(Balls, elementwise(values, *arguments, under_mask=undecided(_MASKED)))
 
-    def _results(self, function: str, entries: list[_Entry]) -> Iterator[Result]:
+    def _unanswerable(self, function: str, given: list[Number], entry: _Entry) -> Ball | None:
+        """An undecided ball, if an argument may be invalid and a narrower one may not be."""
+        if not any(isinstance(x, arb) for x in entry):
+            return None
+        for x in given:
+            if isinstance(x, Ball) and is_undecided(x):
+                return x
+        with precision(working_bits()):
+            is_vast = any(_is_wide(x) and _is_past_the_limit(x) for x in entry)
+            cause = "an argument is past its limit" if is_vast else self._doubt(function, entry)
+        return undecided(cause) if cause else None
+
+    def _doubt(self, function: str, entry: _Entry) -> str:
+        """How only a part of these balls is valid, if that is so."""
+        level = entry[0]
+        if TABLE[function].takes_level and _is_rough(level) and (0 in level or 1 in level):
+            return "a probability is 0 or 1"
+        return ""
+
+    def _over(self, function: str, entries: list[_Entry]) -> list[Ball]:
+        """For a monotonic function, from the ends of the balls. All of them share their work."""
+        with precision(working_bits()):
+            corners = [[*product(*map(_ends, entry))] for entry in entries]
+        points = [corner for some in corners for corner in some]
+        work.spend(
+            len(points) * (_SECONDS_A_VALUE + 20 * work.multiplication_seconds(working_bits()))
+        )
         digits = min(working_digits.get(), limits.MAX_DIGITS)
-        return map(answered, self._outcomes(function, entries, digits))
-
-    def _with_balls(self, function: str, entry: _Entry) -> Ball:
-        balls = [Ball(x) if isinstance(x, Ball | Result) else x for x in entry]
-        values = tuple(x._value if isinstance(x, Ball) else x for x in balls)
-        notes = frozenset[str]().union(*(x._notes for x in balls if isinstance(x, Ball)))
-        rough = [x for x in values if isinstance(x, arb) and not x.is_exact()]
-        if not all(x.is_finite() for x in rough):
-            return _undecided()
-        found = self._over(function, values) if rough else self._by_ends(function, values)
-        with precision(working_bits()):
-            return made(found._value, found._notes | notes)
-
-    def _over(self, function: str, entry: _Entry) -> Ball:
-        return self._by_ends(function, entry)
-
-    def _by_ends(self, function: str, entry: _Entry) -> Ball:
-        with precision(working_bits()):
-            ends = [(x.lower(), x.upper()) if _is_rough(x) else (x,) for x in entry]
-        try:
-            found = [Ball(result) for result in self._results(function, [*product(*ends)])]
-        except CannotAnswer:
-            raise
-        except ValueError:
-            # Perhaps only an end is invalid, and a narrower ball will not be.
-            middle = tuple(x.mid() if _is_rough(x) else x for x in entry)
-            Ball(next(self._results(function, [middle])))
-            return _undecided()
-        values = [ball._value for ball in found]
-        if all(isinstance(value, Fraction) for value in values) and len({*values}) == 1:
-            return found[0]
-        with precision(working_bits()):
-            return made(reduce(arb.union, map(as_arb, values)), found[0]._notes)
+        outcomes = iter(self._outcomes(function, points, digits) if points else ())
+        return [
+            _spanning(list(islice(outcomes, len(some))), any(map(_is_wide, entry)))
+            for entry, some in zip(entries, corners, strict=True)
+        ]
 
 
 class TailBalls(_Balls):
@@ -178,20 +190,34 @@ class ContinuousBalls(TailBalls):
             return self._distribution._probabilities(entries, digits)
         return super()._outcomes(function, entries, digits)
 
-    def _over(self, function: str, entry: _Entry) -> Ball:
+    def _doubt(self, function: str, entry: _Entry) -> str:
+        if function != "probability":
+            return super()._doubt(function, entry)
+        lower, upper = (
+            x if isinstance(x, arb) else _enclosing(to_point(x, "an end")) for x in entry
+        )
+        return "the ends of an interval are equal" if lower.overlaps(upper) else ""
+
+    def _over(self, function: str, entries: list[_Entry]) -> list[Ball]:
+        if function not in ("pdf", "logpdf"):
+            return super()._over(function, entries)
+        at_points = iter(super()._over(function, [e for e in entries if not _is_rough(e[0])]))
+        return [self._density(function, x) if _is_rough(x) else next(at_points) for (x,) in entries]
+
+    def _density(self, function: str, x: arb) -> Ball:
         if function == "logpdf":
-            return self._over("pdf", entry).log()
-        if function != "pdf":
-            return self._by_ends(function, entry)
-        (x,), distribution = entry, self._distribution
+            return self._density("pdf", x).log()
+        distribution = self._distribution
         with precision(working_bits()):
-            ends = (e if isinstance(e, float) else rational(e) for e in distribution.support())
-            first, last = map(arb, ends)
+            first, last = map(_enclosing, distribution.support())
         if x < first or x > last:
             return Ball(0)
         if not first < x < last:
-            return _undecided()
-        density = distribution._density_over(x, working_digits.get())
+            return undecided("a density's point is an end of the support")
+        try:
+            density = distribution._density_over(x, working_digits.get())
+        except CannotAnswer as refusal:
+            return _spanning([refusal], _is_wide(x))
         with precision(working_bits()):
             return made(density, frozenset(filter(None, [distribution._note])))
 
@@ -253,28 +279,82 @@ class CountBalls(_Balls):
     def _outcomes(self, function: str, entries: list[_Entry], digits: int) -> list[Outcome]:
         return self._distribution._outcomes(function, entries, digits)
 
-    def _over(self, function: str, entry: _Entry) -> Ball:
+    def _doubt(self, function: str, entry: _Entry) -> str:
         n, t = entry
-        if _is_rough(n) and function not in ("ppf", "isf"):
-            raise ValueError("a count must be exact, so n cannot be a ball; give a whole number")
+        if _is_rough(n) and not TABLE[function].takes_level:
+            if not n.contains_integer():
+                raise ValueError(
+                    "a count must be exact, so n cannot be a ball; give a whole number"
+                )
+            return "a count is a ball, and it must be exact"
+        return "a time is 0" if _is_rough(t) and 0 in t else super()._doubt(function, entry)
+
+    def _over(self, function: str, entries: list[_Entry]) -> list[Ball]:
+        if function not in ("pmf", "logpmf"):
+            return super()._over(function, entries)
+        at_points = iter(super()._over(function, [e for e in entries if not _is_rough(e[1])]))
+        return [self._mass(function, n, t) if _is_rough(t) else next(at_points) for n, t in entries]
+
+    def _mass(self, function: str, n: Number, t: arb) -> Ball:
+        """A difference of the smaller tails."""
         if function == "logpmf":
-            return self._over("pmf", entry).log()
-        if function != "pmf":
-            return self._by_ends(function, entry)
-        # A difference of the smaller tails.
-        below = self._by_ends("cdf", entry)
-        before = (Ball(n) - 1)._value, t
+            return self._mass("pmf", n, t).log()
+        entries: list[_Entry] = [(n, t), ((Ball(n) - 1)._value, t)]
+        (below,) = self._over("cdf", entries[:1])
         with precision(working_bits()):
             is_low = as_arb(below._value) < 0.5
         if is_low:
-            return below - self._by_ends("cdf", before)
-        return self._by_ends("sf", before) - self._by_ends("sf", entry)
+            return below - self._over("cdf", entries[1:])[0]
+        above, from_n_on = self._over("sf", entries)
+        return from_n_on - above
+
+
+def _argument(x: Number) -> Number:
+    """A ball for whatever has a bound. Any other number is left as it is."""
+    if isinstance(x, Ball | Result | RoundedMpf):
+        return Ball(x)
+    record(x if isinstance(x, int | float | str | Fraction) else "an argument")
+    return x
+
+
+def _with_notes_of(arguments: list[Number], found: Ball) -> Ball:
+    if is_undecided(found):
+        return found
+    notes = found._notes.union(*(x._notes for x in arguments if isinstance(x, Ball)))
+    with precision(working_bits()):
+        return made(found._value, notes)
+
+
+def _spanning(outcomes: list[Outcome], is_wide: bool) -> Ball:
+    """A ball that holds all these values. Where only an end fails, a narrower ball may not."""
+    refusals = [outcome for outcome in outcomes if isinstance(outcome, CannotAnswer)]
+    if refusals and is_wide:
+        return undecided(str(refusals[0]))
+    results = [*map(answered, outcomes)]
+    if len({result._rounded.is_infinite and float(result) for result in results}) > 1:
+        return undecided("the value is infinite")
+    first, *others = found = [*map(Ball, results)]
+    if all(isinstance(b._value, Fraction) and b._value == first._value for b in others):
+        return first
+    with precision(working_bits()):
+        return made(reduce(arb.union, (as_arb(ball._value) for ball in found)), first._notes)
+
+
+def _ends(x: Number) -> tuple[Number, ...]:
+    return (x.lower(), x.upper()) if _is_rough(x) else (x,)
+
+
+def _enclosing(point: Point) -> arb:
+    return arb(point if isinstance(point, float) else rational(point))
 
 
 def _is_rough(value: Any) -> bool:
     return isinstance(value, arb) and not value.is_exact()
 
 
-def _undecided() -> Ball:
-    """It holds every number, so `certify` tries again with more digits."""
-    return made(arb.nan(), frozenset())
+def _is_wide(value: Any) -> bool:
+    return _is_rough(value) and value.rel_accuracy_bits() < 8
+
+
+def _is_past_the_limit(ball: arb) -> bool:
+    return abs(size_in_bits(ball.abs_upper())) > limits.MAX_EXPONENT * BITS_PER_DIGIT

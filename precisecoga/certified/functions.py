@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 from flint import arb, fmpq
 
@@ -154,9 +155,9 @@ def gamma_density_over(law: GammaLaw, x: arb, digits: int) -> arb:
     """For a positive ball. pdf(x) / x**(total shape - 1) falls, so its ends bound it."""
     bits = math.ceil(digits * BITS_PER_DIGIT)
     with precision(bits + 32):
-        ends = [x.lower().fmpq(), x.upper().fmpq()]
+        ends: list[Any] = [x.lower(), x.upper()]  # as fractions, they could be vast
     found = [enclosed(attempt).ball for attempt in law.enclose(Kind.DENSITY, ends, bits, "auto")]
     with precision(bits + 32):
         power = law.total_shape - 1
         first, last = (f * (x / end) ** arb(power) for f, end in zip(found, ends, strict=True))
-        return first.union(last)
+        return arb.union(first, last)

@@ -11,7 +11,7 @@ from precisecoga.basics.exact import BITS_PER_DIGIT, Point, moved
 from precisecoga.basics.functions import Described, Kind, described
 from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.certified import functions
-from precisecoga.certified.balls import Exact, less, precision, rational
+from precisecoga.certified.balls import Exact, less, precision, rational, size_in_bits
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
 from precisecoga.certified.law import Loss
@@ -113,4 +113,11 @@ class ChiSquareSum(Driven):
             centered = x - rational(self._loc)
         if centered.contains(0) and not self._outline.has_normal_term:
             return arb.nan()  # the density may jump at loc
-        return self._contour().at(Kind.DENSITY, centered, min(bits, x.rel_accuracy_bits() + 16))
+        law = self._contour()
+        with precision(53):
+            # Beside loc, the normal term sets the scale on which the density changes.
+            scale = abs(centered.mid()) + arb(law.terms.variance).sqrt()
+            accuracy = size_in_bits(scale) - size_in_bits(centered.rad())
+        return (
+            law.at(Kind.DENSITY, centered, min(bits, accuracy + 16)) if accuracy > 2 else arb.nan()
+        )

@@ -59,7 +59,7 @@ def enclose(mixture: Mixture, function: Quantity, t: Fraction, n: int, bits: int
     seconds = _seconds(function, len(mixture.scales), n, length, working)
     if not work.is_affordable(seconds, length * (1500 + 4 * working)):
         raise _too_long()
-    work.spend(seconds)
+    work.spend(seconds / 4)  # the limit above is cautious
     with precision(working):
         components = _components(mixture)
         if function == "mean":

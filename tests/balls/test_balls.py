@@ -22,7 +22,8 @@ from precisecoga import (
     certify,
 )
 from precisecoga.balls import infinite_sum, root
-from precisecoga.balls.ball import as_arb, working_digits
+from precisecoga.balls.attempts import working_digits
+from precisecoga.balls.ball import as_arb
 from precisecoga.certified.balls import precision
 from tests.support import assert_digits, mp
 
@@ -55,6 +56,7 @@ def test_each_function(name):
     assert_digits(certify(lambda: getattr(log2(), name)()), truth)
 
 
+@pytest.mark.filterwarnings("ignore:a whole float")
 @pytest.mark.parametrize("operation", OPERATORS)
 @pytest.mark.parametrize("other", [3, "3", Fraction(3), Decimal(3), 3.0, np.int8(3), np.float32(3)])
 def test_exact_operands_on_either_side(operation, other):
