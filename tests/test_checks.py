@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from checks import broken_bounds
+from checks import broken_bounds, plain_sweep
 
 
 @pytest.mark.parametrize(
@@ -27,3 +27,15 @@ def test_no_break_is_judged_where_the_tests_cannot_run(monkeypatch):
     monkeypatch.setattr(sys, "executable", "false")
     with pytest.raises(SystemExit, match="without any break"):
         broken_bounds.main(["spot_check"])
+
+
+def test_a_slice_of_the_plain_sweep():
+    asked = list(plain_sweep.questions())[::97]
+    assert {question.member for question in asked} == set(plain_sweep.MEMBERS)
+    assert [question for question in asked if plain_sweep.ask(question).problem] == []
+
+
+def test_the_plain_sweep_lists_a_refusal(monkeypatch):
+    monkeypatch.setattr("precisecoga.certified.quantile._MAX_STEPS", 1)
+    question = plain_sweep.Question(plain_sweep.MEMBERS[0], "isf", ("1e-65",))
+    assert "did not converge" in plain_sweep.ask(question).problem

@@ -231,3 +231,9 @@ def test_the_logarithm_of_a_mass_that_is_nearly_1(shape):
 
     found = GammaRenewal(shapes=shape, rates=shape).evaluate("logpmf", 1, "1.5", 20)
     assert_digits(found, mp.log1p(-events(shape - 1, -1) - events(2 * shape, 1)), 20)
+
+
+def test_a_later_renewal_can_come_at_an_exponential_time():
+    counts = GammaRenewal(shapes="0.5", scales=2)  # so log P(N(t) <= 1) is -t / 2
+    assert [str(counts.evaluate("ilogcdf", level, 2)) for level in (-1, "-0.999")] == ["1", "2"]
+    assert str(counts.evaluate("logcdf", 1, "0.5", 1)) == "-0.2"

@@ -314,7 +314,7 @@ class _AtOneTime(Driven):
             is_the_atom = function.is_density and side > 0 and not n
             return request.exactly(with_logarithm(function, ONE)) if is_the_atom else None
         if function.is_log and function.side <= 0 and not n and request.method in CERTIFIED_METHODS:
-            return request.exactly(self._counts._law.log_of_none(Fraction(self._t)))
+            return request.exactly(self._counts._law.rational_logcdf(Fraction(self._t), 0))
         return None
 
     def _route(self, request: Request, points: list[Fraction]) -> list[Outcome]:

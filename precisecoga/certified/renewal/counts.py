@@ -31,8 +31,8 @@ class CountLaw(Protocol):
     def beside(self, kind: Kind, t: Fraction, n: int, method: str) -> Beside | None:
         """A rational number that this probability may be very near, and its side of it."""
 
-    def log_of_none(self, t: Fraction) -> Fraction | None:
-        """log P(N(t) = 0), if it is rational."""
+    def rational_logcdf(self, t: Fraction, n: int) -> Fraction | None:
+        """log P(N(t) <= n), if renewal n + 1 comes at an exponential time."""
 
     def holding_moments(self) -> tuple[Fraction, Fraction]:
         """The mean and the variance of a holding time."""
@@ -56,7 +56,8 @@ def evaluate(
             return parts[-1]._replace(ball=(-total([part.ball for part in parts])).log1p())
 
     if function.is_log:
-        return settle_one(attempt, digits)
+        is_cdf = function.kind is Kind.LOWER
+        return settle_one(attempt, digits, lambda: law.rational_logcdf(t, n) if is_cdf else None)
     return settle_one(
         lambda bits: law.enclose(function.base, t, n, bits, method),
         digits,
@@ -78,15 +79,16 @@ def quantile(
     """The smallest n whose cdf reaches the probability. Every comparison is between balls."""
     lower = lower_probability(function, argument)
     tail, level = lower.smaller_tail()
-    used, log_of_none = "series" if method == "auto" else method, law.log_of_none(t)
+    used, is_cheap = "series" if method == "auto" else method, law.rational_logcdf(t, 0) is not None
 
     def is_reached(n: int) -> bool:
         nonlocal used
-        if log_of_none is not None and n == 0 and lower == Probability(rational(log_of_none), True):
-            return True  # it is the one step of the cdf whose logarithm can be rational
+        step = law.rational_logcdf(t, n)
+        if step is not None and lower == Probability(rational(step), True):
+            return True
         bits = _FIRST_BITS + n.bit_length() // 2
         # A Poisson count is cheap, so a near tie is pursued further.
-        most = bits + (2 * CONTOUR_TIE_BITS if log_of_none is None else limits.MAX_EXTRA_BITS // 5)
+        most = bits + (limits.MAX_EXTRA_BITS // 5 if is_cheap else 2 * CONTOUR_TIE_BITS)
         while bits < most:
             ball, used, *_ = law.enclose(tail, t, n, bits, method)
             with precision(bits + 64):

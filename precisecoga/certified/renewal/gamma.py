@@ -62,9 +62,11 @@ class GammaCounts:
         exact, rest = self._from_losses(kind, t, n, _SIGN_BITS, method)
         return Beside(exact, sign_of(rest.ball)) if sign_of(rest.ball) else None
 
-    def log_of_none(self, t: Fraction) -> Fraction | None:
-        first = self._intervals.arrival(1)
-        return -t / first.scales[0] if first.shapes == (Fraction(1),) else None
+    def rational_logcdf(self, t: Fraction, n: int) -> Fraction | None:
+        if self._intervals.is_stationary and not self._intervals.is_poisson:
+            return None
+        arrival = self._intervals.arrival(n + 1)
+        return -t / arrival.scales[0] if arrival.shapes == (Fraction(1),) else None
 
     def holding_moments(self) -> tuple[Fraction, Fraction]:
         return self._mean, self._variance

@@ -47,8 +47,8 @@ class MixtureCounts:
     def beside(self, kind: Kind, t: Fraction, n: int, method: str) -> Beside | None:
         return None
 
-    def log_of_none(self, t: Fraction) -> Fraction | None:
-        return -t / self._mixture.scales[0] if self._is_poisson else None
+    def rational_logcdf(self, t: Fraction, n: int) -> Fraction | None:
+        return -t / self._mixture.scales[0] if self._is_poisson and not n else None
 
     def holding_moments(self) -> tuple[Fraction, Fraction]:
         pairs = list(zip(self._mixture.weights, self._mixture.scales, strict=True))
