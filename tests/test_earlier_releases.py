@@ -7,7 +7,7 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 
-from precisecoga import QuadraticForm, QuadraticFormRatio
+from precisecoga import Ball, QuadraticForm, QuadraticFormRatio, certify
 from precisecoga.basics import limits
 from precisecoga.distributions import large_form
 from precisecoga.tables import output
@@ -60,12 +60,23 @@ def pickled(version):
     return pickle.loads((DATA / "pickles" / f"{version}.pickle").read_bytes())
 
 
-@pytest.mark.parametrize("version", ["1.0", "1.1", "1.2", "1.3", "1.4"])
+@pytest.mark.parametrize("version", ["1.0", "1.1", "1.2", "1.3", "1.4", "1.5"])
 def test_an_old_pickle_of_one_term_can_be_solved(version):
     # With the scale 2, the upper tail at 2 is 2 / e for the shape 2.
     found = pickled(version)["gamma"].solve("shape_for_sf", 2, mp.nstr(2 / mp.e, 40), 20)
     assert_digits(found, "2", 20)
     assert ("one term" in found.note) == (version < "1.3")
+
+
+def test_pickled_balls_and_gamma_counts_still_answer():
+    saved = pickled("1.5")
+    found = certify(
+        lambda: 3 * saved["ball"] * saved["balls"].sf(2) * saved["count balls"].pmf(0, 2)
+    )
+    assert_digits(found, mp.exp(-2))
+    assert float(saved["gamma renewal"].pmf(0, 2)) == float(saved["certified"]) == float(1 / mp.e)
+    with pytest.raises(ValueError, match="no proved bound"):
+        Ball(saved["mpf"])
 
 
 def test_a_pickled_form_keeps_every_parameter():

@@ -94,7 +94,7 @@ def test_released_pickles_of_chi_squares_doubles_and_values_load():
     assert counts.pmf(18, 10) == 0.040522333978081527153
 
 
-@pytest.mark.parametrize("version", ["1.0", "1.1", "1.2", "1.3", "1.4"])
+@pytest.mark.parametrize("version", ["1.0", "1.1", "1.2", "1.3", "1.4", "1.5"])
 def test_every_public_object_of_a_release_loads(version):
     # These hold a plain mpf or an array, in a form that only the newer library can read.
     if version == "1.0":
