@@ -19,8 +19,7 @@ from precisecoga import CannotAnswer, GammaSum, Renewal, formulas
 from precisecoga.basics.names import PAPER_METHODS
 from precisecoga.certified.balls import precision
 from precisecoga.certified.settle import round_ball
-from precisecoga.distributions import paper
-from precisecoga.result import Result, answered
+from precisecoga.result import Result
 
 ROUND_SHAPES = [*map(Fraction, ["1", "1", "2", "2", "3", "4", "20", "1/2", "3/2", "0.2", "1e-4"])]
 ROUND_SCALES = [*map(Fraction, ["1", "2", "3", "4", "4", "3/4", "1/2", "1/4", "0.4", "0.3", "0.2"])]
@@ -94,11 +93,10 @@ def partial_sum(draw):
 
 def table_function(function, draw):
     name = (case := draw()).rng.choice(PAPER_METHODS[: 3 + (function == "H")])
-    pairs = list(zip(*case.lists, strict=True))
-    got = answered(paper.evaluate(pairs, function, case.x, case.digits, name))
+    got = case.y.evaluate(function, case.x, case.digits, method=name)
     if name == "barnabani":
         return case, got, lambda: in_balls.h(*case.lists, case.x, by=in_balls.fitted)
-    return case, got, answered(paper.evaluate(pairs, function, case.x, case.digits, "auto"))
+    return case, got, case.y.evaluate(function, case.x, case.digits)
 
 
 def at_point(module, name, draw):

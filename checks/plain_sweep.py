@@ -76,7 +76,8 @@ def questions():
         y = built(member)
         is_count = isinstance(y, Renewal | GammaRenewal)
         needs = [Need.TAILS] if isinstance(y, QuadraticFormRatio) else [*y._offers]
-        needs += [y._solves] if hasattr(y, "_solves") and y._first.scale else []
+        if not (is_count or getattr(y, "shapes", ()) or getattr(y, "weights", ())):
+            needs = [need for need in needs if need is not Need.CHI_SQUARE_TERM]
         for function in TABLE.values():
             if function.needs in needs and function.needs not in (Need.PAPER, Need.MIXTURE):
                 for argument in _ARGUMENTS[function.takes]:

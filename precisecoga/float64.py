@@ -306,7 +306,7 @@ class SumDoubles(ContinuousDoubles):
     def _outcomes(self, function: str, entries: list[tuple[Number, ...]]) -> Iterable[Outcome]:
         if function == _INTERVAL or not described(function).unknown:
             return super()._outcomes(function, entries)
-        return self._distribution._solutions(function, entries, DOUBLE_ONLY)
+        return self._distribution._outcomes(function, entries, DOUBLE_ONLY)
 
 
 class RenewalDoubles(_Doubles):

@@ -20,6 +20,7 @@ from precisecoga.certified.balls import Exact
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.certified.law import Loss
+from precisecoga.distributions import paper
 from precisecoga.distributions.driver import Driven, Request
 from precisecoga.distributions.solving import Solvable
 from precisecoga.exact_values import gamma as closed
@@ -64,6 +65,7 @@ class GammaSum(Driven, Solvable):
     """
 
     _methods, _solves = METHODS, Need.GAMMA_TERM
+    _offers = (*Solvable._offers, _solves)
 
     @with_standard_arithmetic
     def __init__(
@@ -176,6 +178,14 @@ class GammaSum(Driven, Solvable):
         from precisecoga.formulas.methods.gamma import evaluate
 
         return [evaluate(self._terms, function.name, x, digits, method, cut) for x in points]
+
+    def _own(self, request: Request, points: list[Any]) -> list[Outcome]:
+        function, digits, method, _ = request
+        if function.name == "H":
+            return [paper.h(self._terms, self._first_term(), x, digits, method) for x in points]
+        if function.name in paper.APPROXIMATED:
+            return [paper.fit_error(self._terms, function.name, x, digits, method) for x in points]
+        return super()._own(request, points)
 
     def _inside(self, lower: Fraction, upper: Fraction, digits: int, method: str) -> Outcome:
         return functions.between(self._law, lower, upper, digits, method)

@@ -64,6 +64,7 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
     """
 
     _methods, _solves = GENERALIZED_METHODS, Need.CHI_SQUARE_TERM
+    _offers = (*Solvable._offers, _solves)
 
     @with_standard_arithmetic
     def __init__(

@@ -171,6 +171,11 @@ def read_truncation(terms: int | None, tolerance: Number, method: str) -> Trunca
     return Truncation(None, read_tolerance(tolerance))
 
 
+def check_cut(function: Described, cut: Truncation | None) -> None:
+    if cut and function.is_own:
+        raise ValueError(f"{function.name} has no partial sums, so it takes no terms or tolerance")
+
+
 def read_tolerance(tolerance: Number) -> Fraction | None:
     level = None if tolerance is None else to_exact(tolerance, "tolerance")
     if level is not None and level <= 0:

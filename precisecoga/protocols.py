@@ -25,7 +25,7 @@ class HasTails(Protocol):
         method: str = "auto",
         cut: Truncation | None = None,
     ) -> list[Outcome]:
-        """Of a density, a tail or a quantile."""
+        """A point is a tuple where the function has several arguments."""
 
     def _draws(self, generator: Any, size: Size) -> Any:
         """From a NumPy generator of either kind."""
@@ -52,11 +52,6 @@ class HasMoments(HasTails, Protocol):
 
 class HasSolutions(HasMoments, Protocol):
     _solves: ClassVar[Need]
-
-    def _solutions(
-        self, function: str, pairs: list[tuple[Number, ...]], digits: int
-    ) -> list[Outcome]:
-        """For a parameter of the first term, at each x and probability."""
 
 
 class HasCounts(Protocol):

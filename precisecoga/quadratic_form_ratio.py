@@ -11,7 +11,7 @@ from precisecoga.balls.views import TailBalls
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
 from precisecoga.basics.exact import Point
-from precisecoga.basics.functions import Described, Kind, Need
+from precisecoga.basics.functions import Described, Kind
 from precisecoga.basics.matrices import to_square, warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.basics.signatures import Matrix
@@ -147,11 +147,10 @@ class QuadraticFormRatio(Driven, Tails):
         return top / bottom
 
     def _at(self, request: Request, points: list[Point]) -> list[Outcome]:
-        if request.function.needs is not Need.TAILS or request.method == "series":
-            lacked = "density" if request.function.is_density else request.function.name
-            what = f"no {lacked} here, but tails and quantiles"
-            what = "no series" if request.method == "series" else what
-            return [NotApplicable(f"a ratio of forms has {what}")] * len(points)
+        if request.function.is_density:
+            return [_lacking("density")] * len(points)
+        if request.method == "series":
+            return [NotApplicable("a ratio of forms has no series")] * len(points)
         outcomes: list[Outcome] = []
         for point in points:  # each is a form of its own, which may be refused
             try:
@@ -159,6 +158,9 @@ class QuadraticFormRatio(Driven, Tails):
             except CannotAnswer as refusal:
                 outcomes.append(refusal)
         return outcomes
+
+    def _own(self, request: Request, points: list[Point]) -> list[Outcome]:
+        return [_lacking(request.function.name)] * len(points)
 
     def _side(self, r: Point) -> int:
         """A finite point is left to the form A - rB, which knows its own support."""
@@ -224,3 +226,7 @@ class QuadraticFormRatio(Driven, Tails):
         return settle_one(
             lambda bits: Enclosure(spectrum.weight(eigenvalue, bits, shift), CLOSED_FORM), digits
         )
+
+
+def _lacking(what: str) -> NotApplicable:
+    return NotApplicable(f"a ratio of forms has no {what} here, but tails and quantiles")

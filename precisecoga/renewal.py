@@ -84,10 +84,13 @@ class Renewal(Counts):
     def __getstate__(self) -> dict[str, Any]:
         return {"_mixture": self._mixture}
 
-    def _own(self, request: Request, t: Point, n: int) -> Outcome:
+    def _own(self, request: Request, points: list[tuple[Point, Point]]) -> list[Outcome]:
+        if request.function.name != "barnabani_pmf_error":
+            return super()._own(request, points)
+        return [self._fit_error(request, t, int(n)) for n, t in points]
+
+    def _fit_error(self, request: Request, t: Point, n: int) -> Outcome:
         function, digits, method, _ = request
-        if function.name != "barnabani_pmf_error":
-            return super()._own(request, t, n)
         if isinstance(t, float) or not t or n < 0:
             return NotApplicable(f"{function.name} is defined for finite t > 0 and n >= 0")
         if len(self.scales) < 3 or n < 2:

@@ -6,12 +6,13 @@ from typing import get_args
 import pytest
 
 import precisecoga
-from precisecoga import CannotAnswer
+from precisecoga import CannotAnswer, GammaSum, NotApplicable
 from precisecoga.basics.functions import TABLE, Described, Need, Step, Takes, names_of
 from precisecoga.cases import Options, cases_from
 from precisecoga.result import Result, answered, exact_result
 from precisecoga.running import answer, fault_of
 from precisecoga.suites.confirming import Unconfirmed, confirm
+from tests.support import assert_digits, mp
 
 DISTRIBUTIONS = {
     "gamma": {"shapes": "1.5 2 1", "scales": "1 2 3"},
@@ -43,18 +44,74 @@ def test_every_function_is_confirmed_or_refused(name):
     assert answered >= {*names_of(Need.TAILS)}
 
 
-@pytest.mark.parametrize("needs", Need)
-@pytest.mark.parametrize("name", DISTRIBUTIONS)
-def test_a_function_that_is_only_named_is_refused_everywhere(name, needs, monkeypatch):
+def family_of(name):
+    return case_of(DISTRIBUTIONS[name], "cdf").question.setting.family
+
+
+def name_a_function(monkeypatch, needs):
     dummy = Described("dummy", None, Step.OWN, Takes.POINT, needs, by_default=False)
     monkeypatch.setitem(TABLE, "dummy", dummy)
+
+
+@pytest.mark.parametrize(
+    ("name", "needs"), [(name, n) for name in DISTRIBUTIONS for n in family_of(name).offers]
+)
+def test_a_function_that_is_only_named_is_refused_everywhere(name, needs, monkeypatch):
+    name_a_function(monkeypatch, needs)
     case = case_of(DISTRIBUTIONS[name], "dummy")
-    if "unknown function" in fault_of(case):
-        return
-    with pytest.raises((CannotAnswer, ValueError), match=r"dummy|this function needs"):
+    with pytest.raises(NotApplicable, match="dummy"):
         answered(answer([case])[0])
     with pytest.raises(Unconfirmed, match="no second method"):
         confirm(case, exact_result(1, 6))
+
+
+@pytest.mark.parametrize("name", DISTRIBUTIONS)
+def test_a_function_of_another_family_is_unknown(name, monkeypatch):
+    others = set(Need) - set(family_of(name).offers)
+    assert others
+    for needs in others:
+        name_a_function(monkeypatch, needs)
+        assert "unknown function" in fault_of(case_of(DISTRIBUTIONS[name], "dummy"))
+
+
+@pytest.mark.parametrize("name", DISTRIBUTIONS)
+def test_evaluate_gives_whatever_a_table_does(name):
+    family = family_of(name)
+    y = family.build(case_of(DISTRIBUTIONS[name], "cdf").question.setting.numbers())
+    for function in family.functions:
+        case = case_of(DISTRIBUTIONS[name], function)
+        points = (case.n or None, case.x) if "t" in DISTRIBUTIONS[name] else (case.x,)
+        level = {"probability": "0.125"} if TABLE[function].unknown else {}
+        try:
+            found = y.evaluate(function, *points, 20, **level)
+        except CannotAnswer as refusal:
+            found = refusal
+        assert repr(found) == repr(answer([case])[0])
+
+
+@pytest.mark.parametrize("method", ["auto", "kummer", "mathai"])
+@pytest.mark.parametrize(
+    ("shapes", "scales", "truth"),
+    [
+        ([1, 0], [2, 5], mp.exp(-1)),
+        ([1, 1], [2, 2], mp.exp(-1) / 2),
+        ([0, 1], [2, 1], 2 * (mp.exp(-1) - mp.exp(-2))),
+        ([0, 1], [1, 2], mp.exp(-1) - mp.exp(-2)),
+    ],
+)
+def test_h_raises_the_shape_that_was_given_first(shapes, scales, truth, method):
+    found = GammaSum(shapes=shapes, scales=scales).evaluate("H", 2, 20, method=method)
+    assert_digits(found, truth, 20)
+
+
+def test_a_function_of_its_own_takes_only_its_own_arguments():
+    y = GammaSum(shapes=1, scales=1)
+    with pytest.raises(ValueError, match="no partial sums"):
+        y.evaluate("H", 1, method="moschopoulos", terms=3)
+    with pytest.raises(ValueError, match="needs a probability"):
+        y.evaluate("shape_for_sf", 1)
+    with pytest.raises(ValueError, match="takes no probability"):
+        y.evaluate("sf", 1, probability="0.5")
 
 
 @pytest.mark.parametrize(("function", "level"), [("ppf", "0.5"), ("isf", "0.5")])
@@ -80,7 +137,7 @@ def test_a_wrong_quantile_is_not_confirmed(name, function, slip):
 
 
 def test_the_types_name_the_functions_of_the_table():
-    assert get_args(precisecoga.Function) == names_of(*precisecoga.GammaSum._offers)
+    assert get_args(precisecoga.Function) == names_of(*precisecoga.QuadraticForm._offers)
     assert get_args(precisecoga.CountFunction) == names_of(*precisecoga.Renewal._offers)
     assert get_args(precisecoga.SolveFunction) == names_of(Need.CHI_SQUARE_TERM, Need.GAMMA_TERM)
 

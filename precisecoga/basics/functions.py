@@ -96,6 +96,11 @@ class Described(NamedTuple):
         return self.step is Step.INVERSE
 
     @property
+    def is_own(self) -> bool:
+        """Whether a distribution computes it in `_own`, and not by the driver's steps."""
+        return self.step in (Step.SOLUTION, Step.OWN)
+
+    @property
     def takes_level(self) -> bool:
         """Whether a probability, or its logarithm, stands in place of the point."""
         return self.takes in (Takes.PROBABILITY, Takes.LOG_PROBABILITY)

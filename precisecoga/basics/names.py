@@ -8,6 +8,7 @@ from precisecoga.basics.exact import quoted
 Function: TypeAlias = Literal[
     "pdf", "cdf", "sf", "logpdf", "logcdf", "logsf", "ppf", "isf", "ilogcdf", "ilogsf",
     "stop_loss", "integrated_cdf", "expected_shortfall",
+    "H", "barnabani_pdf_error", "barnabani_cdf_error",
 ]  # fmt: skip
 CountFunction: TypeAlias = Literal[
     "pmf", "cdf", "sf", "mean", "logpmf", "logcdf", "logsf", "ppf", "isf", "ilogcdf", "ilogsf",

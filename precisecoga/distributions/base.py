@@ -6,12 +6,13 @@ from typing import Any, ClassVar
 
 from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.exact import Number, Numbers
-from precisecoga.basics.functions import Need, described
+from precisecoga.basics.functions import Described, Need, described
 from precisecoga.basics.names import check_name
 from precisecoga.basics.signatures import Mpfs
 from precisecoga.distributions.driver import Request
+from precisecoga.errors import NotApplicable, refuse_function
 from precisecoga.mpfs import Digits, chosen_digits, digits_for_mpfs
-from precisecoga.parameters import Truncation, read_confidence
+from precisecoga.parameters import Truncation, check_cut, read_confidence
 from precisecoga.result import Outcome, answered, with_note
 
 
@@ -19,7 +20,6 @@ class Distribution(ABC):
     _offers: ClassVar[tuple[Need, ...]]
     _methods: ClassVar[tuple[str, ...]]
 
-    @abstractmethod
     def _outcomes(
         self,
         function: str,
@@ -32,13 +32,27 @@ class Distribution(ABC):
 
         A point is a number, or a tuple where the function has several arguments.
         """
-
-    def _request(
-        self, function: str, digits: int, method: str, cut: Truncation | None = None
-    ) -> Request:
         found = described(function, self._offers)
         check_name("method", method, self._methods)
-        return Request(found, digits, method, cut)
+        check_cut(found, cut)
+        checked = [self._checked(found, point) for point in points]
+        answer = self._own if found.is_own else self._at
+        return list(map(self._noted, answer(Request(found, digits, method, cut), checked)))
+
+    @abstractmethod
+    def _checked(self, function: Described, point: Any) -> Any:
+        """The exact point, or ValueError."""
+
+    @abstractmethod
+    def _at(self, request: Request, points: list[Any]) -> list[Outcome]:
+        """A density or a tail, or its logarithm or its inverse, at checked points."""
+
+    def _own(self, request: Request, points: list[Any]) -> list[Outcome]:
+        """Any other function. A subclass answers those that it has, and passes on the rest."""
+        refusal = refuse_function(request.function.name)
+        if request.function.needs is Need.PAPER:
+            refusal = NotApplicable(f"{refusal}; it needs a gamma sum's shapes and scales")
+        return [refusal] * len(points)
 
     def _each(self, compute: Callable[[list[Any]], list[Outcome]], *arguments: Numbers) -> Any:
         """The results, in the shape of the broadcast arguments."""

@@ -12,7 +12,7 @@ from precisecoga.balls.views import ContinuousBalls
 from precisecoga.basics import limits
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import Number, Point, to_count, to_point
-from precisecoga.basics.functions import described
+from precisecoga.basics.functions import Need, described
 from precisecoga.basics.names import CERTIFIED_METHODS, Method, check_name
 from precisecoga.basics.signatures import (
     Mpfs,
@@ -32,7 +32,7 @@ from precisecoga.certified.losses import Losses
 from precisecoga.distributions.base import values_of
 from precisecoga.distributions.driver import Request
 from precisecoga.distributions.tails import Tails
-from precisecoga.errors import CannotAnswer, NotApplicable, refuse_function
+from precisecoga.errors import CannotAnswer, NotApplicable
 from precisecoga.exact_values.edges import ZERO
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
 from precisecoga.result import Outcome, Result, answered, exact_result
@@ -216,7 +216,9 @@ class Continuous(Tails):
     def _density_over(self, x: arb, digits: int) -> arb:
         """An enclosure for every point of a ball inside the support, or else NaN."""
 
-    def _losses(self, request: Request, points: list[Point]) -> list[Outcome]:
+    def _own(self, request: Request, points: list[Point]) -> list[Outcome]:
+        if request.function.needs is not Need.LOSSES:
+            return super()._own(request, points)
         (function, digits, method, _), ppf = request, described("ppf")
         if method not in CERTIFIED_METHODS:
             refusal = NotApplicable(f"the method {method!r} has no {function.name}; use 'auto'")
@@ -237,7 +239,7 @@ class Continuous(Tails):
                 return [losses.value(-1, x, digits) for x in points]
             case "expected_shortfall":
                 return [losses.shortfall(Fraction(p), digits) for p in points]
-        return [refuse_function(function.name)] * len(points)
+        return super()._own(request, points)
 
     def _probabilities(
         self, pairs: list[tuple[Number, ...]], digits: int, method: str = "auto"

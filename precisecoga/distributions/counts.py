@@ -3,11 +3,11 @@
 import math
 from abc import abstractmethod
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, cast, overload
+from typing import TYPE_CHECKING, ClassVar, Literal, cast, overload
 
 from precisecoga.balls.views import CountBalls
 from precisecoga.basics.exact import Number, Point, to_point
-from precisecoga.basics.functions import Need, Takes, described
+from precisecoga.basics.functions import Described, Need, Takes, described
 from precisecoga.basics.names import CERTIFIED_METHODS, CountFunction, Method
 from precisecoga.basics.signatures import (
     Array,
@@ -26,7 +26,7 @@ from precisecoga.distributions.driver import Driven, Request
 from precisecoga.errors import refuse_function
 from precisecoga.exact_values.edges import ONE, ZERO, with_logarithm
 from precisecoga.mpfs import DEFAULT, Digits
-from precisecoga.parameters import Truncation, read_count, read_time
+from precisecoga.parameters import read_count, read_time
 from precisecoga.result import Outcome, Result, exact_result
 
 if TYPE_CHECKING:
@@ -266,20 +266,24 @@ class Counts(Distribution):
     def _by_formula(self, request: Request, t: Fraction, n: int) -> Outcome:
         return refuse_function(request.function.name)
 
-    def _own(self, request: Request, t: Point, n: int) -> Outcome:
-        return refuse_function(request.function.name)
+    def _checked(self, function: Described, point: tuple[Number, Number]) -> tuple[Point, Point]:
+        t = read_time(point[1])
+        return read_count(function, point[0]), t
 
-    def _outcomes(
-        self,
-        function: str,
-        points: list[Any],
-        digits: int,
-        method: str = "auto",
-        cut: Truncation | None = None,
-    ) -> list[Outcome]:
-        request = self._request(function, digits, method, cut)
-        asked = [(read_time(t), read_count(request.function, n)) for n, t in points]
-        return [_AtOneTime(self, t)._at(request, [n])[0] for t, n in asked]
+    def _at(self, request: Request, points: list[tuple[Point, Point]]) -> list[Outcome]:
+        return [_AtOneTime(self, t)._at(request, [n])[0] for n, t in points]
+
+    def _own(self, request: Request, points: list[tuple[Point, Point]]) -> list[Outcome]:
+        if request.function.name != "mean":
+            return super()._own(request, points)
+        return [self._mean(request, t) for _, t in points]
+
+    def _mean(self, request: Request, t: Point) -> Outcome:
+        if isinstance(t, float) or not t:
+            return exact_result(t, request.digits)
+        if request.method in CERTIFIED_METHODS:
+            return self._law.mean(t, request.digits, request.method)
+        return self._by_formula(request, t, 0)
 
     def _outcome_at_real(self, function: str, n: Number, t: Number, digits: int) -> Outcome:
         """As in SciPy, any real count: between whole numbers there is no mass."""
@@ -325,12 +329,3 @@ class _AtOneTime(Driven):
         if function.is_quantile:
             return [request.no_quantiles()]
         return [self._counts._by_formula(request, t, int(n))]
-
-    def _own(self, request: Request, points: list[Point]) -> list[Outcome]:
-        if request.function.name != "mean":
-            return [self._counts._own(request, self._t, int(n)) for n in points]
-        if self._is_sure:
-            return [self._end(1, request.digits)]
-        if request.method in CERTIFIED_METHODS:
-            return [self._counts._law.mean(Fraction(self._t), request.digits, request.method)]
-        return [self._counts._by_formula(request, Fraction(self._t), 0)]

@@ -2,11 +2,11 @@
 
 from abc import ABC, abstractmethod
 from fractions import Fraction
-from typing import NamedTuple, assert_never
+from typing import NamedTuple
 
 from precisecoga.basics.exact import Point
-from precisecoga.basics.functions import Described, Step
-from precisecoga.errors import CannotAnswer, NotApplicable, refuse_function
+from precisecoga.basics.functions import Described
+from precisecoga.errors import CannotAnswer, NotApplicable
 from precisecoga.exact_values.edges import outside, with_logarithm
 from precisecoga.parameters import Truncation
 from precisecoga.result import Outcome, exact_result
@@ -46,21 +46,10 @@ class Driven(ABC):
     def _route(self, request: Request, points: list[Fraction]) -> list[Outcome]:
         """At points inside the support, or at a quantile's levels."""
 
-    def _own(self, request: Request, points: list[Point]) -> list[Outcome]:
-        """A function that is no value, logarithm or inverse of a density or a tail."""
-        return [refuse_function(request.function.name)] * len(points)
-
     def _at(self, request: Request, points: list[Point]) -> list[Outcome]:
         """A result or a refusal for each checked point."""
-        match step := request.function.step:
-            case Step.VALUE | Step.LOGARITHM:
-                known = [self._known_value(request, x) for x in points]
-            case Step.INVERSE:
-                known = [self._known_quantile(request, level) for level in points]
-            case Step.SOLUTION | Step.OWN:
-                return self._own(request, points)
-            case _:
-                assert_never(step)
+        find = self._known_quantile if request.function.is_quantile else self._known_value
+        known = [find(request, x) for x in points]
         pairs = zip(points, known, strict=True)
         inside = [x for x, value in pairs if value is None and isinstance(x, Fraction)]
         found = iter(self._route(request, inside) if inside else ())

@@ -2,15 +2,16 @@
 
 from abc import abstractmethod
 from fractions import Fraction
-from typing import TYPE_CHECKING, ClassVar, cast, overload
+from typing import TYPE_CHECKING, Any, ClassVar, cast, overload
 
-from precisecoga.basics.exact import Number, to_point
-from precisecoga.basics.functions import Need, described
+from precisecoga.basics.exact import to_point
+from precisecoga.basics.functions import Described, Need, Step, Takes, described
 from precisecoga.basics.names import SolveFunction
 from precisecoga.basics.signatures import Array, Objects, Real, Reals
 from precisecoga.distributions.continuous import Continuous
+from precisecoga.distributions.driver import Request
 from precisecoga.distributions.equation import Equation
-from precisecoga.errors import CannotAnswer
+from precisecoga.errors import CannotAnswer, NotApplicable
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
 from precisecoga.parameters import ChiSquareTerms, FirstTerm, read_probability
 from precisecoga.result import Outcome, Result, with_note
@@ -52,7 +53,8 @@ class Solvable(Continuous):
     ) -> "Result | Objects":
         """The value of a parameter of the first term at which a tail at x has this probability.
 
-        The first term is the first as it was given. That parameter's present value is ignored.
+        The first term is the first that you gave. The value that you gave for that parameter is
+        ignored.
 
         Parameters
         ----------
@@ -88,27 +90,38 @@ class Solvable(Continuous):
         0.033371445415767057678
         """
         count = chosen_digits(digits)
-        found = self._each(lambda pairs: self._solutions(function, pairs, count), x, probability)
+        described(function, [self._solves])
+        found = self._each(lambda pairs: self._outcomes(function, pairs, count), x, probability)
         return cast("Result | Objects", found)
 
     @abstractmethod
     def _as_chi_squares(self) -> tuple[ChiSquareTerms, Fraction]:
         """The terms and loc."""
 
-    def _solutions(
-        self, function: str, pairs: list[tuple[Number, ...]], digits: int
-    ) -> list[Outcome]:
-        solved = described(function, [self._solves])
-        points = [(to_point(x, "x"), read_probability(p)) for x, p in pairs]
-        terms, loc = self._as_chi_squares()
-        first = self._first
-        if first is None and len(terms.scales) == 1:
-            first = FirstTerm(terms.scales[0], terms.shapes[0], terms.noncentralities[0])
-        if first is None:
-            message = "this pickle does not say which of its terms was first; build it again"
-            return [CannotAnswer(message)] * len(pairs)
-        found = [Equation(solved, terms, first, x, loc).solution(p, digits) for x, p in points]
+    def _checked(self, function: Described, point: Any) -> Any:
+        if function.takes is not Takes.BOTH:
+            return super()._checked(function, point)
+        return to_point(point[0], "x"), read_probability(point[1])
+
+    def _own(self, request: Request, points: list[Any]) -> list[Outcome]:
+        function, digits, method, _ = request
+        if function.step is not Step.SOLUTION:
+            return super()._own(request, points)
+        if method != "auto":
+            return [NotApplicable(f"{function.name} has only the method 'auto'")] * len(points)
+        (terms, loc), first = self._as_chi_squares(), self._first_term()
+        found = [Equation(function, terms, first, x, loc).solution(p, digits) for x, p in points]
         return found if self._first else list(map(_from_an_old_pickle, found))
+
+    def _first_term(self) -> FirstTerm:
+        if self._first:
+            return self._first
+        terms, _ = self._as_chi_squares()
+        if len(terms.scales) != 1:
+            raise CannotAnswer(
+                "this pickle does not say which of its terms was first; build it again"
+            )
+        return FirstTerm(terms.scales[0], terms.shapes[0], terms.noncentralities[0])
 
 
 def _from_an_old_pickle(outcome: Outcome) -> Outcome:

@@ -6,9 +6,9 @@ from typing import Any, ClassVar, cast, overload
 
 from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size
-from precisecoga.basics.exact import Number, Point
-from precisecoga.basics.functions import Need
-from precisecoga.basics.names import Function, Method, check_name
+from precisecoga.basics.exact import Number
+from precisecoga.basics.functions import Described, Need, Takes, described
+from precisecoga.basics.names import Function, Method, SolveFunction, check_name
 from precisecoga.basics.signatures import (
     Array,
     Doubles,
@@ -22,17 +22,16 @@ from precisecoga.basics.signatures import (
     of_x,
 )
 from precisecoga.distributions.base import Distribution, values_of
-from precisecoga.distributions.driver import Request
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
-from precisecoga.parameters import Truncation, read_argument, read_truncation
-from precisecoga.result import Outcome, Result
+from precisecoga.parameters import read_argument, read_truncation
+from precisecoga.result import Result
 
 
 class Tails(Distribution):
     """A distribution that has tails and quantiles."""
 
-    # A ratio has no density or losses, and says so itself.
-    _offers: ClassVar[tuple[Need, ...]] = (Need.TAILS, Need.DENSITY, Need.LOSSES)
+    # A distribution that lacks one of these says so itself.
+    _offers: ClassVar[tuple[Need, ...]] = (Need.TAILS, Need.DENSITY, Need.LOSSES, Need.PAPER)
 
     @of_x
     def cdf(
@@ -142,34 +141,37 @@ class Tails(Distribution):
     @overload
     def evaluate(
         self,
-        function: Function,
+        function: Function | SolveFunction,
         x: Array,
         digits: Digits = DEFAULT,
         *,
         method: Method = "auto",
         terms: int | None = None,
         tolerance: Real | None = None,
+        probability: Real | None = None,
     ) -> "Objects": ...
     @overload
     def evaluate(
         self,
-        function: Function,
+        function: Function | SolveFunction,
         x: Real,
         digits: Digits = DEFAULT,
         *,
         method: Method = "auto",
         terms: int | None = None,
         tolerance: Real | None = None,
+        probability: Real | None = None,
     ) -> "Result": ...
     def evaluate(
         self,
-        function: Function,
+        function: Function | SolveFunction,
         x: Reals,
         digits: Digits = DEFAULT,
         *,
         method: Method = "auto",
         terms: int | None = None,
         tolerance: Real | None = None,
+        probability: Real | None = None,
     ) -> "Result | Objects":
         """Any function by name, as a `Result` that prints exactly its right digits.
 
@@ -178,11 +180,14 @@ class Tails(Distribution):
         function : str
             "pdf", "cdf", "sf", "logpdf", "logcdf", "logsf", "ppf" or "isf"; or "ilogcdf" or
             "ilogsf", the quantiles at the logarithm of a probability; or "stop_loss",
-            "integrated_cdf" or "expected_shortfall".
+            "integrated_cdf" or "expected_shortfall". A gamma sum also has the paper's "H",
+            "barnabani_pdf_error" and "barnabani_cdf_error". A sum has the functions of `solve`.
         x : number or array_like
             The point, or a quantile's probability.
         digits, method, terms, tolerance
             As in `cdf`. A partial sum comes with a bound on the rest of its series.
+        probability : number, optional
+            For a function of `solve`, what the tail at x must be.
 
         Returns
         -------
@@ -201,7 +206,12 @@ class Tails(Distribution):
         count = chosen_digits(digits)
         check_name("method", method, self._methods)
         cut = read_truncation(terms, tolerance, method)
-        found = self._each(lambda at: self._outcomes(function, at, count, method, cut), x)
+        if (described(function, self._offers).takes is Takes.BOTH) == (probability is None):
+            raise ValueError(
+                f"{function} {'needs a' if probability is None else 'takes no'} probability"
+            )
+        given = (x,) if probability is None else (x, probability)
+        found = self._each(lambda at: self._outcomes(function, at, count, method, cut), *given)
         return cast("Result | Objects", found)
 
     def median(self, digits: Digits = DEFAULT) -> mpf:
@@ -246,22 +256,5 @@ class Tails(Distribution):
     @abstractmethod
     def _draws(self, generator: Any, size: Size) -> Any: ...
 
-    @abstractmethod
-    def _at(self, request: Request, points: list[Point]) -> list[Outcome]:
-        """A result or a refusal for each checked point."""
-
-    def _outcomes(
-        self,
-        function: str,
-        points: list[Number],
-        digits: int,
-        method: str = "auto",
-        cut: Truncation | None = None,
-    ) -> list[Outcome]:
-        request = self._request(function, digits, method, cut)
-        points = [read_argument(request.function, x) for x in points]
-        answer = self._losses if request.function.needs is Need.LOSSES else self._at
-        return list(map(self._noted, answer(request, points)))
-
-    def _losses(self, request: Request, points: list[Point]) -> list[Outcome]:
-        return self._at(request, points)  # which refuses them
+    def _checked(self, function: Described, point: Number) -> Any:
+        return read_argument(function, point)

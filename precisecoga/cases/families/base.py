@@ -14,9 +14,7 @@ from precisecoga.cases import spacing
 from precisecoga.cases.columns import SCALARS, Parameter, Shape
 from precisecoga.cases.options import Options
 from precisecoga.cases.values import Parameters, shaped
-from precisecoga.distributions import paper
-from precisecoga.errors import NotApplicable
-from precisecoga.parameters import Truncation, read_argument, read_pairs
+from precisecoga.parameters import Truncation, check_cut, read_argument
 from precisecoga.result import Outcome
 
 
@@ -76,10 +74,7 @@ class Family(ABC):
 
     def check(self, function: Described, arguments: Arguments, cut: Truncation | None) -> None:
         """Raises ValueError if these make no question."""
-        if cut and function.step in (Step.SOLUTION, Step.OWN):
-            raise ValueError(
-                f"{function.name} has no partial sums, so it takes no terms or tolerance"
-            )
+        check_cut(function, cut)
         read_argument(function, arguments.x)
 
     def answer(
@@ -90,22 +85,14 @@ class Family(ABC):
         arguments: list[Arguments],
         options: Options,
     ) -> list[Outcome]:
-        """`given()` has the parameters before any was merged."""
-        found: list[Outcome]
-        name, digits, method = function.name, options.digits, options.method
-        if function.needs is Need.PAPER:
-            if "shapes" not in self.parameters or self.points != ("x",):
-                raise NotApplicable("this function needs the columns shapes and scales (or rates)")
-            pairs = read_pairs(**given())  # in their order, which matters to H
-            found = [paper.evaluate(pairs, name, x, digits, method) for x, _ in arguments]
-        elif function.step is Step.SOLUTION:
-            if method != "auto":
-                raise NotApplicable(f"{name} has only the method 'auto'")
+        """`given()` has the columns of the rows, with the probability of a solution."""
+        points: list[Any] = [(n, x) if self.points[1:] else x for x, n in arguments]
+        if function.step is Step.SOLUTION:
             (level,) = given()["probability"]
-            found = distribution._solutions(name, [(x, level) for x, _ in arguments], digits)
-        else:
-            points = [(n, x) if self.points[1:] else x for x, n in arguments]
-            found = distribution._outcomes(name, points, digits, method, options.cut)
+            points = [(x, level) for x in points]
+        found: list[Outcome] = distribution._outcomes(
+            function.name, points, options.digits, options.method, options.cut
+        )
         return found
 
     @abstractmethod
