@@ -14,7 +14,7 @@ from checks.names import FUNCTIONS, QUANTILES
 from checks.sweeping import Draws, checked, is_bracketed_by, main, rounded_by
 from precisecoga import CannotAnswer, GeneralizedChiSquare
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.arbs import precision, rational
 from precisecoga.formulas.methods.chi_square import unrounded
 from precisecoga.suites import witness
 

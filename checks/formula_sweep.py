@@ -17,7 +17,7 @@ from checks.names import FUNCTIONS
 from checks.sweeping import Draws, Verdict, main
 from precisecoga import CannotAnswer, GammaSum, Renewal, formulas
 from precisecoga.basics.names import PAPER_METHODS
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.settle import round_ball
 from precisecoga.result import Result
 

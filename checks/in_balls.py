@@ -12,7 +12,7 @@ from flint import arb, ctx
 from precisecoga import GammaSum
 from precisecoga.basics.functions import Kind, described
 from precisecoga.certified import functions
-from precisecoga.certified.balls import plus_or_minus, rational
+from precisecoga.certified.arbs import plus_or_minus, rational
 from precisecoga.certified.gamma import barnabani, series
 from precisecoga.certified.renewal import series as renewal_series
 

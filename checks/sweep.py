@@ -15,7 +15,7 @@ from precisecoga import CannotAnswer, GammaSum, GeneralizedChiSquare
 from precisecoga.basics.exact import log10
 from precisecoga.basics.functions import Kind
 from precisecoga.basics.names import CERTIFIED_METHODS
-from precisecoga.certified.balls import rational
+from precisecoga.certified.arbs import rational
 from precisecoga.certified.gamma import hyperbola
 from precisecoga.certified.gamma.series import plan_series
 from precisecoga.formulas.methods.gamma import unrounded

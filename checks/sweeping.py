@@ -16,7 +16,7 @@ from flint import arb
 from precisecoga import CannotAnswer
 from precisecoga.basics.functions import Kind
 from precisecoga.cases import Options, cases_from
-from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.arbs import precision, rational
 from precisecoga.certified.settle import round_ball
 from precisecoga.rounding import exact_text
 from precisecoga.running import answer

@@ -16,7 +16,7 @@ from precisecoga.basics.names import CERTIFIED_METHODS, METHODS
 from precisecoga.basics.signatures import Reals
 from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
-from precisecoga.certified.balls import Exact
+from precisecoga.certified.arbs import Exact
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.certified.law import Loss

@@ -17,7 +17,7 @@ from precisecoga.basics.names import (
 from precisecoga.basics.signatures import Real, Reals
 from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
-from precisecoga.certified.balls import Exact, less, negated, rational
+from precisecoga.certified.arbs import Exact, less, negated, rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.certified.law import Loss

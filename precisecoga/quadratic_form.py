@@ -15,7 +15,7 @@ from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.basics.signatures import Matrix, Real
 from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
-from precisecoga.certified.balls import Exact, rational
+from precisecoga.certified.arbs import Exact, rational
 from precisecoga.certified.law import Enclosure, Loss
 from precisecoga.certified.matrices import costs
 from precisecoga.certified.matrices.algebra import doubles, fraction, is_zero, matrix_of

@@ -17,7 +17,7 @@ from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.basics.signatures import Matrix
 from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
-from precisecoga.certified.balls import rational
+from precisecoga.certified.arbs import rational
 from precisecoga.certified.law import Enclosure
 from precisecoga.certified.matrices.algebra import fraction
 from precisecoga.certified.matrices.normal import NormalVector

@@ -62,7 +62,7 @@ import csv, os, threading
 import flint
 from precisecoga import GammaSum, QuadraticForm
 from precisecoga.cases.case_files.splitting import Splitter
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.formulas.support.precision import formula
 from precisecoga.tables import write_table
 

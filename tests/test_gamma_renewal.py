@@ -13,7 +13,7 @@ from precisecoga import CannotAnswer, GammaRenewal, GammaSum, Renewal
 from precisecoga.audit import audit_callable, audit_file, hunt
 from precisecoga.basics.functions import Kind
 from precisecoga.certified import work
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.renewal import delayed, gamma_mean
 from precisecoga.tables import verify
 from tests.support import assert_digits, cli, data_rows, mp

@@ -14,7 +14,7 @@ from precisecoga.basics import limits
 from precisecoga.basics.exact import BITS_PER_DIGIT, has_masked_entry
 from precisecoga.basics.signatures import Real
 from precisecoga.certified import work
-from precisecoga.certified.balls import (
+from precisecoga.certified.arbs import (
     exact_fraction,
     plus_or_minus,
     precision,

@@ -14,7 +14,7 @@ from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.exact import BITS_PER_DIGIT, to_count
 from precisecoga.basics.signatures import Array, Objects
 from precisecoga.certified import work
-from precisecoga.certified.balls import precision, size_in_bits
+from precisecoga.certified.arbs import precision, size_in_bits
 from precisecoga.certified.settle import round_ball
 from precisecoga.errors import CannotAnswer
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits

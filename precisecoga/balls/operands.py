@@ -12,7 +12,7 @@ from flint import arb, fmpq, fmpz
 
 from precisecoga.balls.attempts import record
 from precisecoga.basics.exact import to_double, to_exact
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.settle import ball_of
 from precisecoga.errors import PrecisionWarning
 from precisecoga.mpfs import RoundedMpf, callers_level

@@ -9,7 +9,7 @@ from precisecoga.balls.attempts import traced, working_bits, working_digits
 from precisecoga.balls.ball import Ball, Operand, as_arb, is_undecided, made, operand, undecided
 from precisecoga.basics import limits
 from precisecoga.basics.exact import BITS_PER_DIGIT, to_exact, to_whole
-from precisecoga.certified.balls import exact_fraction, plus_or_minus, precision, sign_of
+from precisecoga.certified.arbs import exact_fraction, plus_or_minus, precision, sign_of
 from precisecoga.errors import CannotAnswer
 
 _REST_NOTE = "it rests on the caller's bound for the rest of an infinite sum"

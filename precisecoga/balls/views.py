@@ -30,7 +30,7 @@ from precisecoga.basics.signatures import (
     of_x,
 )
 from precisecoga.certified import work
-from precisecoga.certified.balls import precision, rational, size_in_bits
+from precisecoga.certified.arbs import precision, rational, size_in_bits
 from precisecoga.errors import CannotAnswer
 from precisecoga.mpfs import RoundedMpf
 from precisecoga.protocols import HasCounts, HasMoments, HasTails

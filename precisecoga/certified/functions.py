@@ -9,7 +9,7 @@ from flint import arb, fmpq
 
 from precisecoga.basics.exact import BITS_PER_DIGIT
 from precisecoga.basics.functions import Described, Kind
-from precisecoga.certified.balls import precision, rational, sign_of, size_in_bits
+from precisecoga.certified.arbs import precision, rational, sign_of, size_in_bits
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.law import Attempt, Enclosure, Law, enclosed
 from precisecoga.certified.probability import Probability, lower_probability

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from flint import arb
 
 from precisecoga.basics.exact import BITS_PER_DIGIT, Point, moved
-from precisecoga.certified.balls import Exact, precision, rational, size_in_bits
+from precisecoga.certified.arbs import Exact, precision, rational, size_in_bits
 from precisecoga.certified.law import Enclosure, Loss
 from precisecoga.certified.settle import Known, ball_of, settle_one
 from precisecoga.result import CLOSED_FORM, Outcome, Result, exact_result

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import arb, fmpq
 
 from precisecoga.basics import limits
-from precisecoga.certified.balls import precision, size_in_bits
+from precisecoga.certified.arbs import precision, size_in_bits
 from precisecoga.certified.quantile import Search, Start, normal_deviate
 from precisecoga.certified.settle import CONTOUR_TIE_BITS, tightly
 from precisecoga.errors import CannotAnswer, LimitExceeded

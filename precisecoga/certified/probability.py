@@ -6,7 +6,7 @@ from typing import NamedTuple
 from flint import arb, ctx, fmpq
 
 from precisecoga.basics.functions import Described, Kind
-from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.arbs import precision, rational
 
 
 class Probability(NamedTuple):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from flint import arb
 
-from precisecoga.certified.balls import precision, size_in_bits
+from precisecoga.certified.arbs import precision, size_in_bits
 from precisecoga.certified.law import Enclosure
 from precisecoga.errors import CannotAnswer
 

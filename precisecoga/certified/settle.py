@@ -8,7 +8,7 @@ from flint import arb, ctx, fmpz
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import BITS_PER_DIGIT, Point
-from precisecoga.certified.balls import exact_fraction, precision, rational
+from precisecoga.certified.arbs import exact_fraction, precision, rational
 from precisecoga.certified.law import Attempt, Enclosure
 from precisecoga.errors import CannotAnswer
 from precisecoga.result import CLOSED_FORM, Outcome, Result, exact_result, note_on

@@ -11,7 +11,7 @@ from precisecoga.basics.exact import BITS_PER_DIGIT, Point, moved
 from precisecoga.basics.functions import Described, Kind, described
 from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.certified import functions
-from precisecoga.certified.balls import Exact, less, precision, rational, size_in_bits
+from precisecoga.certified.arbs import Exact, less, precision, rational, size_in_bits
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
 from precisecoga.certified.law import Loss

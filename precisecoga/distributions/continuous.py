@@ -25,7 +25,7 @@ from precisecoga.basics.signatures import (
     of_p,
     of_x,
 )
-from precisecoga.certified.balls import Exact
+from precisecoga.certified.arbs import Exact
 from precisecoga.certified.functions import square_root
 from precisecoga.certified.law import Loss
 from precisecoga.certified.losses import Losses

@@ -7,7 +7,7 @@ from flint import arb, fmpq
 
 from precisecoga.basics.exact import Point, moved
 from precisecoga.basics.functions import Described, Kind
-from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.arbs import precision, rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.law import Enclosure, enclosed

@@ -24,7 +24,7 @@ from precisecoga import (
 from precisecoga.balls import infinite_sum, root
 from precisecoga.balls.attempts import working_digits
 from precisecoga.balls.ball import as_arb
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from tests.support import assert_digits, mp
 
 EXPONENTIAL = GammaSum(shapes=1, scales=1)

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from precisecoga import GammaSum, LimitExceeded
 from precisecoga.basics.exact import to_point
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.settle import round_ball
 from precisecoga.rounding import decimal_text, exact_text, round_exact, round_interval
 from tests.support import assert_digits, mp, real

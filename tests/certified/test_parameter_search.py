@@ -4,7 +4,7 @@ import pytest
 from flint import arb, fmpq
 
 from precisecoga import LimitExceeded
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.parameter_search import Moments, ParameterSearch
 from precisecoga.certified.quantile import bracket
 

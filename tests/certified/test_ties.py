@@ -9,7 +9,7 @@ from flint import arb
 from checks import midpoint_sweep
 from precisecoga import CannotAnswer, GammaRenewal, GammaSum, Renewal
 from precisecoga import GeneralizedChiSquare as G
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.law import Enclosure
 from precisecoga.certified.settle import settle_one
 from precisecoga.rounding import Beside

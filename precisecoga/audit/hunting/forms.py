@@ -13,7 +13,7 @@ from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import EDGE_SHARE, Space, end_level, level
 from precisecoga.basics.functions import described
 from precisecoga.cases import MATRICES, Family, Matrix, Shape, shape_of, shortest, written
-from precisecoga.certified.balls import rational
+from precisecoga.certified.arbs import rational
 from precisecoga.certified.matrices.ratio.guessed_quantile import rough_quantile
 from precisecoga.certified.probability import Probability
 from precisecoga.quadratic_form import QuadraticForm

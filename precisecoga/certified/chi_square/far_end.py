@@ -8,7 +8,7 @@ import math
 
 from flint import acb, arb, fmpq
 
-from precisecoga.certified.balls import plus_or_minus, total
+from precisecoga.certified.arbs import plus_or_minus, total
 from precisecoga.certified.inversion.factors import Term
 
 # The series starts this many scales out, and so gains four bits a term.

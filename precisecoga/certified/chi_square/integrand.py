@@ -14,7 +14,7 @@ import heapq
 from flint import acb, arb, fmpq
 
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import Exact, plus_or_minus, precision, size_in_bits, total
+from precisecoga.certified.arbs import Exact, plus_or_minus, precision, size_in_bits, total
 from precisecoga.certified.chi_square import far_end
 from precisecoga.certified.chi_square.terms import SignedTerms
 from precisecoga.certified.inversion.factors import Factors, Logarithm, Term, ball_sums

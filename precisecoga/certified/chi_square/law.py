@@ -7,7 +7,7 @@ from flint import arb, fmpq
 
 from precisecoga.basics.functions import Kind
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import Exact, negated, precision, size_in_bits
+from precisecoga.certified.arbs import Exact, negated, precision, size_in_bits
 from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand
 from precisecoga.certified.chi_square.planning import Planner
 from precisecoga.certified.chi_square.terms import SignedTerms, signed_terms

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from flint import arb, fmpq
 
-from precisecoga.certified.balls import LN2, Exact, precision
+from precisecoga.certified.arbs import LN2, Exact, precision
 from precisecoga.certified.chi_square.terms import Real, SignedTerms
 from precisecoga.certified.inversion.crossing import barrier_height, crossing
 from precisecoga.certified.inversion.doubles import is_moderate

@@ -9,7 +9,7 @@ from fractions import Fraction
 from flint import arb, fmpq
 
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import precision, rational, size_in_bits
+from precisecoga.certified.arbs import precision, rational, size_in_bits
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.inversion.sharing import Approach
 from precisecoga.certified.law import Enclosure

@@ -6,7 +6,7 @@ from typing import TypeAlias
 from flint import arb, fmpq
 
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import negated, precision, rational, total
+from precisecoga.certified.arbs import negated, precision, rational, total
 from precisecoga.certified.inversion.doubles import DoubleTerms, as_doubles
 from precisecoga.certified.inversion.shapes import Shapes
 from precisecoga.parameters import ChiSquareTerms

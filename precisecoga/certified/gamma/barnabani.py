@@ -8,7 +8,7 @@ from flint import arb, fmpq
 
 from precisecoga.basics.functions import Kind
 from precisecoga.certified import work
-from precisecoga.certified.balls import plus_or_minus, precision, rational
+from precisecoga.certified.arbs import plus_or_minus, precision, rational
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.law import Attempt, Enclosure
 from precisecoga.certified.settle import settle_one

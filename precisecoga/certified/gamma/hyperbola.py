@@ -19,7 +19,7 @@ from precisecoga.basics import limits
 from precisecoga.basics.exact import BITS_PER_DIGIT
 from precisecoga.basics.functions import Kind
 from precisecoga.certified import work
-from precisecoga.certified.balls import LN2, Exact, precision, size_in_bits, total
+from precisecoga.certified.arbs import LN2, Exact, precision, size_in_bits, total
 from precisecoga.certified.gamma.saddle import Saddle
 from precisecoga.certified.gamma.terms import GammaTerms
 from precisecoga.certified.inversion.factors import Factors, Logarithm

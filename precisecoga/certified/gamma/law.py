@@ -9,7 +9,7 @@ from flint import arb, fmpq
 from precisecoga.basics.functions import Kind
 from precisecoga.basics.threads import cached
 from precisecoga.certified import work
-from precisecoga.certified.balls import Exact, precision
+from precisecoga.certified.arbs import Exact, precision
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.hyperbola import Hyperbola, contour_seconds
 from precisecoga.certified.gamma.series import Series, SeriesPlan, plan_series

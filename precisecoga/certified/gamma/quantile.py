@@ -7,7 +7,7 @@ from itertools import accumulate
 from flint import arb
 
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
 from precisecoga.certified.gamma.hyperbola import contour_seconds
 from precisecoga.certified.gamma.law import GammaLaw, series_too_long

@@ -18,7 +18,7 @@ from flint import arb, arb_poly
 
 from precisecoga.basics.functions import Kind
 from precisecoga.certified import work
-from precisecoga.certified.balls import LN2, Exact, plus_or_minus, precision, total
+from precisecoga.certified.arbs import LN2, Exact, plus_or_minus, precision, total
 from precisecoga.certified.gamma.terms import GammaTerms
 
 _CHECK_EVERY = 8

@@ -3,7 +3,7 @@
 from flint import arb, fmpq
 
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import Exact, precision, rational, size_in_bits, total
+from precisecoga.certified.arbs import Exact, precision, rational, size_in_bits, total
 from precisecoga.certified.gamma.saddle import Saddle
 from precisecoga.certified.inversion.shapes import Shapes
 from precisecoga.parameters import Terms

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from flint import arb, fmpq
 
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 
 # (log F)' and (log F)'' at a real distance from an anchor, which is given first.
 Slopes: TypeAlias = Callable[[fmpq], Callable[[arb], tuple[arb, arb]]]

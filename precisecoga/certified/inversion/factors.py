@@ -8,7 +8,7 @@ from flint import acb, arb, ctx, fmpq
 
 from precisecoga.basics.threads import cached
 from precisecoga.certified import work
-from precisecoga.certified.balls import precision, total
+from precisecoga.certified.arbs import precision, total
 from precisecoga.certified.inversion.doubles import DoubleTerms, Sums, as_doubles
 from precisecoga.certified.inversion.log_product import LogProduct, added
 from precisecoga.certified.inversion.shapes import Shapes

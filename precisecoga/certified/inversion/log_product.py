@@ -12,7 +12,7 @@ from flint import acb, acb_poly, arb
 
 from precisecoga.basics.threads import cached
 from precisecoga.certified import work
-from precisecoga.certified.balls import plus_or_minus, total
+from precisecoga.certified.arbs import plus_or_minus, total
 
 # Horner's rule widens a complex ball by up to sqrt(2) a step, which this ratio outweighs.
 _MAX_RATIO = 0.65

@@ -15,7 +15,7 @@ from flint import acb, arb
 from precisecoga.basics import limits
 from precisecoga.basics.exact import BITS_PER_DIGIT
 from precisecoga.certified import work
-from precisecoga.certified.balls import LN2, plus_or_minus, precision
+from precisecoga.certified.arbs import LN2, plus_or_minus, precision
 from precisecoga.certified.inversion.crossing import barrier_height
 from precisecoga.certified.inversion.integrand import MAX_LEAN, Integrand, Survey
 from precisecoga.certified.inversion.shapes import Shapes

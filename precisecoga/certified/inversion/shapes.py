@@ -7,7 +7,7 @@ from typing import Any
 from flint import arb, fmpq
 
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.inversion.doubles import as_doubles
 
 _FEWEST_SHARING = 4

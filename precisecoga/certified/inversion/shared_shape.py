@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import acb, acb_mat, arb, arb_poly, ctx
 
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.inversion.doubles import half_turns
 
 _LONGEST_CHUNK = 32

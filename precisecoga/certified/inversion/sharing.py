@@ -8,7 +8,7 @@ from typing import Protocol
 from flint import arb, fmpq
 
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import Exact, precision
+from precisecoga.certified.arbs import Exact, precision
 from precisecoga.certified.inversion.window import Window
 from precisecoga.certified.law import Attempt, Enclosure
 from precisecoga.certified.settle import tightly

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import acb, acb_mat, arb, arb_poly, fmpq
 
-from precisecoga.certified.balls import plus_or_minus, precision, size_in_bits, total
+from precisecoga.certified.arbs import plus_or_minus, precision, size_in_bits, total
 from precisecoga.errors import CannotAnswer
 
 # Neighbouring nodes share one bound on their remainders.

@@ -8,7 +8,7 @@ from flint import arb_mat, fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat
 
 from precisecoga.basics import limits
 from precisecoga.basics.matrices import Rows
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.errors import LimitExceeded
 
 PRIME = 2**59 - 55

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import arb, fmpq, fmpq_mat, fmpq_poly
 
-from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.arbs import precision, rational
 from precisecoga.certified.matrices import costs
 from precisecoga.certified.matrices.algebra import (
     on_span,

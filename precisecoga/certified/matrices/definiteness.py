@@ -3,7 +3,7 @@
 from flint import fmpq, fmpq_poly
 
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.matrices import costs
 from precisecoga.certified.matrices.algebra import rank
 from precisecoga.certified.matrices.basis.pencil import Operator, Pencil

@@ -8,7 +8,7 @@ from typing import Any
 from flint import arb, fmpq
 
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import plus_or_minus, precision
+from precisecoga.certified.arbs import plus_or_minus, precision
 from precisecoga.certified.matrices import spot_check
 from precisecoga.certified.matrices.basis.pencil import Operator
 from precisecoga.certified.matrices.slices import Sliced, power_of_two

@@ -5,7 +5,7 @@ from typing import Any
 from flint import fmpq, fmpq_mat
 
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.matrices import costs, covariance
 from precisecoga.certified.matrices.algebra import (
     beside,

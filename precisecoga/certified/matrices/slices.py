@@ -11,7 +11,7 @@ from typing import Any
 from flint import arb, fmpq
 
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import plus_or_minus, precision, size_in_bits, total
+from precisecoga.certified.arbs import plus_or_minus, precision, size_in_bits, total
 from precisecoga.errors import CannotAnswer
 
 # An entry of a slice is at most 2**20 in size, so a sum of 2**13 products is still a double.

@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import arb, arb_mat
 
-from precisecoga.certified.balls import plus_or_minus, total
+from precisecoga.certified.arbs import plus_or_minus, total
 from precisecoga.certified.matrices.slices import BITS, Sliced
 from precisecoga.errors import CannotAnswer
 

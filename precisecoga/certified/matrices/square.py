@@ -8,7 +8,7 @@ from flint import arb, fmpq, fmpq_mat
 
 from precisecoga.basics.matrices import ARRAY_ORDER, Rows, as_array
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import precision, size_in_bits
+from precisecoga.certified.arbs import precision, size_in_bits
 from precisecoga.certified.matrices import algebra
 from precisecoga.certified.matrices.slices import Sliced, exact_slices, power_of_two
 

@@ -12,7 +12,7 @@ from flint import arb, fmpq
 from precisecoga.basics.exact import to_double
 from precisecoga.basics.functions import Kind
 from precisecoga.certified import work
-from precisecoga.certified.balls import plus_or_minus, precision, rational, size_in_bits
+from precisecoga.certified.arbs import plus_or_minus, precision, rational, size_in_bits
 from precisecoga.certified.gamma.barnabani import fitted_weights
 from precisecoga.certified.law import Attempt
 from precisecoga.certified.renewal.mixture import MixtureCounts

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from flint import acb, arb, fmpq
 
 from precisecoga.certified import work
-from precisecoga.certified.balls import precision, rational, size_in_bits, total
+from precisecoga.certified.arbs import precision, rational, size_in_bits, total
 from precisecoga.certified.inversion import polygon
 from precisecoga.certified.inversion.crossing import barrier_height, crossing
 from precisecoga.certified.inversion.integrand import Evaluator, Integrand, Survey

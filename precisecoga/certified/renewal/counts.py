@@ -8,7 +8,7 @@ from flint import arb
 
 from precisecoga.basics import limits
 from precisecoga.basics.functions import Described, Kind
-from precisecoga.certified.balls import plus_or_minus, precision, rational, total
+from precisecoga.certified.arbs import plus_or_minus, precision, rational, total
 from precisecoga.certified.law import Enclosure
 from precisecoga.certified.losses import plus_exact
 from precisecoga.certified.probability import Probability, lower_probability

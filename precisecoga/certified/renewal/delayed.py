@@ -9,7 +9,7 @@ from fractions import Fraction
 from flint import acb, arb
 
 from precisecoga.certified import work
-from precisecoga.certified.balls import plus_or_minus, precision, rational
+from precisecoga.certified.arbs import plus_or_minus, precision, rational
 from precisecoga.certified.gamma.terms import GammaTerms
 from precisecoga.certified.renewal.transform import abscissas, least_gap, log_transform
 from precisecoga.parameters import Intervals

@@ -7,7 +7,7 @@ from flint import arb
 from precisecoga.basics import limits
 from precisecoga.basics.functions import Kind
 from precisecoga.certified import work
-from precisecoga.certified.balls import precision, rational, sign_of
+from precisecoga.certified.arbs import precision, rational, sign_of
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.law import Enclosure, enclosed
 from precisecoga.certified.losses import plus_exact

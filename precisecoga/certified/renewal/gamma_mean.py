@@ -10,7 +10,7 @@ from flint import arb
 
 from precisecoga.basics.functions import Kind
 from precisecoga.certified import work
-from precisecoga.certified.balls import plus_or_minus, precision, rational, size_in_bits, total
+from precisecoga.certified.arbs import plus_or_minus, precision, rational, size_in_bits, total
 from precisecoga.certified.law import Enclosure
 from precisecoga.certified.renewal import delayed
 from precisecoga.certified.renewal.counts import near_line

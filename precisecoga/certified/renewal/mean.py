@@ -12,7 +12,7 @@ from typing import NamedTuple
 from flint import arb, fmpq
 
 from precisecoga.certified import work
-from precisecoga.certified.balls import precision, rational, total
+from precisecoga.certified.arbs import precision, rational, total
 from precisecoga.parameters import Mixture
 
 _MAX_STEPS = 200

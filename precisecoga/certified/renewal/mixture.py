@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.arbs import precision, rational
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.terms import LARGEST_PLANNED_SHAPE
 from precisecoga.certified.law import Enclosure, enclosed

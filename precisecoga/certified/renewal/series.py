@@ -19,7 +19,7 @@ from flint import arb, arb_poly
 
 from precisecoga.basics.exact import to_double
 from precisecoga.certified import work
-from precisecoga.certified.balls import LN2, plus_or_minus, precision, rational, total
+from precisecoga.certified.arbs import LN2, plus_or_minus, precision, rational, total
 from precisecoga.errors import CannotAnswer
 from precisecoga.parameters import Mixture
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from flint import acb, arb
 
-from precisecoga.certified.balls import rational, total
+from precisecoga.certified.arbs import rational, total
 from precisecoga.parameters import Terms
 
 _HALVINGS = 12

@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import acb, arb, fmpq_poly
 
-from precisecoga.certified.balls import precision, rational, sign_of, size_in_bits, total
+from precisecoga.certified.arbs import precision, rational, sign_of, size_in_bits, total
 from precisecoga.parameters import Terms
 
 _LARGEST_SHAPE, _LARGEST_DEGREE = 2_000, 60

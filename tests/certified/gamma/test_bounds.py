@@ -7,7 +7,7 @@ from flint import arb, fmpq
 
 from precisecoga import GammaSum
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.gamma import barnabani, hyperbola, series
 
 

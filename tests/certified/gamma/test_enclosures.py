@@ -13,7 +13,7 @@ from precisecoga import GammaSum, Renewal, formulas
 from precisecoga.basics import limits
 from precisecoga.basics.functions import Kind
 from precisecoga.basics.names import CERTIFIED_METHODS, METHODS, RENEWAL_METHODS
-from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.arbs import precision, rational
 from precisecoga.certified.gamma import barnabani, hyperbola
 from precisecoga.certified.gamma.series import Series, plan_series
 from precisecoga.certified.inversion.log_product import LogProduct

@@ -7,7 +7,7 @@ from flint import acb, arb, fmpq
 from checks import broken_bounds
 from precisecoga import GeneralizedChiSquare
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.inversion import log_product, polygon, window
 from precisecoga.certified.inversion.doubles import DoubleTerms
 from precisecoga.certified.inversion.factors import Term, ball_sums

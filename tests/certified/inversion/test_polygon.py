@@ -11,7 +11,7 @@ from flint import acb, arb, fmpq
 from precisecoga import GeneralizedChiSquare as Q
 from precisecoga import Renewal
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import precision, rational
+from precisecoga.certified.arbs import precision, rational
 from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand
 from precisecoga.certified.inversion import polygon
 from precisecoga.certified.renewal import contour as renewal_contour

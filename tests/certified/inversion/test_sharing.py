@@ -12,7 +12,7 @@ from checks import array_sweep
 from precisecoga import GammaSum
 from precisecoga import GeneralizedChiSquare as G
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.gamma import hyperbola
 from precisecoga.certified.inversion import doubles, polygon, window
 from precisecoga.certified.inversion.factors import Factors, Logarithm, ball_sums

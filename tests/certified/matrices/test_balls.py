@@ -10,7 +10,7 @@ from flint import arb, fmpq, fmpz_poly
 
 from precisecoga import QuadraticForm, QuadraticFormRatio
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.matrices.exact import roots, spectrum
 from precisecoga.certified.matrices.ratio import law as ratio_law

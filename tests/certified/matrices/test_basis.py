@@ -9,7 +9,7 @@ from flint import acb, arb, fmpq
 from checks.route_sweep import only_the_basis
 from precisecoga import CannotAnswer, QuadraticForm
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.inversion import polygon
 from precisecoga.certified.matrices.basis import guessed_vectors, near_form, products
 from precisecoga.certified.matrices.basis.near_terms import Misfit, NearChiSquares, near_terms

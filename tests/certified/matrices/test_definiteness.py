@@ -5,7 +5,7 @@ import pytest
 from flint import arb, fmpq, fmpq_mat
 
 from checks.route_sweep import only_the_basis
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.matrices import algebra, low_rank
 from precisecoga.certified.matrices.definiteness import Definiteness
 from precisecoga.certified.matrices.least_eigenvalue import (

@@ -5,7 +5,7 @@ import pytest
 from flint import arb, fmpq, fmpq_mat
 
 from precisecoga import CannotAnswer
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.matrices import algebra, slices
 from precisecoga.certified.matrices.slices import BITS, Sliced, power_of_two
 

@@ -6,7 +6,7 @@ import pytest
 from flint import arb, fmpq
 
 from precisecoga import Renewal
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.renewal import mean, series
 
 POISSON = Renewal(weights=1, scales=1)._mixture

@@ -7,7 +7,7 @@ import pytest
 from flint import arb
 
 from precisecoga import GammaRenewal, GammaSum
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.renewal.transient import cut_bounds, side_of_asymptote
 
 mp = mpmath.MPContext()

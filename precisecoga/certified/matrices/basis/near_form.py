@@ -7,7 +7,7 @@ from flint import arb, fmpq, fmpq_mat
 from precisecoga.basics import limits
 from precisecoga.basics.exact import BITS_PER_DIGIT
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.quantile import ChiSquareQuantiles
 from precisecoga.certified.law import Attempt, Enclosure, enclosed

@@ -9,7 +9,7 @@ from flint import acb, arb, fmpq
 
 from precisecoga.basics.functions import Kind
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import Exact, plus_or_minus, precision, total
+from precisecoga.certified.arbs import Exact, plus_or_minus, precision, total
 from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.chi_square.terms import Real, SignedTerms

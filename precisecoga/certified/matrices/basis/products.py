@@ -14,7 +14,7 @@ from flint import arb, arb_mat, fmpq, fmpq_mat
 from precisecoga.basics import limits
 from precisecoga.basics.progress import counting
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import plus_or_minus, precision, size_in_bits, total
+from precisecoga.certified.arbs import plus_or_minus, precision, size_in_bits, total
 from precisecoga.certified.matrices import spot_check
 from precisecoga.certified.matrices.basis import guessed_vectors
 from precisecoga.certified.matrices.basis.pencil import Pencil

@@ -5,7 +5,7 @@ from fractions import Fraction
 from flint import arb, fmpq, fmpq_mat
 
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import rational, total
+from precisecoga.certified.arbs import rational, total
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.matrices import costs
 from precisecoga.certified.matrices.algebra import fraction

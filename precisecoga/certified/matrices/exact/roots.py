@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz_poly
 
-from precisecoga.certified.balls import precision, shortened, size_in_bits
+from precisecoga.certified.arbs import precision, shortened, size_in_bits
 
 _FIRST_SPARE_BITS = 64
 

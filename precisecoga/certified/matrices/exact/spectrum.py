@@ -9,7 +9,7 @@ from typing import NamedTuple
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from precisecoga.basics.threads import cached
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.chi_square.terms import Real, SignedTerms
 from precisecoga.certified.inversion.shapes import Shapes
 from precisecoga.certified.matrices.exact.reduction import Reduced, power_sums

@@ -7,7 +7,7 @@ from typing import Any
 from flint import arb, fmpq
 
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import precision
+from precisecoga.certified.arbs import precision
 from precisecoga.certified.matrices.algebra import doubles
 from precisecoga.certified.matrices.basis.guessed_vectors import rough_root
 from precisecoga.certified.matrices.basis.products import floating_point

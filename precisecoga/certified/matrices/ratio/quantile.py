@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 from flint import arb, fmpq
 
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.balls import precision, rational, shortened, size_in_bits
+from precisecoga.certified.arbs import precision, rational, shortened, size_in_bits
 from precisecoga.certified.matrices.exact.roots import between
 from precisecoga.certified.matrices.ratio.law import RatioLaw
 from precisecoga.certified.probability import Probability

@@ -1,4 +1,4 @@
-"""Working precision, and small helpers for Arb balls."""
+"""Working precision, and small helpers for Arb's own balls."""
 
 import math
 from fractions import Fraction
