@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, cast, overload
 
 import numpy as np
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Number, Numbers, Point, to_double, to_point
@@ -36,6 +35,7 @@ from precisecoga.parameters import read_confidence
 from precisecoga.protocols import HasCounts, HasMoments, HasSolutions, HasTails
 from precisecoga.result import Outcome, answered
 from precisecoga.rounding import DOUBLE_ONLY
+from precisecoga.system.arithmetic import with_standard_arithmetic
 
 _INTERVAL = "probability"
 

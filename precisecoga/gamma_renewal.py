@@ -3,17 +3,17 @@
 from fractions import Fraction
 from typing import Any, Literal
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import quoted
 from precisecoga.basics.matrices import warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.basics.signatures import Reals
-from precisecoga.basics.threads import cached
 from precisecoga.certified.renewal.gamma import GammaCounts
 from precisecoga.distributions.counts import Counts
 from precisecoga.errors import NO_MIXTURE_OF_GAMMAS
 from precisecoga.gamma_sum import GammaSum
 from precisecoga.parameters import Intervals, read_terms
+from precisecoga.system.arithmetic import with_standard_arithmetic
+from precisecoga.system.threads import cached
 
 
 class GammaRenewal(Counts):

@@ -7,14 +7,12 @@ from typing import Any, Self
 
 from flint import arb
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Point, to_double
 from precisecoga.basics.functions import Need
 from precisecoga.basics.matrices import warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS, METHODS
 from precisecoga.basics.signatures import Reals
-from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
 from precisecoga.certified.arbs import Exact
 from precisecoga.certified.gamma.law import GammaLaw
@@ -38,6 +36,8 @@ from precisecoga.parameters import (
 )
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
+from precisecoga.system.arithmetic import with_standard_arithmetic
+from precisecoga.system.threads import cached
 
 
 class GammaSum(Driven, Solvable):

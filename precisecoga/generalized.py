@@ -3,7 +3,6 @@
 from fractions import Fraction
 from typing import Any, Self
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, chi_square_draws
 from precisecoga.basics.exact import Numbers, Point, to_double, to_exact
 from precisecoga.basics.functions import Described, Kind, Need
@@ -15,7 +14,6 @@ from precisecoga.basics.names import (
     METHODS,
 )
 from precisecoga.basics.signatures import Real, Reals
-from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
 from precisecoga.certified.arbs import Exact, less, negated, rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
@@ -32,6 +30,8 @@ from precisecoga.gamma_sum import GammaSum
 from precisecoga.parameters import ChiSquareTerms, Terms, read_with_first
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
+from precisecoga.system.arithmetic import with_standard_arithmetic
+from precisecoga.system.threads import cached
 
 
 class GeneralizedChiSquare(ChiSquareSum, Solvable):

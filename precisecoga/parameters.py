@@ -24,8 +24,8 @@ from precisecoga.basics.exact import (
 from precisecoga.basics.functions import Described, Takes
 from precisecoga.basics.matrices import Rows, Vector, to_columns, to_square, to_vector
 from precisecoga.basics.names import SERIES_METHODS
-from precisecoga.basics.threads import cached
 from precisecoga.errors import LimitExceeded
+from precisecoga.system.threads import cached
 
 _Entry = TypeVar("_Entry")
 

@@ -7,13 +7,11 @@ from typing import Any, NamedTuple
 
 from flint import arb, fmpq, fmpq_mat
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
 from precisecoga.basics.exact import Point, moved, to_double, to_exact
 from precisecoga.basics.matrices import to_square, to_vector, warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.basics.signatures import Matrix, Real
-from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
 from precisecoga.certified.arbs import Exact, rational
 from precisecoga.certified.law import Enclosure, Loss
@@ -37,6 +35,8 @@ from precisecoga.generalized import GeneralizedChiSquare
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
 from precisecoga.parameters import ChiSquareTerms, read_normal
 from precisecoga.result import CLOSED_FORM, Outcome, Result, answered, exact_result
+from precisecoga.system.arithmetic import with_standard_arithmetic
+from precisecoga.system.threads import cached
 
 
 class Reduction(NamedTuple):

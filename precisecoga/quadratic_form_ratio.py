@@ -8,14 +8,12 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from flint import arb, fmpq
 
 from precisecoga.balls.views import TailBalls
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size, as_shape
 from precisecoga.basics.exact import Point
 from precisecoga.basics.functions import Described, Kind
 from precisecoga.basics.matrices import to_square, warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.basics.signatures import Matrix
-from precisecoga.basics.threads import cached
 from precisecoga.certified import functions
 from precisecoga.certified.arbs import rational
 from precisecoga.certified.law import Enclosure
@@ -35,6 +33,8 @@ from precisecoga.exact_values.edges import ZERO
 from precisecoga.parameters import read_normal
 from precisecoga.quadratic_form import chi_squares_of
 from precisecoga.result import CLOSED_FORM, Outcome, exact_result
+from precisecoga.system.arithmetic import with_standard_arithmetic
+from precisecoga.system.threads import cached
 
 if TYPE_CHECKING:
     from precisecoga.float64 import TailDoubles

@@ -3,13 +3,11 @@
 from fractions import Fraction
 from typing import Any
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import Point
 from precisecoga.basics.functions import Need
 from precisecoga.basics.matrices import warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS, RENEWAL_METHODS
 from precisecoga.basics.signatures import Reals
-from precisecoga.basics.threads import cached
 from precisecoga.certified.renewal.barnabani import relative_error
 from precisecoga.certified.renewal.mixture import MixtureCounts
 from precisecoga.distributions.counts import Counts
@@ -18,6 +16,8 @@ from precisecoga.errors import NO_MIXTURE_OF_GAMMAS, NotApplicable
 from precisecoga.parameters import read_mixture
 from precisecoga.result import Outcome, exact_result
 from precisecoga.rounding import exact_text
+from precisecoga.system.arithmetic import with_standard_arithmetic
+from precisecoga.system.threads import cached
 
 
 class Renewal(Counts):

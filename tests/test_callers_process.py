@@ -103,7 +103,7 @@ import ctypes, struct
 import numpy as np
 from precisecoga import CannotAnswer, GammaSum, QuadraticForm
 from precisecoga.audit import audit_callable, audit_file
-from precisecoga.basics import arithmetic
+from precisecoga.system import arithmetic
 from precisecoga.tables import write_table
 
 tiny, far, half = 5e-320, 2.0322308024e-313, 0.5

@@ -12,9 +12,10 @@ from flint import fmpq
 
 from checks import known_spectra, route_sweep
 from precisecoga import CannotAnswer, GeneralizedChiSquare, QuadraticForm, QuadraticFormRatio
-from precisecoga.basics import limits, progress
+from precisecoga.basics import limits
 from precisecoga.certified.matrices.ratio.guessed_quantile import rough_quantile
 from precisecoga.certified.probability import Probability
+from precisecoga.system import progress
 from tests.support import cli, mp, parse
 
 ORDER = 260

@@ -11,8 +11,9 @@ from filelock import FileLock
 
 from precisecoga.audit import Program, audit_callable
 from precisecoga.audit.targets import python, r
-from precisecoga.basics import limits, shell
+from precisecoga.basics import limits
 from precisecoga.running import pool
+from precisecoga.system import shell
 from tests.support import cli, parse, run
 
 SCRIPT = """

@@ -47,6 +47,7 @@ LEVELS = [
     ["exact_values"],
     ["parameters", "result", "rounding", "mpfs"],
     ["basics"],
+    ["system"],
     ["errors", "version"],
 ]
 

@@ -18,7 +18,6 @@ from precisecoga.audit.reports.comparison import Comparison
 from precisecoga.audit.reports.report import Report
 from precisecoga.audit.targets.arguments import COLUMNS, check_renamed
 from precisecoga.audit.targets.calling import Caller, How, Target, name_of_target
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.functions import described
 from precisecoga.basics.names import check_name
 from precisecoga.cases import (
@@ -34,6 +33,7 @@ from precisecoga.cases import (
 )
 from precisecoga.running import Progress
 from precisecoga.suites import suite_names, suite_path
+from precisecoga.system.arithmetic import with_standard_arithmetic
 
 _DEFAULT_ROWS = "the default rows"
 

@@ -9,7 +9,6 @@ import mpmath
 
 from precisecoga.basics.exact import DECIMAL, log10
 from precisecoga.basics.limits import MAX_SCALE_EXPONENT
-from precisecoga.basics.shell import command_line
 from precisecoga.cases import (
     Case,
     Options,
@@ -24,6 +23,7 @@ from precisecoga.errors import NoSolution
 from precisecoga.result import Outcome, Result
 from precisecoga.rounding import exact_text
 from precisecoga.running import answer
+from precisecoga.system.shell import command_line
 
 _LONGEST_COMMAND = 400
 _NUMBER = re.compile("[^ ;]+")

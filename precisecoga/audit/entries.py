@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from precisecoga.audit.measures import Claim
 from precisecoga.basics.exact import significant_digits
-from precisecoga.basics.spool import Spool
 from precisecoga.cases import Case
+from precisecoga.system.spool import Spool
 
 
 class Entry(NamedTuple):

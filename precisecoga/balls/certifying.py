@@ -9,7 +9,6 @@ from flint import arb
 from precisecoga.balls.attempts import Trace, traced, working_with
 from precisecoga.balls.ball import Ball, Operand, as_arb, is_undecided, operand
 from precisecoga.basics import limits
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.exact import BITS_PER_DIGIT, to_count
 from precisecoga.basics.signatures import Array, Objects
@@ -20,6 +19,7 @@ from precisecoga.errors import CannotAnswer
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits
 from precisecoga.result import Result, note_on, with_note
 from precisecoga.rounding import round_exact
+from precisecoga.system.arithmetic import with_standard_arithmetic
 
 _METHOD = "balls"
 _FIRST_EXTRA_DIGITS = 6

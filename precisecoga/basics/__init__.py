@@ -1,1 +1,1 @@
-"""Exact numbers, limits, names, arrays, text and files."""
+"""Exact numbers, arrays and matrices, with the names, types and limits of functions."""

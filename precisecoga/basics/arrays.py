@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import Number, Numbers, has_masked_entry
+from precisecoga.system.arithmetic import with_standard_arithmetic
 
 
 @with_standard_arithmetic

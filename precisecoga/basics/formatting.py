@@ -9,9 +9,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import quoted
 from precisecoga.errors import CannotAnswer
+from precisecoga.system.arithmetic import with_standard_arithmetic
 
 _PRECISION = re.compile(r"\.(\d+)[a-zA-Z%]?$")
 _MOST_FIXED_PLACES = 10**7

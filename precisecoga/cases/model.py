@@ -13,7 +13,6 @@ from precisecoga.basics.exact import Point, to_double, to_point
 from precisecoga.basics.functions import Described, described
 from precisecoga.basics.matrices import check_order
 from precisecoga.basics.names import check_name
-from precisecoga.basics.threads import cached
 from precisecoga.cases.case_files.cells import IDENTITY, holds_numbers, is_blank, is_total
 from precisecoga.cases.columns import (
     MATRICES,
@@ -30,6 +29,7 @@ from precisecoga.cases.switches import SWITCHES, switched
 from precisecoga.cases.unknowns import for_function
 from precisecoga.cases.values import ArrayMatrix, Matrix, Parameters, identity
 from precisecoga.errors import NotApplicable
+from precisecoga.system.threads import cached
 
 _LONG_CELL = 100_000
 # Rows are read, checked and grouped in blocks of about this size.

@@ -13,12 +13,12 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
 
-from precisecoga.basics.files import has_checksum, note_input, replace_file
-from precisecoga.basics.notices import quietly
 from precisecoga.cases.case_files.parts import without_part
 from precisecoga.cases.columns import Shape, shape_of
 from precisecoga.cases.matrix_files.reading import read_sheet
 from precisecoga.cases.matrix_files.sheet import Sheet, Wanted
+from precisecoga.system.files import has_checksum, note_input, replace_file
+from precisecoga.system.notices import quietly
 
 _CELL = re.compile(r"file:(.+) (\d+)x(\d+) sha256:([0-9a-f]{64})")
 

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from flint import arb, ctx, fmpq
 
-from precisecoga.basics.threads import GlobalSetting
+from precisecoga.system.threads import GlobalSetting
 
 # A positive number without error: a rational, or a ball of radius zero.
 Exact: TypeAlias = fmpq | arb

@@ -14,14 +14,14 @@ from typing import Any
 
 import click
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
-from precisecoga.basics.files import discard, is_closed_pipe, naming, tolerating_closed_pipe
-from precisecoga.basics.text import printable
 from precisecoga.cli.audit import audit
 from precisecoga.cli.hunt import hunt
 from precisecoga.cli.table import table
 from precisecoga.cli.verify import verify
 from precisecoga.errors import CannotAnswer
+from precisecoga.system.arithmetic import with_standard_arithmetic
+from precisecoga.system.files import discard, is_closed_pipe, naming, tolerating_closed_pipe
+from precisecoga.system.text import printable
 from precisecoga.version import __version__
 
 __all__ = ["main"]

@@ -6,15 +6,15 @@ from typing import Any
 
 import click
 
-from precisecoga.basics.files import (
+from precisecoga.cases import without_part
+from precisecoga.cli import bounds, shared
+from precisecoga.cli.command import Command
+from precisecoga.system.files import (
     check_writable,
     refuse_overwriting,
     refusing_to_read,
     replace_file,
 )
-from precisecoga.cases import without_part
-from precisecoga.cli import bounds, shared
-from precisecoga.cli.command import Command
 
 
 @click.command(cls=Command, sections=lambda: {"Bounds on the inputs": bounds.NAMES})

@@ -12,11 +12,11 @@ from typing import Any
 
 import click
 
-from precisecoga.basics.files import check_writable, refuse_overwriting, replace_file, write_all
 from precisecoga.cases import FAMILIES
 from precisecoga.cli import bounds, shared
 from precisecoga.cli.command import Command
 from precisecoga.running import csv_line
+from precisecoga.system.files import check_writable, refuse_overwriting, replace_file, write_all
 
 
 @click.command(cls=Command, sections=lambda: {"Bounds on the inputs": bounds.NAMES})

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from precisecoga.basics.files import check_writable, replace_file, tolerating_closed_pipe, write_all
 from precisecoga.cli import shared
+from precisecoga.system.files import check_writable, replace_file, tolerating_closed_pipe, write_all
 from precisecoga.tables.text import TextTable
 
 _WIDTH_OF_A_FILE = 120

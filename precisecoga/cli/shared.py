@@ -13,10 +13,10 @@ from typing import Any, TypeVar
 
 import click
 
-from precisecoga.basics.files import naming, tolerating_closed_pipe
 from precisecoga.basics.functions import function_name
 from precisecoga.cases import INPUT_MODES, read_renames, split_list
 from precisecoga.running import Progress, cluster, processes
+from precisecoga.system.files import naming, tolerating_closed_pipe
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 

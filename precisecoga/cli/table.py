@@ -9,11 +9,9 @@ from zipfile import is_zipfile
 
 import click
 
-from precisecoga.basics.files import refuse_overwriting, refusing_to_read
 from precisecoga.basics.functions import Need, names_of
 from precisecoga.basics.limits import DEFAULT_DIGITS
 from precisecoga.basics.names import ALL_METHODS
-from precisecoga.basics.text import printable
 from precisecoga.cases import (
     FAMILIES,
     MATRICES,
@@ -38,6 +36,8 @@ from precisecoga.cli.output import destination
 from precisecoga.cli.suites import check_own_table, write_suites
 from precisecoga.parameters import read_tolerance
 from precisecoga.suites import LAYOUTS, SUITES, suite_rows
+from precisecoga.system.files import refuse_overwriting, refusing_to_read
+from precisecoga.system.text import printable
 from precisecoga.tables import TableSummary
 from precisecoga.tables.output import OtherJob
 from precisecoga.tables.writing import write_cases

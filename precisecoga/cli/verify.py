@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
-from precisecoga.basics.text import printable
 from precisecoga.cli import shared
 from precisecoga.cli.command import Command
 from precisecoga.suites import suite_directory
+from precisecoga.system.text import printable
 from precisecoga.tables import verifying
 
 

@@ -10,7 +10,6 @@ from flint import arb
 
 from precisecoga.balls.views import ContinuousBalls
 from precisecoga.basics import limits
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import Number, Point, to_count, to_point
 from precisecoga.basics.functions import Need, described
 from precisecoga.basics.names import CERTIFIED_METHODS, Method, check_name
@@ -36,6 +35,7 @@ from precisecoga.errors import CannotAnswer, NotApplicable
 from precisecoga.exact_values.edges import ZERO
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
 from precisecoga.result import Outcome, Result, answered, exact_result
+from precisecoga.system.arithmetic import with_standard_arithmetic
 
 if TYPE_CHECKING:
     from precisecoga.float64 import ContinuousDoubles

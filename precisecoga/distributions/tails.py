@@ -4,7 +4,6 @@ from abc import abstractmethod
 from fractions import Fraction
 from typing import Any, ClassVar, cast, overload
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Number
 from precisecoga.basics.functions import Described, Need, Takes, described
@@ -25,6 +24,7 @@ from precisecoga.distributions.base import Distribution, values_of
 from precisecoga.mpfs import DEFAULT, Digits, chosen_digits, digits_for_mpfs
 from precisecoga.parameters import read_argument, read_truncation
 from precisecoga.result import Result
+from precisecoga.system.arithmetic import with_standard_arithmetic
 
 
 class Tails(Distribution):

@@ -12,8 +12,8 @@ from functools import partial
 from threading import Event, Thread
 from typing import Any, NamedTuple, cast
 
-from precisecoga.basics.notices import ignoring
 from precisecoga.cases import Cases, Parcel
+from precisecoga.system.notices import ignoring
 from precisecoga.version import __version__
 
 _CONNECT_SECONDS = 8

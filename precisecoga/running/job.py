@@ -10,14 +10,14 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import NamedTuple
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
-from precisecoga.basics.spool import Spool
 from precisecoga.cases import Block, Cases, Layout, Options, Row
 from precisecoga.rounding import exact_text
 from precisecoga.running.answering import first_fault
 from precisecoga.running.executors import in_order
 from precisecoga.running.lines import csv_fields, written_answers
 from precisecoga.running.pipeline import Progress, Task, runs_in_order, tasks_of
+from precisecoga.system.arithmetic import with_standard_arithmetic
+from precisecoga.system.spool import Spool
 
 _BLOCKS_IN_FLIGHT = 4
 # These put their version into the fingerprint. It also holds the repr of the options, which must

@@ -9,10 +9,10 @@ from functools import partial
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.cases import Case, in_blocks
 from precisecoga.running import grouping
 from precisecoga.running.executors import in_order
+from precisecoga.system.arithmetic import with_standard_arithmetic
 
 # Called with the rows done and the rows in all, or 0 while that is not known.
 Progress: TypeAlias = Callable[[int, int], None]

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 
-from precisecoga.basics.notices import notify
+from precisecoga.system.notices import notify
 
 _MOST_ON_WINDOWS = 61
 

@@ -9,7 +9,6 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from precisecoga.basics.files import replace_file
 from precisecoga.basics.functions import described
 from precisecoga.cases import SCALARS, Case, Options, cases_from, statements_in
 from precisecoga.running import Progress, csv_line, result_cells, stream, titles
@@ -17,6 +16,7 @@ from precisecoga.suites.catalogue import SUITES
 from precisecoga.suites.confirming import confirmed_answers
 from precisecoga.suites.inputs import doubles
 from precisecoga.suites.shipped import FORMAT_VERSION, MANIFEST, read_manifest
+from precisecoga.system.files import replace_file
 from precisecoga.version import __version__
 
 LAYOUTS = {"gamma": ("shapes", "scales"), "chi-square": ("weights", "df", "ncp", "sigma", "loc")}

@@ -5,8 +5,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from precisecoga.basics.files import has_checksum
 from precisecoga.basics.names import check_name
+from precisecoga.system.files import has_checksum
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"

@@ -9,8 +9,8 @@ import zlib
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from precisecoga.basics.files import check_writable, move_into_place, naming, replace_file
 from precisecoga.running import Job
+from precisecoga.system.files import check_writable, move_into_place, naming, replace_file
 from precisecoga.tables.lock import Lock
 from precisecoga.version import __version__
 

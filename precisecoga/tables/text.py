@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from typing import TypeAlias
 
-from precisecoga.basics.text import printable
 from precisecoga.cases import RESULT_COLUMNS, records_in
 from precisecoga.result import CLOSED_FORM
 from precisecoga.running import NO_ANSWER
+from precisecoga.system.text import printable
 
 _Row: TypeAlias = dict[str, str]
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 from itertools import combinations
 from pathlib import Path
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import (
     DECIMAL,
     significant_digits,
@@ -16,9 +15,7 @@ from precisecoga.basics.exact import (
     to_point,
     to_whole,
 )
-from precisecoga.basics.files import has_checksum
 from precisecoga.basics.limits import MAX_DIGITS
-from precisecoga.basics.records import DefaultsOnUnpickle
 from precisecoga.cases import (
     MODIFIERS,
     SWITCHES,
@@ -35,6 +32,9 @@ from precisecoga.errors import CannotAnswer
 from precisecoga.result import Outcome
 from precisecoga.running import Progress, answer, fault_of, result_cells, stream, supplied
 from precisecoga.suites import MANIFEST, read_manifest
+from precisecoga.system.arithmetic import with_standard_arithmetic
+from precisecoga.system.files import has_checksum
+from precisecoga.system.records import DefaultsOnUnpickle
 
 
 @dataclass

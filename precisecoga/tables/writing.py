@@ -6,19 +6,19 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
-from precisecoga.basics.files import (
+from precisecoga.basics.limits import DEFAULT_DIGITS
+from precisecoga.basics.signatures import Real
+from precisecoga.cases import Cases, Options, PathLike, Reading, read_cases
+from precisecoga.parameters import read_tolerance
+from precisecoga.running import Job, Progress, Written, csv_line, supplied, titles
+from precisecoga.system.arithmetic import with_standard_arithmetic
+from precisecoga.system.files import (
     folder_of,
     is_closed_pipe,
     is_stream,
     refusing_to_read,
     write_all,
 )
-from precisecoga.basics.limits import DEFAULT_DIGITS
-from precisecoga.basics.signatures import Real
-from precisecoga.cases import Cases, Options, PathLike, Reading, read_cases
-from precisecoga.parameters import read_tolerance
-from precisecoga.running import Job, Progress, Written, csv_line, supplied, titles
 from precisecoga.tables.output import ResumableFile
 
 

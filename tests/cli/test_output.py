@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from precisecoga.basics import files
+from precisecoga.system import files
 from tests.support import COMMAND, cli, run
 
 WRONG = "function,shapes,scales,x,value,regime\nsf,1,1,1,0,\N{GREEK SMALL LETTER ALPHA}\n"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from precisecoga.audit.hunting.candidate import rounded
-from precisecoga.basics.threads import cached
+from precisecoga.system.threads import cached
 
 # The multiples of an irrational spread evenly; different roots keep the streams out of step.
 _STRIDES = [(math.sqrt(k) - 1) / 2 % 1 for k in (5, 13, 21, 29, 17, 37)]

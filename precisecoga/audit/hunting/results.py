@@ -7,8 +7,8 @@ from typing import Any
 from precisecoga.audit.reports import terminal, wording
 from precisecoga.audit.reports.records import AuditedRow
 from precisecoga.audit.reports.verdict import Verdict
-from precisecoga.basics.records import DefaultsOnUnpickle
 from precisecoga.running import csv_line
+from precisecoga.system.records import DefaultsOnUnpickle
 from precisecoga.version import __version__
 
 FORMAT_VERSION = 1

@@ -17,12 +17,12 @@ from precisecoga.audit.measures import Tolerance
 from precisecoga.audit.reports import wording
 from precisecoga.audit.targets.arguments import check_renamed
 from precisecoga.audit.targets.calling import Caller, How, Target, name_of_target
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import to_count
-from precisecoga.basics.files import check_writable, replace_file
 from precisecoga.basics.names import check_name
 from precisecoga.cases import FAMILIES, Family, PathLike, family_of, unknown_of
 from precisecoga.running import Progress
+from precisecoga.system.arithmetic import with_standard_arithmetic
+from precisecoga.system.files import check_writable, replace_file
 
 _MOST_CALLS = 10**9
 

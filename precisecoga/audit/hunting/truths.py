@@ -8,10 +8,10 @@ from precisecoga.audit.context import regime_of
 from precisecoga.audit.hunting.candidate import Candidate
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.audit.hunting.space import Space
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.cases import Case, Options, cases_from
 from precisecoga.result import CLOSED_FORM, Result
 from precisecoga.running import answer, fault_of
+from precisecoga.system.arithmetic import with_standard_arithmetic
 
 _MOST_MISSES = 2_000
 

@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
 from precisecoga.audit.reports.records import AuditedRow
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import DECIMAL, log10, to_point
 from precisecoga.basics.functions import Takes, described
-from precisecoga.basics.text import printable
+from precisecoga.system.arithmetic import with_standard_arithmetic
+from precisecoga.system.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

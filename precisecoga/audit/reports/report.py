@@ -18,8 +18,8 @@ from precisecoga.audit.reports.records import (
     summarized,
 )
 from precisecoga.audit.reports.verdict import Verdict
-from precisecoga.basics.arithmetic import with_standard_arithmetic
-from precisecoga.basics.records import DefaultsOnUnpickle
+from precisecoga.system.arithmetic import with_standard_arithmetic
+from precisecoga.system.records import DefaultsOnUnpickle
 from precisecoga.version import __version__
 
 FORMAT_VERSION = 1

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from precisecoga.audit.reports import wording
 from precisecoga.audit.reports.records import AuditedRow, Overview, Summary
-from precisecoga.basics.text import printable
+from precisecoga.system.text import printable
 
 WIDTH = 79
 _LONGEST_LABEL = 15

@@ -15,9 +15,9 @@ from precisecoga.audit.targets.python import PythonProcess
 from precisecoga.audit.targets.r import R_TARGET, RProcess
 from precisecoga.audit.targets.switches import base_of
 from precisecoga.basics.exact import significant_digits
-from precisecoga.basics.shell import command_line
 from precisecoga.cases import FAMILIES, Case
 from precisecoga.running import fault_of
+from precisecoga.system.shell import command_line
 
 Target: TypeAlias = PythonTarget | Program
 

@@ -23,7 +23,7 @@ from precisecoga.audit.targets.process import (
     started,
 )
 from precisecoga.basics.exact import quoted
-from precisecoga.basics.shell import command_line, piped
+from precisecoga.system.shell import command_line, piped
 
 _LONGEST_LINE = 1 << 16
 # A program that only holds its output back writes it at once when its input ends.

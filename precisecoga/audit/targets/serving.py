@@ -17,9 +17,9 @@ from flint import arb
 from precisecoga.audit.measures import SKIPPED, Claim, one_line, read_claim
 from precisecoga.audit.targets.loading import PythonTarget, load
 from precisecoga.audit.targets.process import WITH_FIELDS, DeclaredArgument, skip_reason
-from precisecoga.basics.arithmetic import restore_callers_arithmetic, with_standard_arithmetic
 from precisecoga.basics.exact import quoted, to_point
 from precisecoga.result import Result, exact_result
+from precisecoga.system.arithmetic import restore_callers_arithmetic, with_standard_arithmetic
 
 _ABOUT_THE_CODE = (
     DeprecationWarning,

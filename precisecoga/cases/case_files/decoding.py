@@ -18,8 +18,8 @@ from pathlib import Path
 from typing import IO, TypeAlias
 
 from precisecoga.basics import limits
-from precisecoga.basics.files import naming
-from precisecoga.basics.notices import notify
+from precisecoga.system.files import naming
+from precisecoga.system.notices import notify
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
-from precisecoga.basics.files import folder_of
 from precisecoga.cases.case_files import archives, json_cases, workbooks
 from precisecoga.cases.case_files.cells import (
     Notation,
@@ -44,6 +43,7 @@ from precisecoga.cases.model import BLOCK_CHARACTERS, BLOCK_ROWS, Block, Cases
 from precisecoga.cases.references import files_in
 from precisecoga.cases.switches import SWITCHES, is_switch
 from precisecoga.errors import NO_MIXTURE_OF_GAMMAS, LimitExceeded
+from precisecoga.system.files import folder_of
 
 _SURVEYED_AT_ONCE, _MEASURED_ROWS = 256, 16
 

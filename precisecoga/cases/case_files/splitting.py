@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from precisecoga.basics import limits
-from precisecoga.basics.threads import GlobalSetting
+from precisecoga.system.threads import GlobalSetting
 
 DELIMITERS = ",;\t|"
 SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n?', re.I)

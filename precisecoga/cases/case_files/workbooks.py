@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import IO, Any, NamedTuple
 
-from precisecoga.basics.notices import ignoring
 from precisecoga.cases.case_files.decoding import TextFile, scratch_copy
 from precisecoga.cases.case_files.parts import chosen, column_letters
+from precisecoga.system.notices import ignoring
 
 _PIECE = 1 << 20
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')

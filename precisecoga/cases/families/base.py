@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 from precisecoga.basics.exact import Number, Point
 from precisecoga.basics.functions import Described, Need, Step, names_of
 from precisecoga.basics.names import CERTIFIED_METHODS
-from precisecoga.basics.threads import cached
 from precisecoga.cases import spacing
 from precisecoga.cases.columns import SCALARS, Parameter, Shape
 from precisecoga.cases.options import Options
 from precisecoga.cases.values import Parameters, shaped
 from precisecoga.parameters import Truncation, check_cut, read_argument
 from precisecoga.result import Outcome
+from precisecoga.system.threads import cached
 
 
 class Arguments(NamedTuple):

@@ -7,7 +7,6 @@ from functools import partial
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
 from precisecoga.basics.functions import TABLE
-from precisecoga.basics.notices import notify
 from precisecoga.cases.case_files import archives, json_cases, workbooks
 from precisecoga.cases.case_files.cells import (
     has_more_numbers,
@@ -30,6 +29,7 @@ from precisecoga.cases.matrix_files.matrix_market import BANNER, from_matrix_mar
 from precisecoga.cases.matrix_files.shapes import R_WRITTEN_COLUMNS, as_wanted, matrix_in, plain
 from precisecoga.cases.matrix_files.sheet import Cells, Line, ListNotice, Sheet, Wanted
 from precisecoga.errors import LimitExceeded
+from precisecoga.system.notices import notify
 
 _ENTRY = re.compile(r"\d[.)\"]*(?=[,;|\s]|$)")
 _PRINTOUT = re.compile(

@@ -13,12 +13,12 @@ import heapq
 
 from flint import acb, arb, fmpq
 
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import Exact, plus_or_minus, precision, size_in_bits, total
 from precisecoga.certified.chi_square import far_end
 from precisecoga.certified.chi_square.terms import SignedTerms
 from precisecoga.certified.inversion.factors import Factors, Logarithm, Term, ball_sums
 from precisecoga.certified.inversion.integrand import Evaluator, Integrand, Survey
+from precisecoga.system.threads import cached
 
 # On a path within the polygon's lean, |w / (d + w)| stays below this.
 _CLUSTER_RADIUS = 1.375

@@ -6,7 +6,6 @@ from functools import lru_cache
 from flint import arb, fmpq
 
 from precisecoga.basics.functions import Kind
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import Exact, negated, precision, size_in_bits
 from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand
 from precisecoga.certified.chi_square.planning import Planner
@@ -17,6 +16,7 @@ from precisecoga.certified.inversion.sharing import enclose_rising, in_rising_or
 from precisecoga.certified.inversion.window import Window
 from precisecoga.certified.law import Attempt, Enclosure, Loss
 from precisecoga.parameters import ChiSquareTerms
+from precisecoga.system.threads import cached
 
 _ROUGH_BITS = 128
 # Nearer to 0 than this share of a window, a path gets long, and ends in a series instead.

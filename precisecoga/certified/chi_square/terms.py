@@ -5,11 +5,11 @@ from typing import TypeAlias
 
 from flint import arb, fmpq
 
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import negated, precision, rational, total
 from precisecoga.certified.inversion.doubles import DoubleTerms, as_doubles
 from precisecoga.certified.inversion.shapes import Shapes
 from precisecoga.parameters import ChiSquareTerms
+from precisecoga.system.threads import cached
 
 Real: TypeAlias = fmpq | arb
 

@@ -7,7 +7,6 @@ from itertools import accumulate
 from flint import arb, fmpq
 
 from precisecoga.basics.functions import Kind
-from precisecoga.basics.threads import cached
 from precisecoga.certified import work
 from precisecoga.certified.arbs import Exact, precision
 from precisecoga.certified.chi_square.law import ChiSquareLaw
@@ -24,6 +23,7 @@ from precisecoga.certified.inversion.sharing import (
 from precisecoga.certified.law import Attempt, Enclosure, Loss
 from precisecoga.errors import CannotAnswer
 from precisecoga.parameters import ChiSquareTerms, Terms
+from precisecoga.system.threads import cached
 
 
 def series_too_long() -> CannotAnswer:

@@ -2,11 +2,11 @@
 
 from flint import arb, fmpq
 
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import Exact, precision, rational, size_in_bits, total
 from precisecoga.certified.gamma.saddle import Saddle
 from precisecoga.certified.inversion.shapes import Shapes
 from precisecoga.parameters import Terms
+from precisecoga.system.threads import cached
 
 # The hyperbola is placed with doubles, which resolve a saddle point up to this.
 LARGEST_PLANNED_SHAPE = 1e15

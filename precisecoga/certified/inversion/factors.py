@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
-from precisecoga.basics.threads import cached
 from precisecoga.certified import work
 from precisecoga.certified.arbs import precision, total
 from precisecoga.certified.inversion.doubles import DoubleTerms, Sums, as_doubles
 from precisecoga.certified.inversion.log_product import LogProduct, added
 from precisecoga.certified.inversion.shapes import Shapes
 from precisecoga.certified.inversion.shared_shape import SharedShape
+from precisecoga.system.threads import cached
 
 
 class Term(NamedTuple):

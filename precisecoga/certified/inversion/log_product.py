@@ -10,9 +10,9 @@ from collections.abc import Iterable
 
 from flint import acb, acb_poly, arb
 
-from precisecoga.basics.threads import cached
 from precisecoga.certified import work
 from precisecoga.certified.arbs import plus_or_minus, total
+from precisecoga.system.threads import cached
 
 # Horner's rule widens a complex ball by up to sqrt(2) a step, which this ratio outweighs.
 _MAX_RATIO = 0.65

@@ -6,9 +6,9 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import precision
 from precisecoga.certified.inversion.doubles import as_doubles
+from precisecoga.system.threads import cached
 
 _FEWEST_SHARING = 4
 

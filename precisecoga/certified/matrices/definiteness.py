@@ -2,7 +2,6 @@
 
 from flint import fmpq, fmpq_poly
 
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import precision
 from precisecoga.certified.matrices import costs
 from precisecoga.certified.matrices.algebra import rank
@@ -13,6 +12,7 @@ from precisecoga.certified.matrices.least_eigenvalue import LeastEigenvalue
 from precisecoga.certified.matrices.low_rank import low_rank
 from precisecoga.certified.matrices.slices import TooRough
 from precisecoga.certified.matrices.square import Square, diagonal_square
+from precisecoga.system.threads import cached
 
 _MOST_BITS = 200
 

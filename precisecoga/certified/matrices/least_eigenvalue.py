@@ -7,12 +7,12 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import plus_or_minus, precision
 from precisecoga.certified.matrices import spot_check
 from precisecoga.certified.matrices.basis.pencil import Operator
 from precisecoga.certified.matrices.slices import Sliced, power_of_two
 from precisecoga.certified.matrices.square import Square
+from precisecoga.system.threads import cached
 
 _ROUNDING = 2.0**-53
 # The eigenvalues below this are set apart, and their products are made to this many bits.

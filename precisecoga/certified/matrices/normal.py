@@ -4,7 +4,6 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat
 
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import precision
 from precisecoga.certified.matrices import costs, covariance
 from precisecoga.certified.matrices.algebra import (
@@ -23,6 +22,7 @@ from precisecoga.certified.matrices.low_rank import directions
 from precisecoga.certified.matrices.slices import power_of_two
 from precisecoga.certified.matrices.square import Square, diagonal_square, square_of
 from precisecoga.parameters import NormalTerms
+from precisecoga.system.threads import cached
 
 
 class NormalVector:

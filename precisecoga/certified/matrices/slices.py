@@ -10,9 +10,9 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import plus_or_minus, precision, size_in_bits, total
 from precisecoga.errors import CannotAnswer
+from precisecoga.system.threads import cached
 
 # An entry of a slice is at most 2**20 in size, so a sum of 2**13 products is still a double.
 BITS, LONGEST_SUM = 21, 2**13

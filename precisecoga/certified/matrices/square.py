@@ -7,10 +7,10 @@ from typing import Any
 from flint import arb, fmpq, fmpq_mat
 
 from precisecoga.basics.matrices import ARRAY_ORDER, Rows, as_array
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import precision, size_in_bits
 from precisecoga.certified.matrices import algebra
 from precisecoga.certified.matrices.slices import Sliced, exact_slices, power_of_two
+from precisecoga.system.threads import cached
 
 # Below this size, no sum of a few entries overflows.
 _LARGEST = 1e300

@@ -8,14 +8,14 @@ from typing import Any, ParamSpec, TypeVar
 
 from mpmath.libmp import NoConvergence
 
-from precisecoga.basics.arithmetic import with_standard_arithmetic
 from precisecoga.basics.exact import BITS_PER_DIGIT
 from precisecoga.basics.limits import DEFAULT_DIGITS
 from precisecoga.basics.signatures import mpf
-from precisecoga.basics.threads import GlobalSetting
 from precisecoga.formulas.support.budget import budget, past_budget
 from precisecoga.formulas.support.context import mp
 from precisecoga.mpfs import Mpf, digits_for_mpfs, to_mpf
+from precisecoga.system.arithmetic import with_standard_arithmetic
+from precisecoga.system.threads import GlobalSetting
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from flint import acb, arb, fmpq
 
 from precisecoga.basics.functions import Kind
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import Exact, plus_or_minus, precision, total
 from precisecoga.certified.chi_square.integrand import ChiSquareIntegrand
 from precisecoga.certified.chi_square.law import ChiSquareLaw
@@ -18,6 +17,7 @@ from precisecoga.certified.inversion.shapes import Shapes
 from precisecoga.certified.matrices.basis.products import NearDiagonal
 from precisecoga.certified.matrices.slices import TooRough
 from precisecoga.errors import CannotAnswer
+from precisecoga.system.threads import cached
 
 _HALF = fmpq(1, 2)
 _TOO_FAR = "this value turns on digits of the weights that lie past those that were proved"

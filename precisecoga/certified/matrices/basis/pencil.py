@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
 from precisecoga.basics import limits
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import plus_or_minus, precision, size_in_bits, total
 from precisecoga.certified.matrices.algebra import scaled_columns, scaled_doubles
 from precisecoga.certified.matrices.slices import Sliced, power_of_two
 from precisecoga.certified.matrices.square import Square, sliced_rationals
 from precisecoga.errors import CannotAnswer
+from precisecoga.system.threads import cached
 
 # Variances within this many bits of each other are left in their units.
 _EVEN_BITS = 8

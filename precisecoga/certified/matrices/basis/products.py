@@ -12,14 +12,14 @@ from typing import Any, NamedTuple, cast
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from precisecoga.basics import limits
-from precisecoga.basics.progress import counting
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import plus_or_minus, precision, size_in_bits, total
 from precisecoga.certified.matrices import spot_check
 from precisecoga.certified.matrices.basis import guessed_vectors
 from precisecoga.certified.matrices.basis.pencil import Pencil
 from precisecoga.certified.matrices.slices import BITS, Sliced, TooRough, badly_scaled, power_of_two
 from precisecoga.certified.matrices.square import sliced_rationals
+from precisecoga.system.progress import counting
+from precisecoga.system.threads import cached
 
 # Products go by blocks of columns: symmetry spares nearly half, and Ctrl-C gets its turn.
 _BLOCK = 250

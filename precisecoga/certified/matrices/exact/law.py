@@ -4,7 +4,6 @@ from fractions import Fraction
 
 from flint import arb, fmpq, fmpq_mat
 
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import rational, total
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.matrices import costs
@@ -14,6 +13,7 @@ from precisecoga.certified.matrices.exact.spectrum import Spectrum
 from precisecoga.certified.matrices.low_rank import directions
 from precisecoga.certified.matrices.normal import NormalVector
 from precisecoga.certified.matrices.square import Square
+from precisecoga.system.threads import cached
 
 
 def spectrum_of(matrix: Square, linear: fmpq_mat, constant: fmpq, normal: NormalVector) -> Spectrum:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
-from precisecoga.basics.threads import cached
 from precisecoga.certified.arbs import precision
 from precisecoga.certified.chi_square.terms import Real, SignedTerms
 from precisecoga.certified.inversion.shapes import Shapes
 from precisecoga.certified.matrices.exact.reduction import Reduced, power_sums
 from precisecoga.certified.matrices.exact.roots import Polynomial, Root, exact_balls
+from precisecoga.system.threads import cached
 
 # Balls come at multiples of this, so that a few more bits seldom cost another refinement.
 _BITS_A_LEVEL = 384

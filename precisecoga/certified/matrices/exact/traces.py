@@ -5,11 +5,11 @@ import math
 from flint import fmpq, fmpq_mat
 
 from precisecoga.basics import limits
-from precisecoga.basics.threads import cached
 from precisecoga.certified.matrices.algebra import check_steps, entry_bits, trace_of_product
 from precisecoga.certified.matrices.normal import NormalVector
 from precisecoga.certified.matrices.square import Square
 from precisecoga.errors import LimitExceeded
+from precisecoga.system.threads import cached
 
 MOST_ORDER = 4
 

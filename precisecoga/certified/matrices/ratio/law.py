@@ -5,7 +5,6 @@ from functools import lru_cache
 
 from flint import fmpq, fmpq_mat
 
-from precisecoga.basics.threads import cached
 from precisecoga.certified.matrices import algebra, costs
 from precisecoga.certified.matrices.algebra import is_zero, on_span
 from precisecoga.certified.matrices.basis.large import LargeForm, about_the_mean
@@ -18,6 +17,7 @@ from precisecoga.certified.matrices.exact.reduction import Reduced
 from precisecoga.certified.matrices.exact.spectrum import Spectrum
 from precisecoga.certified.matrices.normal import NormalVector
 from precisecoga.certified.matrices.square import Difference, Square, diagonal_square
+from precisecoga.system.threads import cached
 
 _SAMPLES = 3
 

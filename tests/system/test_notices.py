@@ -2,7 +2,7 @@ import warnings
 
 import pytest
 
-from precisecoga.basics.notices import ignoring, notify, quietly
+from precisecoga.system.notices import ignoring, notify, quietly
 
 
 def test_blocks_that_end_out_of_turn_leave_the_filters_as_they_were():

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO, Generic, TypeVar
 
-from precisecoga.basics.files import naming
+from precisecoga.system.files import naming
 
 _Item = TypeVar("_Item")
 

@@ -1,0 +1,1 @@
+"""What touches the system: files, terminals, threads, warnings, pickles and the processor."""
