@@ -61,7 +61,7 @@ FORK = """
 import csv, os, threading
 import flint
 from precisecoga import GammaSum, QuadraticForm
-from precisecoga.cases.case_files.splitting import Splitter
+from precisecoga.cases.sources.splitting import Splitter
 from precisecoga.certified.arbs import precision
 from precisecoga.formulas.support.precision import formula
 from precisecoga.tables import write_table

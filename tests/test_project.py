@@ -66,6 +66,13 @@ def test_imports_point_one_way(part):
     assert [path for path in paths if path[0] in closed and len(path) > 1] == []
 
 
+@pytest.mark.parametrize("room", ["case_files", "matrix_files", "sources"])
+def test_the_readers_share_only_what_is_below_them(room):
+    members = [name for name in PATHS if name.startswith(f"precisecoga.cases.{room}.")]
+    used = {part for member in members for name in imports(member) for part in name.split(".")}
+    assert members and not used & {"case_files", "matrix_files"} - {room}
+
+
 def test_no_imports_go_in_a_circle():
     graph = {name: set(imports(name)) & PATHS.keys() for name in PATHS}
     del graph["precisecoga"]  # Dask's workers import it only to ask for its version

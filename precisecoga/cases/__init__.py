@@ -1,12 +1,6 @@
 """Questions in: files, flags, lists and grids, and one class for each family."""
 
-from precisecoga.cases.case_files.cells import is_blank, split_list
-from precisecoga.cases.case_files.decoding import PathLike, TextFile, name_of
-from precisecoga.cases.case_files.json_text import parse_json
-from precisecoga.cases.case_files.parts import without_part
 from precisecoga.cases.case_files.reading import Reading, read_cases
-from precisecoga.cases.case_files.splitting import records_in
-from precisecoga.cases.case_files.titles import RESULT_COLUMNS, canonical, read_renames
 from precisecoga.cases.columns import (
     LIST_COLUMNS,
     MATRICES,
@@ -52,6 +46,12 @@ from precisecoga.cases.restating import (
     shortest,
     statements_in,
 )
+from precisecoga.cases.sources.cells import is_blank, split_list
+from precisecoga.cases.sources.decoding import PathLike, TextFile, name_of
+from precisecoga.cases.sources.json_text import parse_json
+from precisecoga.cases.sources.parts import without_part
+from precisecoga.cases.sources.splitting import records_in
+from precisecoga.cases.sources.titles import RESULT_COLUMNS, canonical, read_renames
 from precisecoga.cases.spacing import bulk, grid
 from precisecoga.cases.switches import SWITCHES
 from precisecoga.cases.symmetry import symmetry_notes

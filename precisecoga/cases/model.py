@@ -13,7 +13,6 @@ from precisecoga.basics.exact import Point, to_double, to_point
 from precisecoga.basics.functions import Described, described
 from precisecoga.basics.matrices import check_order
 from precisecoga.basics.names import check_name
-from precisecoga.cases.case_files.cells import IDENTITY, holds_numbers, is_blank, is_total
 from precisecoga.cases.columns import (
     MATRICES,
     MODIFIERS,
@@ -25,6 +24,7 @@ from precisecoga.cases.columns import (
 from precisecoga.cases.families import FAMILIES, Arguments, Family, family_of
 from precisecoga.cases.options import INPUT_MODES, Options
 from precisecoga.cases.references import Reference, reference_in
+from precisecoga.cases.sources.cells import IDENTITY, holds_numbers, is_blank, is_total
 from precisecoga.cases.switches import SWITCHES, switched
 from precisecoga.cases.unknowns import for_function
 from precisecoga.cases.values import ArrayMatrix, Matrix, Parameters, identity

@@ -13,10 +13,10 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
 
-from precisecoga.cases.case_files.parts import without_part
 from precisecoga.cases.columns import Shape, shape_of
-from precisecoga.cases.matrix_files.reading import read_sheet
+from precisecoga.cases.matrix_files.reading import describe, read_sheet
 from precisecoga.cases.matrix_files.sheet import Sheet, Wanted
+from precisecoga.cases.sources.parts import without_part
 from precisecoga.system.files import has_checksum, note_input, replace_file
 from precisecoga.system.notices import quietly
 
@@ -75,6 +75,10 @@ class Reference(NamedTuple):
         if not self._is_unchanged(self.path):
             raise ValueError(f"{name} is in the file {self.path}, which has changed since")
         return _read(self, self.wanted_as(name))
+
+    def announce(self, name: str) -> None:
+        """Say how its file was read."""
+        describe(self.sheet(name), self.wanted_as(name), self.path)
 
     def _is_unchanged(self, path: str) -> bool:
         if _checksum(path) == self.sha256:  # which does not hold the file in memory

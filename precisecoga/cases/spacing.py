@@ -8,7 +8,7 @@ from fractions import Fraction
 from precisecoga.basics import limits
 from precisecoga.basics.exact import Point, quoted, to_count, to_exact, to_whole
 from precisecoga.basics.functions import Described
-from precisecoga.cases.case_files.cells import plain_number
+from precisecoga.cases.sources.cells import plain_number
 from precisecoga.distributions.continuous import Continuous
 from precisecoga.distributions.counts import Counts
 from precisecoga.gamma_sum import GammaSum

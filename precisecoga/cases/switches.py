@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from precisecoga.basics.exact import quoted
 from precisecoga.basics.functions import TABLE
-from precisecoga.cases.case_files.cells import is_blank
+from precisecoga.cases.sources.cells import is_blank
 
 SWITCHES = ("lower.tail", "log.p", "log")
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.case_files.cells import is_missing
 from precisecoga.cases.columns import LIST_COLUMNS, PARAMETERS, is_conditional, unknown_of
 from precisecoga.cases.families import Family
+from precisecoga.cases.sources.cells import is_missing
 from precisecoga.parameters import read_probability
 
 

@@ -1,1 +1,1 @@
-"""Files as people save them."""
+"""Files of cases: their header, their rows, and the columns that are left over."""

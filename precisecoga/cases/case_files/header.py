@@ -5,11 +5,11 @@ from itertools import islice
 from typing import NamedTuple
 
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.case_files.cells import is_comment, is_entry
-from precisecoga.cases.case_files.splitting import DELIMITERS, SEP_LINE, is_counted, split_line
-from precisecoga.cases.case_files.titles import RESULT_COLUMNS, canonical, renamed
 from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, MODIFIERS
 from precisecoga.cases.families import Family, family_of
+from precisecoga.cases.sources.cells import is_comment, is_entry
+from precisecoga.cases.sources.splitting import DELIMITERS, SEP_LINE, is_counted, split_line
+from precisecoga.cases.sources.titles import RESULT_COLUMNS, canonical, renamed
 from precisecoga.cases.switches import SWITCHES
 
 _LINES_SEARCHED, _LONGEST_HEADER = 1_000, 4_000_000

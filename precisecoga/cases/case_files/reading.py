@@ -10,24 +10,8 @@ from typing import NamedTuple
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.case_files import archives, json_cases, workbooks
-from precisecoga.cases.case_files.cells import (
-    Notation,
-    count_numbers,
-    has_more_numbers,
-    holds_numbers,
-    is_blank,
-    is_error,
-    is_missing,
-    refuse_a_vast_number,
-)
-from precisecoga.cases.case_files.decoding import PathLike, TextFile
 from precisecoga.cases.case_files.header import columns_of, find_header
-from precisecoga.cases.case_files.kinds import DAMAGED, kind_of
-from precisecoga.cases.case_files.parts import without_part
 from precisecoga.cases.case_files.rows import Body, RowMaker
-from precisecoga.cases.case_files.splitting import Splitter, numbered
-from precisecoga.cases.case_files.titles import canonical
 from precisecoga.cases.case_files.unused import Contents, Unused
 from precisecoga.cases.columns import (
     LIST_COLUMNS,
@@ -38,9 +22,24 @@ from precisecoga.cases.columns import (
     flag_of,
     is_conditional,
 )
-from precisecoga.cases.matrix_files.reading import describe
 from precisecoga.cases.model import BLOCK_CHARACTERS, BLOCK_ROWS, Block, Cases
 from precisecoga.cases.references import files_in
+from precisecoga.cases.sources import archives, json_cases, workbooks
+from precisecoga.cases.sources.cells import (
+    Notation,
+    count_numbers,
+    has_more_numbers,
+    holds_numbers,
+    is_blank,
+    is_error,
+    is_missing,
+    refuse_a_vast_number,
+)
+from precisecoga.cases.sources.decoding import PathLike, TextFile
+from precisecoga.cases.sources.kinds import DAMAGED, kind_of
+from precisecoga.cases.sources.parts import without_part
+from precisecoga.cases.sources.splitting import Splitter, numbered
+from precisecoga.cases.sources.titles import canonical
 from precisecoga.cases.switches import SWITCHES, is_switch
 from precisecoga.errors import NO_MIXTURE_OF_GAMMAS, LimitExceeded
 from precisecoga.system.files import folder_of
@@ -101,7 +100,7 @@ def read_cases(
     )
     for name, text in sorted(reader.references):
         if reference := files.get(text):
-            describe(reference.sheet(name), reference.wanted_as(name), reference.path)
+            reference.announce(name)
     cases = replace(cases, files=files | files_in((reading.given or {}).values(), Path()))
     for notice in cases.notices:
         warnings.warn(notice, ColumnNotice, stacklevel=2)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from itertools import count
 
 from precisecoga.basics.functions import function_name
-from precisecoga.cases.case_files.cells import Notation, is_blank, is_comment
 from precisecoga.cases.case_files.header import Columns
-from precisecoga.cases.case_files.splitting import Splitter, numbered
 from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, VECTORS, Shape, shape_of, unknown_of
 from precisecoga.cases.model import Block, Row
+from precisecoga.cases.sources.cells import Notation, is_blank, is_comment
+from precisecoga.cases.sources.splitting import Splitter, numbered
 from precisecoga.cases.switches import is_true
 
 

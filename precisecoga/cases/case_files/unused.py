@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.case_files.titles import RESULT_COLUMNS, canonical, is_doubtful, names_a_tail
 from precisecoga.cases.columns import MODIFIERS, Parameter, Shape
 from precisecoga.cases.families import Family
+from precisecoga.cases.sources.titles import RESULT_COLUMNS, canonical, is_doubtful, names_a_tail
 
 # Of a title in small letters, with a space for whatever is no letter.
 _RESEMBLING = {

@@ -6,7 +6,6 @@ from fractions import Fraction
 from precisecoga.basics.exact import Point
 from precisecoga.basics.functions import Described, Need, names_of
 from precisecoga.basics.names import GENERALIZED_METHODS, METHODS
-from precisecoga.cases.case_files.titles import is_doubtful
 from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, Parameter, Shape
 from precisecoga.cases.families import regimes
 from precisecoga.cases.families.base import (
@@ -18,6 +17,7 @@ from precisecoga.cases.families.base import (
     Statement,
     with_reciprocals,
 )
+from precisecoga.cases.sources.titles import is_doubtful
 from precisecoga.cases.switches import SWITCHES
 from precisecoga.cases.values import Parameters
 from precisecoga.gamma_sum import GammaSum

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.case_files.cells import is_total
-from precisecoga.cases.case_files.kinds import WORD, kind_of
-from precisecoga.cases.case_files.splitting import is_counted
-from precisecoga.cases.case_files.titles import canonical
 from precisecoga.cases.matrix_files.sheet import Sheet, Title, Wanted, is_whole, is_year
+from precisecoga.cases.sources.cells import is_total
+from precisecoga.cases.sources.kinds import WORD, kind_of
+from precisecoga.cases.sources.splitting import is_counted
+from precisecoga.cases.sources.titles import canonical
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 # Some words, perhaps a colon or an equals sign, and then nothing but numbers.

@@ -6,12 +6,12 @@ from typing import Any
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import to_point
-from precisecoga.cases.case_files.cells import IDENTITY
 from precisecoga.cases.columns import MATRICES, PARAMETERS, SCALARS, Shape, shape_of
 from precisecoga.cases.matrix_files.matching import match_labels
 from precisecoga.cases.matrix_files.reading import describe, read_sheet
 from precisecoga.cases.matrix_files.sheet import UNKNOWN_HEIGHT, ListNotice, Sheet, Wanted
 from precisecoga.cases.references import reference_to
+from precisecoga.cases.sources.cells import IDENTITY
 from precisecoga.rounding import exact_text
 from precisecoga.system.notices import notify
 

@@ -3,11 +3,11 @@
 import re
 from itertools import pairwise
 
-from precisecoga.cases.case_files.kinds import DAMAGED, EMPTY, NUMBER, WORD, has_figure
-from precisecoga.cases.case_files.titles import canonical
 from precisecoga.cases.matrix_files.grid import GridRow
 from precisecoga.cases.matrix_files.proposal import Proposal
 from precisecoga.cases.matrix_files.sheet import is_whole
+from precisecoga.cases.sources.kinds import DAMAGED, EMPTY, NUMBER, WORD, has_figure
+from precisecoga.cases.sources.titles import canonical
 
 _PROSE = re.compile(r"\W*[A-Z][^,;|\t]* [a-z]{2}|.*:\W*$|.*\w [a-z]+ [a-z]{2}")
 

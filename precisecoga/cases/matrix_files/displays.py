@@ -4,12 +4,12 @@ import re
 from itertools import pairwise, takewhile
 
 from precisecoga.basics.exact import to_exact
-from precisecoga.cases.case_files.cells import is_entry
-from precisecoga.cases.case_files.kinds import EMPTY, WORD, kind_of, may_be_a_label
-from precisecoga.cases.case_files.splitting import is_counted
 from precisecoga.cases.matrix_files.grid import row_of
 from precisecoga.cases.matrix_files.labels import are_distinct, labelled
 from precisecoga.cases.matrix_files.sheet import Cells, Line, Sheet, Wanted, is_whole
+from precisecoga.cases.sources.cells import is_entry
+from precisecoga.cases.sources.kinds import EMPTY, WORD, kind_of, may_be_a_label
+from precisecoga.cases.sources.splitting import is_counted
 from precisecoga.rounding import exact_text
 
 _R_VECTOR = re.compile(r"\[(\d+)\]\s+(\S.*)")

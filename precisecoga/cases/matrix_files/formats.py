@@ -4,13 +4,13 @@ import re
 from typing import Any
 
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.case_files import json_cases
-from precisecoga.cases.case_files.decoding import TextFile
 from precisecoga.cases.matrix_files.displays import could_be_a_title
 from precisecoga.cases.matrix_files.grid import row_of
 from precisecoga.cases.matrix_files.labels import labelled
 from precisecoga.cases.matrix_files.r_objects import DPUT, from_dput
 from precisecoga.cases.matrix_files.sheet import Cells, Line, Sheet, Wanted
+from precisecoga.cases.sources import json_cases
+from precisecoga.cases.sources.decoding import TextFile
 
 _ASSIGNED = re.compile(r"\s*(?:[^\W\d][\w.]*\s*(?:=|<-)\s*|[^\W\d][\w ]*:\s+)?")
 _BARE_LIST = re.compile(r"[-+.\d][-+.\deE]*(?:(?:\s*[,;]\s*|\s+)[-+.\d][-+.\deE]*)+")

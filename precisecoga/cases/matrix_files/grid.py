@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from precisecoga.cases.case_files.cells import has_decimal_commas
-from precisecoga.cases.case_files.kinds import EMPTY, WORD, has_figure, kinds_of
-from precisecoga.cases.case_files.splitting import split_line
 from precisecoga.cases.matrix_files.sheet import Line, Wanted, is_year
+from precisecoga.cases.sources.cells import has_decimal_commas
+from precisecoga.cases.sources.kinds import EMPTY, WORD, has_figure, kinds_of
+from precisecoga.cases.sources.splitting import split_line
 
 # As the delimiter of lines whose commas may be decimal commas.
 UNSPLIT = "\0"

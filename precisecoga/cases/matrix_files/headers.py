@@ -3,7 +3,12 @@
 import re
 from itertools import pairwise
 
-from precisecoga.cases.case_files.kinds import (
+from precisecoga.cases.matrix_files.captions import could_lack_its_number
+from precisecoga.cases.matrix_files.grid import GridRow
+from precisecoga.cases.matrix_files.labels import are_distinct
+from precisecoga.cases.matrix_files.proposal import Proposal
+from precisecoga.cases.matrix_files.sheet import is_whole, is_year
+from precisecoga.cases.sources.kinds import (
     EMPTY,
     NUMBER,
     WORD,
@@ -11,12 +16,7 @@ from precisecoga.cases.case_files.kinds import (
     is_short,
     may_be_a_label,
 )
-from precisecoga.cases.case_files.splitting import counts_from, is_counted
-from precisecoga.cases.matrix_files.captions import could_lack_its_number
-from precisecoga.cases.matrix_files.grid import GridRow
-from precisecoga.cases.matrix_files.labels import are_distinct
-from precisecoga.cases.matrix_files.proposal import Proposal
-from precisecoga.cases.matrix_files.sheet import is_whole, is_year
+from precisecoga.cases.sources.splitting import counts_from, is_counted
 
 
 def is_a_header(header: GridRow, layout: Proposal) -> bool:

@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
-from precisecoga.cases.case_files.kinds import DAMAGED, EMPTY, NUMBER, WORD, is_a_code, kind_of
-from precisecoga.cases.case_files.splitting import counts_from, is_counted
 from precisecoga.cases.matrix_files.grid import GridRow
 from precisecoga.cases.matrix_files.sheet import Cells, Sheet, Wanted, is_whole
+from precisecoga.cases.sources.kinds import DAMAGED, EMPTY, NUMBER, WORD, is_a_code, kind_of
+from precisecoga.cases.sources.splitting import counts_from, is_counted
 
 # What pandas, readr and jsonlite call an index that had no title.
 _INDEX_TITLE = re.compile(r"Unnamed: \d+(?:\.\d+)?|\.\.\.1|_row|level_0|row\.?names?", re.I)

@@ -7,14 +7,14 @@ data, where anything but a number ends the read with its place.
 from collections.abc import Callable, Iterator
 from itertools import pairwise, takewhile
 
-from precisecoga.cases.case_files.kinds import NUMBER, WORD, has_figure
-from precisecoga.cases.case_files.parts import CellRange
 from precisecoga.cases.matrix_files.captions import has_only_titles_above
 from precisecoga.cases.matrix_files.grid import GridRow
 from precisecoga.cases.matrix_files.headers import is_a_header, may_be_a_title_too, may_be_an_entry
 from precisecoga.cases.matrix_files.labels import labelled
 from precisecoga.cases.matrix_files.proposal import Proposal
 from precisecoga.cases.matrix_files.sheet import Cells, Sheet, Title, Wanted, is_year
+from precisecoga.cases.sources.kinds import NUMBER, WORD, has_figure
+from precisecoga.cases.sources.parts import CellRange
 
 _MOST_TITLES, _MOST_TITLES_WITH_NUMBERS = 1000, 20
 

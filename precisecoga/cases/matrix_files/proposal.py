@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from precisecoga.cases.case_files.parts import CellRange
-from precisecoga.cases.case_files.titles import canonical
 from precisecoga.cases.matrix_files.grid import GridRow
 from precisecoga.cases.matrix_files.sheet import Sheet, Wanted
+from precisecoga.cases.sources.parts import CellRange
+from precisecoga.cases.sources.titles import canonical
 
 
 class Proposal(NamedTuple):

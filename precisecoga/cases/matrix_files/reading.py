@@ -7,19 +7,6 @@ from functools import partial
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
 from precisecoga.basics.functions import TABLE
-from precisecoga.cases.case_files import archives, json_cases, workbooks
-from precisecoga.cases.case_files.cells import (
-    has_more_numbers,
-    is_comment,
-    is_entry,
-    plain_number,
-    refuse_a_vast_number,
-    split_list,
-)
-from precisecoga.cases.case_files.decoding import TextFile, name_of
-from precisecoga.cases.case_files.kinds import WORD
-from precisecoga.cases.case_files.parts import CellRange, without_part, without_range
-from precisecoga.cases.case_files.splitting import DELIMITERS, SEP_LINE, counts_from
 from precisecoga.cases.columns import unknown_of
 from precisecoga.cases.matrix_files import accounting, formats, grid
 from precisecoga.cases.matrix_files.arrays import from_npy
@@ -28,6 +15,19 @@ from precisecoga.cases.matrix_files.layouts import Ambiguous, only_reading
 from precisecoga.cases.matrix_files.matrix_market import BANNER, from_matrix_market
 from precisecoga.cases.matrix_files.shapes import R_WRITTEN_COLUMNS, as_wanted, matrix_in, plain
 from precisecoga.cases.matrix_files.sheet import Cells, Line, ListNotice, Sheet, Wanted
+from precisecoga.cases.sources import archives, json_cases, workbooks
+from precisecoga.cases.sources.cells import (
+    has_more_numbers,
+    is_comment,
+    is_entry,
+    plain_number,
+    refuse_a_vast_number,
+    split_list,
+)
+from precisecoga.cases.sources.decoding import TextFile, name_of
+from precisecoga.cases.sources.kinds import WORD
+from precisecoga.cases.sources.parts import CellRange, without_part, without_range
+from precisecoga.cases.sources.splitting import DELIMITERS, SEP_LINE, counts_from
 from precisecoga.errors import LimitExceeded
 from precisecoga.system.notices import notify
 

@@ -8,18 +8,18 @@ from typing import Any
 
 from precisecoga.basics.advice import is_plainly_asymmetric, matrix_advice
 from precisecoga.basics.exact import quoted, to_point
-from precisecoga.cases.case_files.cells import (
+from precisecoga.cases.columns import PARAMETERS
+from precisecoga.cases.matrix_files.sheet import UNKNOWN_HEIGHT, Cells, Sheet, Wanted
+from precisecoga.cases.sources.cells import (
     Notation,
     from_boolean,
     has_more_numbers,
     is_missing,
     with_minus,
 )
-from precisecoga.cases.case_files.kinds import WORD, kinds_of
-from precisecoga.cases.case_files.splitting import counts_from
-from precisecoga.cases.case_files.titles import canonical
-from precisecoga.cases.columns import PARAMETERS
-from precisecoga.cases.matrix_files.sheet import UNKNOWN_HEIGHT, Cells, Sheet, Wanted
+from precisecoga.cases.sources.kinds import WORD, kinds_of
+from precisecoga.cases.sources.splitting import counts_from
+from precisecoga.cases.sources.titles import canonical
 
 R_WRITTEN_COLUMNS = 5
 _PLAIN_ROW = re.compile(r"(?:-?\d++(?:\.\d++)?+(?:e[+-]?\d{1,3})?+(?: |$))++", re.A)

@@ -3,7 +3,7 @@
 import re
 
 from precisecoga.basics.exact import significant_digits
-from precisecoga.cases.case_files.cells import is_entry, is_missing
+from precisecoga.cases.sources.cells import is_entry, is_missing
 
 # One letter each, so that a row's kinds are a string.
 NUMBER, EMPTY, WORD, DAMAGED = "n", " ", "w", "d"

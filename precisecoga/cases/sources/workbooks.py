@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import IO, Any, NamedTuple
 
-from precisecoga.cases.case_files.decoding import TextFile, scratch_copy
-from precisecoga.cases.case_files.parts import chosen, column_letters
+from precisecoga.cases.sources.decoding import TextFile, scratch_copy
+from precisecoga.cases.sources.parts import chosen, column_letters
 from precisecoga.system.notices import ignoring
 
 _PIECE = 1 << 20

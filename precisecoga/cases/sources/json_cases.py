@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from typing import Any
 
-from precisecoga.cases.case_files.decoding import TextFile, scratch_copy
-from precisecoga.cases.case_files.json_text import parse_json
-from precisecoga.cases.case_files.titles import canonical
 from precisecoga.cases.columns import PARAMETERS
+from precisecoga.cases.sources.decoding import TextFile, scratch_copy
+from precisecoga.cases.sources.json_text import parse_json
+from precisecoga.cases.sources.titles import canonical
 
 _START = re.compile(r'\s*(?:\[\s*)?\{\s*"')
 _REMARKS = re.compile(r"^[ \t\ufeff]*(?://|#|```).*|^\ufeff", re.M)

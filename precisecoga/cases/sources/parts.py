@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from precisecoga.cases.case_files.decoding import PathLike
+from precisecoga.cases.sources.decoding import PathLike
 
 _RANGE = re.compile(r"(?:(.+)!)?\$?([A-Z]{1,3})\$?([1-9]\d*):\$?([A-Z]{1,3})\$?([1-9]\d*)", re.I)
 

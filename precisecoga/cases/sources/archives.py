@@ -7,9 +7,9 @@ from typing import IO, TypeVar
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.case_files import workbooks
-from precisecoga.cases.case_files.decoding import PathLike, TextFile, name_of, open_bytes
-from precisecoga.cases.case_files.parts import chosen
+from precisecoga.cases.sources import workbooks
+from precisecoga.cases.sources.decoding import PathLike, TextFile, name_of, open_bytes
+from precisecoga.cases.sources.parts import chosen
 
 _Array = TypeVar("_Array")
 _NPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"
