@@ -1,9 +1,12 @@
 """What earlier releases answered and wrote. The files in data/ were frozen by those releases."""
 
+import json
+import math
 import pickle
 import shutil
 from unittest.mock import Mock
 
+import mpmath
 import numpy as np
 import pytest
 
@@ -139,3 +142,44 @@ def test_a_run_that_wrote_its_matrix_out_goes_on_so(folder, monkeypatch):
     monkeypatch.setattr(limits, "MAX_ENTRIES_IN_A_CELL", 8)
     assert cli(*flags, "-o", "t.csv", "--resume").exit_code == 0
     assert (folder / "t.csv").read_text() == whole
+
+
+def test_released_pickles_load():
+    y, counts, result = pickle.loads((DATA / "released.pickle").read_bytes())
+    assert str(y.evaluate("cdf", "3.5", 20)) == str(result) == "0.91662601128969046908"
+    assert str(counts.evaluate("pmf", 18, 10, 20)) == "0.040522333978081527153"
+    assert f"{result:.3f}" == "0.917" and result.status == "certified"
+
+
+def test_released_pickles_of_chi_squares_doubles_and_values_load():
+    q, doubles, gammas, counts, result, value = pickle.loads(
+        (DATA / "released-1.1.pickle").read_bytes()
+    )
+    assert (
+        str(q.evaluate("cdf", 100, 8)) == str(result) == f"{doubles.cdf(100):.8f}" == "0.59134212"
+    )
+    assert gammas.cdf("3.5") == float(value) and mpmath.nstr(value, 20) == "0.91662601128969046908"
+    assert counts.pmf(18, 10) == 0.040522333978081527153
+
+
+@pytest.mark.parametrize("version", ["1.0", "1.1", "1.2", "1.3", "1.4", "1.5"])
+def test_every_public_object_of_a_release_loads(version):
+    # These hold a plain mpf or an array, in a form that only the newer library can read.
+    if version == "1.0":
+        pytest.importorskip("mpmath", "1.4")
+    if version == "1.4":
+        pytest.importorskip("numpy", "1.26.1")
+    saved = pickle.loads((DATA / "pickles" / f"{version}.pickle").read_bytes())
+    for name, value in saved.items():
+        assert str(value) and repr(pickle.loads(pickle.dumps(value))) == repr(value), name
+        if hasattr(value, "to_dict"):
+            assert json.dumps(value.to_dict()) and not value.passed
+    tail = math.exp(-1)
+    assert float(saved["gamma"].sf(2)) == float(saved["result"]) == tail
+    assert saved["renewal"].float64.pmf(0, 2) == tail and saved["verification"].hints == []
+    assert str(saved["report"]).startswith("FAILED: 1 of 2") and saved["report"].to_html()
+    if version != "1.0":
+        assert saved["doubles"].sf(2) == saved["count doubles"].pmf(0, 2) == tail
+        assert str(saved["hunt"]).startswith("FOUND") and saved["domain"].range("df")
+    if version >= "1.2":
+        assert saved["form"].float64.sf(2) == tail and saved["ratio doubles"].cdf(0.5) == 0.5

@@ -12,7 +12,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from precisecoga import CannotAnswer, GammaSum, LimitExceeded
+from precisecoga import (
+    CannotAnswer,
+    GammaSum,
+    LimitExceeded,
+)
 from tests.support import (
     assert_close,
     assert_digits,
@@ -269,3 +273,14 @@ def test_h_of_two_exponentials_matches_its_closed_form(method):
     inside, edge = parse(cli("table", *flags, "--method", method, "--digits", 20).stdout)
     assert inside["value"] == mp.nstr(2 * mp.exp(-2), 20, strip_zeros=False)
     assert not edge["value"] and "finite x > 0" in edge["note"]
+
+
+def test_medians_and_intervals_match_their_closed_forms():
+    y = GammaSum(shapes=1, scales=3)
+    assert_close(y.median(), 3 * mp.log(2), 49)
+    for end, tail in zip(y.interval("0.9"), ("0.95", "0.05"), strict=True):
+        assert_close(end, -3 * mp.log(real(tail)), 49)
+    assert (y.var(), y.std(), y.support()) == (9, 3, (0, math.inf))
+    assert_close(GammaSum(shapes=2, scales=1).std(), mp.sqrt(2), 49)
+    with pytest.raises(ValueError, match="confidence"):
+        y.interval(95)

@@ -184,3 +184,36 @@ def test_a_path_that_must_go_far_past_the_small_weights():
     with route_sweep.only_the_basis(64):
         form = QuadraticForm(matrix=matrix, mean=rotation[:, 0] / 4)
         assert texts(form, "cdf", [1200], 15) == texts(terms, "cdf", [1200], 15)
+
+
+def text(distribution, function, x, digits=20):
+    return str(distribution.evaluate(function, x, digits))
+
+
+def test_an_interval_of_a_form_whose_end_is_not_known():
+    times = np.arange(200)
+    form = QuadraticForm(matrix=0.5 ** abs(times - times[:, None]), linear=1)
+    weights, vectors = np.linalg.eigh(0.5 ** abs(times - times[:, None]))
+    ncp = (vectors.sum(axis=0) / (2 * weights)) ** 2
+    rough = GeneralizedChiSquare(weights=weights, ncp=ncp, loc=-ncp @ weights).float64
+    assert float(form.probability(180, 220, 15)) == pytest.approx(
+        rough.probability(180, 220), 1e-11
+    )
+    assert form.cdf(-1000) == 0
+
+
+def test_a_matrix_of_zeros_leaves_a_normal_variable():
+    root = np.random.default_rng(0).integers(-2, 3, (ORDER, 2 * ORDER))
+    form = QuadraticForm(matrix=np.zeros((ORDER, ORDER)), linear=1, covariance=root @ root.T)
+    sigma = mp.sqrt(int((root @ root.T).sum()))
+    assert form.float64.cdf(700) == float(mp.ncdf(700 / sigma))
+
+
+def test_variances_of_any_size_are_scaled():
+    matrix, units = np.random.default_rng(0).integers(-3, 4, (2, 200, 200)), np.ones(200)
+    units[:2] = 2.0**332, 2.0**-332
+    matrix, covariance = matrix[0], matrix[1] @ matrix[1].T + np.eye(200)
+    both = np.outer(units, units)
+    scaled = QuadraticForm(matrix=matrix / both, covariance=covariance * both)
+    plain = QuadraticForm(matrix=matrix, covariance=covariance)
+    assert text(scaled, "sf", 1e5) == text(plain, "sf", 1e5)

@@ -5,6 +5,7 @@ import math
 import pickle
 from fractions import Fraction
 
+import gmpy2
 import mpmath
 import numpy as np
 import pytest
@@ -12,7 +13,10 @@ from flint import arb
 from hypothesis import given
 from hypothesis import strategies as st
 
-from precisecoga import GammaSum, LimitExceeded
+from precisecoga import (
+    GammaSum,
+    LimitExceeded,
+)
 from precisecoga.basics.exact import to_point
 from precisecoga.certified.arbs import precision
 from precisecoga.certified.settle import round_ball
@@ -126,3 +130,11 @@ def test_the_error_bound_covers_the_value(x, digits):
     assert abs(truth - result.value) <= result.error_bound <= truth * mp.mpf(10) ** (1 - digits)
     assert_digits(mpmath.nstr(result.value, digits + 5), truth, digits)
     assert pickle.loads(pickle.dumps(result)) == result
+
+
+@pytest.mark.parametrize(
+    "third", [gmpy2.mpq(1, 3), Fraction(np.int64(1), np.int64(3)), Fraction(gmpy2.mpz(1), 3)]
+)
+def test_other_libraries_rationals(third):
+    y = GammaSum(shapes=gmpy2.mpz(1), scales=[third])
+    assert str(y.evaluate("logsf", third)) == "-1" and y.logsf(gmpy2.mpfr("0.5")) == -1.5

@@ -7,11 +7,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from precisecoga import LimitExceeded, QuadraticForm
 from precisecoga.basics import limits
 from precisecoga.tables import write_table
-from tests.support import cli, parse
+from tests.support import cli, mp, parse
 
 pytestmark = pytest.mark.filterwarnings("ignore:matrix from")
+
 FLAGS = ["--matrix", "@data/A.npz:A", "--x", "4,8", "--functions", "sf"]
 
 
@@ -60,3 +62,15 @@ def test_a_table_written_through_a_link(named, source, output):
     assert cli("table", *source, "-o", output).exit_code == 0
     os.chdir("out")
     assert cli("verify", f"../{output}", "../far/away/t.csv").exit_code == 0
+
+
+def test_only_arrays_go_past_the_order_of_text(folder):
+    np.save("wide.npy", np.diag([2.0, 2] + [0] * 2000))
+    done = cli("table", "--matrix", "@wide.npy", "--x", "4", "--functions", "sf", "-o", "t.csv")
+    assert float(parse((folder / "t.csv").read_text())[0]["nearest_double"]) == float(mp.exp(-1))
+    assert done.exit_code == cli("verify", "t.csv").exit_code == 0
+    assert cli("audit", "t.csv", "--column", "nearest_double", "--max-ulps", 0.5).exit_code == 0
+    (folder / "wide.csv").write_text(("0," * 2001 + "0\n") * 2002)
+    assert ".npy" in cli("table", "--matrix", "@wide.csv", "--x", "4").output
+    with pytest.raises(LimitExceeded, match="5,000"):
+        QuadraticForm(matrix=np.broadcast_to(1.0, (5001, 5001)))

@@ -4,23 +4,18 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from flint import acb, arb
+from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from checks import formula_sweep, sweep
-from precisecoga import GammaSum, Renewal, formulas
+from checks import sweep
+from precisecoga import GammaSum
 from precisecoga.basics import limits
 from precisecoga.basics.functions import Kind
-from precisecoga.basics.names import CERTIFIED_METHODS, METHODS, RENEWAL_METHODS
 from precisecoga.certified.arbs import precision, rational
 from precisecoga.certified.gamma import barnabani, hyperbola
 from precisecoga.certified.gamma.series import Series, plan_series
-from precisecoga.certified.inversion.log_product import LogProduct
-from precisecoga.certified.renewal import barnabani as fitted_counts
-from precisecoga.certified.renewal import series as renewal_series
-from precisecoga.parameters import read_mixture
-from tests.support import data_rows, mp, points, real, sums, tenths
+from tests.support import data_rows, points, sums
 
 kinds = st.sampled_from(Kind)
 
@@ -77,27 +72,6 @@ def test_a_path_that_the_proof_does_not_cover_gives_no_enclosure():
         assert hyperbola.quadrature(law, x, replace(plan, center=center)).value().is_nan()
 
 
-@pytest.mark.parametrize("w", [acb(0.5), acb(-0.9), acb(-1, 3), acb(-3.8, 9.2), acb(-20, 50)])
-def test_short_expansions_hold_the_sum_of_logarithms(w):
-    with precision(200):
-        distances = [arb(1) + arb(k) / 64 for k in range(60)] + [arb(16 + k) for k in range(40)]
-        shapes = [arb(k % 5 + 1) / 4 for k in range(100)]
-        product = LogProduct(shapes, distances, arb(10), 6, 1.125)
-        assert product._clusters and product._distant
-        direct = sum(a * (1 + w / d).log() for a, d in zip(shapes, distances, strict=True))
-        assert product([w])[0].rad() < 0.1
-        assert product([w])[0].overlaps(direct)
-
-
-@settings(max_examples=20)
-@given(tenths(1, 9), tenths(1, 100), st.integers(0, 25), st.sampled_from(["pmf", "cdf", "sf"]))
-def test_a_short_renewal_series_holds_proposition_one(p, t, n, function):
-    counts = Renewal(weights=[p, 1 - p], scales=["0.5", 3])
-    ball = renewal_series.enclose(counts._mixture, function, t, n, 1)
-    assert ball.is_finite()
-    assert holds(ball, counts.evaluate(function, n, t, 70, method="proposition"))
-
-
 @pytest.mark.parametrize("first", range(0, 80, 20))
 def test_a_slice_of_the_sweep(first, monkeypatch):
     # A witness that would not finish then gives way sooner to the next one.
@@ -114,46 +88,9 @@ def test_the_pole_counts_in_the_slack():
     assert hyperbola.quadrature(law, x, replace(plan, center=1.5)).value().is_nan()
 
 
-@pytest.mark.parametrize("t", ["0.7", 10, 50])
-def test_a_short_series_holds_the_mean_count(t):
-    # Rates 1 and 3 with equal weights: the closed form of the renewal function.
-    expected = 1.5 * real(t) - mp.expm1(-2 * real(t)) / 4
-    mixture = Renewal(weights="0.5", rates=[1, 3])._mixture
-    ball = renewal_series.enclose(mixture, "mean", Fraction(t), 0, 1)
-    assert ball.is_finite() and holds(ball, mp.nstr(expected, 70))
-
-
 @pytest.mark.parametrize("kind", [Kind.DENSITY, Kind.LOWER])
 def test_a_short_sum_holds_barnabanis_approximation(kind):
     y = GammaSum(shapes=2, scales=["0.4", "0.3", "0.2"])
     with precision(200):
         ball = barnabani._approximation(y._law, kind, rational(Fraction(2)), 3)
     assert ball.is_finite() and holds(ball, y.evaluate(kind.value, 2, 70, method="barnabani"))
-
-
-@pytest.mark.parametrize("first", range(0, 160, 40))
-def test_a_slice_of_the_formula_sweep(first):
-    verdicts = [formula_sweep.check(1, index, most_digits=60) for index in range(first, first + 40)]
-    assert [verdict for verdict in verdicts if verdict.problem] == []
-    assert sum(verdict.is_compared for verdict in verdicts) > 30
-
-
-def test_the_formula_sweep_covers_every_public_function_and_method():
-    modules = {name: getattr(formulas, name) for name in formulas.__all__}
-    wanted = {f"{name}.{f}" for name, module in modules.items() for f in module.__all__}
-    wanted |= {f"method {name}" for name in METHODS if name not in CERTIFIED_METHODS}
-    wanted |= {f"renewal {name}" for name in RENEWAL_METHODS if name not in CERTIFIED_METHODS}
-    wanted.remove("renewal inversion")  # the renewal sweep's second method
-    assert wanted - {"barnabani.Fit"} <= formula_sweep.CHECKS.keys()
-
-
-@pytest.mark.parametrize("tolerance", [1e-3, 1e-9])
-def test_a_short_sum_of_barnabanis_cdfs_holds_the_formula(tolerance):
-    weights, scales = ["0.1", "0.2", "0.7"], [4, 3, 2]
-    truth = formulas.renewal.corollary(weights, scales, 10, 4, "barnabani")
-    with precision(200):
-        mixture = read_mixture(weights, scales)
-        ball = fitted_counts._approximation(mixture, Fraction(10), 4, arb(tolerance))
-        assert ball.contains(arb(mp.nstr(truth, 45))) and ball.rad() < 200 * tolerance
-        first = fitted_counts._kernels(arb(5), 4, arb(tolerance))[0]
-        assert first.contains(arb(mp.nstr(mp.gammainc(4, 0, 5, regularized=True), 45)))

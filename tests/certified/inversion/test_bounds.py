@@ -12,6 +12,7 @@ from precisecoga.certified.inversion import log_product, polygon, window
 from precisecoga.certified.inversion.doubles import DoubleTerms
 from precisecoga.certified.inversion.factors import Term, ball_sums
 from precisecoga.certified.inversion.integrand import Survey
+from precisecoga.certified.inversion.log_product import LogProduct
 from tests.support import ROOT
 
 
@@ -78,3 +79,15 @@ def test_an_odd_rule_gives_no_enclosure():
     path = polygon.plan_path(integrand, 60)
     odd = [step._replace(nodes=step.nodes + 1) for step in path.steps]
     assert polygon.integrate(integrand, path._replace(steps=odd)).is_nan()
+
+
+@pytest.mark.parametrize("w", [acb(0.5), acb(-0.9), acb(-1, 3), acb(-3.8, 9.2), acb(-20, 50)])
+def test_short_expansions_hold_the_sum_of_logarithms(w):
+    with precision(200):
+        distances = [arb(1) + arb(k) / 64 for k in range(60)] + [arb(16 + k) for k in range(40)]
+        shapes = [arb(k % 5 + 1) / 4 for k in range(100)]
+        product = LogProduct(shapes, distances, arb(10), 6, 1.125)
+        assert product._clusters and product._distant
+        direct = sum(a * (1 + w / d).log() for a, d in zip(shapes, distances, strict=True))
+        assert product([w])[0].rad() < 0.1
+        assert product([w])[0].overlaps(direct)
