@@ -10,6 +10,7 @@ import time
 from fractions import Fraction
 from functools import partial
 
+import mpmath
 from flint import arb
 
 from checks import in_balls
@@ -238,6 +239,29 @@ def renewal_formula(name, draw):
     return case, got, lambda: in_balls.count(process, function, n, t, by == "barnabani")
 
 
+def as_printed(name, digits, *arguments):
+    """It is rounded to the global precision, which must hold the two digits more that we check."""
+    with mpmath.workdps(digits + 3):
+        return getattr(formulas.printed, name)(*arguments)
+
+
+def printed_at_point(name, draw):
+    module, _, function = name.partition("_")
+    case = draw({"mathai": (1, 2, 2, 3), "kummer": (1, 2, 2), "h": (2,)}.get(module, (1, 2, 3, 4)))
+    got = as_printed(name, case.digits, *case.lists, case.x)
+    if name == "h":
+        return case, got, lambda: in_balls.h(*case.lists, case.x)
+    by = in_balls.fitted if module == "barnabani" else in_balls.certified
+    return case, got, lambda: by(case.y, "pdf" if function == "density" else "cdf", case.x)
+
+
+def printed_count(name, draw):
+    case, process, t, n = mixture(draw, name if name == "corollary" else "kummer")
+    got = as_printed(name, case.digits, process.weights, process.scales, t, n)
+    return case, got, lambda: in_balls.count(process, "pmf", n, t)
+
+
+PRINTED_COUNTS = ("proposition", "raw_sum", "corollary")
 AT_POINTS = {
     **dict.fromkeys(["mathai", "kummer", "moschopoulos", "barnabani"], ("density", "cdf")),
     **dict.fromkeys(["partial_fractions", "inversion"], ("density", "cdf", "sf")),
@@ -258,6 +282,10 @@ CHECKS = {
     **{
         f"table {n}": partial(table_function, n)
         for n in ("H", "barnabani_pdf_error", "barnabani_cdf_error")
+    },
+    **{
+        f"printed.{n}": partial(printed_count if n in PRINTED_COUNTS else printed_at_point, n)
+        for n in formulas.printed.__all__
     },
     "terms=m": partial_sum,
     "mathai.phi": phi,

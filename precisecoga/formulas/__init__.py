@@ -1,4 +1,7 @@
-"""The formulas of Hu, Pozdnyakov and Yan in mpmath, written to be read beside the paper.
+"""The formulas of Hu, Pozdnyakov and Yan in mpmath.
+
+`printed` has them as the paper prints them, at the global precision. The other modules are faster,
+and the rest of this page describes those.
 
 They share no numerical code with the certified route, and so are its witness. Truncation is
 bounded but rounding is not, so their values are estimates. docs/formulas.md is the map.
@@ -30,6 +33,7 @@ from precisecoga.formulas import (
     mathai,
     moschopoulos,
     partial_fractions,
+    printed,
     renewal,
 )
 
@@ -43,5 +47,6 @@ __all__ = [
     "mathai",
     "moschopoulos",
     "partial_fractions",
+    "printed",
     "renewal",
 ]

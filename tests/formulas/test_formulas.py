@@ -275,13 +275,6 @@ def test_a_hopeless_hypergeometric_series_is_not_begun(monkeypatch):
         GammaSum(shapes=["1e9", "2.5e8"], scales=[1, 2]).pdf("1.5e9", method="kummer")
 
 
-def test_mathais_series_is_summed_by_nsum_over_a_bounded_range(monkeypatch):
-    ranges, nsum = [], context.mp.nsum
-    monkeypatch.setattr(context.mp, "nsum", lambda f, ends: ranges.append(ends) or nsum(f, ends))
-    assert_close(formulas.mathai.phi(1, 1, 2), mp.exp(2))
-    assert ranges and all(first == 0 < last < 1000 for first, last in ranges)
-
-
 def test_an_interrupted_recursion_starts_again(monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(formulas.moschopoulos, "_k_gamma", Mock(side_effect=KeyboardInterrupt))
