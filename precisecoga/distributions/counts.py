@@ -138,7 +138,7 @@ class Counts(Distribution):
 
     @of_p_t
     def isf(self, p: Reals, t: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
-        """The smallest count n with P(N(t) > n) <= p. See `ppf`. See `pmf`."""
+        """The smallest count n with P(N(t) > n) <= p. The arguments are as in `ppf`."""
         return self._values("isf", digits, method, p, t)
 
     @of_t

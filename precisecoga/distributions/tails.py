@@ -135,7 +135,7 @@ class Tails(Distribution):
 
     @of_p
     def isf(self, p: Reals, digits: Digits = DEFAULT, *, method: Method = "auto") -> Mpfs:
-        """The upper quantile: the x at which P(Y > x) = p. See `ppf`. See `cdf`."""
+        """The upper quantile: the x at which P(Y > x) = p. The arguments are as in `ppf`."""
         return self._values("isf", digits, method, p)
 
     @overload
