@@ -4,6 +4,7 @@ Hard cases come from the suites. Seeded draws of everyday sizes then make each p
 alone and beside the others, so that code which ignores or mistakes one cannot pass.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import cycle, islice, product
 from typing import TypeVar
@@ -76,6 +77,9 @@ def _functions(family: Family, signature: Signature, asked: Sequence[str]) -> li
 
 def _from_suites(signature: Signature, functions: set[str], domain: Domain) -> Iterator[_Cells]:
     """Those that the function takes, within a hunt's default domain."""
+    most_terms = signature.terms or (
+        math.inf if "terms" in domain.bounded else DEFAULTS["terms"][1]
+    )
     for name in suite_names():
         if name.startswith("quick"):  # those repeat rows of the others
             continue
@@ -86,8 +90,15 @@ def _from_suites(signature: Signature, functions: set[str], domain: Domain) -> I
             cells = {column: row[column] for column in ("regime", *family.columns) if column in row}
             is_tiny = 0 < abs(float(row["nearest_double"])) < NEARLY_SUBNORMAL
             is_small = all(cells.get(m, "").count(";") < _LARGEST_ORDER for m in MATRICES)
+            is_small &= _fewest_terms(cells) <= most_terms  # restating a long sum is slow
             if is_small and not is_tiny and _suits(signature, case_of(cells), domain):
                 yield cells
+
+
+def _fewest_terms(cells: _Cells) -> int:
+    """No restatement has fewer."""
+    lists = (cells.get(name, "").split() for name in ("weights", "scales", "rates"))
+    return max(sum(entry != "0" for entry in entries) for entries in lists)
 
 
 def _suits(signature: Signature, case: Case, domain: Domain) -> bool:
