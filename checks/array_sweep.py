@@ -44,8 +44,9 @@ def draw(seed, index):
     return q, function, points, rng.choice([1, 16, 50]), traits, rng
 
 
-def check(seed, index):
+def check(seed, index, most_digits=300):
     q, function, points, digits, traits, rng = draw(seed, index)
+    digits = min(digits, most_digits)
     start = time.perf_counter()
     results = q.evaluate(function, points, digits, method="contour")
     seconds = (time.perf_counter() - start) / len(points)

@@ -187,8 +187,9 @@ def _second_quantile(case, result):
     return is_bracketed_by(enclose, function, p, result)
 
 
-def check(seed, index, most_terms=10_000):
+def check(seed, index, most_terms=10_000, most_digits=300):
     case = draw(seed, index, most_terms)
+    case = case._replace(digits=min(case.digits, most_digits))
     return checked(index, case.q, case, second_opinion)
 
 

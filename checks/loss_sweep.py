@@ -9,7 +9,7 @@ from checks.sweeping import Draws, confirmed, main
 from precisecoga import GeneralizedChiSquare
 
 
-def check(seed, index):
+def check(seed, index, digits=None):
     rng = Draws(seed, index)
     count, is_round = rng.choice([1, 1, 2, 3]), rng.random() < 0.4
     kind = rng.pick(gamma=4, signed=2, noncentral=2, normal=1, atom=1)
@@ -31,7 +31,7 @@ def check(seed, index):
         q = GeneralizedChiSquare(**given | {"sigma": given["sigma"][0], "loc": given["loc"][0]})
         x = str(q.evaluate(rng.choice(["ppf", "isf"]), x, 2 if is_round else 8))
     traits = [function, kind] + ["round"] * is_round
-    return confirmed(index, traits, function, given | {"x": [x]}, rng.choice([20, 30]))
+    return confirmed(index, traits, function, given | {"x": [x]}, digits or rng.choice([20, 30]))
 
 
 if __name__ == "__main__":

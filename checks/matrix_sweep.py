@@ -117,8 +117,9 @@ def second_opinion(case, result):
     return name, witness.agrees(formula, case.function, case.x, result)
 
 
-def check(seed, index):
+def check(seed, index, most_digits=50):
     case = draw(seed, index)
+    case = case._replace(digits=min(case.digits, most_digits))
     return checked(index, case.law, case, second_opinion)
 
 

@@ -35,7 +35,7 @@ def draw(rng, horizon):
     return process, t, n, "round" if is_round else "random"
 
 
-def check(seed, index):
+def check(seed, index, most_digits=70):
     rng = Draws(seed, index)
     horizon = rng.pick(short=7, long=3)
     process, t, n, kind = draw(rng, horizon)
@@ -43,7 +43,7 @@ def check(seed, index):
     if function in QUANTILES:
         n = rng.choice([Fraction(rng.randint(1, 99), 100), rng.between(-40, -2)])
     digits, second = (
-        rng.choice([50, rng.randint(1, 70)]),
+        min(rng.choice([50, rng.randint(1, 70)]), most_digits),
         "series" if horizon == "short" else "inversion",
     )
     traits, start = [f"{horizon} horizon", kind, function], time.perf_counter()

@@ -68,8 +68,9 @@ def draw(seed, index):
     return case._replace(x=Fraction(str(x)), traits=case.traits + ["round"] * is_round)
 
 
-def check(seed, index):
+def check(seed, index, most_digits=50):
     case, start = draw(seed, index), time.perf_counter()
+    case = case._replace(digits=min(case.digits, most_digits))
     tail = case.function.rpartition("_")[2]
     try:
         result = case.distribution().solve(case.function, case.x, case.probability, case.digits)

@@ -98,7 +98,7 @@ def second_opinion(case, result):
     if not y._law.is_within_doubles:
         return _as_chi_squares(case, result)
     methods = []
-    if len(y.shapes) <= MPMATH_TERMS and digits == 50:
+    if len(y.shapes) <= MPMATH_TERMS and digits <= 50:
         is_quick = function.endswith("pdf") and sum(y.shapes) < 1000
         if sum(y.shapes) < 30:
             methods.append("partial-fractions")
@@ -110,7 +110,7 @@ def second_opinion(case, result):
         kind = Kind.DENSITY if function.endswith("pdf") else Kind.UPPER
         if plan_series(y._law, kind, rational(x), 4 * digits).seconds(1) < 1:
             methods.append("series")
-        if len(y.shapes) <= MPMATH_TERMS and digits == 50:
+        if len(y.shapes) <= MPMATH_TERMS and digits <= 50:
             methods.append("inversion")
     for method in methods:
         try:
@@ -151,8 +151,9 @@ def _second_quantile(case, result):
     return "second contour", is_bracketed_by(partial(_other_path, y), function, p, result)
 
 
-def check(seed, index, most_terms=10_000):
+def check(seed, index, most_terms=10_000, most_digits=1000):
     case = draw(seed, index, most_terms)
+    case = case._replace(digits=min(case.digits, most_digits))
     return checked(index, case.y, case, second_opinion)
 
 

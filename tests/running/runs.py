@@ -3,13 +3,20 @@
 import json
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
 
-from tests.support import COMMAND, cli
+from tests.support import cli
 
 JOB = ["table", "--cases", "cases.csv", "-o", "out.csv"]
+# The command, saving its progress at once. A short run can then be stopped part of the way.
+EAGER = [
+    sys.executable,
+    "-c",
+    "from precisecoga import cli, tables; tables.output._CHECKPOINT_SECONDS = 0; cli.main()",
+]
 
 
 def wait_for(condition):
@@ -23,7 +30,7 @@ def wait_for(condition):
 def started(folder, *flags):
     """A run that has some rows safely on disk."""
     process = subprocess.Popen(
-        [*COMMAND, *JOB, *flags],
+        [*EAGER, *JOB, *flags],
         stderr=subprocess.PIPE,
         start_new_session=True,
         # A shell's background jobs inherit an ignored SIGINT.

@@ -4,7 +4,6 @@ import json
 import os
 import signal
 import subprocess
-import sys
 import time
 from concurrent.futures import BrokenExecutor
 from threading import Timer
@@ -15,8 +14,9 @@ from distributed import Client
 
 from precisecoga.running import dask_cluster, executors
 from precisecoga.running.dask_cluster import Cluster
-from tests.running.runs import JOB, assert_resumes, started, wait_for
-from tests.support import COMMAND, parse, run
+from tests.running import dask_parts
+from tests.running.runs import EAGER, JOB, assert_resumes, started, wait_for
+from tests.support import parse, run
 
 PACKAGES = {"old": "__version__ = '0.9'", "missing": "raise ImportError('not installed')"}
 BLIND = """
@@ -57,8 +57,7 @@ class Parts:
         if package:
             (place / "precisecoga.py").write_text(PACKAGES[package])
         local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        command = [sys.executable, "-m", f"distributed.cli.dask_{part}", *local, *flags]
-        self.processes.append(subprocess.Popen(command, cwd=place, stderr=subprocess.DEVNULL))
+        self.processes.append(dask_parts.start(part, place, [*local, *map(str, flags)]))
         return self.processes[-1]
 
 
@@ -68,11 +67,11 @@ def parts(folder):
     yield cluster
     for process in cluster.processes:
         process.kill()
-        process.wait()
+        process.join()
 
 
 def test_a_run_waits_for_workers_aloud_and_survives_a_killed_one(folder, expected, parts):
-    with subprocess.Popen([*COMMAND, *JOB, *parts.flags], stderr=subprocess.PIPE) as process:
+    with subprocess.Popen([*EAGER, *JOB, *parts.flags], stderr=subprocess.PIPE) as process:
         assert b"waiting for workers" in process.stderr.readline()
         victim, _ = parts.worker(), parts.worker()
         record = folder / "out.csv.partial.json"
@@ -87,7 +86,7 @@ def test_a_silent_scheduler_is_given_up(parts, monkeypatch):
     monkeypatch.setattr(dask_cluster, "_SILENT_SECONDS", 1)
     with dask_cluster.cluster(parts.address) as executor:
         task = executor.submit(abs, -1)
-        parts.scheduler.send_signal(signal.SIGSTOP)
+        os.kill(parts.scheduler.pid, signal.SIGSTOP)
         with pytest.raises(BrokenExecutor, match="lost its scheduler"):
             task.result()
 
@@ -154,8 +153,8 @@ def test_a_result_held_by_a_stalled_worker_is_not_blamed_on_the_scheduler(parts,
         task = executor.submit(abs, -1)
         wait_for(task.done)
         monkeypatch.setattr(dask_cluster, "_SILENT_SECONDS", 3)
-        holder.send_signal(signal.SIGSTOP)
-        Timer(5, holder.send_signal, [signal.SIGCONT]).start()
+        os.kill(holder.pid, signal.SIGSTOP)
+        Timer(5, os.kill, [holder.pid, signal.SIGCONT]).start()
         assert task.result() == 1
 
 
@@ -166,7 +165,7 @@ def test_a_wrong_worker_is_named_while_a_lost_result_is_awaited(parts):
     with dask_cluster.cluster(parts.address) as executor:
         task = executor.submit(abs, -1)
         wait_for(task.done)
-        holder.send_signal(signal.SIGSTOP)
+        os.kill(holder.pid, signal.SIGSTOP)
         parts.worker("missing")
         with pytest.raises(BrokenExecutor, match="cannot import"):
             task.result()
