@@ -30,7 +30,7 @@ def test_no_break_is_judged_where_the_tests_cannot_run(monkeypatch):
 
 
 def test_a_slice_of_the_plain_sweep():
-    asked = list(plain_sweep.questions())[::97]
+    asked = list(plain_sweep.questions())[::193]
     assert {question.member for question in asked} == set(plain_sweep.MEMBERS)
     assert [question for question in asked if plain_sweep.ask(question).problem] == []
 

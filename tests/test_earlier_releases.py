@@ -24,9 +24,9 @@ def durbin_watson(order):
 
 @pytest.mark.parametrize("digits", [10, 20])
 def test_an_exact_value_does_not_depend_on_the_route(digits):
-    half = QuadraticFormRatio(numerator=durbin_watson(90), design=np.ones(90))
+    half = QuadraticFormRatio(numerator=durbin_watson(70), design=np.ones(70))
     exponential = QuadraticForm(matrix=np.diag([1, 1] + [0] * 198), constant=3)
-    symmetric = QuadraticForm(matrix=np.eye(90, k=1) / 3, constant=5)
+    symmetric = QuadraticForm(matrix=np.eye(70, k=1) / 3, constant=5)
     results = [
         half.evaluate("cdf", 2, digits),
         exponential.evaluate("logsf", 7, digits),

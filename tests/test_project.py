@@ -5,6 +5,7 @@ import graphlib
 import subprocess
 import sys
 import zipfile
+from functools import cache
 
 import pytest
 
@@ -20,7 +21,12 @@ def module_of(path):
 PATHS = {module_of(path): path for path in PACKAGE.rglob("*.py")}
 
 
+@cache
 def imports(module):
+    return list(walked_imports(module))
+
+
+def walked_imports(module):
     """Wherever they stand: inside functions and for type checkers too."""
     for node in ast.walk(ast.parse(PATHS[module].read_text())):
         if isinstance(node, ast.Import):

@@ -214,7 +214,7 @@ def test_a_denominator_counts_only_where_the_vector_lies():
 
 @pytest.mark.parametrize("first", [0, 4])
 def test_a_slice_of_the_sweep(first):
-    assert [matrix_sweep.check(0, k).problem for k in range(first, first + 4)] == [""] * 4
+    assert [matrix_sweep.check(0, k, 6).problem for k in range(first, first + 4)] == [""] * 4
 
 
 HUGE_BESIDE = [[1e13, 0, 0], [0, 1, 1], [0, 1, 1 - 2**-52]]

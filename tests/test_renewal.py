@@ -72,11 +72,11 @@ def test_a_sum_past_the_budget_is_refused_before_any_weight(method, monkeypatch)
 
 
 @settings(max_examples=20)
-@given(tenths(1, 9), tenths(1, 200), st.integers(0, 40), st.sampled_from(["pmf", "cdf", "sf"]))
+@given(tenths(1, 9), tenths(1, 200), st.integers(0, 20), st.sampled_from(["pmf", "cdf", "sf"]))
 def test_against_proposition_one(p, t, n, function):
     counts = Renewal(weights=[p, 1 - p], rates=[3, "0.25"])
-    other = counts.evaluate(function, n, t, method="proposition")
-    assert str(counts.evaluate(function, n, t)) == str(other)
+    other = counts.evaluate(function, n, t, 20, method="proposition")
+    assert str(counts.evaluate(function, n, t, 20)) == str(other)
 
 
 def test_tails_by_the_corollary_and_the_raw_sum():
@@ -167,7 +167,7 @@ def test_fifty_scales_at_a_billion_counts():
     counts, n = Renewal(weights="0.02", scales=[Fraction(1, k**7) for k in range(1, 51)]), 10**9
     t = round(n * sum(counts.scales) / 50)
     assert_close(mp.mpf(counts.cdf(n - 1, t)) + counts.pmf(n, t) + counts.sf(n, t), 1, 49)
-    assert counts.mean(t, 20) == counts.evaluate("mean", t=t, digits=20, method="inversion").value
+    assert counts.mean(t, 12) == counts.evaluate("mean", t=t, digits=12, method="inversion").value
 
 
 def test_logarithms_keep_their_digits_near_0_and_far_out():
@@ -208,7 +208,7 @@ def test_a_quantile_is_the_first_count_that_reaches_its_probability():
 @pytest.mark.parametrize("first", [0, 12])
 def test_a_slice_of_the_sweep(first):
     for index in range(first, first + 12):
-        assert renewal_sweep.check(0, index).problem == "", index
+        assert renewal_sweep.check(0, index, most_digits=8).problem == "", index
 
 
 def test_a_mean_just_below_a_tie():

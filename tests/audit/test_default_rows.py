@@ -13,13 +13,13 @@ from precisecoga.audit.targets.process import DeclaredArgument
 from tests.support import cli
 
 LIBRARY = """
-from scipy import stats
-def central(function, x, df, ncp):
-    return getattr(stats.chi2, function)(x, df)
-def honest(function, x, df, ncp):
+from scipy.special import chdtrc
+def central(x, df, ncp):
+    return chdtrc(df, max(x, 0))
+def honest(x, df, ncp):
     if ncp:
         raise NotImplementedError("central only")
-    return central(function, x, df, ncp)
+    return central(x, df, ncp)
 """
 
 
@@ -30,7 +30,7 @@ def rows_for(names, functions=()):
 
 def test_code_that_ignores_or_skips_a_parameter_does_not_pass(folder):
     (folder / "mine.py").write_text(LIBRARY)
-    flags = ["audit", "--rtol", "1e-10", "--worst", 0, "--callable"]
+    flags = ["audit", "--rtol", "1e-10", "--worst", 0, "--functions", "sf", "--callable"]
     ignored, skipped = cli(*flags, "mine.py:central"), cli(*flags, "mine.py:honest")
     assert (ignored.exit_code, skipped.exit_code) == (1, 1) and ignored.stdout.startswith("FAILED")
     assert skipped.stdout.startswith("INCONCLUSIVE") and "exercised ncp." in skipped.stdout

@@ -69,7 +69,7 @@ def test_drawn_matrices_keep_to_the_domain():
 
 
 def test_no_failure_is_shrunk_to_a_design_of_zeros():
-    small = Domain(terms=(3, 5))
-    found = hunt(lambda x, numerator, design: -1, functions=["cdf"], budget=60, domain=small)
+    small = Domain(terms=3)
+    found = hunt(lambda x, numerator, design: -1, functions=["cdf"], budget=12, domain=small)
     assert found.failures
     assert all(matrix(failure.inputs["design"]).any() for failure in found.failures)

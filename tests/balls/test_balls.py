@@ -152,7 +152,7 @@ def test_arrays():
         (lambda x: GeneralizedChiSquare(weights=0, sigma=1).ball.pdf(x), mp.npdf),
         (
             lambda x: QuadraticForm(matrix="0 1; 1 0").ball.pdf(-2 * x),
-            lambda x: mp.besselk(0, x) / 2 / mp.pi,
+            mp.workdps(40)(lambda x: mp.besselk(0, x) / 2 / mp.pi),
         ),
         (
             lambda x: QuadraticFormRatio(numerator="1 0; 0 0").ball.cdf(x),

@@ -96,7 +96,7 @@ def test_much_work_ends_the_search_for_a_hidden_zero_sooner():
             certify(zero)
         return max(asked)
 
-    assert 300 <= most_digits(400) < 6_000 < most_digits(1)
+    assert 300 <= most_digits(1000) < 6_000 < most_digits(1)
 
 
 @pytest.mark.parametrize(

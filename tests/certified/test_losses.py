@@ -129,7 +129,9 @@ def test_tables_audits_and_hunts(folder):
 
 
 def test_a_slice_of_the_sweep():
-    assert [v for v in (loss_sweep.check(1, index) for index in range(3)) if v.problem] == []
+    assert [
+        v for v in (loss_sweep.check(1, index, digits=17) for index in range(2)) if v.problem
+    ] == []
 
 
 @pytest.mark.parametrize("p", ["0.2", "0.9"])

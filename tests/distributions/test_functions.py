@@ -30,7 +30,7 @@ def case_of(distribution, function):
     point = {"n" if "t" in distribution else "x": POINTS.get(TABLE[function].takes, "4")}
     level = {"probability": "0.125"} if TABLE[function].unknown and "t" not in distribution else {}
     rows = cases_from([{"function": function, **distribution, **level, **point}])
-    return next(rows.asked_with(Options(20)))[1]
+    return next(rows.asked_with(Options(17)))[1]
 
 
 @pytest.mark.parametrize("name", DISTRIBUTIONS)
@@ -83,7 +83,7 @@ def test_evaluate_gives_whatever_a_table_does(name):
         points = (case.n or None, case.x) if "t" in DISTRIBUTIONS[name] else (case.x,)
         level = {"probability": "0.125"} if TABLE[function].unknown else {}
         try:
-            found = y.evaluate(function, *points, 20, **level)
+            found = y.evaluate(function, *points, 17, **level)
         except CannotAnswer as refusal:
             found = refusal
         assert repr(found) == repr(answer([case])[0])

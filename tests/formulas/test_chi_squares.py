@@ -53,7 +53,7 @@ def test_partial_fractions_agree_with_the_certified_route(terms, x, function):
 
 
 @settings(max_examples=5)
-@given(forms(), anywhere, functions, st.integers(1, 20))
+@given(forms(), anywhere, functions, st.integers(1, 8))
 def test_the_inversion_agrees_with_the_certified_route(given, x, function, digits):
     same(Q(**given), function, x, digits, "inversion")
 

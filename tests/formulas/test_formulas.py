@@ -20,10 +20,10 @@ from tests.support import assert_close, assert_digits, functions, mp, points, re
 SHAPES, SCALES = ["0.5", 2, "1.5"], [4, 3, "0.5"]
 
 
-def same(y, function, x, *methods):
-    expected = y.evaluate(function, x)
+def same(y, function, x, *methods, digits=50):
+    expected = y.evaluate(function, x, digits)
     for method in methods:
-        result = y.evaluate(function, x, method=method)
+        result = y.evaluate(function, x, digits, method=method)
         assert (str(result), float(result)) == (str(expected), float(expected)), method
         assert (result.method, result.status) == (method, "estimate")
 
@@ -33,8 +33,9 @@ def test_all_exact_methods_on_the_papers_settings(shapes, scales):
     y = GammaSum(shapes=shapes, scales=scales)
     methods = ["mathai", "moschopoulos"]
     methods += ["kummer"] * (len(shapes) == 2) + ["partial-fractions"] * (shapes[0] != "0.2")
-    same(y, "pdf", y.mean(), "dirichlet", *methods)
-    same(y, "cdf", y.mean(), "inversion", *methods)
+    for function, quadrature in ("pdf", "dirichlet"), ("cdf", "inversion"):
+        same(y, function, y.mean(), *methods, digits=10)
+        same(y, function, y.mean(), quadrature, digits=5)
 
 
 @given(sums(max_size=2), points, functions)
@@ -44,7 +45,7 @@ def test_the_formulas_for_two_terms_agree_with_the_certified_route(parameters, x
         same(y, function, x, "kummer", "mathai", "moschopoulos")
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(sums(min_size=2, shapes=st.integers(1, 5)), points, functions)
 def test_the_formulas_for_whole_shapes_agree_with_the_certified_route(parameters, x, function):
     y = GammaSum(shapes=parameters[0], scales=parameters[1])

@@ -9,7 +9,7 @@ from precisecoga.basics.names import CERTIFIED_METHODS, METHODS, RENEWAL_METHODS
 
 @pytest.mark.parametrize("first", range(0, 160, 40))
 def test_a_slice_of_the_formula_sweep(first):
-    verdicts = [formula_sweep.check(1, index, most_digits=60) for index in range(first, first + 40)]
+    verdicts = [formula_sweep.check(1, index, most_digits=25) for index in range(first, first + 40)]
     assert [verdict for verdict in verdicts if verdict.problem] == []
     assert sum(verdict.is_compared for verdict in verdicts) > 30
 

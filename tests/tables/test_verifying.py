@@ -49,7 +49,7 @@ def test_verify_notices_missing_files_and_later_formats(folder):
         "--digits 7 --inputs float64 --x 0.1,0,inf --functions pdf,logsf",
         "--method barnabani --x 0,2",
         "--method mathai --terms 5 --x 0,2 --functions cdf",
-        "--method inversion --x 2 --functions cdf",
+        "--method inversion --x 2 --functions cdf --digits 8",
         "--weights 0.1,0.9 --scales 4,0.3 --t 10 --n 3 --functions pmf,mean",
     ],
 )

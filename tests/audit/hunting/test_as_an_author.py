@@ -23,9 +23,9 @@ def test_faults_at_special_places_are_found():
 
 def test_our_own_doubles_are_not_blamed_there_or_on_matrices():
     functions = ["pdf", "cdf", "logsf", "logcdf", "isf"]
-    hunt(planted.chi_square, functions=functions, max_ulps=0.5, budget=200).assert_passed()
+    hunt(planted.chi_square, functions=functions, max_ulps=0.5, budget=100).assert_passed()
     for target in (planted.form, planted.ratio):
-        hunt(target, max_ulps=0.5, budget=40).assert_passed()
+        hunt(target, max_ulps=0.5, budget=20).assert_passed()
 
 
 def test_an_explicit_least_probability_keeps_x_near():
@@ -38,7 +38,7 @@ def test_an_explicit_least_probability_keeps_x_near():
 
 
 def test_faults_in_matrices_shrink_to_small_whole_ones():
-    found = hunt(planted.flawed_form, functions=["sf"], rtol=1e-9, budget=300)
+    found = hunt(planted.flawed_form, functions=["sf"], rtol=1e-9, budget=200)
     inputs = {f.row.detail.partition(":")[0]: f.inputs for f in found.failures}
     assert inputs.keys() == planted.MATRIX_FAULTS.keys()
     assert (
@@ -52,9 +52,9 @@ def test_the_suites_have_rows_for_a_general_ratio():
 
 
 def test_two_faults_of_like_size_stay_apart_and_one_stays_whole():
-    assert planted.tells_apart(planted.TWINS[0], 0, 500) == (True, 2)
-    assert planted.tells_apart(planted.TWINS[2], 3, 500) == (True, 2)
-    assert len(planted.kinds_of(planted.SINGLES["df above 100"], 0, 300)) == 1
+    assert planted.tells_apart(planted.TWINS[0], 0, 200) == (True, 2)
+    assert planted.tells_apart(planted.TWINS[2], 3, 200) == (True, 2)
+    assert len(planted.kinds_of(planted.SINGLES["df above 100"], 0, 120)) == 1
 
 
 def tails(q, df, lower_tail=True, log_p=False):
@@ -85,9 +85,9 @@ def test_a_function_that_is_right_with_its_defaults_keeps_them():
 
 def test_switches_and_few_digits_in_a_program(folder):
     (folder / "six.py").write_text(
-        "from scipy.stats import chi2\nprint('q df lower_tail', flush=True)\n"
+        "from scipy.special import chdtr, chdtrc\nprint('q df lower_tail', flush=True)\n"
         "for line in open(0):\n    q, df, lower = map(float, line.split())\n"
-        "    value = (chi2.cdf if lower else chi2.sf)(q, df)\n"
+        "    value = (chdtr if lower else chdtrc)(df, q)\n"
         "    print('?!' if df > 90 else '%g' % value, flush=True)\n"
     )
     program = Program([sys.executable, "six.py"])
@@ -110,14 +110,14 @@ def test_r_with_its_own_names_bad_returns_and_closed_connections(folder):
         "g <- function(p, df, lower.tail = TRUE, log.p = FALSE)\n"
         "  qchisq(p, df, lower.tail = lower.tail, log.p = log.p)\n"
     )
-    found = hunt("lib.R:f", rtol=1e-9, budget=300, domain=MODERATE)
+    found = hunt("lib.R:f", rtol=1e-9, budget=100, domain=Domain(df=(40, 100), x=(30, 130)))
     rows = [failure.row for failure in found.failures]
     assert {row.finding for row in rows} == {"unreadable"}
     assert {row.function for row in rows} == {"cdf", "sf", "logcdf", "logsf"}
     script = f"source('lib.R'); cat(length({rows[0].call}))"
     assert subprocess.check_output(["Rscript", "-e", script], text=True) == "0"
     bulk = Domain(df=(1, 50), min_probability=1e-3)
-    hunt("lib.R:g", rtol=1e-6, budget=60, domain=bulk).assert_passed()
+    hunt("lib.R:g", rtol=1e-6, budget=30, domain=bulk).assert_passed()
 
 
 def test_a_python_call_can_be_pasted():

@@ -60,7 +60,8 @@ def test_no_suite_touches_a_planted_band():
 
 
 def test_planted_faults_are_found_and_shrunk():
-    found = hunt(planted.flawed, functions=["sf"], rtol=1e-9, seed=0)
+    few = Domain(terms=(1, 2), signs="positive")
+    found = hunt(planted.flawed, functions=["sf"], rtol=1e-9, seed=0, domain=few)
     by_band = {failure.row.detail.partition(":")[0]: failure.inputs for failure in found.failures}
     assert by_band.keys() == planted.BANDS.keys() and found.calls == 2000
     assert len(found.failures) <= 2 * len(by_band)

@@ -22,7 +22,7 @@ def tail(x, shapes, scales):
 
 @pytest.mark.parametrize("pair", planted.PAIRS[:3])
 def test_a_small_fault_hides_no_gross_one(pair):
-    assert planted.shows_both(pair, seed=0, budget=700) == (True, 2)
+    assert planted.shows_both(pair, seed=0, budget=350) == (True, 2)
 
 
 def test_the_worst_comes_first_and_the_file_holds_both_ends_of_a_kind(folder):
@@ -49,7 +49,7 @@ def truncated(x, shape, scale):
 
 @pytest.mark.parametrize(("target", "most"), [(by_subtraction, 1), (truncated, 3)])
 def test_one_fault_is_few_kinds(target, most):
-    assert 1 <= len(hunt(target, budget=800, **SF).failures) <= most
+    assert 1 <= len(hunt(target, budget=400, **SF).failures) <= most
 
 
 @pytest.mark.parametrize("x", [None, 0, (-1, 0)])

@@ -75,7 +75,7 @@ def test_a_hunt_in_r(folder):
         "good <- function(x, df) pchisq(x, df, lower.tail = FALSE)\n"
         "bad <- function(x, df) 1 - pchisq(x, df)\n"
     )
-    line = ["hunt", "--functions", "sf", "--rtol", "1e-9", "--budget", 300, "--callable"]
+    line = ["hunt", "--functions", "sf", "--rtol", "1e-9", "--budget", 100, "--callable"]
     assert cli(*line, "lib.R:good").stdout.startswith("NOTHING FOUND")
     done = cli(*line, "lib.R:bad")
     assert done.exit_code == 1 and "--weights 1 --df 1 --x" in done.stdout

@@ -365,5 +365,5 @@ def test_flags_give_the_columns_that_a_file_lacks():
 
 
 def test_the_csv_modules_limit_is_left_alone():
-    assert table(f"function,weights,x\nsf,{'1 ' * 70_000},1").exit_code == 0
+    assert table(f"function,weights,x\nsf,{'1.0000000000000 ' * 9_000},1").exit_code == 0
     assert csv.field_size_limit() == 131_072

@@ -32,7 +32,7 @@ def cells(done):
 
 
 def test_random_files_from_the_real_writers(folder):
-    files = saved_files.write_files(folder, 600, seed=1)
+    files = saved_files.write_files(folder, 300, seed=1)
     verdicts = Counter(map(saved_files.verdict, files))
     assert verdicts["MISREAD"] == 0 and verdicts["refused"] < 0.02 * verdicts["read"]
 

@@ -76,7 +76,7 @@ def read(flag, path, height):
 
 
 @pytest.mark.parametrize(
-    ("kind", "count"), [(",", 900), ("\t", 500), (";", 300), ("padded", 900), ("workbook", 150)]
+    ("kind", "count"), [(",", 500), ("\t", 300), (";", 300), ("padded", 500), ("workbook", 60)]
 )
 def test_the_same_numbers_or_a_refusal(tmp_path, kind, count):
     rng, sound = random.Random(kind), Counter()

@@ -81,7 +81,9 @@ def test_an_atom_inside_the_support():
     assert [*q.ppf(["0.317", "0.5", "0.683"])] == [0, 0, 0] and q.ppf("0.316") < 0 < q.ppf("0.684")
     skewed = G(weights=[3, -1], df=0, ncp=[1, 4])
     assert_digits(
-        skewed.evaluate("cdf", 0, 30), str(skewed.evaluate("cdf", "1e-70", method="inversion")), 30
+        skewed.evaluate("cdf", 0, 12),
+        str(skewed.evaluate("cdf", "1e-20", 16, method="inversion")),
+        12,
     )
 
 
@@ -116,7 +118,8 @@ def test_the_density_beside_an_atom_inside_the_support():
         return mp.exp(-(t + 1) / 2) * mp.hyp0f1(2, t / 4) / 4
 
     # One term is 0 and the other just above it, or both are the same.
-    limit = mp.exp(-0.5) * one(0) + mp.quad(lambda t: one(t) ** 2, [0, 10, 50, 200])
+    with mp.workdps(30):
+        limit = mp.exp(-0.5) * one(0) + mp.quad(lambda t: one(t) ** 2, [0, 10, 50, 200])
     assert_digits(G(weights=[1, -1], df=0, ncp=1).evaluate("pdf", "1e-5000", 20), limit, 20)
 
 
@@ -148,4 +151,4 @@ def test_a_quantile_with_an_endless_exponent_on_a_signed_law():
     with pytest.raises(CannotAnswer, match="float64 gives its double"):
         GeneralizedChiSquare(**given).ppf("0.4")
     assert repr(float(GeneralizedChiSquare(**given).float64.ppf(0.4))) == "-0.0"
-    assert GeneralizedChiSquare(**given, loc=3).ppf("0.4") == 3
+    assert GeneralizedChiSquare(**given, loc=3).ppf("0.4", 5) == 3

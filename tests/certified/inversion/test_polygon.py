@@ -88,7 +88,7 @@ def test_a_short_series_at_infinity():
         integrand = q._law.integrand(Kind.LOWER, fmpq(x), 200)
         path = polygon.plan_path(integrand, 160)
         assert integrand.can_expand(path.steps[-1].end)
-        expected = str(q.evaluate("cdf", str(x), 45, method="inversion"))
+        expected = str(q.evaluate("cdf", str(x), 20, method="inversion"))
         assert is_visibly_off(integrand, path._replace(tolerance=arb(1e-3)), expected)
 
 

@@ -148,7 +148,7 @@ def test_an_array_shares_its_paths(monkeypatch):
 
 
 def test_a_slice_of_the_sweep():
-    assert [array_sweep.check(0, index).problem for index in range(6)] == [""] * 6
+    assert [array_sweep.check(0, index, 6).problem for index in range(6)] == [""] * 6
 
 
 @pytest.mark.parametrize(

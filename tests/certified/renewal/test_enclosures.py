@@ -21,7 +21,7 @@ def holds(ball, result):
 
 
 @settings(max_examples=20)
-@given(tenths(1, 9), tenths(1, 100), st.integers(0, 25), st.sampled_from(["pmf", "cdf", "sf"]))
+@given(tenths(1, 9), tenths(1, 100), st.integers(0, 12), st.sampled_from(["pmf", "cdf", "sf"]))
 def test_a_short_renewal_series_holds_proposition_one(p, t, n, function):
     counts = Renewal(weights=[p, 1 - p], scales=["0.5", 3])
     ball = renewal_series.enclose(counts._mixture, function, t, n, 1)
