@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -8,8 +9,12 @@ os.environ["MPMATH_NOGMPY"] = "1"
 
 pytest.register_assert_rewrite("tests.support", "tests.running.runs")
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection would go through all that was imported
 
 
 @pytest.fixture

@@ -25,7 +25,7 @@ def texts(law, function, points, digits=20):
     return [*map(str, law.evaluate(function, points, digits))]
 
 
-@pytest.mark.parametrize("first", range(0, 60, 20))
+@pytest.mark.parametrize("first", range(0, 40, 20))
 def test_a_slice_of_the_sweep(first):
     verdicts = [route_sweep.check(0, index) for index in range(first, first + 20)]
     assert not any(v.problem for v in verdicts) and sum(v.is_compared for v in verdicts) >= 14

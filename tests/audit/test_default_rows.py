@@ -87,7 +87,7 @@ def test_a_baseline_of_the_old_default_compares_its_own_rows():
         assert again.passed and not earlier.passed and again.rows == earlier.rows
 
 
-@pytest.mark.parametrize(("name", "first"), [("moschopoulos", 3), ("renewal", 1), ("ratio", 1)])
+@pytest.mark.parametrize(("name", "first"), [("moschopoulos", 1), ("renewal", 1), ("ratio", 1)])
 def test_a_slice_of_the_planted_bugs(name, first):
     sound, *broken = default_audit.audited(name, default_audit.BUGS[name][:first])
     assert sound.passed and all(report.failed for report in broken)

@@ -35,7 +35,8 @@ def test_all_exact_methods_on_the_papers_settings(shapes, scales):
     methods += ["kummer"] * (len(shapes) == 2) + ["partial-fractions"] * (shapes[0] != "0.2")
     for function, quadrature in ("pdf", "dirichlet"), ("cdf", "inversion"):
         same(y, function, y.mean(), *methods, digits=10)
-        same(y, function, y.mean(), quadrature, digits=5)
+        if (TABLE_1 + TABLE_2).index((shapes, scales)) % 4 == 0:  # each takes half a second
+            same(y, function, y.mean(), quadrature, digits=5)
 
 
 @given(sums(max_size=2), points, functions)

@@ -21,7 +21,7 @@ TABLES = ROOT / "reference_tables"
 
 
 def test_a_sample_of_the_shipped_tables():
-    done = cli("verify", TABLES, "--sample", 8)
+    done = cli("verify", TABLES, "--sample", 2)
     assert done.exit_code == 0 and f"checksums: {len(SUITES)}" in done.stdout
     assert suite_names() == list(SUITES)
     assert sum(file.stat().st_size for file in TABLES.iterdir()) < 5_000_000

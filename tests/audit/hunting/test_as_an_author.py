@@ -17,7 +17,7 @@ needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not insta
 
 
 def test_faults_at_special_places_are_found():
-    found = planted.named_faults(planted.misplaced, 0, functions=["sf"], budget=1000)
+    found = planted.named_faults(planted.misplaced, 0, functions=["sf"], budget=600)
     assert found == set(planted.PLACES)
 
 

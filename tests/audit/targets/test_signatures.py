@@ -54,7 +54,7 @@ def audited(target, *flags):
 
 @pytest.mark.parametrize(("name", "function"), [("dsum", "pdf"), ("ptwo", "cdf")])
 def test_a_wrong_sum_fails_with_no_other_flag(library, name, function):
-    _, first, text = audited(f"{library}:{name}", "--rtol", "1e-6")
+    _, first, text = audited(f"{library}:{name}", "--rtol", "1e-6", "--worst", 0)
     assert first.startswith("FAILED") and "one term" not in first
     assert f"it computes {function};" in text
     assert ("Each row had 2 terms" in text) == (name == "ptwo")
@@ -85,7 +85,7 @@ def test_one_command_mends_every_fault_of_a_signature(library):
     assert done.exit_code == 2 and "--rename q=x" in text and "=weights" in text
     command = done.output[done.output.index("precisecoga audit --callable") :].split("\n")[0]
     assert "--field Qq" in command
-    _, first, text = audited(*command.split()[3:], "--terms", "1:2")
+    _, first, text = audited(*command.split()[3:], "--terms", "1:2", "--signs", "positive")
     assert "Right digits" in first and "it computes sf;" in text
 
 
