@@ -34,6 +34,10 @@ def is_within(case: Case, domain: Domain, ranges: Iterable[str]) -> bool:
         return False
     if domain.full_rank and "design" in numbers and not has_full_rank(numbers["design"]):
         return False
+    # The weights of a mixture are probabilities, and stand beside its scales or rates.
+    sizes = next((numbers[name] for name in reversed(_SIZES) if name in numbers), [])
+    if domain.distinct and len({*sizes}) < len(sizes):
+        return False
     is_form = _form_in(numbers) is not None
     wanted = "positive" if domain.semidefinite and is_form else domain.signs
     return wanted == "any" or wanted == _signs(numbers)

@@ -44,6 +44,8 @@ class Domain:
         Keep to a `matrix` or `numerator` that has no negative eigenvalue.
     full_rank : bool, default False
         Keep to designs whose columns are independent.
+    distinct : bool, default False
+        Keep to sums and counts in which no two scales, rates or weights are equal.
 
     Raises
     ------
@@ -68,6 +70,7 @@ class Domain:
     others: Mapping[str, Range] | None = None
     semidefinite: bool = False
     full_rank: bool = False
+    distinct: bool = False
 
     def __post_init__(self) -> None:
         check_name("choice of signs", self.signs, SIGNS)

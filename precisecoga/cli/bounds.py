@@ -23,6 +23,7 @@ _RANGES = {
 }
 _SWITCHES = {
     "whole_df": "Whole degrees of freedom only.",
+    "distinct": "No two scales, rates or weights are equal.",
     "semidefinite": "Only a matrix or numerator without negative eigenvalues.",
     "full_rank": "Only designs whose columns are independent.",
 }

@@ -9,7 +9,7 @@ from precisecoga.audit.hunting import aiming, moves
 from precisecoga.audit.hunting.candidate import Candidate, rounded
 from precisecoga.audit.hunting.drawing import Draws
 from precisecoga.basics.functions import described
-from precisecoga.cases import PARAMETERS, Family, is_conditional, shortest, unknown_of
+from precisecoga.cases import MATRICES, PARAMETERS, Family, is_conditional, shortest, unknown_of
 
 EDGE_SHARE = 0.04
 _SIZES = ("scales", "rates", "weights", "matrix", "numerator")
@@ -101,7 +101,14 @@ class Space(ABC):
             not any(map(math.isnan, candidate.points))
             and (self.family.axis == "x" or all(map(math.isfinite, candidate.points)))
             and not (domain.whole_df and any(k % 1 for k in df))
+            and not (domain.distinct and self.has_equal_sizes(candidate))
             and domain.signs in ("any", candidate.signs)
+        )
+
+    def has_equal_sizes(self, candidate: Candidate) -> bool:
+        return (
+            self.size_name not in MATRICES
+            and len({*candidate.lists[self.size_name]}) < candidate.terms
         )
 
     def _sizes(self, rng: Draws, fewest: int = 1) -> list[float]:
@@ -149,6 +156,8 @@ class Space(ABC):
             sizes[0] = rounded(max(sizes) * rng.spread("width", 30, 1000), 3)
         least, most = map(int, self.domain.range("terms"))
         sizes = (sizes * least)[:least] if len(sizes) < least else sizes[:most]
+        if self.domain.distinct:
+            sizes = [size * (1 + sizes[:k].count(size) / 3) for k, size in enumerate(sizes)]
         rng.shuffle(sizes)
         low, high = self.domain.range(self.size_name)
         return [min(high, max(low, size)) for size in sizes]
