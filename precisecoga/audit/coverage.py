@@ -22,6 +22,7 @@ class Expected(NamedTuple):
     functions: Sequence[str] = ()
     takes_lists: bool = False
     is_default: bool = False
+    reaches_the_ends: bool = False
 
 
 class CoverageTally:
@@ -56,7 +57,14 @@ class CoverageTally:
         holes = [name for name in wanted if name not in self._varied and not self._is_held(name)]
         holes += [name for name in expected.functions if name not in self._functions]
         sizes = dict(sorted(self._ranges.items(), key=lambda item: item[0] == "true value"))
-        return Coverage(self._judged, [*self._functions], sizes, holes, expected.is_default)
+        return Coverage(
+            self._judged,
+            [*self._functions],
+            sizes,
+            holes,
+            expected.is_default,
+            expected.reaches_the_ends,
+        )
 
     def notes(self) -> list[str]:
         families = {*self._families, *(_SUMS if self._families & {*_SUMS} else ())}

@@ -19,9 +19,9 @@ from precisecoga.audit.entries import Entries, Entry
 from precisecoga.audit.keys import key_of
 from precisecoga.audit.measures import Claim, Tolerance
 from precisecoga.audit.nearby import is_right_nearby
-from precisecoga.audit.reports import wording
 from precisecoga.audit.reports.records import RIGHT_NEARBY, AuditedRow, rank
 from precisecoga.audit.reports.report import Report
+from precisecoga.audit.traits import TraitTally
 from precisecoga.cases import Case, Cases, Options
 from precisecoga.errors import CannotAnswer, NoSolution
 from precisecoga.result import Outcome, Result
@@ -153,20 +153,21 @@ class _Tally:
         )
         self._worst: list[tuple[tuple[object, ...], AuditedRow, Entry, Case]] = []
         self._spelled = library.spelled
-        self._seconds, self._failed_df = array("d"), list[str]()
+        self._seconds, self._traits = array("d"), TraitTally()
         self._coverage = CoverageTally(library.expected, judge.domain, judge.tolerance.atol)
 
     def add(self, entry: Entry, regime: str, claim: Claim, passed: Case, truth: Outcome) -> None:
         tolerance, baseline = self._judge.tolerance, self._baseline
         row = judged(entry.number, regime, passed, claim, truth, tolerance, self._most_digits)
-        if baseline and row.key and baseline.has(passed) and row.finding != "dropped":
+        if baseline and row.key and baseline.has(passed):
+            row.earlier_value = baseline.earlier_value(row)
+        if baseline and row.key in baseline and row.finding != "dropped":
             # Without a tolerance, any loss counts, short of a correctly rounded double.
             is_flawed = row.failed or not (tolerance.is_set or (row.ulps or 0) <= 0.5)
-            row.failed = is_flawed and baseline.is_worse(row.key, row.finding, row.relative_error)
+            row.failed = is_flawed and baseline.is_worse(row)
         self._report.details.append(row)
         self._coverage.add(passed, row)
-        if row.failed:
-            self._failed_df.append(dict(passed.question.setting.lists).get("df", ""))
+        self._traits.add(passed, row)
         if claim.seconds is not None:
             self._seconds.append(claim.seconds)
         if row.relative_error != 0:
@@ -182,7 +183,8 @@ class _Tally:
     def finished(self, left_out: int) -> Report:
         report = self._report
         report.left_out, report.coverage = left_out, self._coverage.finished()
-        report.notes += self._coverage.notes() + wording.whole_df_advice(self._failed_df)
+        report.notes += self._coverage.notes()
+        report.shared = self._traits.shared()
         for _, row, entry, passed in sorted(self._worst, reverse=True):
             explain(row, entry.case, entry.source_flags)
             if row.truth and row.finding != "dropped":
@@ -192,5 +194,7 @@ class _Tally:
         if excused := sum(row.detail == RIGHT_NEARBY for row in report.details):
             report.notes.append(f"Rows that pass only at an x within input_ulps: {excused:,}.")
         if self._baseline:
-            report.notes += self._baseline.notes([row.key for row in report.details if row.truth])
+            rows = [row for row in report.details if row.truth]
+            report.changes = self._baseline.changes(rows)
+            report.notes += self._baseline.notes([row.key for row in rows])
         return report

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from precisecoga.audit.reports import terminal, wording
-from precisecoga.audit.reports.records import AuditedRow
+from precisecoga.audit.reports.records import AuditedRow, Doubt, SharedTrait
 from precisecoga.audit.reports.verdict import Verdict
 from precisecoga.running import csv_line
 from precisecoga.system.records import DefaultsOnUnpickle
@@ -58,7 +58,7 @@ class Hunt(DefaultsOnUnpickle, Verdict):
     Attributes
     ----------
     failures : list of Failure
-        The kinds of failure, worst first.
+        The kinds of failure. Those at ordinary inputs come first, and then the worst.
     stopped : str
         Why it ended before its budget did, if so.
     skipped : int
@@ -69,6 +69,10 @@ class Hunt(DefaultsOnUnpickle, Verdict):
         The least and the greatest size of each input that was judged.
     notes : list of str
         Remarks on how the function was called.
+    shared : list of SharedTrait
+        What the drawn cases that failed share, as in a `Report`.
+    doubts : list of Doubt
+        Signs that the code was not called as it was meant to be.
     """
 
     source: str
@@ -91,6 +95,8 @@ class Hunt(DefaultsOnUnpickle, Verdict):
     notes: list[str] = field(default_factory=list)
     # With atol only. `largest_passing_error` then counts what lies beyond atol.
     largest_passing_absolute_error: float | None = None
+    shared: list[SharedTrait] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
 
     @property
     def calls(self) -> int:
@@ -111,14 +117,29 @@ class Hunt(DefaultsOnUnpickle, Verdict):
         """What `--json` prints, as plain data."""
         plain = {name: value for name, value in vars(self).items() if name != "columns"}
         head = {"format_version": FORMAT_VERSION, "precisecoga": __version__, "calls": self.calls}
-        verdict = {"inconclusive": self.inconclusive, "failures": list(map(asdict, self.failures))}
-        return head | plain | verdict
+        records = {name: [*map(asdict, plain[name])] for name in ("failures", "shared", "doubts")}
+        return head | plain | {"inconclusive": self.inconclusive} | records
+
+    def _opening(self) -> list[str]:
+        against = wording.limits(self.tolerance) or "no tolerance given, so only findings fail"
+        first = f"{self._verdict()} in {self.calls:,} calls{wording.one_term(self.ranges)}"
+        reasons = [doubt.explanation for doubt in self.doubts]
+        reasons += wording.sharing(self.shared, "drawn cases")
+        return terminal.first_line(f"{first} ({against})", self.doubts) + terminal.wrapped(*reasons)
+
+    def _brief(self) -> str:
+        lines = self._opening()
+        for failure in self.failures[: terminal.BRIEF_ROWS]:
+            lines += terminal.paragraph(_heading(failure), failure.row)
+        if self.inconclusive:
+            lines += terminal.wrapped(
+                wording.skips(dict(self.skipped_because.most_common()), "Calls")
+            )
+        return "\n".join(lines)
 
     def __str__(self) -> str:
-        against = wording.limits(self.tolerance) or "no tolerance given, so only findings fail"
         advice = "Bound the hunt to what the function takes, such as the sizes below; see --help."
-        first = f"{self._verdict()} in {self.calls:,} calls{wording.one_term(self.ranges)}"
-        lines = terminal.wrapped(f"{first} ({against})")
+        lines = self._opening()
         for failure in self.failures:
             (_, row), *worst = failure.cases()
             lines += terminal.paragraph(_heading(failure), row)

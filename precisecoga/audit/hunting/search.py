@@ -109,7 +109,7 @@ class Hunter:
             failure.worst_inputs, failure.worst = shown[-1].known.cells, rows[-1]
             failure.flaky = not all(repeated) if repeated else None
             failures.append(failure)
-        self._hunt.failures = failures
+        self._hunt.failures, self._hunt.shared = failures, self._trier.traits.shared()
 
     def _climb(self) -> None:
         ranked = sorted(self._best.values(), key=lambda best: -best[0])[:_CLIMBERS]

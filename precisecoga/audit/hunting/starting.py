@@ -92,7 +92,6 @@ def hunt(
         Hunter(Trier(caller, tolerance, found, allowance, progress), space).run()
         caller.refuse_if_it_only_raised()
         found.notes += caller.printing_notes() if found.failures else []
-        found.notes += wording.whole_df_advice([f.inputs.get("df", "") for f in found.failures])
     if not (found.regimes or found.stopped):
         raise ValueError(
             f"{found.source} skipped all {found.calls:,} cases; bound the domain to its own, as "

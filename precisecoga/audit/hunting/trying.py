@@ -13,6 +13,7 @@ from precisecoga.audit.judging import judged
 from precisecoga.audit.measures import SKIPPED, Tolerance
 from precisecoga.audit.reports.records import RIGHT_NEARBY, AuditedRow
 from precisecoga.audit.targets.calling import MOST_HANGS, Caller
+from precisecoga.audit.traits import TraitTally
 from precisecoga.running import Progress
 
 
@@ -33,7 +34,7 @@ class Trier:
         self._caller, self._progress = caller, progress
         self.tolerance, self.hunt, self.allowance = tolerance, hunt, allowance
         self._deadline = time.monotonic() + allowance.seconds
-        self.acceptance = Acceptance()
+        self.acceptance, self.traits = Acceptance(), TraitTally()
 
     @property
     def hangs(self) -> int:
@@ -62,6 +63,8 @@ class Trier:
         row = judged(0, regime, given.case, claim, given.truth, self.tolerance)
         hunt.regimes[regime] += 1
         self._widen_ranges(given)
+        if purpose == "drawing":  # the other calls seek failures out, and so would bias the counts
+            self.traits.add(given.case, row)
         if not row.failed:
             self._note_a_pass(row)
         return Trial(given, row)

@@ -44,5 +44,8 @@ class Comparison(Verdict):
     def __str__(self) -> str:
         return terminal.of_comparison(list(map(overview, self.reports)))
 
+    def _brief(self) -> str:
+        return terminal.comparison_in_brief(list(map(overview, self.reports)))
+
     def __repr__(self) -> str:
         return f"<Comparison of {', '.join(report.name for report in self.reports)}>"

@@ -47,7 +47,8 @@ def of_report(report: Overview, drawing: Any) -> str:
         *_tables(report),
         *_worst(report),
     ]
-    return _page(wording.headline(report), report.is_failed or report.inconclusive, parts)
+    headline = wording.with_doubts(wording.headline(report), report.doubts)
+    return _page(headline, report.is_failed or report.inconclusive, parts)
 
 
 def of_comparison(reports: list[Overview], drawing: Any) -> str:

@@ -37,6 +37,8 @@ class AuditedRow:
         For the worst rows, a command that prints the truth.
     flag : str
         The code's own warning about this value.
+    earlier_value : str
+        What the code gave in the baseline, if that has this row.
     call : str
         For the worst rows, the call that was made, in the code's own language and names.
     """
@@ -61,6 +63,7 @@ class AuditedRow:
     # The audited code's own warning about this value.
     flag: str = ""
     call: str = ""
+    earlier_value: str = ""
 
 
 _FIELDS = [field.name for field in fields(AuditedRow)]
@@ -91,13 +94,14 @@ class Summary:
     failed: int
     flagged: int
     findings: int
-    # But libraries are compared on every row, and here a finding has no right digit.
+    # But libraries are compared on every row, as `digits_of` counts it.
     right_digits: float | None
     relative_error: Ranks
     ulps: Ranks
     correct_digits: Ranks
     # The rows that have less than one right digit, findings included.
     without_digits: int
+    fewest_digits: float | None
 
 
 @dataclass(frozen=True)
@@ -112,10 +116,34 @@ class Coverage:
     holes: list[str]
     # Whether we chose the rows, and so must not pass the code on too little.
     is_default: bool
+    # Whether those rows came near the ends of every range, which they do from version 1.6 on.
+    reaches_the_ends: bool = False
 
     @property
     def is_too_thin(self) -> bool:
         return self.is_default and (bool(self.holes) or self.judged < FEWEST_JUDGED)
+
+
+@dataclass(frozen=True)
+class SharedTrait:
+    """What many failed rows have, and few of the others. Rows of an earlier trait do not count."""
+
+    trait: str
+    # What would leave its rows out, or else "".
+    flag: str
+    rows: int
+    failed: int
+    other_rows: int
+    other_failed: int
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A reason to think that the verdict is about something other than the user meant."""
+
+    # For the first line.
+    brief: str
+    explanation: str
 
 
 @dataclass(frozen=True)
@@ -144,6 +172,9 @@ class Overview:
     by_regime: dict[str, Summary]
     worst: list[AuditedRow]
     against: str
+    shared: list[SharedTrait]
+    doubts: list[Doubt]
+    changes: dict[str, int]
 
     @property
     def is_failed(self) -> bool:
@@ -153,6 +184,11 @@ class Overview:
         return self.by_function if section == "function" else self.by_regime
 
 
+def digits_of(row: AuditedRow) -> float:
+    """A probability just past 1 has right digits, but no other finding has any."""
+    return 0.0 if row.finding not in ("", "outside_range") else row.correct_digits or 0.0
+
+
 def summarized(rows: list[AuditedRow]) -> Summary:
     measured = [row for row in rows if row.truth and not row.finding]
 
@@ -160,7 +196,7 @@ def summarized(rows: list[AuditedRow]) -> Summary:
         values.sort(reverse=is_more_better)
         return Ranks(rank(values, 0.5), rank(values, 0.99), rank(values, 1))
 
-    digits = [0.0 if row.finding else row.correct_digits or 0.0 for row in rows if row.truth]
+    digits = [digits_of(row) for row in rows if row.truth]
     return Summary(
         rows=len(rows),
         failed=sum(row.failed for row in rows),
@@ -171,6 +207,7 @@ def summarized(rows: list[AuditedRow]) -> Summary:
         ulps=ranks([row.ulps for row in measured]),
         correct_digits=ranks([row.correct_digits for row in measured], is_more_better=True),
         without_digits=sum(count < 1 for count in digits),
+        fewest_digits=min(digits, default=None),
     )
 
 

@@ -12,7 +12,9 @@ from precisecoga.audit.reports import page, plots, terminal
 from precisecoga.audit.reports.records import (
     AuditedRow,
     Coverage,
+    Doubt,
     Overview,
+    SharedTrait,
     grouped,
     row_dict,
     summarized,
@@ -57,6 +59,13 @@ class Report(DefaultsOnUnpickle, Verdict):
         The formula whose value was the truth, if it was not the distribution's.
     notes : list of str
         What limits or qualifies the verdict.
+    shared : list of SharedTrait
+        What the failed rows share: each `trait`, with its `rows`, how many of them `failed`, and
+        the `flag` that leaves them out.
+    doubts : list of Doubt
+        Signs that the code was not called as it was meant to be.
+    changes : dict
+        Against a baseline, how many rows are "better", "worse", "newly_failed" and "new".
     """
 
     source: str
@@ -74,6 +83,9 @@ class Report(DefaultsOnUnpickle, Verdict):
     left_out: int = 0
     coverage: Coverage | None = None
     against: str = ""
+    shared: list[SharedTrait] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    changes: dict[str, int] = field(default_factory=dict)
 
     @property
     def rows(self) -> int:
@@ -126,6 +138,9 @@ class Report(DefaultsOnUnpickle, Verdict):
 
     def __str__(self) -> str:
         return terminal.of_report(overview(self))
+
+    def _brief(self) -> str:
+        return terminal.in_brief(overview(self))
 
     def __repr__(self) -> str:
         return f"<Report: {self.failed} of {self.rows} rows failed>"

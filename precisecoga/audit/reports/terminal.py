@@ -4,17 +4,22 @@ import textwrap
 from collections.abc import Sequence
 
 from precisecoga.audit.reports import wording
-from precisecoga.audit.reports.records import AuditedRow, Overview, Summary
+from precisecoga.audit.reports.records import AuditedRow, Doubt, Overview, Summary
 from precisecoga.system.text import printable
 
 WIDTH = 79
+# Of an assertion's message.
+BRIEF_ROWS = 3
 _LONGEST_LABEL = 15
 _COLUMNS = [("relative_error", "median"), ("relative_error", "worst"), ("ulps", "worst")]
 _COLUMNS += [("correct_digits", "median"), ("correct_digits", "worst")]
 
 
 def of_report(report: Overview) -> str:
-    lines = wrapped(wording.headline(report), *wording.remarks(report))
+    lines = [
+        *first_line(wording.headline(report), report.doubts),
+        *wrapped(*wording.remarks(report)),
+    ]
     banner = ["", "", "", "", "rel.err", "rel.err", "ULPs", "digits", "digits"]
     blocks = [
         [
@@ -38,6 +43,27 @@ def of_report(report: Overview) -> str:
     if report.worst:
         lines += ["", *wrapped(f"Worst rows. {wording.CONDITION_HELP}")]
     return "\n".join(lines + _worst(report))
+
+
+def in_brief(report: Overview, most_rows: int = BRIEF_ROWS) -> str:
+    lines = first_line(wording.headline(report), report.doubts)
+    lines += wrapped(*wording.reasons(report))
+    for row in [row for row in report.worst if row.failed or not row.truth][:most_rows]:
+        lines += paragraph(wording.worst_heading(row), row)
+    return "\n".join(lines)
+
+
+def comparison_in_brief(reports: list[Overview]) -> str:
+    parts = wrapped(wording.comparison_headline(reports))
+    for name, report in zip(wording.short_names(reports), reports, strict=True):
+        if report.is_failed or report.inconclusive:
+            parts += ["", f"{printable(name)}: {in_brief(report, 1)}"]
+    return "\n".join(parts)
+
+
+def first_line(verdict: str, doubts: Sequence[Doubt]) -> list[str]:
+    """With a doubt it is never broken, so that whoever reads only one line sees that too."""
+    return [printable(wording.with_doubts(verdict, doubts))] if doubts else wrapped(verdict)
 
 
 def of_comparison(reports: list[Overview]) -> str:

@@ -9,6 +9,10 @@ class Verdict(ABC):
     @abstractmethod
     def passed(self) -> bool: ...
 
+    @abstractmethod
+    def _brief(self) -> str:
+        """The verdict, what the failures share, and the worst of them."""
+
     def __bool__(self) -> bool:
         """Always true, which programs may rely on. So `assert report` checks nothing."""
         if not self.passed:
@@ -20,7 +24,7 @@ class Verdict(ABC):
         return True
 
     def assert_passed(self) -> None:
-        """For a test suite: raise AssertionError with the report, unless `passed` is true."""
+        """For a test suite: raise AssertionError with the worst rows, unless `passed` is true."""
         __tracebackhide__ = True
         if not self.passed:
-            raise AssertionError(str(self))
+            raise AssertionError(self._brief())

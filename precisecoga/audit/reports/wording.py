@@ -3,7 +3,15 @@
 from collections.abc import Mapping, Sequence
 
 from precisecoga.audit.measures import FINDINGS
-from precisecoga.audit.reports.records import FEWEST_JUDGED, AuditedRow, Coverage, Overview, Summary
+from precisecoga.audit.reports.records import (
+    FEWEST_JUDGED,
+    AuditedRow,
+    Coverage,
+    Doubt,
+    Overview,
+    SharedTrait,
+    Summary,
+)
 
 MEASURES = {"relative_error": "relative error", "ulps": "ULPs", "correct_digits": "correct digits"}
 RANKS = ("median", "p99", "worst")
@@ -17,7 +25,7 @@ CONDITION_HELP = (
     "so a far larger error is the algorithm's."
 )
 COMPARISON_HELP = (
-    "Right digits are the median over a library's rows, where a wrong zero, a NaN or their like "
+    "Right digits are the median over a library's rows, where a wrong zero, a NaN or an exception "
     "has none. A failure is flagged if the library warned or raised, and else silent."
 )
 LIBRARY_TITLES = ["library", "rows", "skipped", "silent", "flagged", "digits", "a call"]
@@ -57,20 +65,21 @@ def one_term(sizes: Mapping[str, Sequence[float]]) -> str:
     return ", one term only" if max(sizes.get("terms", [0])) == 1 else ""
 
 
-def whole_df_advice(failed_df: Sequence[str]) -> list[str]:
-    """From the df of each failure, as text."""
-    broken = sum(any(map(_is_not_whole, text.split())) for text in failed_df)
-    advice = (
-        "Most failures have a df that is not whole. If the code needs whole df, give --whole-df."
-    )
-    return [advice] if 2 * broken > len(failed_df) else []
+def sharing(shared: Sequence[SharedTrait], noun: str = "rows") -> list[str]:
+    lines = []
+    for index, found in enumerate(shared):
+        among = f"{'other ' * bool(index)}{noun} with {found.trait}"
+        counts = f"Of the {found.rows:,} {among}, {found.failed:,} failed."
+        if found.failed == found.rows:
+            counts = f"All {found.rows:,} {among} failed."
+        lines.append(counts + f" To leave them out, give {found.flag}." * bool(found.flag))
+    for last in shared[-1:]:
+        lines.append(f"Of the remaining {last.other_rows:,} {noun}, {last.other_failed:,} failed.")
+    return lines
 
 
-def _is_not_whole(text: str) -> bool:
-    try:
-        return not float(text).is_integer()
-    except ValueError:  # such as 1/3, or the name of a file
-        return "/" in text
+def with_doubts(verdict: str, doubts: Sequence[Doubt]) -> str:
+    return "; ".join([verdict, *(doubt.brief for doubt in doubts)])
 
 
 def headline(report: Overview) -> str:
@@ -79,8 +88,7 @@ def headline(report: Overview) -> str:
     if report.inconclusive:
         return f"INCONCLUSIVE: none of {report.rows:,} rows failed, but they test too little"
     if not (limits(report.tolerance) or report.has_baseline or overall.right_digits is None):
-        worst = 0.0 if overall.findings else overall.correct_digits.worst
-        digits = f"median {overall.right_digits:.1f}, worst {worst:.1f}"
+        digits = f"median {overall.right_digits:.1f}, worst {overall.fewest_digits:.1f}"
         none = f"none in {overall.without_digits:,} of {report.rows:,}"
         return f"{'FAILED. ' * is_failed}Right digits: {digits}, {none}{single or ' rows'}"
     standard = limits(report.tolerance) or "no tolerance given"
@@ -89,17 +97,36 @@ def headline(report: Overview) -> str:
     return f"{'FAILED' if is_failed else 'PASSED'}: {counts} ({standard}){single}"
 
 
+def reasons(report: Overview) -> list[str]:
+    """What stands right under the headline."""
+    lines = [doubt.explanation for doubt in report.doubts] + sharing(report.shared)
+    lines += [_changes(report.changes), *_warnings(report.coverage)]
+    lines += [f"Rows with no true value: {report.unanswered:,}." * bool(report.unanswered)]
+    return [line for line in lines if line]
+
+
+def _changes(changes: Mapping[str, int]) -> str:
+    if not changes:
+        return ""
+    text = (
+        "Against the baseline, rows that got better: {better:,}; got worse: {worse:,}; "
+        "newly failed: {newly_failed:,}; are new: {new:,}."
+    ).format(**changes)
+    advice = " To refresh the baseline, run the audit without it, and save its JSON in its place."
+    return text + advice * any(changes.values())
+
+
 def remarks(report: Overview) -> list[str]:
     counts = [f"{FINDINGS[name]}: {count:,}" for name, count in report.findings.items() if count]
     reading = "doubles" if report.inputs == "float64" else "exact decimals"
     lines = [
+        *reasons(report),
         "" if limits(report.tolerance) or report.has_baseline else _unjudged(report),
-        *_covered(report.coverage),
+        _covered(report.coverage),
         f"Audit of {report.source}, with inputs read as {reading}.",
         f"The truth is the exact value of the formula {report.against}." * bool(report.against),
         f"Findings: {'; '.join(counts)}." if counts else "",
         f"The code itself flagged {report.flagged:,} of the failures." if report.flagged else "",
-        f"Rows with no true value: {report.unanswered:,}." if report.unanswered else "",
         skips(report.skipped_because),
         left_out(report.left_out),
         f"A call takes a median of {duration(report.seconds)}." if report.seconds else "",
@@ -107,16 +134,21 @@ def remarks(report: Overview) -> list[str]:
     return [line for line in lines if line] + list(report.notes)
 
 
-def _covered(coverage: Coverage | None) -> list[str]:
+def _warnings(coverage: Coverage | None) -> list[str]:
     if coverage is None or not coverage.judged:
         return []
     is_few = coverage.is_default and coverage.judged < FEWEST_JUDGED
-    sizes = f" {ranges(coverage.ranges)}".rstrip()
     return [
         f"WARNING: no judged row exercised {', '.join(coverage.holes)}." * bool(coverage.holes),
         f"WARNING: a verdict needs at least {FEWEST_JUDGED} judged rows." * is_few,
-        f"Rows judged: {coverage.judged:,}, of {', '.join(coverage.functions)}.{sizes}",
     ]
+
+
+def _covered(coverage: Coverage | None) -> str:
+    if coverage is None or not coverage.judged:
+        return ""
+    sizes = f" {ranges(coverage.ranges)}".rstrip()
+    return f"Rows judged: {coverage.judged:,}, of {', '.join(coverage.functions)}.{sizes}"
 
 
 def _unjudged(report: Overview) -> str:
@@ -131,7 +163,7 @@ def _unjudged(report: Overview) -> str:
 
 def ranked(summary: Summary, measure: str, rank: str) -> str:
     if summary.findings and rank == "worst":  # a wrong zero is worse than any error that we list
-        return "0.0" if measure == "correct_digits" else "0/NaN"
+        return figure(measure, summary.fewest_digits) if measure == "correct_digits" else "0/NaN"
     return figure(measure, getattr(getattr(summary, measure), rank))
 
 
@@ -188,7 +220,12 @@ def library_cells(name: str, report: Overview) -> list[str]:
 def warnings_of(reports: list[Overview]) -> list[str]:
     """Of a comparison, to stand beside its verdict."""
     pairs = zip(short_names(reports), reports, strict=True)
-    return [
+    doubts = [
+        f"WARNING on {name}: {doubt.brief}."
+        for name, report in zip(short_names(reports), reports, strict=True)
+        for doubt in report.doubts
+    ]
+    return doubts + [
         f"WARNING: no judged row of {name} exercised {', '.join(report.coverage.holes)}."
         for name, report in pairs
         if report.coverage and report.coverage.holes
@@ -236,6 +273,8 @@ def worst_heading(row: AuditedRow) -> str:
 
 def numbers(row: AuditedRow) -> str:
     value, truth = (shortened(text) or "-" for text in (row.value, row.truth))
+    if row.earlier_value and row.earlier_value != row.value:
+        value += f" (in the baseline: {shortened(row.earlier_value)})"
     return f"got {value}, true {truth}, condition number {figure('condition', row.condition)}"
 
 

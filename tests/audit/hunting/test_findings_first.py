@@ -14,7 +14,8 @@ def complement(x, df):
 
 def test_the_first_finding_follows_the_verdict():
     lines = str(hunt(complement, rtol=1e-9, **OPTIONS)).splitlines()
-    assert lines[0].startswith("FOUND") and lines[2].startswith("1. sf")
+    assert lines[0].startswith("FOUND") and "a true value below" in lines[1]
+    assert lines[lines.index("") + 1].startswith("1. sf")
     assert any(line.startswith("Hunt in complement") for line in lines[3:])
 
 
