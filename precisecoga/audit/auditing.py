@@ -36,6 +36,10 @@ from precisecoga.suites import suite_names, suite_path
 from precisecoga.system.arithmetic import with_standard_arithmetic
 
 _DEFAULT_ROWS = "the default rows"
+_EARLIER_BASELINE = (
+    "An earlier release saved the baseline, so the rows at the ends of the ranges were not asked. "
+    "Refresh the baseline to get them."
+)
 
 
 def audit_file(
@@ -381,6 +385,8 @@ def compare_callables(
     suites = _chosen_suites(suite, baselines)
     paths = [*map(suite_path, _suites(suites))] if cases is None else [cases]
     source = str(cases or ", ".join(suites) or _DEFAULT_ROWS)
+    # A baseline from before those rows is judged on its own rows only.
+    reach_the_ends = not paths and all(b.reaches_the_ends for b in baselines if b)
     for_code = _for_code(rename, has_file=bool(cases))
     with ExitStack() as stack:
         hows = (How(target, timeout, for_code, field or "") for target in named.values())
@@ -399,15 +405,23 @@ def compare_callables(
             flags = map(_source_flags, paths, repeat(reading), files)
             calls.add_files(list(zip(files, flags, strict=True)), progress)
         else:
-            calls.add_default_rows(progress)
+            calls.add_default_rows(progress, reach_the_ends=reach_the_ends)
         for caller in callers:
             caller.refuse_if_it_only_raised()
     libraries = [
-        Library(name, f"{name} on {source}", earlier, _expected(caller, not paths), caller.spelled)
+        Library(
+            name,
+            f"{name} on {source}",
+            earlier,
+            _expected(caller, not paths, reach_the_ends),
+            caller.spelled,
+        )
         for name, earlier, caller in zip(named, baselines, callers, strict=True)
     ]
     reports = judge.with_files_of(files).reports(libraries, "float64", calls.entries)
     _annotate(reports, callers, calls, files, is_users_file=cases is not None)
+    for report in () if paths or reach_the_ends else reports:
+        report.notes.append(_EARLIER_BASELINE)
     return Comparison(reports)
 
 
@@ -451,13 +465,13 @@ def _refuse_if_empty(report: Report) -> None:
         raise ValueError(" ".join(filter(None, (f"{report.source}: no rows to audit.", *why))))
 
 
-def _expected(caller: Caller, is_default: bool) -> Expected:
+def _expected(caller: Caller, is_default: bool, reaches_the_ends: bool) -> Expected:
     signature = caller.signature
     declared = [
         name for name in signature.names if name in PARAMETERS and name != signature.implied
     ]
     has_lists = not set(declared).isdisjoint(LIST_COLUMNS) and not signature.is_one_term
-    return Expected(declared, caller.functions, has_lists, is_default)
+    return Expected(declared, caller.functions, has_lists, is_default, reaches_the_ends)
 
 
 def _listed(names: str | Sequence[str]) -> list[str]:

@@ -113,13 +113,15 @@ class Calls:
             if progress:
                 progress(done, total)
 
-    def add_default_rows(self, progress: Progress | None) -> None:
+    def add_default_rows(self, progress: Progress | None, *, reach_the_ends: bool) -> None:
         """Every function gets the rows that were chosen for any."""
         self.entries.are_our_choice = True
         chosen = {
             case_of(cells): cells
             for caller in self._callers
-            for cells in default_rows(caller.signature, caller.functions, self._domain)
+            for cells in default_rows(
+                caller.signature, caller.functions, self._domain, reach_the_ends=reach_the_ends
+            )
         }
         chosen = {case: cells for case, cells in chosen.items() if self._against.is_quick(case)}
         for number, (case, cells) in enumerate(chosen.items(), 1):

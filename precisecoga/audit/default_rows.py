@@ -1,7 +1,8 @@
 """The rows of an audit that names no suite: chosen by the function's own parameters, and fixed.
 
 Hard cases come from the suites. Seeded draws of everyday sizes then make each parameter matter,
-alone and beside the others, so that code which ignores or mistakes one cannot pass.
+alone and beside the others, so that code which ignores or mistakes one cannot pass. The last
+rows go to the ends of every range.
 """
 
 import math
@@ -11,6 +12,7 @@ from typing import TypeVar
 
 from precisecoga.audit.admitting import NEARLY_SUBNORMAL, is_within
 from precisecoga.audit.domain import DEFAULTS, Domain
+from precisecoga.audit.ends import at_the_ends
 from precisecoga.audit.hunting.by_family import can_draw, space_for
 from precisecoga.audit.hunting.counts import Counts
 from precisecoga.audit.hunting.drawing import Draws
@@ -46,7 +48,9 @@ _DEVIATES = (0.5, -0.7, 1.7, 3, -1.5, 1, 5, 2.3, 9)
 _ALTERNATIVES = (("scales", "rates"), ("matrix", "numerator"))
 
 
-def default_rows(signature: Signature, asked: Sequence[str], domain: Domain) -> list[_Cells]:
+def default_rows(
+    signature: Signature, asked: Sequence[str], domain: Domain, *, reach_the_ends: bool = True
+) -> list[_Cells]:
     """`asked` are the functions, or none for the usual ones of its family."""
     families = [family for family in FAMILIES.values() if family.is_named_by({*signature.names})]
     functions = {family.name: _functions(family, signature, asked) for family in families}
@@ -61,6 +65,8 @@ def default_rows(signature: Signature, asked: Sequence[str], domain: Domain) -> 
         is_slow = space.size_name in MATRICES or any(map(unknown_of, space.functions))
         rows += _drawn(space, (_DRAWN_IF_SLOW if is_slow else _DRAWN) // min(len(spaces), 2))
         rows += _long_counts(space) if isinstance(space, Counts) else []
+    for space in spaces if reach_the_ends else ():
+        rows += map(space.cells, at_the_ends(space, domain))
     return rows
 
 
@@ -130,6 +136,7 @@ def _spaces(
                 others={name: ends for name, ends in ranges.items() if name != unused},
                 semidefinite=domain.semidefinite,
                 full_rank=True,
+                distinct=domain.distinct,
             )
             yield space_for(signature, family, group, bounds, [unused])
 

@@ -110,3 +110,38 @@ def test_with_no_tolerance_the_first_line_gives_the_accuracy():
     first = str(report).partition("\n")[0]
     assert first.startswith("Right digits: median 0.0, worst 0.0, none in ")
     assert report.passed
+
+
+@pytest.mark.parametrize(
+    ("names", "bounds"),
+    [
+        ("x shape scale", {}),
+        ("x shape scale", {"shapes": (0.3, 77), "scales": (2, 50)}),
+        ("x weights df ncp sigma", {"df": (3, 900), "ncp": (0, 50)}),
+        ("n t shape rate", {}),
+    ],
+)
+def test_the_rows_reach_both_ends_of_every_range_and_keep_the_earlier_rows(names, bounds):
+    signature = Signature([DeclaredArgument(name, True) for name in names.split()], {}, False)
+    domain, function = Domain(**bounds), "pmf" if "t" in names.split() else "cdf"
+    rows = default_rows(signature, [function], domain)
+    earlier = default_rows(signature, [function], domain, reach_the_ends=False)
+    assert rows[: len(earlier)] == earlier
+    for name in {*signature.names} - {"x", "n"}:
+        sizes = [abs(float(word)) for row in rows for word in row.get(name, "").split()]
+        low, high = domain.range(name)
+        assert (max(sizes) >= high / 1.01 and min(sizes) <= 1.01 * low) or not low < high, name
+
+
+def test_a_fault_at_the_end_of_a_range_fails_unless_the_baseline_is_of_an_earlier_release():
+    def cdf(x, shape):
+        return 0.5 if shape < 0.19 else special.gammainc(shape, max(x, 0))
+
+    options = {"functions": ["cdf"], "rtol": 1e-9, "worst": 0}
+    report = audit_callable(cdf, **options)
+    assert report.failed and report.shared[0].trait.startswith("a shape below")
+    saved = report.to_dict()
+    del saved["coverage"]["reaches_the_ends"]
+    saved["details"] = [row for row in saved["details"] if not row["failed"]]
+    judged = audit_callable(cdf, baseline=saved, **options)
+    assert judged.passed and judged.changes["new"] == 0 and "Refresh the" in judged.notes[-1]
