@@ -41,7 +41,8 @@ local(envir = new.env(parent = baseenv()), {
     note <- function(w) {
       if (flag == "" && !inherits(w, "deprecatedWarning"))
         flag <<- if (nzchar(trimws(conditionMessage(w)))) conditionMessage(w) else "a warning"
-      tryInvokeRestart("muffleWarning")
+      muffle <- findRestart("muffleWarning")  # R 3.6 has no tryInvokeRestart
+      if (!is.null(muffle)) invokeRestart(muffle)
     }
     tryCatch({
       value <- withCallingHandlers(do.call(f, arguments), warning = note)
