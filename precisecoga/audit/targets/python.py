@@ -117,11 +117,11 @@ def _for_a_fresh_process(target: PythonTarget, name: str) -> str | bytes | None:
             return target
     if _PREFERS_FORK:
         return None
-    import cloudpickle
+    from precisecoga.audit.targets.sending import pickled  # it loads cloudpickle
 
     function = load(target) if isinstance(target, str) else target
     try:
-        return bytes(cloudpickle.dumps(function))
+        return pickled(function)
     except Exception as error:  # whatever the pickling of an object that it refers to raises
         if hasattr(os, "fork"):
             return None
