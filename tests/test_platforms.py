@@ -1,11 +1,14 @@
 """What Windows and macOS do differently. Each test runs wherever it can."""
 
+import math
+import multiprocessing
 import os
 import shutil
 import subprocess
 import sys
 import threading
 
+import mpmath
 import pytest
 from filelock import FileLock
 
@@ -39,6 +42,52 @@ def test_a_function_that_no_module_holds_is_audited_without_a_fork(folder, how):
     (folder / "unguarded.py").write_text(SCRIPT)
     done = subprocess.run([sys.executable, *how], capture_output=True, text=True, timeout=100)
     assert done.stdout.split() == ["True", "True", "False"], done.stderr
+
+
+def test_a_fresh_process_gets_mpmath_and_caches_and_the_report_says_what_it_lacks(monkeypatch):
+    monkeypatch.setattr(python, "_PREFERS_FORK", False)
+    monkeypatch.delattr(os, "fork", raising=False)
+    source = """
+import functools, mpmath
+from mpmath import exp
+@functools.lru_cache
+def tail(x): return exp(-mpmath.mpf(x))
+def sf(x, shape, scale): return tail(x)
+"""
+    exec(source, notebook := {"__name__": "__main__"})
+    with mpmath.workdps(40):
+        report = audit_callable(notebook["sf"], cases="one.csv", functions=["sf"], rtol=1e-35)
+    assert report.passed and any("imported afresh" in note for note in report.notes)
+
+
+def forking(x, shape, scale):
+    if x == 1:
+        os.fork()
+    return math.exp(-x)
+
+
+def passes_in_a_worker(_):
+    return audit_callable(forking, cases="one.csv", functions=["sf"], rtol=1e-12).passed
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is a fork safe")
+def test_a_function_may_fork_and_an_audit_may_run_in_a_pool(folder):
+    rows = "".join(f"sf,1,1,{x}\n" for x in range(1, 30))
+    (folder / "many.csv").write_text("function,shapes,scales,x\n" + rows)
+    assert audit_callable(forking, cases="many.csv", functions=["sf"], rtol=1e-12).passed
+    with multiprocessing.get_context("fork").Pool(1) as workers:
+        assert workers.map(passes_in_a_worker, [0]) == [True]
+
+
+@needs_r
+def test_a_warning_is_no_failure_in_an_r_that_lacks_try_invoke_restart(folder):
+    (folder / "old.R").write_text(
+        'unlockBinding("tryInvokeRestart", baseenv())\n'
+        'assign("tryInvokeRestart", function(...) stop("not in R 3.6"), baseenv())\n'
+        'sf <- function(x, shape, scale) { warning("mind"); exp(-x) }\n'
+    )
+    report = audit_callable("old.R:sf", cases="one.csv", functions=["sf"], rtol=1e-12)
+    assert report.passed and report.details[0].flag == "mind"
 
 
 class Deadly:

@@ -15,9 +15,12 @@ from precisecoga.audit.judging import Judge, Library
 from precisecoga.audit.measures import Tolerance, printing_notes
 from precisecoga.audit.reports import wording
 from precisecoga.audit.reports.comparison import Comparison
+from precisecoga.audit.reports.records import digits_of
 from precisecoga.audit.reports.report import Report
+from precisecoga.audit.targets.advice import opened
 from precisecoga.audit.targets.arguments import COLUMNS, check_renamed
 from precisecoga.audit.targets.calling import Caller, How, Target, name_of_target
+from precisecoga.audit.targets.recognizing import idle_parameters, misfit
 from precisecoga.basics.functions import described
 from precisecoga.basics.names import check_name
 from precisecoga.cases import (
@@ -137,6 +140,7 @@ def audit_callable(
     ----------
     target : callable, str or Program
         A function, "module:function", "file.py:function", "file.R:function", or a program.
+        It may also be a module, a file or a class whose functions are named pdf, cdf and so on.
     suite : str or sequence of str, optional
         The suites to run it on, or "all". By default, a few hundred rows that suit its parameters.
     cases : str or path, optional
@@ -390,9 +394,7 @@ def compare_callables(
     for_code = _for_code(rename, has_file=bool(cases))
     with ExitStack() as stack:
         hows = (How(target, timeout, for_code, field or "") for target in named.values())
-        callers = [stack.enter_context(Caller(how)) for how in hows]
-        for caller in callers:
-            caller.ask_for(functions)
+        callers = [stack.enter_context(opened(how, functions)) for how in hows]
         renamed = {name for caller in callers for name in caller.signature.renamed}
         if cases is None:
             check_renamed(rename, renamed)
@@ -408,17 +410,20 @@ def compare_callables(
             calls.add_default_rows(progress, reach_the_ends=reach_the_ends)
         for caller in callers:
             caller.refuse_if_it_only_raised()
-    libraries = [
-        Library(
-            name,
-            f"{name} on {source}",
-            earlier,
-            _expected(caller, not paths, reach_the_ends),
-            caller.spelled,
-        )
-        for name, earlier, caller in zip(named, baselines, callers, strict=True)
-    ]
-    reports = judge.with_files_of(files).reports(libraries, "float64", calls.entries)
+        libraries = [
+            Library(
+                name,
+                f"{name} on {source}",
+                earlier,
+                _expected(caller, not paths, reach_the_ends),
+                caller.spelled,
+            )
+            for name, earlier, caller in zip(named, baselines, callers, strict=True)
+        ]
+        reports = judge.with_files_of(files).reports(libraries, "float64", calls.entries)
+        for report, caller in zip(reports, callers, strict=True):
+            report.doubts = misfit(caller) if _is_mostly_wrong(report) else []
+            report.doubts += idle_parameters(caller)
     _annotate(reports, callers, calls, files, is_users_file=cases is not None)
     for report in () if paths or reach_the_ends else reports:
         report.notes.append(_EARLIER_BASELINE)
@@ -438,7 +443,7 @@ def _annotate(
     *,
     is_users_file: bool,
 ) -> None:
-    notices = [notice for opened in files for notice in opened.notices]
+    notices = [notice for file in files for notice in file.notices]
     notices += symmetry_notes(files[0]) if is_users_file else []
     for report, caller, skips in zip(reports, callers, calls.skips, strict=True):
         report.notes += caller.notes + (caller.printing_notes() if _has_errors(report) else [])
@@ -506,6 +511,10 @@ def _source_flags(path: PathLike, reading: Reading, cases: Cases) -> tuple[str, 
     return (
         () if path == "-" else tuple(word for name, text in flags if text for word in (name, text))
     )
+
+
+def _is_mostly_wrong(report: Report) -> bool:
+    return sum(digits_of(row) < 1 for row in report.details if row.truth) > report.rows / 2
 
 
 def _has_errors(report: Report) -> bool:

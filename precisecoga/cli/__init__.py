@@ -21,7 +21,7 @@ from precisecoga.cli.verify import verify
 from precisecoga.errors import CannotAnswer
 from precisecoga.system.arithmetic import with_standard_arithmetic
 from precisecoga.system.files import discard, is_closed_pipe, naming, tolerating_closed_pipe
-from precisecoga.system.text import printable
+from precisecoga.system.text import ErrorInLines, printable
 from precisecoga.version import __version__
 
 __all__ = ["main"]
@@ -53,6 +53,9 @@ class _Commands(click.Group):
                 sys.exit(0)
             place = f"{error.filename}: " if error.filename else ""
             status, message = 2, f"Error: {place}{error.strerror or error}"
+        except ErrorInLines as error:
+            _say(*f"Error: {error}".split("\n"))
+            status, message = 2, ""
         except ValueError as error:
             status, message = 2, f"Error: {error}"
         except (CannotAnswer, BrokenExecutor) as error:
@@ -64,9 +67,9 @@ class _Commands(click.Group):
         sys.exit(status)
 
 
-def _say(message: str) -> None:
+def _say(*lines: str) -> None:
     with tolerating_closed_pipe(sys.stderr):
-        click.echo(printable(message), err=True)
+        click.echo("\n".join(map(printable, lines)), err=True)
 
 
 def _discard_output() -> None:

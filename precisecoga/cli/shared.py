@@ -48,7 +48,8 @@ def target_options(command: _Command) -> _Command:
         multiple=True,
         metavar="FILE:FUNCTION",
         help="A function in a Python module, a .py file or an .R file; "
-        "R's PACKAGE::FUNCTION; or a distribution such as scipy.stats:ncx2.",
+        "R's PACKAGE::FUNCTION; a module, file or class that has pdf, cdf and so on; "
+        "or a distribution such as scipy.stats:ncx2.",
     )(command)
 
 

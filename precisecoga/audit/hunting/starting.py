@@ -15,8 +15,10 @@ from precisecoga.audit.hunting.truths import drawn
 from precisecoga.audit.hunting.trying import Allowance, Trier
 from precisecoga.audit.measures import Tolerance
 from precisecoga.audit.reports import wording
+from precisecoga.audit.targets.advice import opened
 from precisecoga.audit.targets.arguments import check_renamed
-from precisecoga.audit.targets.calling import Caller, How, Target, name_of_target
+from precisecoga.audit.targets.calling import How, Target, name_of_target
+from precisecoga.audit.targets.recognizing import idle_parameters, misfit
 from precisecoga.basics.exact import to_count
 from precisecoga.basics.names import check_name
 from precisecoga.cases import FAMILIES, Family, PathLike, family_of, unknown_of
@@ -77,10 +79,9 @@ def hunt(
     functions = [functions] if isinstance(functions, str) else list(functions)
     if output is not None:
         check_writable(Path(output))
-    with Caller(How(target, timeout, rename or {}, field or "", "hunt")) as caller:
+    with opened(How(target, timeout, rename or {}, field or "", "hunt"), functions) as caller:
         check_renamed(rename or {}, caller.signature.renamed)
         chosen = _family(caller.signature.names, family)
-        caller.ask_for(functions)
         signature = caller.signature
         functions = caller.functions or [
             f for f in chosen.functions if signature.needs and unknown_of(f)
@@ -91,6 +92,9 @@ def hunt(
         found.notes += caller.notes
         Hunter(Trier(caller, tolerance, found, allowance, progress), space).run()
         caller.refuse_if_it_only_raised()
+        if found.passes < found.regimes.total() / 2 and not found.stopped:
+            found.doubts += misfit(caller)
+        found.doubts += idle_parameters(caller)
         found.notes += caller.printing_notes() if found.failures else []
     if not (found.regimes or found.stopped):
         raise ValueError(

@@ -33,7 +33,7 @@ from precisecoga.cases import (
 COLUMNS = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.columns))
 # Among four other names, a `probability` has always been x.
 _PLAIN_COLUMNS = tuple(name for name in COLUMNS if not is_conditional(name))
-_SINGULAR = {p.singular: p.name for p in PARAMETERS.values() if p.singular}
+SINGULAR = {p.singular: p.name for p in PARAMETERS.values() if p.singular}
 # `function` is reserved in R.
 _ALIASES = {"fun": "function", "function.": "function"}
 # What R calls the point of a tail and of a quantile. Only beside lower.tail is that sure.
@@ -50,7 +50,9 @@ _LIKELY = {
     **dict.fromkeys(("q", "p", "y", "z", "quantile", "stat"), "x"),
     **dict.fromkeys(("lambda", "lambdas", "lam", "lb", "w", "coeff", "eigenvalues"), "weights"),
     **dict.fromkeys(("h", "k", "nu", "dof"), "df"),
-    **dict.fromkeys(("delta", "nc"), "ncp"),
+    **dict.fromkeys(("delta", "nc", "noncen", "nonc", "non_centrality"), "ncp"),
+    **dict.fromkeys(("sd", "sig"), "sigma"),
+    **dict.fromkeys(("offset", "shift"), "loc"),
     "alpha": "shapes",
 }
 
@@ -58,17 +60,22 @@ _LIKELY = {
 class Unclear(ValueError):
     """`renames` has every parameter in doubt, with its likely meaning or else NAME."""
 
-    def __init__(self, fault: str, strangers: list[DeclaredArgument]) -> None:
+    def __init__(self, fault: str, renames: dict[str, str]) -> None:
         super().__init__(fault)
-        likely = {p.name: _LIKELY.get(p.name, "NAME" * p.is_required) for p in strangers}
-        self.renames = {name: meaning for name, meaning in likely.items() if meaning}
+        self.renames = renames
 
-    def with_advice(self, command: str) -> ValueError:
-        return ValueError(
-            f"cannot call the function: {self}. A parameter can be renamed to "
-            f"{', '.join(COLUMNS)}; or for one term, to {', '.join(_SINGULAR)}. "
-            f"Check its manual, and try: {command}"
-        )
+
+def likely_meaning(parameter: DeclaredArgument) -> str:
+    meaning = _LIKELY.get(parameter.name) or canonical(parameter.name)[0]
+    if meaning == "weights" and parameter.default == 0:  # as a lambda of 0 is
+        return "ncp"
+    is_already_ours = meaning == parameter.name or parameter.name in SINGULAR
+    return meaning if meaning in COLUMNS and not is_already_ours else ""
+
+
+def _likely_renames(strangers: list[DeclaredArgument]) -> dict[str, str]:
+    likely = {p.name: likely_meaning(p) or "NAME" * p.is_required for p in strangers}
+    return {name: meaning for name, meaning in likely.items() if meaning}
 
 
 class Signature:
@@ -82,15 +89,15 @@ class Signature:
         self.switches = _take_switches(meanings)
         self._numbered = _take_numbered(meanings)
         self._takes_probability = any(p.name == "p" and m == "x" for p, m in meanings.items())
-        self._order = [p.name for p in parameters]
+        self._declared = {p.name: p for p in parameters}
         required_meanings = [meaning for p, meaning in meanings.items() if p.is_required]
         # Version 1.1 gave these four names lists, and later ones give them one number each.
         self.may_want_lists = may_be_positional and required_meanings == _ONCE_LISTS
         self._parameters = _by_column(meanings)
         # The names under which it may take lists all the same, unless the user has chosen them.
-        singular = [p for p in self._parameters.values() if meanings[p] in _SINGULAR]
+        singular = [p for p in self._parameters.values() if meanings[p] in SINGULAR]
         is_open = not any(p.name in self.renamed or p.is_broadcast for p in singular)
-        self.as_lists = {p.name: _SINGULAR[meanings[p]] for p in singular if is_open}
+        self.as_lists = {p.name: SINGULAR[meanings[p]] for p in singular if is_open}
         names = set(self._parameters)
         # Without these it cannot be called, though only some functions have them.
         self.needs = [n for n, p in self._parameters.items() if is_conditional(n) and p.is_required]
@@ -112,7 +119,8 @@ class Signature:
             fault = (
                 f"its parameters ({', '.join(p.name for p in parameters)}) state no distribution"
             )
-            raise Unclear(fault, [p for p in parameters if p not in self._parameters.values()])
+            strangers = [p for p in parameters if p not in self._parameters.values()]
+            raise Unclear(fault, _likely_renames(strangers))
 
     def _refuse_broadcast_lists(self) -> None:
         lists = [p for n, p in self._parameters.items() if n in PARAMETERS and n not in SCALARS]
@@ -121,6 +129,15 @@ class Signature:
                 f"np.vectorize would call the function once for each entry of {broadcast[0]}; "
                 f"give it excluded={broadcast}, or name the function that it wraps, as NAME.pyfunc"
             )
+
+    def idle(self) -> list[DeclaredArgument]:
+        """The parameters that keep their defaults in every call."""
+        numbered = [p for group in self._numbered.values() for p in group]
+        used = {*self._parameters.values(), *self.switches, *numbered}
+        return [p for p in self._declared.values() if p not in used and not p.is_required]
+
+    def own_name(self, column: str) -> str:
+        return self._parameters[column].name
 
     def functions(self, asked: list[str]) -> list[str]:
         """Those that it will be called for. It is empty for any, and if they are still unknown."""
@@ -173,7 +190,10 @@ class Signature:
         return f"it takes no {missing[0]}" if missing else "its parameters cannot state them"
 
     def arguments(self, case: Case) -> dict[str, Any]:
-        """A parameter that is no part of the row keeps its default."""
+        """An argument is left out if the row lacks it, or if it equals its declared default.
+
+        R's own functions take other algorithms where an argument such as ncp is missing.
+        """
         setting, function, _ = case.question
         given: dict[str, Any] = {}
         for name, values in setting.family.completed(setting.numbers()).items():
@@ -189,12 +209,19 @@ class Signature:
             if name in given or parameter.is_required
         }
         if not (self.switches or self._numbered):
-            return arguments
+            return self._without_defaults(arguments)
         for group in self._numbered.values():
             values = arguments[group[0].name]
             arguments |= zip((p.name for p in group), values, strict=True)
         arguments |= {p.name: settings_for(function)[name] for p, name in self.switches.items()}
-        return {name: arguments[name] for name in self._order if name in arguments}
+        return self._without_defaults({n: arguments[n] for n in self._declared if n in arguments})
+
+    def _without_defaults(self, arguments: dict[str, Any]) -> dict[str, Any]:
+        def is_default(name: str, value: Any) -> bool:
+            default = self._declared[name].default if name in self._declared else None
+            return type(default) is type(value) and value is not None and default == value
+
+        return {name: value for name, value in arguments.items() if not is_default(name, value)}
 
     def _absent(self, name: str, given: dict[str, Any]) -> Any:
         lists = [given[other] for other in LIST_COLUMNS if other in given]
@@ -235,7 +262,7 @@ def _take_switches(meanings: dict[DeclaredArgument, str]) -> dict[DeclaredArgume
 def _take_numbered(meanings: dict[DeclaredArgument, str]) -> dict[str, list[DeclaredArgument]]:
     """Such as shape1, shape2, rate1 and rate2. The first of each stays, and stands for the list."""
     groups: dict[str, dict[int, DeclaredArgument]] = {}
-    plain = {_SINGULAR.get(meaning, meaning) for meaning in meanings.values()}
+    plain = {SINGULAR.get(meaning, meaning) for meaning in meanings.values()}
     for parameter, meaning in meanings.items():
         column, number = canonical(meaning)
         if number is not None:
@@ -263,13 +290,13 @@ def _is_positional(meanings: dict[DeclaredArgument, str]) -> bool:
         name in (*_PLAIN_COLUMNS, *_ALIASES) for name in required
     ):
         return False
-    columns = (_SINGULAR.get(name) or _ALIASES.get(name, name) for name in required)
+    columns = (SINGULAR.get(name) or _ALIASES.get(name, name) for name in required)
     is_in_turn = all(
         name == due or name not in _PLAIN_COLUMNS
         for name, due in zip(columns, _POSITIONAL, strict=True)
     )
     return is_in_turn and not all(
-        name in (*_PLAIN_COLUMNS, *_SINGULAR, *_ALIASES) for name in required
+        name in (*_PLAIN_COLUMNS, *SINGULAR, *_ALIASES) for name in required
     )
 
 
@@ -279,9 +306,9 @@ def _by_column(meanings: dict[DeclaredArgument, str]) -> dict[str, DeclaredArgum
     has_lists = any(PARAMETERS[name].default is None for name in names.intersection(LIST_COLUMNS))
     is_chi_square = "df" in names and "shape" not in names
     for parameter, meaning in meanings.items():
-        column = _SINGULAR.get(meaning) or _ALIASES.get(meaning, meaning)
+        column = SINGULAR.get(meaning) or _ALIASES.get(meaning, meaning)
         # Such as SciPy's scale=1 after df, which is not the scale of a gamma variable.
-        is_foreign = meaning in _SINGULAR and (has_lists or is_chi_square)
+        is_foreign = meaning in SINGULAR and (has_lists or is_chi_square)
         if column in COLUMNS and column not in found and not is_foreign:
             found[column] = parameter
     strangers = [p for p in meanings if p not in found.values()]
@@ -289,7 +316,8 @@ def _by_column(meanings: dict[DeclaredArgument, str]) -> dict[str, DeclaredArgum
         needed = ", ".join(p.name for p in meanings if p.is_required)
         verb = "are" if unclear[1:] else "is"
         raise Unclear(
-            f"it needs ({needed}), and {' and '.join(unclear)} {verb} not clear", strangers
+            f"it needs ({needed}), and {' and '.join(unclear)} {verb} not clear",
+            _likely_renames(strangers),
         )
     return found
 

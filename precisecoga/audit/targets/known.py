@@ -4,6 +4,8 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from precisecoga.basics.functions import TABLE, described
+
 # For each distribution: our names for what it takes, and SciPy's.
 _SCIPY = {
     "gamma": {"shape": "a", "scale": "scale"},
@@ -22,10 +24,21 @@ R_NAMES = {
 def scipy_name(target: object) -> str:
     """The name of a distribution of scipy.stats, given as text or as itself; or else ""."""
     if isinstance(target, str):
-        module, _, name = target.rpartition(":")
+        module, _, names = target.rpartition(":")
+        name = names.partition(".")[0]
         return name if module == "scipy.stats" and name in _SCIPY else ""
+    target = getattr(target, "__self__", target)
     is_ours = type(target).__module__.startswith("scipy.stats.") and hasattr(target, "freeze")
     return str(getattr(target, "name", "")) if is_ours else ""
+
+
+def scipy_method(target: object) -> str:
+    """The one method of such a distribution that the target is, as in ncx2.sf; or else ""."""
+    if not scipy_name(target):
+        return ""
+    if isinstance(target, str):
+        return target.rpartition(":")[2].partition(".")[2]
+    return str(getattr(target, "__name__", "")) if hasattr(target, "__self__") else ""
 
 
 def through_methods(distribution: Any) -> Callable[..., Any]:
@@ -35,7 +48,14 @@ def through_methods(distribution: Any) -> Callable[..., Any]:
             f"scipy.stats.{name} is none of our distributions; those are {', '.join(_SCIPY)}"
         )
 
+    method = scipy_method(distribution)
+    if method and (method not in TABLE or described(method).is_own):
+        raise ValueError(f"scipy.stats.{name}.{method} is no density, tail or quantile")
+    distribution = getattr(distribution, "__self__", distribution)
+
     def call(function: str, x: float, **given: float) -> Any:
+        if method and function != method:
+            raise NotImplementedError(f"it is {method} alone")
         if not hasattr(distribution, function):
             raise NotImplementedError(f"SciPy has no {function}")
         if name == "erlang" and given["shape"] % 1:

@@ -5,6 +5,7 @@ import contextlib
 import importlib
 import importlib.util
 import pickle
+import re
 import sys
 import sysconfig
 from collections.abc import Callable
@@ -15,11 +16,11 @@ from typing import Any, TypeAlias
 from precisecoga.audit.targets.known import scipy_name, through_methods
 from precisecoga.basics.exact import quoted
 
-PythonTarget: TypeAlias = str | Callable[..., Any]
+PythonTarget: TypeAlias = str | Callable[..., Any] | ModuleType
 
 
-def load(target: PythonTarget | bytes) -> Callable[..., Any]:
-    """The function itself, its pickle, or what "module:function" or "path.py:function" names."""
+def load(target: PythonTarget | bytes) -> Any:
+    """A function, a class or a module: itself, its pickle, or a name such as "a.py:f"."""
     if isinstance(target, bytes):
         target = _unpickled(target)
     found = _named(target) if isinstance(target, str) else target
@@ -37,26 +38,31 @@ def _unpickled(sent: bytes) -> Callable[..., Any]:
     return function
 
 
-def _named(target: str) -> Callable[..., Any]:
-    module, colon, names = target.rpartition(":")
-    if not (module and colon and names):
+def _named(target: str) -> Any:
+    module, names = module_and_names(target)
+    if not re.fullmatch(r".+\.py|[^:]+", module) or target.endswith(":"):
         raise ValueError(
             f"a callable is named as module:function, file.py:function, file.R:function "
-            f"or R's package::function, not {quoted(target)}"
+            f"or R's package::function, or by its module or its file alone, not {quoted(target)}"
         )
     if module.endswith(".py") and not Path(module).is_file():
         raise ValueError(f"cannot load {target}: there is no file {module}")
     try:
         with contextlib.redirect_stdout(sys.stderr):
             found: Any = _module(module)
-        for name in names.split("."):
+        for name in filter(None, names.split(".")):
             found = getattr(found, name)
     except (Exception, SystemExit) as error:
         raise ValueError(f"cannot load {target}: {type(error).__name__}: {error}") from None
-    if not callable(found):
+    if not (callable(found) or isinstance(found, ModuleType)):
         raise ValueError(f"{target} is not callable")
-    function: Callable[..., Any] = found
-    return function
+    return found
+
+
+def module_and_names(target: str) -> tuple[str, str]:
+    """A path on Windows has a colon of its own."""
+    module, colon, names = target.rpartition(":")
+    return (module, names) if colon and not target.endswith(".py") else (target, "")
 
 
 def _module(name: str) -> ModuleType:

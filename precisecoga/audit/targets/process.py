@@ -5,13 +5,15 @@ import os
 import signal
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from precisecoga.audit.measures import Claim
 
 # In the description of a list, dict or record that the code returned. serve.R has it too.
 WITH_FIELDS = " with the fields "
+# Beside the value, such a field flags it unless it is 0. serve.R is told of these.
+FAULT_FIELDS = ("ifault", "fault", "ier", "ierr", "iflag", "flag")
 
 
 class DeclaredArgument(NamedTuple):
@@ -20,6 +22,8 @@ class DeclaredArgument(NamedTuple):
     # np.vectorize would call the function once for each entry of a list here.
     is_broadcast: bool = False
     is_positional_only: bool = False
+    # If it is a plain number or a truth value.
+    default: float | bool | None = None
 
 
 class Silent(Exception):
@@ -43,6 +47,9 @@ class Process(Protocol):
     """Whatever is wrong with how the code is set up or called is a ValueError, and no finding."""
 
     hang_advice: str
+    # Once it has started: what a report should say of it, and the functions that it has by name.
+    notes: Sequence[str]
+    functions: Sequence[str]
 
     def start(self) -> list[DeclaredArgument]: ...
 

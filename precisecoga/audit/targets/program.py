@@ -71,6 +71,9 @@ class Program:
 class ProgramProcess:
     hang_advice = ""
 
+    notes: Sequence[str] = ()
+    functions: Sequence[str] = ()
+
     def __init__(self, command: list[str], name: str, start_seconds: float) -> None:
         self._command, self._name = command, name
         self._start_seconds = max(start_seconds, _LEAST_START_SECONDS)

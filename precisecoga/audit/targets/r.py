@@ -9,12 +9,20 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any
 
-from precisecoga.audit.measures import Claim
-from precisecoga.audit.targets.process import DeclaredArgument, not_one_number, number_text
+from precisecoga.audit.measures import SKIPPED, Claim
+from precisecoga.audit.targets import members
+from precisecoga.audit.targets.process import (
+    FAULT_FIELDS,
+    DeclaredArgument,
+    not_one_number,
+    number_text,
+)
 from precisecoga.audit.targets.program import ProgramProcess
 
-# A file and a function in it, or a function of a package.
-R_TARGET = re.compile(r"(?:(.+\.[Rr]):|(?=[A-Za-z][\w.]*:::?[\w.]+$))(.+)")
+# A file, perhaps with a function in it; or a function of a package.
+R_TARGET = re.compile(
+    r"(?P<file>.+\.[Rr])(?::(?P<name>.+))?|(?P<in_package>[A-Za-z][\w.]*:::?[\w.]+)"
+)
 
 _START_SECONDS = 120
 # Replies bear this mark, so that the function may print what it likes.
@@ -25,8 +33,9 @@ class RProcess(ProgramProcess):
     def __init__(self, target: str, field: str) -> None:
         match = R_TARGET.fullmatch(target)
         assert match
-        if match[1] and not Path(match[1]).is_file():
-            raise ValueError(f"cannot load {target}: there is no file {match[1]}")
+        file, function = match["file"], match["name"] or match["in_package"] or ""
+        if file and not Path(file).is_file():
+            raise ValueError(f"cannot load {target}: there is no file {file}")
         if not (rscript := _rscript()):
             raise ValueError(
                 f"cannot load {target}: Rscript is not on the PATH; install R, or set R_HOME"
@@ -34,23 +43,46 @@ class RProcess(ProgramProcess):
         # R would take a word with a leading dash for one of its own options.
         script, path = (
             Path(__file__).with_name("serve.R"),
-            Path(match[1]).absolute() if match[1] else "none",
+            Path(file).absolute() if file else "none",
         )
-        command = [rscript, str(script), str(path), match[2], f"field={field}"]
+        options = {"name": function, "field": field, "members": ",".join(members.NAMES)}
+        options["faults"] = ",".join(FAULT_FIELDS)
+        command = [rscript, str(script), str(path), *map("=".join, options.items())]
         super().__init__(command, target, _START_SECONDS)
         self._has_answered = True  # serve.R flushes
-        self._function = match[2]
+        self._function = function
+        self._members: members.Members | None = None
+
+    def ask(self, arguments: Mapping[str, Any], timeout: float) -> Claim:
+        if not self._members:
+            return super().ask(arguments, timeout)
+        if reason := self._members.lacked(arguments):
+            return Claim("", SKIPPED, reason)
+        call = self._members.call(arguments)
+        return super().ask({"function": call.function, **call.arguments}, timeout)
 
     def spelled(self, arguments: Mapping[str, Any]) -> str:
+        function = self._function
+        if self._members:
+            function, _, arguments = self._members.call(arguments)
         names = ("`function`" if name == "function" else name for name in arguments)
         parts = map("{} = {}".format, names, map(_literal, arguments.values()))
-        return f"{self._function}({', '.join(parts)})"
+        return f"{function}({', '.join(parts)})"
 
     def _declared(self, line: str) -> list[DeclaredArgument]:
         verdict, _, rest = line.partition(" ")
-        if verdict != "takes":
+        if verdict == "takes":
+            return [*map(_parameter, rest.split())]
+        if verdict != "has":
             raise ValueError(f"cannot load {self._name}: {rest}")
-        return [DeclaredArgument(word.rstrip("="), not word.endswith("=")) for word in rest.split()]
+        listed = [part.split() for part in rest.split(";") if part.strip()]
+        if not listed:
+            raise members.none_found(self._name)
+        self._members = members.Members(
+            {name: [*map(_parameter, words)] for name, *words in listed}
+        )
+        self.functions = list(self._members.functions)
+        return self._members.declared()
 
     def _refuse_a_banner(self, line: str) -> None:
         """Only serve.R's own lines are replies."""
@@ -81,6 +113,15 @@ class RProcess(ProgramProcess):
         if reply.startswith("unreadable "):
             raise not_one_number(self._name, reply.partition(" ")[2])
         return super()._claim(reply)
+
+
+def _parameter(word: str) -> DeclaredArgument:
+    """NAME, or NAME= with its default if that is a constant."""
+    name, has_default, text = word.partition("=")
+    if text in ("TRUE", "FALSE"):
+        return DeclaredArgument(name, is_required=False, default=text == "TRUE")
+    default = float(text) if text else None
+    return DeclaredArgument(name, not has_default, default=default)
 
 
 def _rscript() -> str | None:

@@ -1,4 +1,5 @@
-# Calls one function for precisecoga: Rscript serve.R FILE NAME field=FIELD. FILE may be none. See r.py.
+# Calls one function for precisecoga: Rscript serve.R FILE name=NAME field=FIELD members=A,B faults=C,D.
+# FILE may be none. Without a NAME, each call says which of the file's members it is for. See r.py.
 # It lives in an environment of its own, so that the file cannot mask what it uses.
 local(envir = new.env(parent = baseenv()), {
   say <- function(...) {
@@ -21,6 +22,10 @@ local(envir = new.env(parent = baseenv()), {
   spelled <- function(value, flag) {
     if (is.null(value)) return("skip NULL")
     if (nzchar(field) && field %in% names(value)) {
+      for (fault in setdiff(intersect(faults, names(value)), field)) {
+        code <- value[[fault]]
+        if ((is.numeric(code) || is.logical(code)) && isTRUE(code != 0)) flag <- paste(fault, "=", code)
+      }
       value <- value[[field]]
     } else if (!is.null(names(value)) && (nzchar(field) || is.list(value) || length(value) > 1)) {
       return(paste("unreadable a", class(value)[1], "with the fields", toString(names(value))))
@@ -37,6 +42,10 @@ local(envir = new.env(parent = baseenv()), {
     words <- matrix(strsplit(line, " ", fixed = TRUE)[[1]], 3)
     arguments <- Map(decode, words[2, ], words[3, ])
     names(arguments) <- words[1, ]
+    if (is.list(f)) {
+      f <- f[[arguments[["function"]]]]
+      arguments[["function"]] <- NULL
+    }
     flag <- ""
     note <- function(w) {
       if (flag == "" && !inherits(w, "deprecatedWarning"))
@@ -68,20 +77,40 @@ local(envir = new.env(parent = baseenv()), {
   }
 
   given <- commandArgs(trailingOnly = TRUE)
-  field <- sub("^field=", "", given[3])
+  option <- function(name) sub("^[a-z]+=", "", given[startsWith(given, paste0(name, "="))][1])
+  listed <- function(name) strsplit(option(name), ",", fixed = TRUE)[[1]]
+  name <- option("name")
+  field <- option("field")
+  faults <- listed("faults")
   f <- tryCatch({
     if (given[1] != "none") run_file(given[1])
-    found <- eval(str2lang(given[2]), globalenv())
-    if (!is.function(found)) stop(given[2], " is not a function")
-    found
+    if (nzchar(name)) {
+      found <- eval(str2lang(name), globalenv())
+      if (!is.function(found)) stop(name, " is not a function")
+      found
+    } else {
+      Filter(is.function, mget(listed("members"), globalenv(), ifnotfound = list(NULL)))
+    }
   }, error = function(e) {
     say("cannot", conditionMessage(e))
     quit(status = 1)
   })
-  parameters <- formals(args(f))
-  parameters <- parameters[names(parameters) != "..."]
-  has_default <- vapply(parameters, function(p) !identical(p, quote(expr = )), TRUE)
-  say("takes", paste0(names(parameters), ifelse(has_default, "=", ""), collapse = " "))
+
+  default_text <- function(p) {
+    if (identical(p, quote(expr = ))) return("")
+    is_constant <- (is.numeric(p) || is.logical(p)) && length(p) == 1 && !is.na(p)
+    paste0("=", if (!is_constant) "" else if (is.logical(p)) p else sprintf("%.17g", as.double(p)))
+  }
+  declared <- function(f) {
+    parameters <- formals(args(f))
+    parameters <- parameters[names(parameters) != "..."]
+    paste0(names(parameters), vapply(parameters, default_text, ""), collapse = " ")
+  }
+  if (is.list(f)) {
+    say("has", paste(names(f), vapply(f, declared, ""), collapse = "; "))
+  } else {
+    say("takes", declared(f))
+  }
 
   # No connection stays open during a call, since the function may close them all. No line is
   # lost, because the next is sent only after the answer.

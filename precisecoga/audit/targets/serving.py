@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import inspect
+import numbers
 import os
 import signal
 import sys
@@ -10,13 +11,21 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Mapping
+from types import ModuleType
 from typing import Any
 
 from flint import arb
 
 from precisecoga.audit.measures import SKIPPED, Claim, one_line, read_claim
+from precisecoga.audit.targets import members
 from precisecoga.audit.targets.loading import PythonTarget, load
-from precisecoga.audit.targets.process import WITH_FIELDS, DeclaredArgument, skip_reason
+from precisecoga.audit.targets.members import Members
+from precisecoga.audit.targets.process import (
+    FAULT_FIELDS,
+    WITH_FIELDS,
+    DeclaredArgument,
+    skip_reason,
+)
 from precisecoga.basics.exact import quoted, to_point
 from precisecoga.result import Result, exact_result
 from precisecoga.system.arithmetic import restore_callers_arithmetic, with_standard_arithmetic
@@ -43,14 +52,51 @@ def serve(target: PythonTarget | bytes, field: str, pipe: Any) -> None:
         threading.Thread(target=_follow, args=(os.getppid(),), daemon=True).start()
     with contextlib.suppress(EOFError, OSError):
         try:
-            function = load(target)
-            parameters = _signature(function)
-            pipe.send(_described(function, parameters))
+            code = load(target)
+            found = _members(code, field)
+            parameters = [] if found else _signature(code)
+            pipe.send(found or _described(code, parameters))
         except ValueError as error:
             pipe.send(str(error))
             return
+        own_process = os.getpid()
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=pipe.close)  # or a crash would look like a hang
         while True:
-            pipe.send(_claim(function, parameters, pipe.recv(), field))
+            given = pipe.recv()
+            reply = (
+                _of_member(code, given, field) if found else _claim(code, parameters, given, field)
+            )
+            if os.getpid() != own_process:  # a fork that the function made has come back to us
+                os._exit(0)
+            pipe.send(reply)
+
+
+def _members(code: Any, field: str) -> Members | None:
+    """None for a function. A class without our methods is one, whose result has fields."""
+    is_class = isinstance(code, type)
+    if not (is_class or isinstance(code, ModuleType)):
+        return None
+    found = {name: f for name in members.NAMES if callable(f := getattr(code, name, None))}
+    if is_class and (field or not found.keys() - {"mean"}):
+        return None
+    if not found:
+        raise members.none_found(code.__name__)
+    declared = {name: _described(f, _signature(f)) for name, f in found.items()}
+    if not is_class:
+        return Members(declared)
+    is_bound = {name: inspect.isfunction(inspect.getattr_static(code, name)) for name in found}
+    without_self = {name: parameters[is_bound[name] :] for name, parameters in declared.items()}
+    return Members(without_self, _described(code, _signature(code)))
+
+
+def _of_member(code: Any, call: members.Call, field: str) -> Claim | str:
+    def answer() -> Any:
+        holder = _called(code, _signature(code), call.to_build) if isinstance(code, type) else code
+        function = getattr(holder, call.function)
+        return _called(function, _signature(function), call.arguments)
+
+    return _claim(answer, [], {}, field)
 
 
 def _follow(parent: int) -> None:
@@ -80,9 +126,24 @@ def _described(
             p.default is p.empty,
             is_vectorized and p.name not in excluded,
             p.kind == p.POSITIONAL_ONLY,
+            _plain(p.default),
         )
         for p in parameters
     ]
+
+
+def _plain(default: object) -> float | bool | None:
+    if type(default) is int and abs(default) < 2**53:
+        return float(default)
+    return default if type(default) is float or type(default) is bool else None
+
+
+def _called(
+    function: Callable[..., Any], parameters: list[inspect.Parameter], given: Mapping[str, Any]
+) -> Any:
+    named = dict(given) if parameters else {}
+    unnamed = [named.pop(p.name, p.default) for p in parameters if p.kind == p.POSITIONAL_ONLY]
+    return function(*(unnamed if parameters else given.values()), **named)
 
 
 def _claim(
@@ -92,12 +153,10 @@ def _claim(
     field: str,
 ) -> Claim | str:
     """Text describes a result that cannot be read."""
-    named = dict(given) if parameters else {}
-    unnamed = [named.pop(p.name, p.default) for p in parameters if p.kind == p.POSITIONAL_ONLY]
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
             start = time.perf_counter()
-            value = function(*(unnamed if parameters else given.values()), **named)
+            value = _called(function, parameters, given)
             seconds = time.perf_counter() - start
         except NotImplementedError as error:
             reason = skip_reason("it raised NotImplementedError", one_line(str(error)))
@@ -118,7 +177,15 @@ def _claim(
         return f"{quoted(value)}, a {type(value).__name__}"
     flags = (w for w in caught or () if not issubclass(w.category, _ABOUT_THE_CODE))
     flag = next((one_line(str(warning.message)) or "a warning" for warning in flags), "")
-    return claim._replace(flag=flag, seconds=seconds)
+    return claim._replace(flag=_fault(fields, field) or flag, seconds=seconds)
+
+
+def _fault(fields: Mapping[str, Any], field: str) -> str:
+    for name in FAULT_FIELDS:
+        code = fields.get(name) if name != field else None
+        if isinstance(code, numbers.Real) and code:
+            return f"{name} = {code}"
+    return ""
 
 
 def _fields(value: Any) -> dict[str, Any]:

@@ -21,6 +21,8 @@ _EASY = (
     {"weights": "0.5 0.5", "scales": "1 2", "t": "3"},
     {"shapes": "2", "scales": "0.5", "t": "3"},
     {"shapes": "1 2", "scales": "0.5 0.25", "t": "3"},
+    {"shapes": "2", "scales": "1.5"},
+    {"shapes": "2 3", "scales": "0.5 0.625"},
 )
 # Two functions may happen to be close at one point.
 POINTS = (0.25, 0.875)
