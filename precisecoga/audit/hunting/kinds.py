@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from precisecoga.audit.hunting.places import REMOTE
@@ -15,6 +16,7 @@ _GROSS = math.log10(0.03)
 _SAME_SIZE, _WIDEST_GAP = 1.5, 1.5
 # These findings are gross errors too, and one fault often gives several of them.
 _NUMERIC = ("", "wrong_zero", "negative_density")
+_ORDINARY = 1e3
 _FAR_DEVIATE, _TAILS = 3, frozenset(("upper-tail", "lower-tail"))
 
 
@@ -28,6 +30,8 @@ class Symptom(NamedTuple):
 class Trial(NamedTuple):
     known: Known
     row: AuditedRow
+    # A hang for which we did not wait in full. It may only be slow.
+    is_cut_short: bool = False
 
     @property
     def symptom(self) -> Symptom:
@@ -56,6 +60,18 @@ class Trial(NamedTuple):
         if max(self.size, other.size) >= _GROSS:
             return min(self.size, other.size) >= _GROSS
         return abs(self.size - other.size) <= _SAME_SIZE
+
+    @property
+    def strangeness(self) -> int:
+        """0 for everyday inputs, 1 for extreme ones, and 2 at or past an end of the support."""
+        candidate = self.known.candidate
+        if self.row.regime == "edges":
+            return 2
+        numbers = [
+            *chain(*candidate.lists.values()),
+            *candidate.points[candidate.described.takes_level :],
+        ]
+        return int(any(n and not 1 / _ORDINARY <= abs(n) <= _ORDINARY for n in numbers))
 
     def has_strayed_from(self, other: "Trial") -> bool:
         """Into a tail, where it errs by another factor. That is likely another fault."""
@@ -95,13 +111,17 @@ class FailureKind:
     regimes: set[str] = field(default_factory=set)
     # Those that shrinking passed through, which show whether the error depends on the input.
     shrunk_sizes: list[float] = field(default_factory=list)
+    # One of its failures that is no hang, or for which we waited in full.
+    established: Trial | None = None
 
     def add(self, trial: Trial) -> None:
+        self.established = self.established or (None if trial.is_cut_short else trial)
         self.sizes.append(trial.size)
         self.regimes.add(trial.row.regime)
         self.worst = max(self.worst, trial, key=_badness)
 
     def absorb(self, other: "FailureKind") -> None:
+        self.established = self.established or other.established
         self.sizes += other.sizes
         self.shrunk_sizes += other.shrunk_sizes
         self.regimes |= other.regimes
@@ -128,7 +148,10 @@ def _badness(trial: Trial) -> float:
 
 
 def merged(kinds: list[FailureKind]) -> list[FailureKind]:
-    """One fault whose errors grow steadily becomes one kind. The worst come first."""
+    """One fault whose errors grow steadily becomes one kind.
+
+    Those at ordinary inputs come first, and among them the worst.
+    """
     kept: list[FailureKind] = []
     for kind in sorted(kinds, key=lambda k: (-max(k.sizes), -len(k.sizes))):
         copy = FailureKind(kind.simplest, kind.worst)
@@ -138,11 +161,20 @@ def merged(kinds: list[FailureKind]) -> list[FailureKind]:
         else:
             kept.append(copy)
     # Among gross ones, silent failures first, since nothing else would tell a user of them.
-    return sorted(kept, key=lambda k: (-min(max(k.sizes), _GROSS), k.simplest.symptom.is_flagged))
+    return sorted(
+        kept,
+        key=lambda k: (
+            k.simplest.strangeness,
+            -min(max(k.sizes), _GROSS),
+            k.simplest.symptom.is_flagged,
+        ),
+    )
 
 
 def _is_part_of(kind: FailureKind, larger: FailureKind) -> bool:
     ours, theirs = kind.simplest.symptom, larger.simplest.symptom
+    if ours.finding == "hang" and ours == theirs:
+        return True  # to confirm each of several kinds would take a whole timeout
     if not (ours.finding in _NUMERIC and theirs.finding in _NUMERIC):
         return False
     if ours._replace(finding="") != theirs._replace(finding=""):

@@ -48,6 +48,8 @@ class Hunter:
         self._met: deque[Trial] = deque()
         # For a trial that was called again, by its key: whether it always gave the same.
         self._is_steady: dict[str, bool] = {}
+        # For a hang that was cut short, by its key: the call that waited in full, if it hung too.
+        self._confirmed: dict[str, Trial] = {}
 
     def run(self) -> None:
         try:
@@ -93,13 +95,17 @@ class Hunter:
             if self._hunt.calls >= self._trier.allowance.calls:
                 break
             again = self._trier.call(trial.known, "repeating")
+            if trial.is_cut_short and not (again and again.fails_like(trial)):
+                continue  # it was only slow
+            if again and trial.is_cut_short:
+                self._confirmed[trial.row.key] = again
             is_same = bool(again and again.fails_like(trial) and again.row.value == trial.row.value)
             self._is_steady[trial.row.key] = is_same and self._is_steady.get(trial.row.key, True)
 
     def _report(self) -> None:
         failures = []
-        for number, kind in enumerate(merged(self._kinds), 1):
-            shown = kind.shown()
+        kinds = [(kind, shown) for kind in merged(self._kinds) if (shown := self._shown(kind))]
+        for number, (kind, shown) in enumerate(kinds, 1):
             rows = [replace(trial.row, row=number) for trial in shown]
             for row, trial in zip(rows, shown, strict=True):
                 explain(row, trial.known.case)
@@ -110,6 +116,13 @@ class Hunter:
             failure.flaky = not all(repeated) if repeated else None
             failures.append(failure)
         self._hunt.failures, self._hunt.shared = failures, self._trier.traits.shared()
+
+    def _shown(self, kind: FailureKind) -> list[Trial]:
+        """A hang is shown only if it has lasted the whole timeout."""
+        if not kind.simplest.is_cut_short:
+            return kind.shown()
+        hang = self._confirmed.get(kind.simplest.row.key, kind.established)
+        return [hang] if hang else []
 
     def _climb(self) -> None:
         ranked = sorted(self._best.values(), key=lambda best: -best[0])[:_CLIMBERS]

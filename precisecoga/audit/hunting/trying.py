@@ -1,5 +1,6 @@
 """A hunt's calls: their budget, their verdicts, and the record of what was tried."""
 
+import bisect
 import math
 import time
 from typing import NamedTuple
@@ -15,6 +16,8 @@ from precisecoga.audit.reports.records import RIGHT_NEARBY, AuditedRow
 from precisecoga.audit.targets.calling import MOST_HANGS, Caller
 from precisecoga.audit.traits import TraitTally
 from precisecoga.running import Progress
+
+_SHORT_SHARE, _TIMES_THE_MEDIAN = 0.02, 50
 
 
 class Allowance(NamedTuple):
@@ -33,6 +36,7 @@ class Trier:
     ) -> None:
         self._caller, self._progress = caller, progress
         self.tolerance, self.hunt, self.allowance = tolerance, hunt, allowance
+        self._seconds: list[float] = []
         self._deadline = time.monotonic() + allowance.seconds
         self.acceptance, self.traits = Acceptance(), TraitTally()
 
@@ -42,14 +46,18 @@ class Trier:
 
     def can_search(self, kept_back: int) -> bool:
         if self.hangs >= MOST_HANGS:
-            self.hunt.stopped = f"{self.hangs} calls hung; bound the domain or raise --timeout"
+            self.hunt.stopped = (
+                f"{self.hangs} calls hung or were slow; bound the domain or raise --timeout"
+            )
         elif time.monotonic() > self._deadline:
             self.hunt.stopped = f"its {self.allowance.seconds:g} s were up"
         return not self.hunt.stopped and self.hunt.calls + kept_back < self.allowance.calls
 
     def call(self, given: Known, purpose: str) -> Trial | None:
         """None if the function skips it."""
-        hunt, claim = self.hunt, self._caller(given.case)
+        hunt, wait = self.hunt, None if purpose == "repeating" else self._short_wait()
+        claim = self._caller(given.case, wait)
+        bisect.insort(self._seconds, claim.seconds or 0)
         hunt.spent[purpose] += 1
         if self._progress:
             self._progress(hunt.calls, self.allowance.calls)
@@ -67,7 +75,15 @@ class Trier:
             self.traits.add(given.case, row)
         if not row.failed:
             self._note_a_pass(row)
-        return Trial(given, row)
+        return Trial(given, row, is_cut_short=bool(wait) and claim.finding == "hang")
+
+    def _short_wait(self) -> float | None:
+        """Once a call has hung for the whole timeout, we wait only far longer than answers take."""
+        if not (self.hangs and self._seconds):
+            return None
+        median = self._seconds[len(self._seconds) // 2]
+        wait = max(_SHORT_SHARE * self._caller.timeout, _TIMES_THE_MEDIAN * median)
+        return wait if wait < self._caller.timeout else None
 
     def spelled(self, trial: Trial) -> str:
         return self._caller.spelled(trial.known.case)

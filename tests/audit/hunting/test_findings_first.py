@@ -1,9 +1,14 @@
+import math
 import re
 import warnings
 
+from scipy import special
 from scipy.stats import chi2
 
 from precisecoga.audit import Domain, hunt
+from precisecoga.audit.measures import Claim
+from precisecoga.audit.targets.process import Silent
+from precisecoga.audit.targets.python import PythonProcess
 
 OPTIONS = {"functions": ["sf"], "budget": 250, "domain": Domain(df=(0.5, 500))}
 
@@ -36,3 +41,26 @@ def test_failures_under_one_warning_are_one_kind():
         return len(hunt(sf, rtol=1e-9, **OPTIONS).failures)
 
     assert warning(["no convergence"] * 2) == 1 < warning(["no convergence", "lost digits"])
+
+
+def test_failures_at_ordinary_inputs_come_before_those_outside_the_support():
+    def sf(x, df):
+        return math.nan if x < 0 else special.chdtrc(df, x) * (1 - 1e-6 * (df > 9))
+
+    failures = hunt(sf, rtol=1e-9, **OPTIONS).failures
+    assert [failure.row.finding for failure in failures][:: len(failures) - 1] == ["", "nan"]
+
+
+def test_only_the_first_hang_and_the_one_shown_are_waited_for_in_full(monkeypatch):
+    waits = []
+
+    def ask(self, arguments, timeout):
+        if arguments["df"] > 9:
+            waits.append(timeout)
+            raise Silent
+        return Claim(repr(float(special.chdtrc(arguments["df"], max(arguments["x"], 0)))))
+
+    monkeypatch.setattr(PythonProcess, "ask", ask)
+    found = hunt(lambda x, df: 0.0, rtol=1e-9, functions=["sf"], budget=80)
+    assert len(waits) > 8 and waits.count(10) == 2 and max({*waits} - {10}) < 1
+    assert [failure.row.detail[:17] for failure in found.failures] == ["no answer in 10 s"]
