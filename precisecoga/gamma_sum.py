@@ -18,9 +18,9 @@ from precisecoga.certified.arbs import Exact
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.certified.law import Loss
+from precisecoga.combining import Combinable
 from precisecoga.distributions import paper
 from precisecoga.distributions.driver import Driven, Request
-from precisecoga.distributions.solving import Solvable
 from precisecoga.exact_values import gamma as closed
 from precisecoga.exact_values.edges import ZERO, with_logarithm
 from precisecoga.parameters import (
@@ -40,11 +40,15 @@ from precisecoga.system.arithmetic import with_standard_arithmetic
 from precisecoga.system.threads import cached
 
 
-class GammaSum(Driven, Solvable):
+class GammaSum(Driven, Combinable):
     """Y = X_1 + ... + X_n, where X_i is gamma with shape `shapes[i]` and scale `scales[i]`.
 
     Text means its exact decimal or fraction, and a float its exact binary value. One shape may
     serve many scales, and the reverse. Zero shapes drop out, and equal scales merge.
+
+    `y + z`, `y - z`, `c * y`, `y / c` and `y + c` are exact. The operands are independent, so
+    `y + y` is not `2 * y`. Sums and positive multiples are a `GammaSum`, and anything else is a
+    `GeneralizedChiSquare`.
 
     Invalid input raises ValueError, and input past a stated limit raises `LimitExceeded`.
 
@@ -65,7 +69,7 @@ class GammaSum(Driven, Solvable):
     """
 
     _methods, _solves = METHODS, Need.GAMMA_TERM
-    _offers = (*Solvable._offers, _solves)
+    _offers = (*Combinable._offers, _solves)
 
     @with_standard_arithmetic
     def __init__(
@@ -117,8 +121,11 @@ class GammaSum(Driven, Solvable):
     def __repr__(self) -> str:
         if len(self.shapes) > 10:
             return f"<GammaSum of {len(self.shapes)} terms>"
-        shapes, scales = ([exact_text(v) for v in part] for part in (self.shapes, self.scales))
-        return f"GammaSum(shapes={shapes or 0}, scales={scales or 1})"
+        terms = self._terms_as_given()
+        if terms in ([], [FirstTerm(Fraction(1), ZERO, ZERO)]):
+            return "GammaSum(shapes=0, scales=1)"
+        shapes, scales = [exact_text(t.shape) for t in terms], [exact_text(t.scale) for t in terms]
+        return f"GammaSum(shapes={shapes}, scales={scales})"
 
     def __getstate__(self) -> dict[str, Any]:
         # Balls do not pickle.

@@ -19,9 +19,9 @@ from precisecoga.certified.arbs import Exact, less, negated, rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.certified.law import Loss
+from precisecoga.combining import Combinable, as_chi_squares
 from precisecoga.distributions.chi_square_sum import ChiSquareSum
 from precisecoga.distributions.driver import Request
-from precisecoga.distributions.solving import Solvable
 from precisecoga.errors import CannotAnswer, NotApplicable
 from precisecoga.exact_values import chi_square as closed
 from precisecoga.exact_values.edges import ONE, ZERO, with_logarithm
@@ -34,12 +34,15 @@ from precisecoga.system.arithmetic import with_standard_arithmetic
 from precisecoga.system.threads import cached
 
 
-class GeneralizedChiSquare(ChiSquareSum, Solvable):
+class GeneralizedChiSquare(ChiSquareSum, Combinable):
     """Q = sum weights[i] * chi-square(df[i], ncp[i]) + sigma * Z + loc, with Z standard normal.
 
     A term has the mean df + ncp, and its df may be 0. Text means its exact decimal or fraction,
     and a float its exact binary value. One number may serve every term. Zero weights drop out,
     and equal ones merge.
+
+    `y + z`, `y - z`, `c * y`, `y / c` and `y + c` are exact, and take a `GammaSum` too. The
+    operands are independent, so `y + y` is not `2 * y`.
 
     Invalid input raises ValueError, and input past a stated limit raises `LimitExceeded`.
 
@@ -64,7 +67,7 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
     """
 
     _methods, _solves = GENERALIZED_METHODS, Need.CHI_SQUARE_TERM
-    _offers = (*Solvable._offers, _solves)
+    _offers = (*Combinable._offers, _solves)
 
     @with_standard_arithmetic
     def __init__(
@@ -120,7 +123,8 @@ class GeneralizedChiSquare(ChiSquareSum, Solvable):
     def __repr__(self) -> str:
         if len(self._terms.shapes) > 10:
             return f"<GeneralizedChiSquare of {len(self._terms.shapes)} terms>"
-        lists = {"weights": self.weights, "df": self.df, "ncp": self.ncp}
+        terms = self._terms_as_given()
+        lists = as_chi_squares(terms if any(term.scale for term in terms) else [])
         parts = [f"{name}={[*map(exact_text, values)] or 0}" for name, values in lists.items()]
         parts += [f"sigma={exact_text(self.sigma)!r}", f"loc={exact_text(self.loc)!r}"]
         return f"GeneralizedChiSquare({', '.join(parts)})"
