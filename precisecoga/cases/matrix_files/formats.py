@@ -19,6 +19,11 @@ _LITERAL = re.compile(
     r"(?:[-+\N{MINUS SIGN}.\d]|np\.|[\"'][-+.\d]|(?:nan?|inf|null|none|true|false)\b|$)|array\(",
     re.I,
 )
+_PROMPT = r"(?:In \[\d*\]:|>{1,3}|julia>|octave:\d+>)"
+_BARE_PROMPT = re.compile(_PROMPT)
+# One that has a list in it may be where the numbers begin.
+_COMMAND = re.compile(rf"{_PROMPT} [A-Za-z](?!.*\d\s*,\s*$).*|\d+ x \d+ Matrix of class .*")
+_BEFORE_THE_NUMBERS = re.compile(rf"Out\[\d+\]:|{_PROMPT} (?=[A-Za-z\[])")
 _OCTAVE_TYPE = re.compile(r"# (?:type|(ndims)): (.+)")
 _PLAIN_IN_OCTAVE = re.compile(r"(?:float |bool )?(?:matrix|scalar)|bool|u?int\d+ scalar")
 
@@ -66,6 +71,20 @@ def _records(data: Any, file_name: str) -> tuple[list[Any], list[Any], list[Any]
     if keys and None not in rows:
         return titles, [" ".join(str(r.get(key)) for key in keys) for r in records], rows
     return titles, [], rows
+
+
+def without_prompts(lines: list[Line]) -> tuple[list[Line], list[str]]:
+    """The lines that a console printed in answer, and the commands and prompts around them."""
+    kept, left_out = list(lines), []
+    while len(kept) > 1 and _BARE_PROMPT.fullmatch(kept[-1].text.strip()):
+        kept.pop()
+    while len(kept) > 1 and _COMMAND.fullmatch(kept[0].text.strip()):
+        left_out.append(kept.pop(0).text.strip())
+    if kept and (match := _BEFORE_THE_NUMBERS.match(kept[0].text)):
+        number, text = kept.pop(0)
+        if rest := text[match.end() :].strip():  # spaces keep the columns aligned
+            kept.insert(0, Line(number, rest.rjust(len(text.rstrip()))))
+    return kept, left_out
 
 
 def from_literal(lines: list[Line], wanted: Wanted) -> Sheet | None:

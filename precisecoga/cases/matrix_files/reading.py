@@ -20,8 +20,10 @@ from precisecoga.cases.sources.cells import (
     has_more_numbers,
     is_comment,
     is_entry,
+    may_group_by_points,
     plain_number,
     refuse_a_vast_number,
+    refuse_grouped_thousands,
     split_list,
 )
 from precisecoga.cases.sources.decoding import TextFile, name_of
@@ -66,6 +68,10 @@ def describe(sheet: Sheet, wanted: Wanted, path: str) -> None:
         notify(f"{path}: {doubt} a Series, delete it, or save with header=False", ListNotice)
     if wanted.height and width > 1 and sheet.columns and first and counts_from(0, first):
         notify(f"{path}: its first column is read as data, and not as pandas' index", ListNotice)
+    texts = [str(text) for row in sheet.rows[:100] for text in row.texts[:100]]
+    if sheet.delimiter == ";" and not wanted.decimal and may_group_by_points(texts):
+        doubt = f"{next(text for text in texts if '.' in text)} is read with a decimal point"
+        notify(f"{path}: {doubt}. If its points group thousands, delete them", ListNotice)
     size = f"{height:,} by {width:,}" if wanted.is_matrix else f"{height:,} long"
     notify(f"{wanted.name} from {path} is {size}{sheet.summary()}", ListNotice)
 
@@ -114,12 +120,14 @@ def _from_text(file: TextFile, wanted: Wanted) -> Sheet:
         return as_wanted(_filled(formats.from_json(file, wanted), file), wanted)
     lines, comments, told = _lines(file, wanted)
     formats.refuse_octaves_other_types(comments)
+    lines, prompts = formats.without_prompts(lines)
     if not lines:
         raise ValueError(f"{file.name} holds no numbers")
     if not told and (sheet := formats.from_literal(lines, wanted) or displayed(lines, wanted)):
         sheet = as_wanted(_filled(sheet, file), wanted)
     else:
         sheet = _delimited(lines, comments, told or grid.delimiter_of(lines, wanted), wanted)
+    sheet.leave_out("what the console printed,", prompts)
     sheet.leave_out("the comments", [comment.strip() for _, comment in comments])
     return sheet
 
@@ -149,6 +157,11 @@ def _lines(file: TextFile, wanted: Wanted) -> tuple[list[Line], list[Line], str]
 
 def _delimited(lines: list[Line], comments: list[Line], delimiter: str, wanted: Wanted) -> Sheet:
     _check_lines(wanted, len(lines))
+    for number, text in lines if delimiter == "," else ():
+        try:
+            refuse_grouped_thousands(text)
+        except ValueError as error:
+            raise ValueError(f"line {number}: {error}") from None
     rows, mark = grid.grid_of(lines, delimiter), "," if delimiter == grid.UNSPLIT else delimiter
     rows = _commented_header(comments, rows, delimiter, wanted) + rows
     try:

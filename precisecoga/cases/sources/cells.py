@@ -268,10 +268,27 @@ def split_list(text: str) -> list[str]:
     text = _flat(text.strip())
     if match := _BRACKETED.fullmatch(text):
         text = "".join(match.groups(""))
+    refuse_grouped_thousands(text)
     parts = [part.strip("'\"") for part in _ANY_SEPARATOR.split(text.strip())]
     if text.strip() and not all(parts):
         raise ValueError(f"the list {quoted(text)} has an empty entry")
     return parts
+
+
+def refuse_grouped_thousands(text: str) -> None:
+    """As in "4,100.25, 1,375.5", where only the commas before a space separate."""
+    parts = re.split(r",\s+", text.strip()) if ", " in text else []
+    grouped = [part for part in parts if "," in part]
+    if grouped and all(map(_COMMA_GROUPS.fullmatch, grouped)):
+        raise ValueError(
+            f"{quoted(grouped[0])} could be two numbers, or one with grouped thousands; "
+            "write a space after every comma that separates, and delete the others"
+        )
+
+
+def may_group_by_points(texts: list[str]) -> bool:
+    """Whether every point could group thousands, as in 3.125 beside 840 and 12.400."""
+    return _are_groups(" ".join(texts), ".", _POINT_GROUPS)
 
 
 def from_boolean(text: str) -> str:
