@@ -1,6 +1,7 @@
 """Every function, described once. A name is looked up here, and an unknown one is refused."""
 
 import math
+import re
 from collections.abc import Collection
 from enum import Enum, auto
 from typing import NamedTuple, assert_never
@@ -204,6 +205,14 @@ def described(name: str, offers: Collection[Need] = tuple(Need)) -> Described:
     return TABLE[name]
 
 
+def bare(name: str) -> str:
+    """Without the case, spaces, dots, hyphens and underscores in which spellings differ."""
+    return re.sub(r"[\s._-]+", "", name.lower())
+
+
+_BY_BARE_NAME = {bare(name): name for name in TABLE}
+
+
 def function_name(text: str) -> str:
-    """A function's name, typed in any case."""
-    return "H" if text.lower() == "h" else text.lower()
+    """A function's name, however it is spelled."""
+    return _BY_BARE_NAME.get(bare(text), text.lower())

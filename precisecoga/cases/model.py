@@ -25,6 +25,7 @@ from precisecoga.cases.families import FAMILIES, Arguments, Family, family_of
 from precisecoga.cases.options import INPUT_MODES, Options
 from precisecoga.cases.references import Reference, reference_in
 from precisecoga.cases.sources.cells import IDENTITY, holds_numbers, is_blank, is_total
+from precisecoga.cases.sources.titles import is_a_table
 from precisecoga.cases.switches import SWITCHES, switched
 from precisecoga.cases.unknowns import for_function
 from precisecoga.cases.values import ArrayMatrix, Matrix, Parameters, identity
@@ -236,6 +237,8 @@ class Layout(NamedTuple):
         cells, family = row.cells, FAMILIES[self.family_name]
         inputs = options.inputs or cells.get("inputs") or "decimal"
         function = cells.get("function") or family.implied_function
+        if family.implied_function and not cells.get("function") and _is_of_totals(cells):
+            raise self.refusal(row, "")
         try:
             texts = tuple(map(cells.__getitem__, self.names))
             question = _question(self, texts, inputs, function, options)
@@ -249,13 +252,21 @@ class Layout(NamedTuple):
     def described(self, row: Row, fault: str) -> str:
         """A faulty row that was never meant as a case is named for what it is."""
         inputs = [row.cells.get(name, "") for name in FAMILIES[self.family_name].columns[1:]]
-        if any(map(is_total, row.cells.values())):
-            fault = "this is a row of totals, and no case; delete it"
+        if total := next(filter(is_total, row.cells.values()), ""):
+            fault = f"this is a row of totals, and no case; delete it, or its label {total!r}"
         elif any(inputs) and not any(map(holds_numbers, inputs)):
             fault = "this row holds units or titles in place of numbers; delete it"
         elif not row.cells.get("function", "none") and "function" in fault:
             fault = "the function cell is empty; if this is a row of totals, delete it"
         return fault
+
+
+def _is_of_totals(cells: Mapping[str, str]) -> bool:
+    """Of a row that names no function. A table that we wrote keeps whatever rows it has."""
+    words = [text.lower().removeprefix("grand ").removesuffix(":") for text in cells.values()]
+    if "function" in cells:
+        return any(is_total(word) and " " not in word for word in words) and not is_a_table(cells)
+    return not {"total", "totals"}.isdisjoint(words) and not is_a_table(cells)
 
 
 def read_input(text: str, name: str, inputs: str) -> Point:

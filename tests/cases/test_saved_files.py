@@ -1,6 +1,6 @@
 """Files as people save and type them give the numbers that were meant, or a refusal.
 
-The outcomes in data/saved_files.jsonl are model-labelled.
+The outcomes in data/saved_files.jsonl and data/titles.jsonl are model-labelled.
 """
 
 import json
@@ -13,11 +13,17 @@ import pytest
 from precisecoga.cases import read_flags
 from tests.support import DATA, cli, parse
 
-SAVED = [json.loads(line) for line in (DATA / "saved_files.jsonl").read_text("utf-8").splitlines()]
+SAVED = [
+    json.loads(line)
+    for name in ("saved_files.jsonl", "titles.jsonl")
+    for line in (DATA / name).read_text("utf-8").splitlines()
+]
 
 
 def values(done):
-    return [(row["value"], Fraction(row["x"])) for row in parse(done.stdout)]
+    if done.stdout.startswith("PASSED"):
+        return done.stdout.partition("\n")[0]
+    return [(row["value"], Fraction(row.get("x") or row["t"])) for row in parse(done.stdout)]
 
 
 @pytest.mark.parametrize("saved", SAVED, ids=[f"{k}-{s['kind']}" for k, s in enumerate(SAVED)])
@@ -28,7 +34,10 @@ def test_a_saved_file(folder, saved):
     if done.exit_code:
         assert saved["may_refuse"] and (name in done.stderr or "FAILED" in done.stdout), done.stderr
     elif saved.get("may_name", "\0") not in done.stderr:
-        assert saved["same_as"] and values(done) == values(cli(*saved["same_as"]))
+        (folder / "clean.csv").write_text(saved.get("clean", ""))
+        clean = [word.replace("FILE", "clean.csv") for word in saved["args"]]
+        same_as = clean if "clean" in saved else saved["same_as"]
+        assert same_as and values(done) == values(cli(*same_as))
 
 
 TITLES = ["Run 3", "Eigenvalues 2024", "Results of the spring survey", "n = 250", "Table 2: fits"]

@@ -1,6 +1,7 @@
 """Finding a case file's header, and what each of its columns holds."""
 
-from collections.abc import Collection, Iterable, Mapping
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
 
@@ -9,10 +10,17 @@ from precisecoga.cases.columns import LIST_COLUMNS, MATRICES, MODIFIERS
 from precisecoga.cases.families import Family, family_of
 from precisecoga.cases.sources.cells import is_comment, is_entry
 from precisecoga.cases.sources.splitting import DELIMITERS, SEP_LINE, is_counted, split_line
-from precisecoga.cases.sources.titles import RESULT_COLUMNS, canonical, renamed
+from precisecoga.cases.sources.titles import RESULT_COLUMNS, canonical, meanings, renamed
 from precisecoga.cases.switches import SWITCHES
 
 _LINES_SEARCHED, _LONGEST_HEADER = 1_000, 4_000_000
+
+# A Markdown table has a rule below its titles, and a tibble a row of types.
+_PRINTOUTS = {
+    "a Markdown table": re.compile(r"(?=.*\|)(?=.*--)[ :|-]+"),
+    "a printed tibble": re.compile(r"(?:#> *)?(?:<(?:dbl|int|chr|lgl|fct|list|num|char)>\s*){2,}"),
+}
+_LONGEST_MARK = 2_000
 
 # For each column: its (number, position) pairs. Only numbered columns have several.
 Columns = dict[str, list[tuple[int | None, int]]]
@@ -34,6 +42,7 @@ def find_header(
 
     A title or comments may come before.
     """
+    lines = _refusing_printouts(lines, file_name)
     delimiters, nearest = DELIMITERS + " ", (0, 0, [""])
     fallback: Header | None = None
     searched, length = [], 0
@@ -48,7 +57,7 @@ def find_header(
             # numpy.savetxt writes its header as a comment.
             text = line.lstrip("# ").rstrip() if delimiter == " " else line
             titles, missing = renamed(split_line(text, delimiter), rename)
-            names = [canonical(title)[0] for title in titles]
+            names = [name for name, _ in meanings(titles)]
             if family := family_of([*names, *given]):
                 header = Header(number, delimiter, family, titles, missing)
                 # A comment or a sentence can hold the same words, so those are a last resort.
@@ -75,6 +84,19 @@ def find_header(
         "x; or weights (or shapes), scales (or rates), t and n for renewal counts. "
         "--rename THEIRS=OURS maps other titles"
     )
+
+
+def _refusing_printouts(lines: Iterable[str], file_name: str) -> Iterator[str]:
+    above = ""
+    for number, line in enumerate(lines, 1):
+        for what, mark in _PRINTOUTS.items():
+            is_below_titles = above.count("|") == line.count("|")
+            if is_below_titles and len(line) < _LONGEST_MARK and mark.fullmatch(line.strip()):
+                raise ValueError(
+                    f"{file_name}, line {number}: this is {what}, which is no case file and may "
+                    "have lost digits. Save the data as CSV, by write.csv in R or to_csv in pandas"
+                )
+        yield (above := line)
 
 
 def _below_titles(header: Header, lines: list[str], file_name: str) -> Header:
@@ -118,8 +140,8 @@ def columns_of(header: Header, labels: set[str], place: str) -> Columns:
     """`labels` are standard names that turned out to hold no inputs."""
     known = {*header.family.columns, *MODIFIERS, *SWITCHES, *RESULT_COLUMNS, "regime"} - labels
     columns: Columns = {}
-    for position, title in enumerate(_without_r_index(header.titles)):
-        name, number = canonical(title)
+    titles = _without_r_index(header.titles)
+    for position, (title, (name, number)) in enumerate(zip(titles, meanings(titles), strict=True)):
         if name in known:
             earlier = [other for other, _ in columns.get(name, [])]
             if earlier and (number is None or None in earlier or number in earlier):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import quoted
+from precisecoga.basics.functions import function_name
 from precisecoga.cases.case_files.header import columns_of, find_header
 from precisecoga.cases.case_files.rows import Body, RowMaker
 from precisecoga.cases.case_files.unused import Contents, Unused
@@ -39,7 +40,7 @@ from precisecoga.cases.sources.decoding import PathLike, TextFile
 from precisecoga.cases.sources.kinds import DAMAGED, kind_of
 from precisecoga.cases.sources.parts import without_part
 from precisecoga.cases.sources.splitting import Splitter, numbered
-from precisecoga.cases.sources.titles import canonical
+from precisecoga.cases.sources.titles import canonical, is_a_table
 from precisecoga.cases.switches import SWITCHES, is_switch
 from precisecoga.errors import NO_MIXTURE_OF_GAMMAS, LimitExceeded
 from precisecoga.system.files import folder_of
@@ -189,7 +190,7 @@ class _Reader:
         )
 
     def _refuse_a_mixture(self) -> None:
-        if not {"nearest_double", "status"} <= self._columns.keys():  # a table may hold any label
+        if not is_a_table(self._columns):  # a table may hold any label
             raise ValueError(
                 f"{self._place}: the column 'shapes' would be ignored, since "
                 f"{NO_MIXTURE_OF_GAMMAS}. If it is a label, give --rename shapes=label"
@@ -197,19 +198,22 @@ class _Reader:
 
     def _labels(self, contents: dict[str, Contents], values: list[str]) -> set[str]:
         """The columns that have the title of an input, and are none."""
+        # A column titled log or logp may as well hold a logarithm.
+        has_logp = "logp" in (title.strip().lower() for title in self._header.titles)
+        doubtful = ("log", "log.p") if has_logp else ("log",)
         labels = {
             name
             for name, (kinds, _) in contents.items()
             if (name in values and name in (*MODIFIERS, *SWITCHES))
             or (name in MODIFIERS and kinds and "number" not in kinds)
             or (name in SWITCHES and kinds and "switch" not in kinds)
-            or (name == "log" and kinds & {"text", "measure"})
+            or (name in doubtful and kinds & {"text", "measure"})
         }
         labels |= self._idle
         return labels
 
     def _activate_columns(self, functions: Iterable[str]) -> None:
-        asked = {function.strip().lower() for function in functions}
+        asked = {function_name(function.strip()) for function in functions}
         self._idle = {name for name in self._idle if asked.isdisjoint(PARAMETERS[name].only_for)}
 
     def _wide_columns(self, chosen: list[str]) -> dict[str, str]:
@@ -217,10 +221,12 @@ class _Reader:
         if self.has_functions:
             return {}
         functions = self._header.family.functions
-        if present := [name for name in chosen if name in self._columns]:
-            is_wide = all(name.lower() in functions for name in present)
-            return {name.lower(): name for name in present} if is_wide else {}
-        return {name.lower(): name for name in self._columns if name.lower() in functions}
+        named = {title: function_name(title).lower() for title in self._columns}
+        if present := [title for title in chosen if title in self._columns]:
+            is_wide = all(named[title] in functions for title in present)
+            return {named[title]: title for title in present} if is_wide else {}
+        found = {name: title for title, name in named.items() if name in functions}
+        return found | {title.lower(): title for title in named if title.lower() in functions}
 
     def _check_functions(self, functions: Sequence[str]) -> None:
         has_column, implied = self.has_functions, self._header.family.implied_function
@@ -238,7 +244,11 @@ class _Reader:
 
     def _notices(self, contents: dict[str, Contents], used: set[str], is_wide: bool) -> list[str]:
         """Raises ValueError for a label that is in doubt, unless we wrote the table ourselves."""
-        settled = {*used, *self._rename.values(), *filter(is_conditional, self._columns)}
+        settled = {
+            *used,
+            *self._rename.values(),
+            *filter(is_conditional, self._columns),
+        }
         labels = {name: found for name, found in contents.items() if name not in settled}
         present = [
             *self._columns.keys() - {name for name in labels if name in PARAMETERS},
@@ -246,7 +256,7 @@ class _Reader:
         ]
         present += [name for name in labels if name not in self._header.family.parameters]
         unused = Unused(labels, self._header.family, present, self._sizes, is_wide)
-        if not {"nearest_double", "status"} <= self._columns.keys():
+        if not is_a_table(self._columns):
             for title, meaning in unused.faults():
                 raise ValueError(
                     f"{self._place}: the column {quoted(title)} would be ignored, but may be "

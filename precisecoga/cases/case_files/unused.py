@@ -7,25 +7,35 @@ from typing import NamedTuple
 from precisecoga.basics.exact import quoted
 from precisecoga.cases.columns import MODIFIERS, Parameter, Shape
 from precisecoga.cases.families import Family
-from precisecoga.cases.sources.titles import RESULT_COLUMNS, canonical, is_doubtful, names_a_tail
+from precisecoga.cases.sources.titles import (
+    RESULT_COLUMNS,
+    canonical,
+    is_a_table,
+    is_doubtful,
+    names_a_tail,
+)
 
-# Of a title in small letters, with a space for whatever is no letter.
-_RESEMBLING = {
+# A title resembles a parameter if it has that name as a word. These have other words too.
+_SYNONYMS = {
     "df": r"\b(?:dfs?|d f|dof|ddl|d d l)\b|freedom|freiheitsgrad|libert",
     "ncp": r"\bncps?\b|non ?central",
-    "sigma": r"\bsigma\b",
-    "loc": r"\bloc\b",
     "mean": r"^means?\b",
     "covariance": r"\bv?cov",
     "denominator": r"\bden(?:om\w*)?\b",
     "design": r"\bdesign|regressors",
-    "linear": r"\blinear",
     "constant": r"\bconst(?:ant)?\b",
 }
 _A_FUNCTION = re.compile(r"\b(?:log ?)?(?:pdf|pmf|c?cdf|sf|ppf|isf|density|survival|quantile)\b")
-_NO_INPUTS = (*RESULT_COLUMNS, "regime", "confirmed_by", "", "id", "index", "row", "flag", "x.1")
+_KNOWN_LABELS = ("label", "regime", "confirmed_by", "", "id", "index", "row", "x.1")
 _TERMS = ("weights", "shapes", "scales", "rates")
 _OF_THE_START = ("stationary", "first shape", "first scale", "first rate")
+# The parameters that say nothing once a file has a certain other.
+_IDLE_BESIDE = {
+    "matrix": ("numerator", "denominator"),
+    "numerator": ("matrix", "linear", "constant"),
+    "first_scales": ("first_rates",),
+    "first_rates": ("first_scales",),
+}
 
 
 class Contents(NamedTuple):
@@ -58,7 +68,7 @@ class Unused(NamedTuple):
                     title,
                     "stationary, first_shapes or first_scales, which need the column shapes",
                 )
-            if "number" not in contents.kinds or not _may_be_an_input(title):
+            if "number" not in contents.kinds or _is_known(title, RESULT_COLUMNS):
                 continue
             if self.is_wide and _A_FUNCTION.search(words) and not words.endswith(" flag"):
                 yield title, "the function whose values it holds"
@@ -66,7 +76,9 @@ class Unused(NamedTuple):
             if canonical(title)[0] in _TERMS and not is_stated_twice:
                 yield title, f"a parameter, but {self.family.description} has no such"
             for parameter in self._defaulted():
-                is_alike = re.search(_RESEMBLING.get(parameter.name, "^$"), words)
+                if parameter.shape is Shape.SWITCH or parameter.name.startswith("first_"):
+                    continue  # the notice names such a column
+                is_alike = re.search(_SYNONYMS.get(parameter.name, rf"\b{parameter.name}\b"), words)
                 if is_alike or self._has_its_shape(contents, parameter):
                     yield title, parameter.name
 
@@ -75,36 +87,30 @@ class Unused(NamedTuple):
             if title in MODIFIERS and "text" in contents.kinds:
                 yield f"the column {title} holds only words, so it is a label."
         defaults = self._defaulted()
+        ours = RESULT_COLUMNS if is_a_table(self.present) else ("value", "inputs", "terms")
         named = [
             title
-            for title, contents in self.columns.items()
-            if (contents.kinds and names_a_tail(title))
-            or (
-                "number" in contents.kinds
-                and _may_be_an_input(title)
-                and (defaults or is_doubtful(title))
-            )
+            for title, (kinds, _) in self.columns.items()
+            if not _is_known(title, ours)
+            and (defaults or self.is_wide or _is_suspect(title, kinds))
         ]
         if named:
             inputs = [name for name in self.family.parameters if name not in self.present]
+            last = "the function whose values it holds" if self.is_wide else "lower.tail"
             taken = f" The defaults were taken for {', '.join(p.name for p in defaults)}."
             yield (
                 f"ignored as a label: {', '.join(map(quoted, named))}.{taken * bool(defaults)} "
                 f"If one is part of the question, say which with --rename {named[0]}=NAME, "
-                f"where NAME is {', '.join(inputs)} or lower.tail."
+                f"where NAME is {', '.join(inputs)} or {last}."
             )
 
     def _defaulted(self) -> list[Parameter]:
-        of_the_other = {"matrix": ["denominator"], "numerator": ["linear", "constant"]}
-        idle = [
-            name for form, names in of_the_other.items() for name in names if form in self.present
-        ]
+        idle = [name for given in self.present for name in _IDLE_BESIDE.get(given, ())]
         return [
             p
             for p in self.family.declared
-            if (p.default is not None or p.shape is Shape.COLUMNS)
-            and p.shape is not Shape.SWITCH
-            and p.name not in (*self.present, *idle)
+            if (p.default is not None or p.is_optional)
+            and not (p.only_for or p.name in (*self.present, *idle))
         ]
 
     def _has_its_shape(self, contents: Contents, parameter: Parameter) -> bool:
@@ -114,6 +120,11 @@ class Unused(NamedTuple):
         return is_as_long and any(length > 1 for length, _ in pairs)
 
 
-def _may_be_an_input(title: str) -> bool:
+def _is_known(title: str, ours: Collection[str]) -> bool:
     name = canonical(title)[0].strip("_")
-    return name not in _NO_INPUTS and not name.startswith(("input_", "unnamed:"))
+    is_a_flag = name.replace(".", "_").split("_")[-1] == "flag"
+    return is_a_flag or name in (*_KNOWN_LABELS, *ours) or name.startswith(("input_", "unnamed:"))
+
+
+def _is_suspect(title: str, kinds: set[str]) -> bool:
+    return bool(kinds and names_a_tail(title)) or ("number" in kinds and is_doubtful(title))

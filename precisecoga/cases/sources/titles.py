@@ -1,10 +1,12 @@
 """What a column's title means, and the titles that must not pass unnoticed."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from functools import cache
 
 from precisecoga.basics.exact import quoted
-from precisecoga.cases.columns import LIST_COLUMNS
+from precisecoga.basics.functions import bare
+from precisecoga.cases.columns import LIST_COLUMNS, PARAMETERS, Shape, shape_of
 
 # Columns of a written table, which other commands read back.
 RESULT_COLUMNS = (
@@ -32,7 +34,7 @@ _OTHER_SPELLINGS = {
     "lowertail": "lower.tail",
     "log_p": "log.p",
 }
-_NUMBERED = re.compile(r"([a-z]+)[_.]?\[?(\d{1,9})\]?")
+_NUMBERED = re.compile(r"([a-z_. -]*[a-z])[_.]?\[?(\d{1,9})\]?")
 _SERIES_NUMBER = re.compile(r"[_.]?\[?\d{1,9}\]?$")
 # What R's read.csv makes of a byte-order mark or a # before the first title.
 _R_PREFIX = re.compile(r"^(?:ï\.\.|x\.u\.feff\.|x\.\.)(?=[a-z])")
@@ -46,17 +48,46 @@ _DOUBTFUL = frozenset(
 _NAMING_A_TAIL = frozenset(("tail", "side", "lower", "upper", "upper.tail", "upper_tail"))
 
 
-def canonical(title: str) -> tuple[str, int | None]:
-    """A title's standard name, and its number if it is one of a series such as shape1, shape2."""
+def canonical(title: str, *, is_strict: bool = False) -> tuple[str, int | None]:
+    """A title's standard name, and its number if it is one of a series such as shape1, shape2.
+
+    Unless it `is_strict`, spaces, dots, hyphens and underscores within the title do not count.
+    """
     name = re.sub(r"\s+", "_", title.strip().strip("\"'").lstrip("#").strip().lower())
     name = _R_PREFIX.sub("", name)
-    if (match := _NUMBERED.fullmatch(name)) and _standard(match[1]) in LIST_COLUMNS:
-        return _standard(match[1]), int(match[2])
-    return _standard(name), None
+    if match := _NUMBERED.fullmatch(name):
+        stem = _standard(match[1], is_strict)
+        if stem in LIST_COLUMNS or (stem.startswith("first_") and shape_of(stem) is Shape.VECTOR):
+            return stem, int(match[2])
+    return _standard(name, is_strict), None
 
 
-def _standard(name: str) -> str:
-    return f"{name}s" if f"{name}s" in LIST_COLUMNS else _OTHER_SPELLINGS.get(name, name)
+def meanings(titles: list[str]) -> list[tuple[str, int | None]]:
+    """Our own spelling of a name beats any other, and a table that we wrote has no other."""
+    strict = [canonical(title, is_strict=True) for title in titles]
+    if is_a_table(name for name, _ in strict):
+        return strict
+    taken, loose = {name for name, _ in strict}, map(canonical, titles)
+    return [own if other[0] in taken else other for own, other in zip(strict, loose, strict=True)]
+
+
+def is_a_table(names: Iterable[str]) -> bool:
+    return {"nearest_double", "status"} <= {*names}
+
+
+def _standard(name: str, is_strict: bool) -> str:
+    name = f"{name}s" if f"{name}s" in LIST_COLUMNS else _OTHER_SPELLINGS.get(name, name)
+    if is_strict or name != name.strip("_"):  # as we mark a second column of one title
+        return name
+    return _by_bare_name(len(PARAMETERS)).get(bare(name), name)
+
+
+@cache
+def _by_bare_name(parameters: int) -> dict[str, str]:
+    """The number of `parameters` changes when a family is registered."""
+    plurals = {name.removesuffix("s"): name for name in PARAMETERS if name.endswith("s")}
+    names = {name: name for name in ("function", *PARAMETERS)} | plurals | _OTHER_SPELLINGS
+    return {bare(spelling): name for spelling, name in names.items()}
 
 
 def is_doubtful(title: str) -> bool:
