@@ -15,6 +15,7 @@ from precisecoga.cases.columns import (
     shape_of,
     unknown_of,
 )
+from precisecoga.cases.data_frames import given_columns, load_pandas
 from precisecoga.cases.families import (
     FAMILIES,
     Arguments,
@@ -48,6 +49,13 @@ from precisecoga.cases.restating import (
 )
 from precisecoga.cases.sources.cells import is_blank, split_list
 from precisecoga.cases.sources.decoding import PathLike, TextFile, name_of
+from precisecoga.cases.sources.frames import (
+    CaseSource,
+    index_titles,
+    is_frame,
+    is_path,
+    name_of_source,
+)
 from precisecoga.cases.sources.json_text import parse_json
 from precisecoga.cases.sources.parts import without_part
 from precisecoga.cases.sources.splitting import records_in
@@ -72,6 +80,7 @@ __all__ = [
     "ArrayMatrix",
     "Block",
     "Case",
+    "CaseSource",
     "Cases",
     "ContinuousFamily",
     "Family",
@@ -97,11 +106,17 @@ __all__ = [
     "distribution_of",
     "family_of",
     "flag_of",
+    "given_columns",
     "grid",
     "in_blocks",
+    "index_titles",
     "is_blank",
     "is_conditional",
+    "is_frame",
+    "is_path",
+    "load_pandas",
     "name_of",
+    "name_of_source",
     "parse_json",
     "read_cases",
     "read_flags",

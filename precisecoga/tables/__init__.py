@@ -1,6 +1,7 @@
 """Gold-standard tables: the shipped suites, and writing and verifying your own."""
 
 from precisecoga.suites import load_suite, suite_names, suite_path
+from precisecoga.tables.frames import to_frame
 from precisecoga.tables.verifying import Verification, verify
 from precisecoga.tables.writing import TableSummary, write_table
 
@@ -10,6 +11,7 @@ __all__ = [
     "load_suite",
     "suite_names",
     "suite_path",
+    "to_frame",
     "verify",
     "write_table",
 ]

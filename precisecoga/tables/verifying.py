@@ -1,7 +1,7 @@
 """Checking a table: its checksums, and its rows by computing them again."""
 
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from itertools import combinations
@@ -21,11 +21,13 @@ from precisecoga.cases import (
     SWITCHES,
     Case,
     Cases,
+    CaseSource,
     Options,
     PathLike,
     Reading,
     Row,
-    name_of,
+    is_path,
+    name_of_source,
     read_cases,
 )
 from precisecoga.errors import CannotAnswer
@@ -62,7 +64,7 @@ class Verification(DefaultsOnUnpickle):
 
 @with_standard_arithmetic
 def verify(
-    path: PathLike,
+    path: CaseSource,
     *,
     sample: int | None = None,
     seed: int = 0,
@@ -77,7 +79,7 @@ def verify(
 
     Parameters
     ----------
-    path : str or path
+    path : str, path, DataFrame or list of dict
         A table, or a folder of tables.
     sample : int, optional
         Recompute only this many rows of each file.
@@ -96,17 +98,18 @@ def verify(
     if sample is not None:
         to_count(sample, "sample", 1, 10**18)
     found = Verification()
-    reading = Reading(
-        encoding, decimal, rename, may_lack=(rename or ()) if Path(path).is_dir() else ()
-    )
-    for file in _checked_files(path, found):
+    is_folder = is_path(path) and Path(path).is_dir()
+    reading = Reading(encoding, decimal, rename, may_lack=(rename or ()) if is_folder else ())
+    files: Sequence[CaseSource] = _checked_files(path, found) if is_path(path) else [path]
+    for file in files:
+        name = name_of_source(file)
         numeric = ("value", "nearest_double", "error_bound")
         cases = read_cases(file, reading, numeric=numeric)
         if "value" not in cases.columns:
-            raise ValueError(f"{file} has no value column, so there is nothing to verify")
+            raise ValueError(f"{name} has no value column, so there is nothing to verify")
         total = cases.count()
         if not total:
-            raise ValueError(f"{file} has no rows, so there is nothing to verify")
+            raise ValueError(f"{name} has no rows, so there is nothing to verify")
         chosen = None
         if sample is not None and sample < total:
             chosen = set(random.Random(seed).sample(range(1, total + 1), sample))
@@ -120,12 +123,12 @@ def verify(
             if progress:
                 progress(done, len(chosen) if chosen else total)
         if wrong:
-            found.hints += _hints(file, cases, inputs, [{wrong[0]}, chosen], workers)
+            found.hints += _hints(name, cases, inputs, [{wrong[0]}, chosen], workers)
     return found
 
 
 def _hints(
-    file: PathLike,
+    name: str,
     cases: Cases,
     inputs: str | None,
     stages: list[set[int] | None],
@@ -136,7 +139,7 @@ def _hints(
         # The first wrong row alone rules out most readings.
         trials = (_judged(other, rows, mode, workers) for rows in stages)
         if not any(problem for trial in trials for _, problem in trial):
-            return [f"{name_of(file)}: the rows would pass {advice}"]
+            return [f"{name}: the rows would pass {advice}"]
     return []
 
 

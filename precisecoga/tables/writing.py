@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from precisecoga.basics.limits import DEFAULT_DIGITS
 from precisecoga.basics.signatures import Real
-from precisecoga.cases import Cases, Options, PathLike, Reading, read_cases
+from precisecoga.cases import Cases, CaseSource, Options, PathLike, Reading, read_cases
 from precisecoga.parameters import read_tolerance
 from precisecoga.running import Job, Progress, Written, csv_line, supplied, titles
 from precisecoga.system.arithmetic import with_standard_arithmetic
@@ -39,7 +39,7 @@ class TableSummary(NamedTuple):
 
 @with_standard_arithmetic
 def write_table(
-    cases: PathLike,
+    cases: CaseSource,
     output: PathLike,
     *,
     digits: int = DEFAULT_DIGITS,
@@ -57,8 +57,8 @@ def write_table(
 
     Parameters
     ----------
-    cases : str or path
-        The case file.
+    cases : str, path, DataFrame or list of dict
+        The case file, or its rows. A float among them means its exact binary value.
     output : str or path
         The table. It appears only once it is whole.
     digits : int, default 50
@@ -96,7 +96,9 @@ def write_table(
     """
     options = Options(digits, method, inputs, terms, read_tolerance(tolerance))
     with refusing_to_read(Path(output)):
-        opened = read_cases(cases, Reading(encoding, decimal, rename))
+        opened = read_cases(
+            cases, Reading(encoding, decimal, rename, are_doubles=inputs == "float64")
+        )
     return write_cases(opened, options, Path(output), executor=executor, resume=resume)
 
 

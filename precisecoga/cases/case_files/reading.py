@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice, product
 from operator import itemgetter
 from pathlib import Path
@@ -23,9 +24,10 @@ from precisecoga.cases.columns import (
     flag_of,
     is_conditional,
 )
+from precisecoga.cases.families import family_of
 from precisecoga.cases.model import BLOCK_CHARACTERS, BLOCK_ROWS, Block, Cases
 from precisecoga.cases.references import files_in
-from precisecoga.cases.sources import archives, json_cases, workbooks
+from precisecoga.cases.sources import archives, frames, json_cases, workbooks
 from precisecoga.cases.sources.cells import (
     Notation,
     count_numbers,
@@ -36,11 +38,12 @@ from precisecoga.cases.sources.cells import (
     is_missing,
     refuse_a_vast_number,
 )
-from precisecoga.cases.sources.decoding import PathLike, TextFile
+from precisecoga.cases.sources.decoding import TextFile
+from precisecoga.cases.sources.frames import CaseSource
 from precisecoga.cases.sources.kinds import DAMAGED, kind_of
 from precisecoga.cases.sources.parts import without_part
 from precisecoga.cases.sources.splitting import Splitter, numbered
-from precisecoga.cases.sources.titles import canonical, is_a_table
+from precisecoga.cases.sources.titles import canonical, is_a_table, meanings, renamed
 from precisecoga.cases.switches import SWITCHES, is_switch
 from precisecoga.errors import NO_MIXTURE_OF_GAMMAS, LimitExceeded
 from precisecoga.system.files import folder_of
@@ -71,10 +74,12 @@ class Reading:
     may_lack: Collection[str] = ()
     # Plain cells from flags, for columns that the file lacks.
     given: Mapping[str, str] | None = None
+    # Whether every input will be read as a double, so that a float's shortest text will do.
+    are_doubles: bool = False
 
 
 def read_cases(
-    path: PathLike,
+    source: CaseSource,
     reading: Reading,
     *,
     functions: Sequence[str] = (),
@@ -82,23 +87,29 @@ def read_cases(
     may_be_wide: bool = False,
     may_have_functions: bool = False,
 ) -> Cases:
-    """Open a case file. Inputs come out as plain text, and other cells as they were.
+    """Open a case file, a DataFrame or a list of dicts.
+
+    Inputs come out as plain text, and other cells as they were.
 
     `functions` stands in for a missing function column, and clashes with one unless the file
     `may_have_functions`. `numeric` names more columns of numbers.
     A wide file has a column for each function instead, and each line gives a row for each.
     """
-    source, part = without_part(path)
-    file: TextFile = archives.opened(
-        source, part, reading.encoding, workbooks.WorkbookOptions(_check_rows)
-    )
-    reader = _Reader(file, reading)
+    if frames.is_path(source):
+        path, part = without_part(source)
+        file: TextFile = archives.opened(
+            path, part, reading.encoding, workbooks.WorkbookOptions(_check_rows)
+        )
+        folder, has_records = folder_of(Path(path)), json_cases.is_json(file)
+        file = json_cases.as_csv(file) if has_records else file
+    else:
+        inputs_among = partial(_inputs_among, reading.rename or {})
+        file = frames.as_csv(source, inputs_among, are_doubles=reading.are_doubles)
+        folder, has_records = Path(), True
+    reader = _Reader(file, reading, has_records=has_records)
     functions = () if may_have_functions and reader.has_functions else functions
     cases = reader.cases(functions, numeric, may_be_wide)
-    files = files_in(
-        sorted(text for _, text in reader.references),
-        folder_of(Path(source)),
-    )
+    files = files_in(sorted(text for _, text in reader.references), folder)
     for name, text in sorted(reader.references):
         if reference := files.get(text):
             reference.announce(name)
@@ -108,6 +119,13 @@ def read_cases(
     return cases
 
 
+def _inputs_among(rename: Mapping[str, str], titles: list[str]) -> set[str]:
+    names = [name for name, _ in meanings(renamed(titles, rename)[0])]
+    family = family_of(names)
+    inputs = (*family.columns, *MODIFIERS, *SWITCHES) if family else ()
+    return {title for title, name in zip(titles, names, strict=True) if name in inputs}
+
+
 def _check_rows(count: int) -> None:
     if count > limits.MAX_SHEET_ROWS:
         most = f"{limits.MAX_SHEET_ROWS:,} rows"
@@ -115,14 +133,13 @@ def _check_rows(count: int) -> None:
 
 
 class _Reader:
-    def __init__(self, file: TextFile, reading: Reading) -> None:
-        self._is_json = json_cases.is_json(file)
-        self._file = file = json_cases.as_csv(file) if self._is_json else file
+    def __init__(self, file: TextFile, reading: Reading, *, has_records: bool) -> None:
+        self._file, self._has_records = file, has_records
         self._rename = reading.rename or {}
         self._given = dict(reading.given or {})
         self._header = header = find_header(file.lines(), file.name, self._rename, self._given)
         self._width = len(header.titles)
-        self._place = file.name if self._is_json else f"{file.name}, line {header.line}"
+        self._place = file.name if self._has_records else f"{file.name}, line {header.line}"
         if missing := header.missing - set(reading.may_lack):
             raise ValueError(f"{self._place}: no column {quoted(min(missing))} to rename")
         self._columns = columns_of(header, set(), self._place)
@@ -160,7 +177,7 @@ class _Reader:
         columns = {n: parts for n, parts in columns.items() if n.strip("_") or contents[n].kinds}
         maker = RowMaker(
             file_name=self._file.name,
-            is_json=self._is_json,
+            has_records=self._has_records,
             body=self._body,
             columns=columns,
             numeric=frozenset({*inputs} - labels | {*values}),
@@ -306,7 +323,7 @@ class _Reader:
     def _refuse_open_quote(self, record: list[str], line: int) -> None:
         """A quote that never closes would swallow the rows after it into one label."""
         for position, cell in enumerate(record):
-            later_lines = [] if self._is_json else cell.strip().split("\n")[1:]
+            later_lines = [] if self._has_records else cell.strip().split("\n")[1:]
             if self._is_matrix_at(position):
                 continue
             if any(text.count(self._header.delimiter) >= self._width - 1 for text in later_lines):

@@ -41,7 +41,7 @@ class Body:
 class RowMaker:
     file_name: str
     # Rows are then named by their records, and not by the lines of the CSV made from them.
-    is_json: bool
+    has_records: bool
     body: Body
     columns: Columns
     numeric: frozenset[str]
@@ -61,7 +61,9 @@ class RowMaker:
         cells, previous = dict.fromkeys(self.columns, ""), None
         rows = (pair for pair in numbered(records, block.first_line) if self.body.is_row(pair[1]))
         for index, (line, record) in enumerate(rows, (block.first_row - 1) // len(each) + 1):
-            place = f"{self.file_name}, " + (f"record {index}" if self.is_json else f"line {line}")
+            place = f"{self.file_name}, " + (
+                f"record {index}" if self.has_records else f"line {line}"
+            )
             record = self.body.padded(record)
             for name, position in plain:
                 if previous is None or record[position] != previous[position]:

@@ -25,18 +25,22 @@ def is_json(file: TextFile) -> bool:
 def as_csv(file: TextFile) -> TextFile:
     records = _records(file)
     titles = list(dict.fromkeys(title for record in records() for title in record))
-    absent = list(map(_where_absent, titles))
+    absent = list(map(where_absent, titles))
+    rows = (map(cell_text, map(record.get, titles, absent)) for record in records())
+    return written(file.name, titles, rows)
 
+
+def written(name: str, titles: list[str], rows: Iterable[Iterable[str]]) -> TextFile:
     def pieces() -> Iterator[bytes]:
-        rows = chain([titles], (map(cell_text, map(r.get, titles, absent)) for r in records()))
-        while some := list(islice(rows, 64)):
+        lines = chain([titles], rows)
+        while some := list(islice(lines, 64)):
             csv.writer(text := io.StringIO()).writerows(some)
             yield text.getvalue().encode(errors="backslashreplace")
 
-    return TextFile(file.name, "utf-8", scratch_copy(pieces(), file.name))
+    return TextFile(name, "utf-8", scratch_copy(pieces(), name))
 
 
-def _where_absent(title: str) -> str | None:
+def where_absent(title: str) -> str | None:
     """A record may leave out a parameter whose cell in a table must not be empty."""
     found = PARAMETERS.get(canonical(title)[0])
     return str(found.default) if found and found.default and not found.is_optional else None
