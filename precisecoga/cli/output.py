@@ -9,15 +9,22 @@ from pathlib import Path
 from precisecoga.cli import shared
 from precisecoga.system.files import check_writable, replace_file, tolerating_closed_pipe, write_all
 from precisecoga.tables.text import TextTable
+from precisecoga.tables.typeset import typeset_table
 
 _WIDTH_OF_A_FILE = 120
 
 
 @contextmanager
-def destination(output: Path | None, is_text: bool) -> Iterator[Path | Callable[[bytes], None]]:
+def destination(output: Path | None, form: str) -> Iterator[Path | Callable[[bytes], None]]:
     """The path of a CSV file, or else a function that takes the table's bytes."""
-    if not is_text:
+    if form == "csv":
         yield output or _print
+    elif form != "text":
+        if output:
+            check_writable(output)
+        pieces: list[bytes] = []
+        yield pieces.append
+        put(typeset_table(b"".join(pieces), form).encode(), output)
     elif output:
         check_writable(output)
         pages: list[str] = []
@@ -33,9 +40,9 @@ def destination(output: Path | None, is_text: bool) -> Iterator[Path | Callable[
                 table.flush()
 
 
-def put(data: bytes, output: Path | None, is_text: bool = False) -> None:
+def put(data: bytes, output: Path | None, form: str = "csv") -> None:
     """A whole table."""
-    with destination(output, is_text) as target:
+    with destination(output, form) as target:
         if isinstance(target, Path):
             replace_file(target, data)
         else:

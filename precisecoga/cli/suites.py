@@ -14,7 +14,7 @@ from precisecoga.suites import MANIFEST, SUITES, Unconfirmed, suite_inputs, suit
 
 
 def write_suites(
-    given: dict[str, Any], output: Path | None, is_text: bool, executor: Executor | None
+    given: dict[str, Any], output: Path | None, form: str, executor: Executor | None
 ) -> None:
     chosen, layout = given["suite"], given["layout"]
     for name in chosen:
@@ -34,7 +34,7 @@ def write_suites(
     elif given["inputs_only"]:
         put(_inputs(names, given), output)
     else:
-        put(_table(names[0], executor), output, is_text)
+        put(_table(names[0], executor), output, form)
 
 
 def check_own_table(chosen: Sequence[str], output: Path | None) -> None:
@@ -51,8 +51,8 @@ def check_own_table(chosen: Sequence[str], output: Path | None) -> None:
 def _fill_folder(
     given: dict[str, Any], names: list[str], folder: Path, executor: Executor | None
 ) -> None:
-    if given["format"] == "text":
-        raise click.UsageError("--format text does not go with a folder of suites")
+    if given["format"] not in (None, "csv"):
+        raise click.UsageError(f"--format {given['format']} does not go with a folder of suites")
     folder.mkdir(parents=True, exist_ok=True)
     for name in names:
         if given["inputs_only"]:

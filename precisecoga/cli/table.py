@@ -141,8 +141,8 @@ def _sections() -> dict[str, list[str]]:
 @click.option("-o", "--output", metavar="FILE", help="Write here; for suites, a folder also works.")
 @click.option(
     "--format",
-    type=click.Choice(["csv", "text"]),
-    help="Text is for reading, and CSV for programs. [default: text on a terminal, else csv]",
+    type=click.Choice(["csv", "text", "markdown", "latex"]),
+    help="CSV is for programs, and the others for reading. [default: text on a terminal, else csv]",
 )
 @click.option("--resume", is_flag=True, help="Carry on an unfinished run into the same file.")
 @shared.worker_options
@@ -171,10 +171,10 @@ def table(**given: Any) -> None:
     output = None if given["output"] in (None, "-") else Path(given["output"])
     if given["layout"] and not given["inputs_only"]:
         raise click.UsageError("--layout needs --inputs-only")
-    if given["format"] == "text":
-        shared.refuse_together(given, "--format text", "resume", "inputs_only")
+    if given["format"] not in (None, "csv"):
+        shared.refuse_together(given, f"--format {given['format']}", "resume", "inputs_only")
     is_on_a_terminal = output is None and sys.stdout.isatty() and not given["inputs_only"]
-    is_text = given["format"] == "text" or (given["format"] is None and is_on_a_terminal)
+    form = given["format"] or ("text" if is_on_a_terminal else "csv")
     if given["suite"]:
         shared.refuse_together(given, "--suite", *_POINT_FLAGS, "cases", "row", "inputs", "rename")
         if given["inputs_only"] or all(
@@ -182,7 +182,7 @@ def table(**given: Any) -> None:
         ):
             shared.refuse_together(given, "--suite", "resume", *_OF_A_METHOD)
             with shared.workers(given["jobs"], given["scheduler"]) as executor:
-                write_suites(given, output, is_text, executor)
+                write_suites(given, output, form, executor)
             return
         check_own_table(given["suite"], output)
         given["inputs"] = "float64"
@@ -191,25 +191,25 @@ def table(**given: Any) -> None:
     if given["resume"] and output is None:
         raise click.UsageError("--resume needs -o FILE")
     if output:
-        refuse_overwriting(output, _inputs_to_keep(given, is_text))
-    summary = _write(given, output, is_text)
+        refuse_overwriting(output, _inputs_to_keep(given, form))
+    summary = _write(given, output, form)
     if summary.unanswered:
         count = f"{summary.unanswered:,} of {summary.rows:,} rows"
-        why = "the note below each" if is_text else "the note column"
+        why = "the note below each" if form == "text" else "the note column"
         shared.echo(f"No answer for {count}; {why} says why.", is_error=True)
         sys.exit(1)
 
 
-def _inputs_to_keep(given: dict[str, Any], is_text: bool) -> list[str]:
+def _inputs_to_keep(given: dict[str, Any], form: str) -> list[str]:
     """A whole CSV table keeps every row and column of its case file, and so may replace that."""
     files = [given[name][1:] for name in _LISTS if (given.get(name) or "").startswith("@")]
     source = given["cases"] or ""
-    if is_text or given["row"] or is_zipfile(without_part(source)[0]):
+    if form != "csv" or given["row"] or is_zipfile(without_part(source)[0]):
         files.append(source)
     return [str(without_part(file)[0]) for file in files]
 
 
-def _write(given: dict[str, Any], output: Path | None, is_text: bool) -> TableSummary:
+def _write(given: dict[str, Any], output: Path | None, form: str) -> TableSummary:
     digits = DEFAULT_DIGITS if given["digits"] is None else given["digits"]
     tolerance = read_tolerance(given["tolerance"])
     options = Options(digits, given["method"] or "auto", given["inputs"], given["terms"], tolerance)
@@ -217,7 +217,7 @@ def _write(given: dict[str, Any], output: Path | None, is_text: bool) -> TableSu
         shared.workers(given["jobs"], given["scheduler"]) as executor,
         shared.progress_line() as progress,
         shared.progress_line(unit="rows checked") as checked,
-        destination(output, is_text) as target,
+        destination(output, form) as target,
     ):
         write = functools.partial(
             write_cases,
