@@ -27,10 +27,11 @@ from precisecoga.cases import (
     LIST_COLUMNS,
     PARAMETERS,
     Cases,
-    PathLike,
+    CaseSource,
     Reading,
     canonical,
-    name_of,
+    is_path,
+    name_of_source,
     read_cases,
     symmetry_notes,
 )
@@ -46,7 +47,7 @@ _EARLIER_BASELINE = (
 
 
 def audit_file(
-    path: PathLike,
+    path: CaseSource,
     *,
     column: str = "value",
     inputs: str = "float64",
@@ -65,20 +66,21 @@ def audit_file(
     domain: Domain | None = None,
     against: str | None = None,
     series_terms: int | None = None,
+    by: str | None = None,
 ) -> Report:
     """Measure the accuracy of the values in a case file.
 
     Parameters
     ----------
-    path : str or path
-        The file, or "-" for standard input.
+    path : str, path, DataFrame or list of dict
+        The file, "-" for standard input, or the rows themselves.
     column : str, default "value"
         The column that holds the values.
     inputs : {"decimal", "float64"}
         Whether inputs are exact decimals, or stand for their nearest doubles.
     rtol, atol, max_ulps, input_ulps, baseline, worst, functions, encoding, decimal, rename
         As in `audit_callable`.
-    executor, progress, domain, against, series_terms
+    executor, progress, domain, against, series_terms, by
         As in `audit_callable`.
 
     Returns
@@ -105,6 +107,7 @@ def audit_file(
         domain=domain,
         against=against,
         series_terms=series_terms,
+        by=by,
     ).reports[0]
 
 
@@ -112,7 +115,7 @@ def audit_callable(
     target: Target,
     suite: str | Sequence[str] | None = None,
     *,
-    cases: PathLike | None = None,
+    cases: CaseSource | None = None,
     timeout: float = 10,
     field: str | None = None,
     rtol: float | None = None,
@@ -130,6 +133,7 @@ def audit_callable(
     domain: Domain | None = None,
     against: str | None = None,
     series_terms: int | None = None,
+    by: str | None = None,
 ) -> Report:
     """Call a function or a program on cases, and measure its accuracy.
 
@@ -143,8 +147,8 @@ def audit_callable(
         It may also be a module, a file or a class whose functions are named pdf, cdf and so on.
     suite : str or sequence of str, optional
         The suites to run it on, or "all". By default, a few hundred rows that suit its parameters.
-    cases : str or path, optional
-        A case file, in place of suites.
+    cases : str, path, DataFrame or list of dict, optional
+        A case file or its rows, in place of suites.
     timeout : float, default 10
         Seconds after which a call counts as hung.
     rtol : float, optional
@@ -177,6 +181,8 @@ def audit_callable(
         A formula such as "barnabani", whose exact value is then the truth.
     series_terms : int, optional
         With `against`, the truth is the sum of that series' terms 0 to this.
+    by : str, optional
+        A label or a parameter, by which the report groups the rows in place of our regimes.
     field : str, optional
         The element that holds the value, where the code returns a list, dict or record.
 
@@ -220,6 +226,7 @@ def audit_callable(
         domain=domain,
         against=against,
         series_terms=series_terms,
+        by=by,
     ).reports[0]
 
 
@@ -270,7 +277,7 @@ def assert_accurate(
 
 @with_standard_arithmetic
 def compare_columns(
-    path: PathLike,
+    path: CaseSource,
     columns: Sequence[str],
     *,
     rtol: float | None = None,
@@ -289,20 +296,21 @@ def compare_columns(
     domain: Domain | None = None,
     against: str | None = None,
     series_terms: int | None = None,
+    by: str | None = None,
 ) -> Comparison:
     """Audit several columns of values side by side. Each truth is computed once.
 
     Parameters
     ----------
-    path : str or path
-        The file, or "-" for standard input.
+    path : str, path, DataFrame or list of dict
+        The file, "-" for standard input, or the rows themselves.
     columns : sequence of str
         The columns that hold the values.
     inputs : {"decimal", "float64"}
         Whether inputs are exact decimals, or stand for their nearest doubles.
     rtol, atol, max_ulps, input_ulps, baseline, worst, functions, encoding, decimal, rename
         As in `audit_callable`.
-    executor, progress, domain, against, series_terms
+    executor, progress, domain, against, series_terms, by
         As in `audit_callable`.
 
     Returns
@@ -312,10 +320,10 @@ def compare_columns(
     """
     tolerance, truth = Tolerance(rtol, atol, max_ulps, input_ulps), Against(against, series_terms)
     judge = Judge(tolerance, worst, executor, progress, domain or Domain(), truth)
-    functions, columns, name = _listed(functions), _listed(columns), name_of(path)
+    functions, columns, name = _listed(functions), _listed(columns), name_of_source(path)
     if len(functions) > 1:
         raise ValueError("one column of values can stand for only one function")
-    reading = Reading(encoding, decimal, rename)
+    reading = Reading(encoding, decimal, rename, are_doubles=inputs == "float64")
     cases = read_cases(path, reading, functions=functions, numeric=columns, may_be_wide=True)
     titles = [given if given in cases.columns else canonical(given)[0] for given in columns]
     for column, title in zip(columns, titles, strict=True):
@@ -330,7 +338,8 @@ def compare_columns(
     ]
     flags = _source_flags(path, reading, cases)
     entries, is_read_otherwise = from_columns(cases, titles, inputs, flags, judge.domain, truth)
-    reports = judge.with_files_of([cases]).reports(libraries, inputs, entries)
+    judge = judge.with_files_of([cases]).grouped(by, cases.columns, cases.renamed)
+    reports = judge.reports(libraries, inputs, entries)
     for report, shown in zip(reports, entries.digits, strict=True):
         _refuse_if_empty(report)
         report.notes[:0] = printing_notes(shown) if _has_errors(report) else []
@@ -345,7 +354,7 @@ def compare_callables(
     targets: Sequence[Target] | Mapping[str, Target],
     suite: str | Sequence[str] | None = None,
     *,
-    cases: PathLike | None = None,
+    cases: CaseSource | None = None,
     functions: Sequence[str] = (),
     timeout: float = 10,
     field: str | None = None,
@@ -363,6 +372,7 @@ def compare_callables(
     domain: Domain | None = None,
     against: str | None = None,
     series_terms: int | None = None,
+    by: str | None = None,
 ) -> Comparison:
     """Audit several functions or programs side by side. Each truth is computed once.
 
@@ -372,7 +382,7 @@ def compare_callables(
         Targets as for `audit_callable`. A mapping gives them their names.
     suite, cases, functions, timeout, rtol, atol, max_ulps, input_ulps, baseline, worst
         As in `audit_callable`.
-    encoding, decimal, rename, executor, progress, domain, against, series_terms, field
+    encoding, decimal, rename, executor, progress, domain, against, series_terms, field, by
         As in `audit_callable`.
 
     Returns
@@ -387,21 +397,28 @@ def compare_callables(
         described(function)
     baselines = read_baselines(baseline, list(named))
     suites = _chosen_suites(suite, baselines)
-    paths = [*map(suite_path, _suites(suites))] if cases is None else [cases]
-    source = str(cases or ", ".join(suites) or _DEFAULT_ROWS)
+    has_file = cases is not None
+    paths: list[CaseSource] = [*map(suite_path, _suites(suites))] if cases is None else [cases]
+    source = (", ".join(suites) or _DEFAULT_ROWS) if cases is None else name_of_source(cases)
     # A baseline from before those rows is judged on its own rows only.
     reach_the_ends = not paths and all(b.reaches_the_ends for b in baselines if b)
-    for_code = _for_code(rename, has_file=bool(cases))
+    for_code = _for_code(rename, has_file=has_file)
     with ExitStack() as stack:
         hows = (How(target, timeout, for_code, field or "") for target in named.values())
         callers = [stack.enter_context(opened(how, functions)) for how in hows]
         renamed = {name for caller in callers for name in caller.signature.renamed}
         if cases is None:
             check_renamed(rename, renamed)
-        reading = Reading(encoding, decimal, rename if cases else None, may_lack=renamed)
+        reading = Reading(
+            encoding, decimal, rename if has_file else None, renamed, are_doubles=True
+        )
         files = [
             read_cases(p, reading, functions=functions, may_have_functions=True) for p in paths
         ]
+        titles = [title for file in files for title in file.columns]
+        if not paths:
+            titles = ["function", *(name for caller in callers for name in caller.signature.names)]
+        judge = judge.with_files_of(files).grouped(by, titles, rename)
         calls = Calls(callers, baselines, functions, judge.domain, truth)
         if paths:
             flags = map(_source_flags, paths, repeat(reading), files)
@@ -420,11 +437,11 @@ def compare_callables(
             )
             for name, earlier, caller in zip(named, baselines, callers, strict=True)
         ]
-        reports = judge.with_files_of(files).reports(libraries, "float64", calls.entries)
+        reports = judge.reports(libraries, "float64", calls.entries)
         for report, caller in zip(reports, callers, strict=True):
             report.doubts = misfit(caller) if _is_mostly_wrong(report) else []
             report.doubts += idle_parameters(caller)
-    _annotate(reports, callers, calls, files, is_users_file=cases is not None)
+    _annotate(reports, callers, calls, files, is_users_file=has_file)
     for report in () if paths or reach_the_ends else reports:
         report.notes.append(_EARLIER_BASELINE)
     return Comparison(reports)
@@ -500,7 +517,9 @@ def _named(targets: Sequence[Target] | Mapping[str, Target]) -> dict[str, Target
     return named
 
 
-def _source_flags(path: PathLike, reading: Reading, cases: Cases) -> tuple[str, ...]:
+def _source_flags(path: CaseSource, reading: Reading, cases: Cases) -> tuple[str, ...]:
+    if not is_path(path) or path == "-":
+        return ()
     flags = [
         ("--cases", str(path)),
         ("--encoding", reading.encoding),
@@ -508,9 +527,7 @@ def _source_flags(path: PathLike, reading: Reading, cases: Cases) -> tuple[str, 
     ]
     flags.append(("--functions", ",".join(cases.added_functions)))
     flags += [("--rename", f"{theirs}={ours}") for theirs, ours in cases.renamed.items()]
-    return (
-        () if path == "-" else tuple(word for name, text in flags if text for word in (name, text))
-    )
+    return tuple(word for name, text in flags if text for word in (name, text))
 
 
 def _is_mostly_wrong(report: Report) -> bool:

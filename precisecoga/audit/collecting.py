@@ -63,6 +63,7 @@ def from_columns(
     shared = named.get("flag") if len(titles) == 1 else None
     value_titles = cases.wide.values() or titles
     flag_titles = {title: named.get(f"{title.lower()}_flag", shared) for title in value_titles}
+    audited = {*value_titles, *flag_titles.values()}
     for row, case in checked(cases, inputs, against):
         if not is_inside(case, domain):
             entries.left_out = [count + 1 for count in entries.left_out]
@@ -78,7 +79,8 @@ def from_columns(
             flag = row.cells[flag_title] if (flag_title := flag_titles[title]) else ""
             is_flagged = not (is_blank(flag) or flag.lower() in _NO_FLAG)
             claims.append((index, claim._replace(flag=flag) if is_flagged else claim, case))
-        entries.add(Entry(row.number, row.cells.get("regime", ""), case, source_flags, claims))
+        cells = {title: text for title, text in row.cells.items() if title not in audited}
+        entries.add(Entry(row.number, cells, case, source_flags, claims))
         entries.overlooks_a_formula |= against.is_overlooked(row.cells)
         is_read_otherwise |= row.cells.get("inputs") not in (None, "", inputs)
     return entries, is_read_otherwise
@@ -141,10 +143,8 @@ class Calls:
                 claim, (passed, is_exact) = found
                 by_truth.setdefault(case if is_exact else passed, []).append((index, claim, passed))
         for asked, claims in by_truth.items():
-            regime = row.cells.get("regime", "")
-            self.entries.add(
-                Entry(row.number, regime, asked, source_flags if asked is case else (), claims)
-            )
+            flags = source_flags if asked is case else ()
+            self.entries.add(Entry(row.number, dict(row.cells), asked, flags, claims))
 
     def _claim(self, index: int, case: Case) -> tuple[Claim, Restated] | None:
         caller, baseline = self._callers[index], self._baselines[index]

@@ -10,7 +10,8 @@ from precisecoga.system.spool import Spool
 
 class Entry(NamedTuple):
     number: int
-    regime: str
+    # Its inputs and labels, as they were given.
+    cells: dict[str, str]
     # The case whose truth serves all the claims.
     case: Case
     # Flags with which `precisecoga table --row` finds this very case, if there are any.

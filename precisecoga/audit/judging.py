@@ -3,7 +3,7 @@
 import heapq
 import sys
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import lru_cache
 from typing import NamedTuple
@@ -22,12 +22,14 @@ from precisecoga.audit.nearby import is_right_nearby
 from precisecoga.audit.reports.records import RIGHT_NEARBY, AuditedRow, rank
 from precisecoga.audit.reports.report import Report
 from precisecoga.audit.traits import TraitTally
-from precisecoga.cases import Case, Cases, Options
+from precisecoga.basics.exact import quoted
+from precisecoga.cases import Case, Cases, Options, canonical
 from precisecoga.errors import CannotAnswer, NoSolution
 from precisecoga.result import Outcome, Result
 from precisecoga.running import Progress, answer, stream, supplied
 
 _REFERENCE_DIGITS, _FORMULA_DIGITS = 40, 25
+_NO_GROUP = "(none)"
 
 
 class Library(NamedTuple):
@@ -46,9 +48,27 @@ class Judge(NamedTuple):
     progress: Progress | None
     domain: Domain
     against: Against
+    # The column whose cells stand in place of our regimes.
+    by: str = ""
 
     def with_files_of(self, cases: list[Cases]) -> "Judge":
         return self._replace(executor=supplied(self.executor, cases))
+
+    def grouped(self, by: str | None, titles: Sequence[str], rename: Mapping[str, str]) -> "Judge":
+        if by is None or by == "regime":
+            return self
+        names = (rename.get(by, by), by, canonical(by)[0])
+        if not (title := next((name for name in names if name in titles), "")):
+            choices = ", ".join(dict.fromkeys(titles))
+            raise ValueError(
+                f"the rows have no column {quoted(by)} to group by; they have {choices}"
+            )
+        return self._replace(by=title)
+
+    def _group(self, entry: Entry, truth: Outcome) -> str:
+        if self.by:
+            return entry.cells.get(self.by) or _NO_GROUP
+        return entry.cells.get("regime") or regime_of(entry.case, truth)
 
     def reports(self, libraries: list[Library], inputs: str, entries: Entries) -> list[Report]:
         digits = min(
@@ -69,7 +89,7 @@ class Judge(NamedTuple):
         ]
         asked = ((entry, to_ask(entry.case)) for entry in entries)
         for done, (entry, _, truth) in enumerate(stream(asked, answer, self.executor), 1):
-            regime = sys.intern(entry.regime or regime_of(entry.case, truth))
+            regime = sys.intern(self._group(entry, truth))
             is_left_out = is_too_remote(entry.case, truth, self.domain.min_probability)
             if entries.are_our_choice and not is_left_out:
                 # A row of our own choosing counts against nobody if we have no truth for it.
@@ -150,6 +170,7 @@ class _Tally:
             name=library.name,
             has_baseline=bool(library.baseline),
             against=str(judge.against),
+            by=judge.by,
         )
         self._worst: list[tuple[tuple[object, ...], AuditedRow, Entry, Case]] = []
         self._spelled = library.spelled
@@ -159,6 +180,7 @@ class _Tally:
     def add(self, entry: Entry, regime: str, claim: Claim, passed: Case, truth: Outcome) -> None:
         tolerance, baseline = self._judge.tolerance, self._baseline
         row = judged(entry.number, regime, passed, claim, truth, tolerance, self._most_digits)
+        row.cells = entry.cells
         if baseline and row.key and baseline.has(passed):
             row.earlier_value = baseline.earlier_value(row)
         if baseline and row.key in baseline and row.finding != "dropped":

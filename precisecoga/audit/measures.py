@@ -138,6 +138,11 @@ def measure(claim: Claim, truth: Result, function: str) -> Measure:
     return Measure(_finding(value, function), error, capped(error / size), capped(error / ulp))
 
 
+def sign_of_error(value: str, truth: str) -> int:
+    """For a value that has an error: 1 if it is too large, and -1 if it is too small."""
+    return -1 if _number(value)[0] < _mp.mpf(truth) else 1
+
+
 def lies_between(claim: Claim, truths: list[Result]) -> bool:
     value, ends = _number(claim.text)[0], [_mp.mpf(truth.value) for truth in truths]
     return bool(min(ends) <= value <= max(ends) and _mp.isfinite(value))

@@ -49,7 +49,7 @@ _SIZES = (
     _Size("reach", True, "{axis} over {} times the smallest {size}"),
     _Size("reach", False, "{axis} below {} times the smallest {size}"),
     _Size("spread", True, "a largest {size} over {} times the smallest"),
-    _Size("gap", False, "two {given} with a relative gap below {}"),
+    _Size("gap", False, "two {given} whose relative gap is below {}"),
     _Size("total", True, "a total {shape} over {}"),
     _Size("smallest", False, "a {shape} below {}", "--{shapes} {}:{most}"),
     _Size("ncp", True, "an ncp over {}", "--ncp 0:{}"),

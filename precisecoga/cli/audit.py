@@ -57,6 +57,12 @@ from precisecoga.system.files import (
     metavar="N",
     help="List N rows. [default: 10, or 3 for each of several libraries]",
 )
+@click.option("--by", metavar="NAME", help="Group the rows by this label or parameter.")
+@click.option(
+    "--format",
+    type=click.Choice(["text", "markdown", "latex"]),
+    help="Markdown and LaTeX give only the table of each group's errors. [default: text]",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 @click.option("--html", metavar="FILE", help="Also write a page with plots (the plot extra).")
 @shared.worker_options
@@ -83,6 +89,8 @@ def audit(**given: Any) -> None:
     from precisecoga.audit.reports.plots import require_matplotlib
     from precisecoga.audit.reports.report import json_pieces
 
+    if given["as_json"]:
+        shared.refuse_together(given, "--json", "format")
     if given["html"]:
         require_matplotlib()
         check_writable(Path(given["html"]))
@@ -94,10 +102,17 @@ def audit(**given: Any) -> None:
     shown = comparison if len(comparison.reports) > 1 else comparison.reports[0]
     if given["html"]:
         replace_file(Path(given["html"]), shown.to_html().encode(errors="backslashreplace"))
-    for piece in json_pieces(comparison.reports) if given["as_json"] else [f"{shown}\n"]:
+    for piece in json_pieces(comparison.reports) if given["as_json"] else [_text(shown, given)]:
         shared.echo(piece, end="")
     if not comparison.passed:
         sys.exit(1)
+
+
+def _text(shown: Any, given: dict[str, Any]) -> str:
+    if given["format"] in (None, "text"):
+        return f"{shown}\n"
+    shared.echo(str(shown).partition("\n\n")[0], is_error=True)  # the verdict, and what limits it
+    return str({"markdown": shown.to_markdown, "latex": shown.to_latex}[given["format"]]())
 
 
 def _compared(given: dict[str, Any]) -> Any:
@@ -114,6 +129,7 @@ def _compared(given: dict[str, Any]) -> Any:
         "rename",
         "against",
         "series_terms",
+        "by",
     )
     common = {name: given[name] for name in passed_on}
     common["domain"] = bounds.domain_of(given)

@@ -61,13 +61,13 @@ def of_comparison(reports: list[Overview], drawing: Any) -> str:
         _table("", wording.LIBRARY_TITLES, libraries),
     ]
     banner = "<th></th>" + "".join(f'<th colspan="2">{escape(name)}</th>' for name in names)
-    for section in ("regime", "function"):
+    for section in (wording.grouping(reports[0]), "function"):
         rows = (
             f"<tr>{_cells('td', [label])}{''.join(map(_compared, summaries))}</tr>"
             for label, summaries in wording.compared(reports, section).items()
         )
         titles = [section, *("digits", "failed") * len(names)]
-        parts += [f"<h2>By {section}</h2>", _table(banner, titles, rows)]
+        parts += [f"<h2>By {escape(section)}</h2>", _table(banner, titles, rows)]
     parts.append(_image(drawing))
     for name, report in zip(names, reports, strict=True):
         parts.append(
@@ -127,7 +127,10 @@ def _tables(report: Overview) -> list[str]:
             for label, summary in groups.items()
         )
         titles = [section, *wording.COUNTS.values(), *(rank for _, rank in measures)]
-        parts += [f"<h2>By {section}</h2>", _table(f'<th colspan="4"></th>{banner}', titles, rows)]
+        parts += [
+            f"<h2>By {escape(section)}</h2>",
+            _table(f'<th colspan="4"></th>{banner}', titles, rows),
+        ]
     return parts + _paragraphs([wording.FINDINGS_HELP])
 
 

@@ -21,8 +21,8 @@ _HALF_ULP = math.log10(2**-53)
 # Likewise true values: below this exponent no double is left.
 _DEEPEST = -323.3
 _MOST_REGIMES = 30
-_MARKERS = "osD^vP<>*h"
-_COLORS = ["#0072b2", "#e69f00", "#009e73", "#56b4e9", "#cc79a7", "#555555", "#8c6d31", "#7b3294"]
+MARKERS = "osD^vP<>*h"
+COLORS = ["#0072b2", "#e69f00", "#009e73", "#56b4e9", "#cc79a7", "#555555", "#8c6d31", "#7b3294"]
 
 Rows = Sequence[AuditedRow]
 Coordinate = Callable[[AuditedRow], float | None]
@@ -39,7 +39,7 @@ def of_report(rows: Rows, rtol: float | None) -> "Figure":
     regimes = {regime: index for index, regime in enumerate(every[:_MOST_REGIMES])}
     functions = list(dict.fromkeys(row.function for row in rows))
     heights = [3.4, 3.0, 1.0 + 0.27 * len(regimes)]
-    drawing = _figure(sum(heights))
+    drawing = new_figure(sum(heights))
     by_truth, by_x, by_regime = drawing.subplots(3, 1, height_ratios=heights)
     _by_truth(by_truth, rows, functions, rtol, "Error by true value")
     _legend(by_truth)
@@ -64,7 +64,7 @@ def of_report(rows: Rows, rtol: float | None) -> "Figure":
 @with_standard_arithmetic
 def of_comparison(libraries: Sequence[tuple[str, Rows]], rtol: float | None) -> "Figure":
     functions = list(dict.fromkeys(row.function for _, rows in libraries for row in rows))
-    drawing = _figure(0.5 + 2.3 * len(libraries))
+    drawing = new_figure(0.5 + 2.3 * len(libraries))
     panels = drawing.subplots(len(libraries), 1, squeeze=False)[:, 0]
     deepest = min((d for _, rows in libraries for row in rows if (d := _depth(row))), default=0)
     for axes, (name, rows) in zip(panels, libraries, strict=True):
@@ -82,7 +82,7 @@ def png(drawing: Any, dots_per_inch: int) -> bytes:
     return image.getvalue()
 
 
-def _figure(height: float) -> Any:
+def new_figure(height: float) -> Any:
     require_matplotlib()
     from matplotlib.figure import Figure
 
@@ -122,8 +122,8 @@ def _scatter(
             alpha=0.7,
             markeredgewidth=0,
             markersize=4.5,
-            marker=_MARKERS[index % len(_MARKERS)],
-            color=_COLORS[index % len(_COLORS)],
+            marker=MARKERS[index % len(MARKERS)],
+            color=COLORS[index % len(COLORS)],
             label=function,
         )
         ends += coordinates[:1] + coordinates[-1:]

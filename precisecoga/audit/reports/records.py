@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
+
+from precisecoga.system.records import DefaultsOnUnpickle
 
 RIGHT_NEARBY = "right for an x within input_ulps"
 FEWEST_JUDGED = 20
 
 
 @dataclass
-class AuditedRow:
+class AuditedRow(DefaultsOnUnpickle):
     """One audited row.
 
     Attributes
@@ -20,7 +22,7 @@ class AuditedRow:
     function : str
         What was asked, at the point `x`.
     regime : str
-        What makes it hard.
+        What makes it hard, or its group if the audit was given `by`.
     value : str
         What the code gave.
     truth : str
@@ -39,6 +41,8 @@ class AuditedRow:
         The code's own warning about this value.
     earlier_value : str
         What the code gave in the baseline, if that has this row.
+    cells : dict
+        Its inputs and labels as text, by their titles.
     call : str
         For the worst rows, the call that was made, in the code's own language and names.
     """
@@ -64,9 +68,10 @@ class AuditedRow:
     flag: str = ""
     call: str = ""
     earlier_value: str = ""
+    cells: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
 
 
-_FIELDS = [field.name for field in fields(AuditedRow)]
+_FIELDS = [declared.name for declared in fields(AuditedRow)]
 
 
 def row_dict(row: AuditedRow) -> dict[str, Any]:
@@ -102,6 +107,8 @@ class Summary:
     # The rows that have less than one right digit, findings included.
     without_digits: int
     fewest_digits: float | None
+    # The rows that have a true value.
+    judged: int
 
 
 @dataclass(frozen=True)
@@ -175,12 +182,13 @@ class Overview:
     shared: list[SharedTrait]
     doubts: list[Doubt]
     changes: dict[str, int]
+    by: str
 
     @property
     def is_failed(self) -> bool:
         return bool(self.failed or self.unanswered)
 
-    def by(self, section: str) -> dict[str, Summary]:
+    def groups(self, section: str) -> dict[str, Summary]:
         return self.by_function if section == "function" else self.by_regime
 
 
@@ -208,6 +216,7 @@ def summarized(rows: list[AuditedRow]) -> Summary:
         correct_digits=ranks([row.correct_digits for row in measured], is_more_better=True),
         without_digits=sum(count < 1 for count in digits),
         fewest_digits=min(digits, default=None),
+        judged=len(digits),
     )
 
 

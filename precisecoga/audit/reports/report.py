@@ -8,7 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from precisecoga.audit.measures import FINDINGS
-from precisecoga.audit.reports import page, plots, terminal
+from precisecoga.audit.reports import frames, page, panels, plots, summary, terminal
 from precisecoga.audit.reports.records import (
     AuditedRow,
     Coverage,
@@ -30,6 +30,7 @@ _TOKENS_A_PIECE = 50_000
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 
 @dataclass(repr=False)
@@ -64,6 +65,8 @@ class Report(DefaultsOnUnpickle, Verdict):
         the `flag` that leaves them out.
     doubts : list of Doubt
         Signs that the code was not called as it was meant to be.
+    by : str
+        The column by which the rows are grouped, if it is not our regimes.
     changes : dict
         Against a baseline, how many rows are "better", "worse", "newly_failed" and "new".
     """
@@ -86,6 +89,7 @@ class Report(DefaultsOnUnpickle, Verdict):
     shared: list[SharedTrait] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     changes: dict[str, int] = field(default_factory=dict)
+    by: str = ""
 
     @property
     def rows(self) -> int:
@@ -128,12 +132,26 @@ class Report(DefaultsOnUnpickle, Verdict):
         """What `--json` prints, and what `baseline=` takes: plain data, in format version 1."""
         return _without_rows(self) | {"details": list(map(row_dict, self.details))}
 
+    def to_frame(self) -> "DataFrame":
+        """A row for each value, with its inputs, labels and signed errors. It needs pandas."""
+        return frames.of_reports([(self.name, self.details)], self.inputs)
+
+    def to_markdown(self) -> str:
+        """The errors of each group of rows, as a Markdown table."""
+        return summary.typeset_summary([overview(self)], "markdown")
+
+    def to_latex(self) -> str:
+        """The errors of each group of rows, as a LaTeX tabular that needs no package."""
+        return summary.typeset_summary([overview(self)], "latex")
+
     def to_html(self) -> str:
         """One self-contained page with plots, as text. It needs the plot extra."""
         return page.of_report(overview(self), self.figure())
 
     def figure(self) -> "Figure":
         """A new Matplotlib figure of the relative errors. It needs the plot extra."""
+        if self.by:
+            return panels.by_group([(self.name, self.details)], self.by)
         return plots.of_report(self.details, self.tolerance["rtol"])
 
     def __str__(self) -> str:

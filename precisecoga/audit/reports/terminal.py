@@ -24,7 +24,7 @@ def of_report(report: Overview) -> str:
     blocks = [
         [
             banner,
-            [title, *wording.COUNTS.values(), *(rank for _, rank in _COLUMNS)],
+            [_label(title), *wording.COUNTS.values(), *(rank for _, rank in _COLUMNS)],
             *(
                 [
                     _label(label),
@@ -73,7 +73,7 @@ def of_comparison(reports: list[Overview]) -> str:
     )
     libraries = map(wording.library_cells, names, reports)
     lines += ["", *_aligned([wording.LIBRARY_TITLES, *libraries], 2)]
-    for section in ("function", "regime"):
+    for section in ("function", wording.grouping(reports[0])):
         lines += _side_by_side(section, names, wording.compared(reports, section))
     for report in reports:
         lines += ["", *wrapped(*wording.remarks(report)), *_worst(report)]
@@ -84,7 +84,7 @@ def _side_by_side(
     section: str, names: list[str], groups: dict[str, list[Summary | None]]
 ) -> list[str]:
     """As many libraries across as fit."""
-    labels = _aligned([[text] for text in ("", section, *map(_label, groups))], 0)
+    labels = _aligned([[text] for text in ("", _label(section), *map(_label, groups))], 0)
     tables = [labels]
     for index, name in enumerate(names):
         cells = (["", *wording.compared_cells(summaries[index])] for summaries in groups.values())
@@ -128,7 +128,9 @@ def wrapped(*texts: str, indent: str = "") -> list[str]:
 
 
 def _label(text: str) -> str:
-    return printable(text)[:_LONGEST_LABEL]
+    """The ends of a long one, since labels often differ only in their last letters."""
+    text = printable(text)
+    return text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 7]}..{text[-5:]}"
 
 
 def _aligned(rows: Sequence[Sequence[str]], gap: int) -> list[str]:

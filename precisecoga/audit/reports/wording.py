@@ -179,7 +179,13 @@ def left_out(count: int) -> str:
 
 
 def sections(report: Overview) -> dict[str, dict[str, Summary]]:
-    return {"function": report.by_function | {"all": report.overall}, "regime": report.by_regime}
+    by_function = report.by_function | {"all": report.overall}
+    return {"function": by_function, grouping(report): report.by_regime}
+
+
+def grouping(report: Overview) -> str:
+    """The title of the second section."""
+    return "group" if report.by == "function" else report.by or "regime"
 
 
 def counts(summary: Summary) -> list[str]:
@@ -234,8 +240,8 @@ def warnings_of(reports: list[Overview]) -> list[str]:
 
 def compared(reports: list[Overview], section: str) -> dict[str, list[Summary | None]]:
     """For each regime or function, every library's summary of it."""
-    labels = dict.fromkeys(label for report in reports for label in report.by(section))
-    return {label: [report.by(section).get(label) for report in reports] for label in labels}
+    labels = dict.fromkeys(label for report in reports for label in report.groups(section))
+    return {label: [report.groups(section).get(label) for report in reports] for label in labels}
 
 
 def compared_cells(summary: Summary | None) -> list[str]:
