@@ -1,29 +1,46 @@
 """Two limits, enclosed: the sum of a series, and a change of sign."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any, NamedTuple, overload
 
 from flint import arb
 
 from precisecoga.balls.attempts import traced, working_bits, working_digits
 from precisecoga.balls.ball import Ball, Operand, as_arb, is_undecided, made, operand, undecided
+from precisecoga.balls.operands import Value
 from precisecoga.basics import limits
-from precisecoga.basics.exact import BITS_PER_DIGIT, to_exact, to_whole
+from precisecoga.basics.arrays import elementwise
+from precisecoga.basics.exact import BITS_PER_DIGIT, has_masked_entry, to_exact, to_whole
+from precisecoga.basics.signatures import Array, Objects
+from precisecoga.certified import work
 from precisecoga.certified.arbs import exact_fraction, plus_or_minus, precision, sign_of
 from precisecoga.errors import CannotAnswer
 
 _REST_NOTE = "it rests on the caller's bound for the rest of an infinite sum"
 # After this many terms, we look ahead at the bound, to refuse a hopeless series early.
 _TERMS_BEFORE_A_LOOK = 200
+# For arrays, a bound costs as much as a term, so we ask for one only this often.
+_TERMS_A_BOUND = 8
 
 
+@overload
 def infinite_sum(
     term: Callable[[int], Operand], rest: "Callable[[int], Operand | None]", start: int = 0
-) -> Ball:
+) -> Ball: ...
+@overload
+def infinite_sum(
+    term: Callable[[int], Array], rest: "Callable[[int], Array | Operand | None]", start: int = 0
+) -> "Objects": ...
+def infinite_sum(
+    term: Callable[[int], Any], rest: Callable[[int], Any], start: int = 0
+) -> "Ball | Objects":
     """The sum of term(n) over all n from `start` on, for use inside `certify`.
 
     The caller vouches that all the terms after term(n) add up to at most rest(n) in size, and the
     result's note says so. `rest` may return None where it has no bound yet.
+    If the terms are arrays, each entry is a series, and `rest` gives one bound for each or for all.
     A series that needs over 100,000 terms raises `CannotAnswer`.
 
     Examples
@@ -34,47 +51,114 @@ def infinite_sum(
     0.6931471806
     """
     with traced():  # the number of terms depends on the precision
-        return _summed(term, rest, to_whole(start, "start"))
+        first = to_whole(start, "start")
+        given = term(first)
+        sums = _summed(
+            _Series(term, rest, getattr(given, "shape", None) or _shape(given)), first, given
+        )
+    found: Ball | Objects = elementwise(lambda _: sums, given)
+    return found
 
 
-def _summed(
-    term: Callable[[int], Operand], rest: "Callable[[int], Operand | None]", first: int
-) -> Ball:
-    bits, last = working_bits(), first + limits.MAX_SERIES_TERMS
-    total, size, bound = Ball(0), arb(0), arb.nan()
-    share = arb((1, -int(working_digits.get() * BITS_PER_DIGIT)))
+def _shape(value: object) -> tuple[int, ...]:
+    if not isinstance(value, list | tuple):
+        return ()
+    import numpy as np
 
-    def bound_after(n: int) -> arb:
-        """Infinite if there is none yet, and NaN if its ball is undecided."""
-        given = rest(n)
-        value = arb.pos_inf() if given is None else operand(given)._value
-        if value < 0:
+    return tuple(np.asarray(value, dtype=object).shape)
+
+
+class _Series(NamedTuple):
+    """One series, or an array of them."""
+
+    term: Callable[[int], Any]
+    rest: Callable[[int], Any]
+    shape: tuple[int, ...]
+
+    def entries(self, given: Any, what: str) -> list[Any]:
+        if not self.shape:
+            return [given]
+        import numpy as np
+
+        if has_masked_entry(given):
+            raise TypeError(f"{what} has masked entries; write array.compressed() in its place")
+        array = np.asarray(given, dtype=object)
+        if array.shape not in (self.shape, ()):
+            raise ValueError(f"{what} has the shape {array.shape}, and the first term {self.shape}")
+        return list(np.broadcast_to(array, self.shape).flat)
+
+    def bounds_after(self, n: int) -> list[arb]:
+        """Infinite where there is none yet, and NaN where its ball is undecided."""
+        given = self.entries(self.rest(n), f"rest({n})")
+        values = [arb.pos_inf() if one is None else operand(one)._value for one in given]
+        if any(value < 0 for value in values):
             raise ValueError(f"rest({n}) is negative, but it must bound the size of the rest")
-        with precision(bits):
-            return as_arb(value)
+        with precision(working_bits()):
+            return [*map(as_arb, values)]
 
-    for n in range(first, last + 1):
-        added, before, bound = operand(term(n)), bound, bound_after(n)
-        total += added
-        if is_undecided(total):
-            return total
-        with precision(bits):
-            if abs(as_arb(added._value)) > before + bound:
-                raise ValueError(f"term({n}) is too large for rest({n - 1}) and rest({n}) to hold")
-            size += abs(as_arb(added._value))
-            if _is_small(bound, size.upper() * share):
-                rest_of_it = plus_or_minus(bound)
-                value = total._value if bound.is_zero() else as_arb(total._value) + rest_of_it
-                return made(value, total._notes | {_REST_NOTE})
-            most = (size + bound) * share
-        if n - first == _TERMS_BEFORE_A_LOOK and _is_hopeless(bound_after, first, most):
+
+class _Partial:
+    """The sum of one series so far."""
+
+    def __init__(self) -> None:
+        self.value: Value = Fraction(0)
+        self.notes = frozenset([_REST_NOTE])
+        # The sum of the terms' sizes, the last bound on the rest, and the terms since that one.
+        self.size, self.bound, self.since = arb(0), arb.nan(), arb(0)
+        self.result: Ball | None = None
+
+    def add(self, term: Ball) -> None:
+        if is_undecided(term):
+            self.result = term
+            return
+        added, self.notes = as_arb(term._value), self.notes | term._notes
+        if isinstance(self.value, Fraction) and isinstance(term._value, Fraction):
+            self.value = made(self.value + term._value, self.notes)._value
+        else:
+            self.value = as_arb(self.value) + added
+        self.size, self.since = self.size + abs(added), self.since + added
+
+    def take_bound(self, bound: arb, share: arb) -> bool:
+        """Whether it agrees with the bound before it. A small one ends the sum."""
+        is_possible = not abs(self.since) > self.bound + bound
+        self.bound, self.since = bound, arb(0)
+        if _is_small(bound, self.size.upper() * share):
+            value = self.value if bound.is_zero() else as_arb(self.value) + plus_or_minus(bound)
+            self.result = made(value, self.notes)
+        return is_possible
+
+
+def _summed(series: _Series, first: int, first_term: Any) -> list[Ball]:
+    share = arb((1, -int(working_digits.get() * BITS_PER_DIGIT)))
+    sums = [_Partial() for _ in range(math.prod(series.shape))]
+    stride = _TERMS_A_BOUND if series.shape else 1
+    for n in range(first, first + limits.MAX_SERIES_TERMS + 1):
+        terms = series.entries(first_term if n == first else series.term(n), f"term({n})")
+        going = [k for k, partial in enumerate(sums) if partial.result is None]
+        work.spend(len(going) * work.multiplication_seconds(working_bits()))
+        with precision(working_bits()):
+            for k in going:
+                sums[k].add(operand(terms[k]))
+        if (n - first) % stride:
+            continue
+        bounds = series.bounds_after(n)
+        with precision(working_bits()):
+            if not all(
+                sums[k].take_bound(bounds[k], share) for k in going if sums[k].result is None
+            ):
+                raise ValueError(
+                    f"term({n}) is too large for rest({n - stride}) and rest({n}) to hold"
+                )
+            most = {k: (s.size + s.bound) * share for k, s in enumerate(sums) if s.result is None}
+        if not most or (n - first == _TERMS_BEFORE_A_LOOK and _is_hopeless(series, first, most)):
             break
-    if bound.is_nan():
-        return undecided("the bound on the rest of an infinite sum is undefined")
-    raise CannotAnswer(
-        f"the rest of the sum is still too large after {limits.MAX_SERIES_TERMS:,} terms; "
-        "give a tighter bound, or ask for fewer digits"
-    )
+    if any(partial.result is None and not partial.bound.is_nan() for partial in sums):
+        raise CannotAnswer(
+            f"the rest of the sum is still too large after {limits.MAX_SERIES_TERMS:,} terms; "
+            "give a tighter bound, or ask for fewer digits"
+        )
+    unbounded = undecided("the bound on the rest of an infinite sum is undefined")
+    return [unbounded if partial.result is None else partial.result for partial in sums]
 
 
 def _is_small(bound: arb, tolerance: arb) -> bool:
@@ -82,16 +166,16 @@ def _is_small(bound: arb, tolerance: arb) -> bool:
     return bound.is_finite() and bool(bound.upper() <= tolerance or bound.contains(0))
 
 
-def _is_hopeless(bound_after: Callable[[int], arb], first: int, tolerance: arb) -> bool:
+def _is_hopeless(series: _Series, first: int, tolerances: dict[int, arb]) -> bool:
     """Look at doubling distances, so that `rest` is not asked far past the terms that we need."""
     count = _TERMS_BEFORE_A_LOOK
     while count < limits.MAX_SERIES_TERMS:
         count = min(2 * count, limits.MAX_SERIES_TERMS)
         try:
-            bound = bound_after(first + count)
+            bounds = series.bounds_after(first + count)
         except (ArithmeticError, LookupError):  # the sum may end before it gets there
             return False
-        if bound.is_finite() and not bound > tolerance:
+        if all(bounds[k].is_finite() and not bounds[k] > most for k, most in tolerances.items()):
             return False
     return True
 

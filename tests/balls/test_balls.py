@@ -219,3 +219,19 @@ def test_threads_and_nesting_leave_the_precision_alone():
 def test_a_repair_stays_in_the_note():
     form = QuadraticForm(matrix=np.eye(2), covariance=[[1, 0.5], [0.5 + 1e-12, 1]], repair=True)
     assert certify(lambda: 2 * form.ball.sf(1), 9).note == form.evaluate("sf", 1).note != ""
+
+
+def test_series_in_an_array_are_summed_together():
+    x = np.array([[Ball(0), Ball("0.1")], [Ball(-3), Ball(20)]])
+
+    def term(n):
+        return x**n / math.factorial(n)
+
+    sums = certify(lambda: infinite_sum(term, lambda n: abs(term(n)) if n > 40 else None), 30)
+    for found, power in zip(sums.flat, ["0", "0.1", "-3", "20"], strict=True):
+        assert_digits(found, mp.exp(mp.mpf(power)), 30)
+        assert "the caller's bound" in found.note
+    with pytest.raises(ValueError, match="too large for rest"):
+        infinite_sum(term, lambda n: Fraction(1, n + 1))
+    with pytest.raises(ValueError, match=r"rest\(0\) has the shape \(2,\)"):
+        infinite_sum(term, lambda n: [1, 1])
