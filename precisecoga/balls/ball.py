@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NoReturn, TypeAlias
+from typing import Any, ClassVar, NoReturn, TypeAlias
 
 from flint import arb, fmpz
 
@@ -25,6 +25,8 @@ from precisecoga.result import Result
 
 Operand: TypeAlias = "Ball | Result | int | str | Fraction | Decimal"
 
+# Where the functions' domains begin.
+LEAST_ARGUMENTS = {"log": 0, "sqrt": 0, "lgamma": 0, "digamma": 0, "log1p": -1}
 # The Python around one operation.
 _SECONDS_AN_OPERATION = 1.5e-5
 
@@ -49,17 +51,37 @@ class Ball:
 
     __slots__ = ("_notes", "_value")
     _advice_for_an_argument = (
-        "a Ball is not. Write y.ball.cdf(x) in place of y.cdf(x); a parameter cannot be a ball"
+        "a Ball is not. Write y.ball.cdf(x) in place of y.cdf(x). A parameter may be an exact "
+        "ball, and any ball may stand in the lists of a GammaSum's shapes, scales or rates"
     )
+    # Whether it is one of the stand-ins with which `derivative` and `expect` bound a function.
+    _is_probe: ClassVar[bool] = False
     _value: Value
     # What a result must say if it depends on this ball; of an undecided ball, why it is so.
     _notes: frozenset[str]
+
+    def __new__(cls, value: Real = 0) -> "Ball":  # an old pickle gives no value
+        return value if isinstance(value, Ball) and value._is_probe else object.__new__(cls)
 
     def __init__(self, value: Real) -> None:
         if isinstance(value, Ball):
             self._value, self._notes = value._value, value._notes
         else:
             self._value, self._notes = read(value)
+
+    @staticmethod
+    def pi() -> "Ball":
+        """The number pi."""
+        with precision(working_bits()):
+            return made(arb.pi(), frozenset())
+
+    @property
+    def _is_exact(self) -> bool:
+        return not (self._is_probe or self._notes) and isinstance(self._value, Fraction)
+
+    def _as_a_parameter(self) -> object:
+        """Its fraction if it is exact, and else itself, which is then refused."""
+        return self._value if self._is_exact or self._is_probe else self
 
     def __repr__(self) -> str:
         with precision(working_bits()):
@@ -112,42 +134,67 @@ class Ball:
     def __abs__(self) -> "Ball":
         if isinstance(self._value, Fraction):
             return -self if self._value < 0 else self
-        return self._mapped(abs)
+        return self._mapped("__abs__")
 
     def exp(self) -> "Ball":
         """The exponential."""
-        return self._mapped(arb.exp)
+        return self._mapped("exp")
 
     def expm1(self) -> "Ball":
         """exp(x) - 1, which needs no extra precision for a tiny x."""
-        return self._mapped(arb.expm1)
+        return self._mapped("expm1")
 
     def log(self) -> "Ball":
         """The natural logarithm of a positive number."""
-        return self._mapped(arb.log, "log needs a positive number", self._value <= 0)
+        return self._mapped("log")
 
     def log1p(self) -> "Ball":
         """log(1 + x) for x > -1, which needs no extra precision for a tiny x."""
-        return self._mapped(arb.log1p, "log1p needs a number above -1", self._value <= -1)
+        return self._mapped("log1p")
 
     def sqrt(self) -> "Ball":
         """The square root of a number that is not negative."""
-        return self._mapped(arb.sqrt, "sqrt needs a number that is not negative", self._value < 0)
+        return self._mapped("sqrt")
 
     def lgamma(self) -> "Ball":
         """The logarithm of the gamma function at a positive number."""
-        return self._mapped(arb.lgamma, "lgamma needs a positive number", self._value <= 0)
+        return self._mapped("lgamma")
 
-    def _mapped(
-        self, function: Callable[[arb], arb], need: str = "", is_outside: bool = False
-    ) -> "Ball":
-        if is_outside:
-            raise ValueError(f"{need}, not {self!r}")
+    def digamma(self) -> "Ball":
+        """The derivative of `lgamma` at a positive number."""
+        return self._mapped("digamma")
+
+    def erf(self) -> "Ball":
+        """The error function."""
+        return self._mapped("erf")
+
+    def erfc(self) -> "Ball":
+        """1 - erf(x), which needs no extra precision for a large x."""
+        return self._mapped("erfc")
+
+    def _mapped(self, name: str) -> "Ball":
+        if name == "sqrt" and self._value < 0:
+            raise ValueError(f"sqrt needs a number that is not negative, not {self!r}")
+        if name != "sqrt" and name in LEAST_ARGUMENTS and self._value <= LEAST_ARGUMENTS[name]:
+            need = "a number above -1" if LEAST_ARGUMENTS[name] else "a positive number"
+            raise ValueError(f"{name} needs {need}, not {self!r}")
         if is_undecided(self):
             return self
         work.spend(work.logarithm_seconds(working_bits()) / 4)
         with precision(working_bits()):
-            return made(function(as_arb(self._value)), self._notes)
+            return made(getattr(as_arb(self._value), name)(), self._notes)
+
+    def _combined(
+        self, operation: Callable[[Any, Any], Any], first: "Ball", second: "Ball"
+    ) -> "Ball":
+        """Of two decided balls. One of them is this one, and so is a probe if either is."""
+        a, b, notes = first._value, second._value, first._notes | second._notes
+        with precision(working_bits()):
+            if operation is operator.pow:
+                return _power(a, b, notes)
+            if isinstance(a, Fraction) and isinstance(b, Fraction):
+                return made(operation(a, b), notes)
+            return made(operation(as_arb(a), as_arb(b)), notes)
 
     def __float__(self, *_: object) -> NoReturn:
         raise TypeError(
@@ -197,7 +244,7 @@ def undecided(*causes: str) -> Ball:
 
 
 def is_undecided(ball: Ball) -> bool:
-    return isinstance(ball._value, arb) and not ball._value.is_finite()
+    return not ball._is_probe and isinstance(ball._value, arb) and not ball._value.is_finite()
 
 
 def _restored(value: Value | list[tuple[int, int]], notes: frozenset[str]) -> Ball:
@@ -228,17 +275,11 @@ def _combined(operation: Callable[[Any, Any], Any], left: object, right: object)
     if getattr(left, "ndim", 0) or getattr(right, "ndim", 0):
         return NotImplemented  # type: ignore[no-any-return]  # an array does it entry by entry
     first, second = operand(left), operand(right)
-    a, b, notes = first._value, second._value, first._notes | second._notes
-    if operation is operator.truediv and b == 0:
+    if operation is operator.truediv and not second._is_probe and second._value == 0:
         raise ZeroDivisionError("a Ball was divided by exactly 0")
     if is_undecided(first) or is_undecided(second):
         return first if is_undecided(first) else second
-    with precision(working_bits()):
-        if operation is operator.pow:
-            return _power(a, b, notes)
-        if isinstance(a, Fraction) and isinstance(b, Fraction):
-            return made(operation(a, b), notes)
-        return made(operation(as_arb(a), as_arb(b)), notes)
+    return (first if first._is_probe else second)._combined(operation, first, second)
 
 
 def _power(base: Value, exponent: Value, notes: frozenset[str]) -> Ball:

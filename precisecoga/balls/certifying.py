@@ -126,11 +126,11 @@ def _called(function: Callable[[], Any], digits: int) -> _Call:
 
 def _check_overlap(before: _Call, after: _Call) -> None:
     if len(before.balls) != len(after.balls):
-        raise _changed()
+        raise changed()
     with precision(int(after.digits * BITS_PER_DIGIT) + 64):
         for old, new in zip(before.balls, after.balls, strict=True):
             if not as_arb(old._value).overlaps(as_arb(new._value)):
-                raise _changed()
+                raise changed()
 
 
 def _check_repeated(first: _Call, again: _Call) -> None:
@@ -138,7 +138,7 @@ def _check_repeated(first: _Call, again: _Call) -> None:
     if again.trace == first.trace:
         return
     if len(first.balls) != len(again.balls) or not all(map(_is_same, first.balls, again.balls)):
-        raise _changed()
+        raise changed()
 
 
 def _is_same(first: Ball, second: Ball) -> bool:
@@ -148,7 +148,7 @@ def _is_same(first: Ball, second: Ball) -> bool:
     return isinstance(a, Fraction) and a == b
 
 
-def _changed() -> CannotAnswer:
+def changed() -> CannotAnswer:
     return CannotAnswer(
         "the function changed between two calls, as it does if it uses up an iterator or draws "
         "random numbers. certify calls it more than once, so use a list, and draw beforehand"

@@ -56,19 +56,22 @@ class _Balls(ABC):
 
     def _at(self, function: str, *arguments: Numbers) -> Balls:
         def values(*columns: list[Number]) -> list[Ball]:
-            given = [[*map(_argument, entry)] for entry in zip(*columns, strict=True)]
-            entries = [tuple(x._value if isinstance(x, Ball) else x for x in xs) for xs in given]
-            known = [
-                self._unanswerable(function, *pair) for pair in zip(given, entries, strict=True)
-            ]
-            asked = [entry for entry, ball in zip(entries, known, strict=True) if ball is None]
-            found = iter(self._over(function, asked))
-            return [
-                _with_notes_of(xs, next(found)) if ball is None else ball
-                for xs, ball in zip(given, known, strict=True)
-            ]
+            return self._values(
+                function, [[*map(_argument, xs)] for xs in zip(*columns, strict=True)]
+            )
 
         return cast(Balls, elementwise(values, *arguments, under_mask=undecided(_MASKED)))
+
+    def _values(self, function: str, given: list[list[Number]]) -> list[Ball]:
+        """A ball for each list of arguments."""
+        entries = [tuple(x._value if isinstance(x, Ball) else x for x in xs) for xs in given]
+        known = [self._unanswerable(function, *pair) for pair in zip(given, entries, strict=True)]
+        asked = [entry for entry, ball in zip(entries, known, strict=True) if ball is None]
+        found = iter(self._over(function, asked))
+        return [
+            with_notes_of(xs, next(found)) if ball is None else ball
+            for xs, ball in zip(given, known, strict=True)
+        ]
 
     def _unanswerable(self, function: str, given: list[Number], entry: _Entry) -> Ball | None:
         """An undecided ball, if an argument may be invalid and a narrower one may not be."""
@@ -317,8 +320,8 @@ def _argument(x: Number) -> Number:
     return x
 
 
-def _with_notes_of(arguments: list[Number], found: Ball) -> Ball:
-    if is_undecided(found):
+def with_notes_of(arguments: list[Number], found: Ball) -> Ball:
+    if found._is_probe or is_undecided(found):
         return found
     notes = found._notes.union(*(x._notes for x in arguments if isinstance(x, Ball)))
     with precision(working_bits()):

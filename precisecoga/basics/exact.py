@@ -89,8 +89,8 @@ def _real(value: Number, name: str) -> Number:
 
 
 def to_exact(value: Number, name: str) -> Fraction:
-    """The exact value of a finite number."""
-    point = to_point(value, name)
+    """The exact value of a finite number, or of a Ball that is exact."""
+    point = to_point(value._as_a_parameter() if hasattr(value, "_as_a_parameter") else value, name)
     if isinstance(point, float):
         raise ValueError(f"{name} must be finite, not {point}")
     return point

@@ -31,6 +31,9 @@ UNARY = {
     "log1p": (Ball.log1p, mp.log1p),
     "sqrt": (np.sqrt, mp.sqrt),
     "lgamma": (Ball.lgamma, mp.loggamma),
+    "digamma": (Ball.digamma, lambda x: mp.digamma(x) if x > 0 else mp.nan),
+    "erf": (Ball.erf, mp.erf),
+    "erfc": (Ball.erfc, mp.erfc),
     "pdf": (Y.ball.pdf, lambda x: max(x, 0) * mp.exp(-x)),
     "sf": (Y.ball.sf, lambda x: (1 + x) * mp.exp(-x) if x > 0 else mp.one),
 }
@@ -111,7 +114,7 @@ def expression(draw, depth, seen):
 
 
 def checked(function, *arguments):
-    if function in (mp.exp, mp.expm1) and abs(arguments[0]) > 1e6:
+    if function in (mp.exp, mp.expm1, mp.erfc) and abs(arguments[0]) > 1e6:
         raise Skip
     try:
         value = function(*arguments)
