@@ -2,11 +2,12 @@
 
 import math
 from fractions import Fraction
-from functools import partial
-from typing import Any, Self
+from functools import partial, wraps
+from typing import TYPE_CHECKING, Any, Self
 
 from flint import arb
 
+from precisecoga.balls.gamma_sums import GammaSumBalls, GammaSumOfBalls, has_inexact_ball
 from precisecoga.basics.draws import Size
 from precisecoga.basics.exact import Point, to_double
 from precisecoga.basics.functions import Need
@@ -50,6 +51,8 @@ class GammaSum(Driven, Combinable):
     `y + y` is not `2 * y`. Sums and positive multiples are a `GammaSum`, and anything else is a
     `GeneralizedChiSquare`.
 
+    A parameter may be any `Ball`. Unless each is exact, the sum then has only `ball`.
+
     Invalid input raises ValueError, and input past a stated limit raises `LimitExceeded`.
 
     Parameters
@@ -78,6 +81,14 @@ class GammaSum(Driven, Combinable):
         warn_of_labels(shapes=shapes, scales=scales, rates=rates)
         pairs = read_pairs(shapes, scales, rates)
         self._terms, self._first = Terms(*merged(pairs)), FirstTerm(pairs[0][1], pairs[0][0], ZERO)
+
+    if not TYPE_CHECKING:  # type checkers take the arguments' types from __init__
+
+        @wraps(__init__, assigned=())  # for its signature; unpickling gives no arguments
+        def __new__(cls, *by_position, **given):
+            if cls is GammaSum and not by_position and has_inexact_ball(*given.values()):
+                return GammaSumOfBalls(GammaSum, given)
+            return super().__new__(cls)
 
     @classmethod
     def _of(cls, terms: Terms) -> Self:
@@ -113,6 +124,11 @@ class GammaSum(Driven, Combinable):
     def scales(self) -> tuple[Fraction, ...]:
         """The exact, distinct scales in rising order."""
         return self._terms.scales
+
+    @property
+    def ball(self) -> GammaSumBalls:
+        """The same functions as balls, and `expect`, for use inside `certify`."""
+        return GammaSumBalls(self, GammaSum)
 
     def support(self) -> tuple[Point, Point]:
         """The ends of the support, as exact fractions. An open end is an infinite float."""

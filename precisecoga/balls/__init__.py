@@ -2,7 +2,19 @@
 
 from precisecoga.balls.ball import Ball
 from precisecoga.balls.certifying import certify
+from precisecoga.balls.derivatives import derivative
+from precisecoga.balls.gamma_sums import GammaSumBalls
 from precisecoga.balls.searches import infinite_sum, root
 from precisecoga.balls.views import ContinuousBalls, CountBalls, TailBalls
 
-__all__ = ["Ball", "ContinuousBalls", "CountBalls", "TailBalls", "certify", "infinite_sum", "root"]
+__all__ = [
+    "Ball",
+    "ContinuousBalls",
+    "CountBalls",
+    "GammaSumBalls",
+    "TailBalls",
+    "certify",
+    "derivative",
+    "infinite_sum",
+    "root",
+]
