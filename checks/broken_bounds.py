@@ -15,6 +15,12 @@ from xml.etree import ElementTree
 
 ROOT = Path(__file__).parent.parent
 TESTS = {
+    "../balls/derivatives.py": ["tests/balls/test_derivatives.py"],
+    "../balls/probes.py": ["tests/balls/test_probes.py"],
+    "../balls/polydisc.py": ["tests/balls/test_parameters.py"],
+    "../balls/gamma_sums.py": ["tests/balls/test_parameters.py"],
+    "../balls/quadrature.py": ["tests/balls/test_expectations.py"],
+    "../balls/expectations.py": ["tests/balls/test_expectations.py"],
     "inversion": ["tests/certified/inversion", "tests/certified/matrices/test_basis.py"],
     "matrices/slices.py": ["tests/certified/matrices/test_slices.py"],
     "matrices/square.py": ["tests/certified/matrices/test_square.py"],
@@ -36,6 +42,45 @@ TESTS = {
 
 # For each file of precisecoga/certified: some text, and what breaks it.
 BREAKS = {
+    "../balls/derivatives.py": [
+        ("of_the_step + of_the_offset", "of_the_offset"),
+        ("of_the_step + of_the_offset", "of_the_step"),
+        ("if not 2 * offset < radius:", "if False:"),
+    ],
+    "../balls/probes.py": [
+        ("not self.numbers.real > LEAST_ARGUMENTS[name]", "False"),
+        ("if self.numbers.real > 0:", "if True:"),
+        ("else self.factor * _UP_TO_1", "else self.factor"),
+        ("growth(self.factor.log()) + of_t", "growth(self.factor.log())"),
+        ("values.union(limit) if is_reached", "values if is_reached"),
+        ("2 * self.power)", "self.power)"),
+        ("growth(factor * _UP_TO_1, highest)", "growth(factor * _UP_TO_1)"),
+    ],
+    "../balls/polydisc.py": [
+        ("of_shapes.max(of_ratios)", "of_ratios"),
+        ("(of_rates + (1 + of_rates)", "((1 + of_rates)"),
+        ("abs(of_x - 1).upper())", "0)"),
+        ("not reach < 1 or", ""),
+        ("logarithm += least * (", "logarithm += 0 * ("),
+        ("logarithm += (excess * (log_ratio + log_of_box) -", "logarithm += (-"),
+        ("logarithm += (2 * r * (", "logarithm += (0 * ("),
+    ],
+    "../balls/gamma_sums.py": [("at_the_end(arb.upper)", "at_the_end(arb.mid)")],
+    "../balls/quadrature.py": [
+        ("(7 * (1 + arb(2).sqrt())", "(0 * (1 + arb(2).sqrt())"),
+        ("if count else 2)", "if count else 0)"),
+        ("error += 3 * bound", "error += 0 * bound"),
+        ("(width * width / 8).min(width)", "0"),
+        (" - half.cos().log()", ""),
+    ],
+    "../balls/expectations.py": [
+        ("plus_or_minus(limit.rad() * bound)", "0"),
+        ("not 3 * limit.rad() < as_arb(span.half)", "False"),
+        ("value + total([end.value for end in ends])", "value"),
+        ("if not power < rho:", "if False:"),
+        ("most * logarithm.exp() / (rho - power)", "most * logarithm.exp() / rho"),
+        ("(moment.upper().exp() * tail.upper()).sqrt()", "tail.upper()"),
+    ],
     "gamma/series.py": [
         ("(1 + plus_or_minus(remainder))", "arb(1)"),
         ("term * ratio / (1 - ratio) / seen", "term * ratio / seen"),

@@ -114,18 +114,19 @@ def test_a_wide_ball_gives_every_value_that_it_could(which):
 
 @pytest.mark.parametrize("x", ["1e-9", 1, 500])
 @pytest.mark.parametrize("radius", [0, Fraction(1, 8)])
-def test_the_factor_bounds_the_ratio_of_densities(x, radius):
+@pytest.mark.parametrize("share", [Fraction(1, 16), Fraction(1, 1024)])
+def test_the_factor_bounds_the_ratio_of_densities(x, radius, share):
     def density(u, a, rate):
         return rate**a * u ** (a - 1) * mp.exp(-rate * u) / mp.gamma(a)
 
-    share, r = Fraction(1, 16), real(radius)
+    s, r = real(share), real(radius)
     disc = polydisc._Polydisc([Fraction(3)], [Fraction(1)], [Fraction(radius)], share)
     factor = polydisc._factor(disc, Fraction(x), Fraction(x))
     with mp.workdps(20):
         ratios = [
-            abs(density(u, 3 + r * p, rate * (1 + q / 16)) / density(u, 3 - r, rate * 7 / 8))
+            abs(density(u, 3 + r * p, rate * (1 + q * s)) / density(u, 3 - r, rate * (1 - 2 * s)))
             for rate in [real(x)]
-            for u in (mp.mpf(10) ** k / rate for k in (-30, -1, 0, 0.6))
+            for u in (mp.mpf(10) ** k / rate for k in (-30, -1, 0, 0.6, 2.4))
             for p in (1, -1, 1j)
             for q in (1, -1, 1j)
         ]
