@@ -1,17 +1,22 @@
-"""What losses, `certify` and gamma counts cost, beside the values that they are built on.
+"""What losses, `certify`, calculus and gamma counts cost, beside the values that they are built on.
 
 python -m benchmarks.built
 """
 
+import math
 import time
 from fractions import Fraction
 
+import mpmath
+import numpy as np
+
 from precisecoga import Ball, GammaRenewal, GammaSum, GeneralizedChiSquare, certify
+from precisecoga.balls import derivative, infinite_sum
 
 
 def seconds(compute):
     times = []
-    for _ in range(3):
+    while len(times) < 5 and sum(times) < 1:
         start = time.process_time()
         compute()
         times.append(time.process_time() - start)
@@ -20,7 +25,7 @@ def seconds(compute):
 
 def show(name, compute, basis):
     ours = seconds(compute)
-    print(f"{name}: {1e3 * ours:.1f} ms, {ours / seconds(basis):.1f} times")
+    print(f"{name}: {1e3 * ours:.1f} ms, {ours / seconds(basis):.2f} times")
 
 
 def losses(count, sign):
@@ -53,6 +58,64 @@ def balls():
     )
 
 
+def derivatives(function, name, order):
+    def value(entry):
+        given = {"shapes": ["0.2", 2], "scales": [4, "0.3"], "x": ["3.5"]}
+        given[name][0] = entry
+        (x,) = given.pop("x")
+        return GammaSum(**given), x
+
+    def as_a_ball(entry):
+        y, x = value(entry)
+        return getattr(y.ball, function)(x)
+
+    def as_an_mpf(entry):
+        y, x = value(entry)
+        return getattr(y, function)(x, digits=None)
+
+    at = {"shapes": "0.2", "scales": "4", "x": "3.5"}[name]
+    with mpmath.workdps(50):
+        show(
+            f"derivative {order} of {function} in {name}, beside mpmath.diff",
+            lambda: certify(lambda: derivative(as_a_ball, at, order)),
+            lambda: mpmath.diff(as_an_mpf, mpmath.mpf(at), order),
+        )
+
+
+def expectations(shapes, scales):
+    y = GammaSum(shapes=shapes, scales=scales)
+    ends = [0, float(y.mean()), mpmath.inf]
+    for name, ours, theirs in [
+        ("log1p", Ball.log1p, mpmath.log1p),
+        ("erfc", lambda x: x.sqrt().erfc(), lambda x: mpmath.erfc(mpmath.sqrt(x))),
+    ]:
+        with mpmath.workdps(50):
+            show(
+                f"expectation of {name}, shapes {shapes}, beside mpmath.quad",
+                lambda f=ours: certify(lambda: y.ball.expect(f)),
+                lambda f=theirs: mpmath.quad(lambda x: f(x) * y.pdf(x, 50), ends),
+            )
+
+
+def tweedie():
+    data = np.linspace(0.1, 30, 200)
+
+    def chance(n):
+        return Ball(-5).exp() * Ball(5) ** n / math.factorial(n)
+
+    def density(y):
+        def term(n):
+            return chance(n) * GammaSum(shapes=Fraction(3 * n, 2), scales=1).ball.pdf(y)
+
+        return infinite_sum(term, lambda n: chance(n) if n >= 10 else None, 1)
+
+    show(
+        "a Tweedie likelihood of 200 values as one array, beside one sum for each",
+        lambda: certify(lambda: np.log(density(data)).sum()),
+        lambda: certify(lambda: sum(density(y).log() for y in data)),
+    )
+
+
 def counts(first, n):
     process, t = GammaRenewal(shapes=["0.5", 2], scales=[4, 1], first=first), 4 * n + 1
 
@@ -68,6 +131,13 @@ if __name__ == "__main__":
         for sign in (1, -1):
             losses(count, sign)
     balls()
+    for function, name in [("logsf", "shapes"), ("pdf", "scales"), ("cdf", "x")]:
+        for order in (1, 2):
+            derivatives(function, name, order)
+    expectations([2], [5])
+    expectations(["0.2", 2], [4, "0.3"])
+    expectations(["0.5", 1, 3], [1, 2, 5])
+    tweedie()
     for n in (3, 1000, 10**7):
         for first in (None, "stationary"):
             counts(first, n)
