@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 from functools import partial, wraps
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from flint import arb
 
@@ -103,6 +103,8 @@ class GammaSum(Driven, Combinable):
 
         The weights are not negative, and zero weights drop out. One `df` may serve every term.
         """
+        if cls is GammaSum and has_inexact_ball(weights, df):
+            return cast(Self, GammaSumOfBalls(GammaSum, {"weights": weights, "df": df}))
         sizes = read_sizes(weights, "weights", advice=SIGNED_ADVICE)
         pairs = paired("weights", sizes, "df", read_shapes(df, "df"))
         return cls(

@@ -20,7 +20,7 @@ from precisecoga.errors import CannotAnswer
 from precisecoga.parameters import paired
 
 # The class GammaSum, which stands above this module.
-Build = Callable[..., Any]
+Build = Any
 
 
 class GammaSumBalls(ContinuousBalls):
@@ -98,12 +98,17 @@ class GammaSumOfBalls:
         lists = {name: self._read(name, v) for name, v in given.items() if v is not None}
         # A doubtful ball stands as 1 in the check of the lists' lengths and signs.
         checked = {name: [*map(self._stand_in, balls)] for name, balls in lists.items()}
-        self._at_the_centre = ContinuousBalls(build(**checked))
-        name = "rates" if "rates" in lists else "scales"
-        pairs = paired("shapes", lists["shapes"], name, lists[name])
-        pairs = [(a, size) for a, size in pairs if not (a._is_exact and a._value == 0)]
+        if "weights" in lists:
+            self._at_the_centre = ContinuousBalls(build.weighted_chi_square(**checked))
+            pairs = paired("df", lists["df"], "weights", lists["weights"])
+            pairs = [(df / 2, 2 * weight) for df, weight in pairs]
+        else:
+            self._at_the_centre = ContinuousBalls(build(**checked))
+            sizes = lists["rates" if "rates" in lists else "scales"]
+            pairs = paired("shapes", lists["shapes"], "scales", sizes)
+        pairs = [pair for pair in pairs if not any(v._is_exact and v._value == 0 for v in pair)]
         self.shape_balls = [a for a, _ in pairs]
-        self.scale_balls = [1 / size if name == "rates" else size for _, size in pairs]
+        self.scale_balls = [1 / size if "rates" in lists else size for _, size in pairs]
 
     @staticmethod
     def _read(name: str, values: Numbers) -> list[Ball]:

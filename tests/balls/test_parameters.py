@@ -85,7 +85,16 @@ def test_every_distribution_takes_an_exact_ball_and_only_that(value):
         value(Ball(2).log())
 
 
+def test_a_weighted_chi_square_takes_any_ball():
+    def tail():  # 2 pi times an exponential variable
+        return GammaSum.weighted_chi_square([Ball.pi(), 0], df=2).ball.sf(3)
+
+    assert_digits(certify(tail, 20), mp.exp(-3 / (2 * mp.pi)), 20)
+
+
 def test_invalid_parameters_are_refused():
+    with pytest.raises(ValueError, match=r"weights\[1\] must not be negative"):
+        GammaSum.weighted_chi_square([1, -Ball.pi()])
     with pytest.raises(ValueError, match=r"scales\[1\] must not be negative"):
         GammaSum(shapes=1, scales=[1, -Ball.pi()])
     with pytest.raises(ValueError, match="shapes has 3 entries and scales has 2"):
