@@ -23,6 +23,7 @@ from precisecoga.audit.reports.records import RIGHT_NEARBY, AuditedRow, rank
 from precisecoga.audit.reports.report import Report
 from precisecoga.audit.traits import TraitTally
 from precisecoga.basics.exact import quoted
+from precisecoga.basics.functions import bare
 from precisecoga.cases import Case, Cases, Options, canonical
 from precisecoga.errors import CannotAnswer, NoSolution
 from precisecoga.result import Outcome, Result
@@ -57,7 +58,9 @@ class Judge(NamedTuple):
     def grouped(self, by: str | None, titles: Sequence[str], rename: Mapping[str, str]) -> "Judge":
         if by is None or by == "regime":
             return self
-        names = (rename.get(by, by), by, canonical(by)[0])
+        names: tuple[str, ...] = (rename.get(by, by), by, canonical(by)[0])
+        alike = [title for title in dict.fromkeys(titles) if bare(title) == bare(by)]
+        names += tuple(alike) if len(alike) == 1 else ()
         if not (title := next((name for name in names if name in titles), "")):
             choices = ", ".join(dict.fromkeys(titles))
             raise ValueError(

@@ -68,6 +68,12 @@ def test_code_is_grouped_by_a_parameter_and_an_unknown_name_is_refused():
         compare_callables([tail], cases=CASES.to_dict("records"), by="sitting")
 
 
+def test_a_label_is_found_however_it_is_spelled():
+    results = CASES.assign(value=TRUTH).rename(columns={"setting": "My Setting"})
+    groups = audit_file(results, by="my_setting").to_dict()["by_regime"]
+    assert [*groups] == [*CASES["setting"].unique()]
+
+
 def test_a_nan_in_a_frame_is_a_finding_in_the_table_too():
     report = audit_file(CASES.assign(value=TRUTH.where(CASES["x"] < 0.5)), by="x")
     assert report.findings["nan"] == 2 and report.to_frame()["relative_error"].isna().sum() == 2
