@@ -22,6 +22,7 @@ GRIDS = {
 }
 TIMED = """
 import time
+import numpy  # or else its import would be timed
 from precisecoga import *
 from precisecoga.formulas.methods import gamma
 start = time.process_time()
