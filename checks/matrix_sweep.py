@@ -105,7 +105,9 @@ def second_opinion(case, result):
     name = "an eigendecomposition"
     if float(result) == math.inf and case.function.endswith("pdf"):
         terms, loc = eigen.reduce(*case.matrices[:3], case.matrices.normal)
-        return name, len(terms.shapes) <= 2 and not terms.sigma and abs(loc - case.x) < 1e-100
+        return name, len(terms.shapes) <= 2 and not terms.has_normal_term and abs(
+            loc - case.x
+        ) < 1e-100
     if case.function in QUANTILES:
         if not Decimal(str(result)):
             level = case.x if case.function == "ppf" else 1 - case.x

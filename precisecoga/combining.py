@@ -1,17 +1,18 @@
 """Sums and multiples of independent gamma sums and generalized chi-squares, exactly."""
 
-import math
 import numbers
+from bisect import bisect_left
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias
 
-from precisecoga.basics.exact import to_exact
+from precisecoga.basics import limits
+from precisecoga.basics.exact import log10, to_exact
 from precisecoga.basics.signatures import Real
 from precisecoga.distributions.solving import Solvable
-from precisecoga.errors import CannotAnswer
+from precisecoga.errors import LimitExceeded
 from precisecoga.exact_values.edges import ONE, ZERO
-from precisecoga.parameters import FirstTerm
-from precisecoga.rounding import exact_text
+from precisecoga.parameters import ChiSquareTerms, FirstTerm, Terms, read_sizes
 from precisecoga.system.arithmetic import with_standard_arithmetic
 
 if TYPE_CHECKING:
@@ -20,32 +21,43 @@ if TYPE_CHECKING:
 
 Sum: TypeAlias = "GammaSum | GeneralizedChiSquare"
 
+_NO_TERMS = ChiSquareTerms((), (), (), ZERO)
+
 
 class _Parts(NamedTuple):
     """A sum of terms, or a constant."""
 
-    terms: list[FirstTerm]
-    sigma: Fraction
+    terms: ChiSquareTerms
     loc: Fraction
     is_gamma_sum: bool
-    # An old pickle does not say which of its terms was first.
-    knows_its_first: bool = True
+    # None for a constant, and for an old pickle, which does not say which term was first.
+    first: FirstTerm | None = None
 
     def times(self, factor: Fraction) -> "_Parts":
-        return self._replace(
-            terms=[term._replace(scale=factor * term.scale) for term in self.terms],
-            sigma=abs(factor) * self.sigma,
-            loc=factor * self.loc,
-            is_gamma_sum=self.is_gamma_sum and (factor >= 0 or not self.terms),
+        if factor == 1:
+            return self
+        is_gamma_sum = self.is_gamma_sum and (factor >= 0 or not (self.first or self.terms.scales))
+        if not factor:
+            return _Parts(_NO_TERMS, ZERO, is_gamma_sum, self.first and FirstTerm(ZERO, ZERO, ZERO))
+        terms = self.terms if factor > 0 else self.terms.reflected()
+        scales = tuple(abs(factor) * scale for scale in terms.scales)
+        if scales and is_gamma_sum:
+            read_sizes(scales, "scales")
+        elif scales:
+            read_sizes([scale / 2 for scale in scales], "weights", is_signed=True)
+        return _Parts(
+            replace(terms, scales=scales, normal_variance=factor**2 * terms.normal_variance),
+            factor * self.loc,
+            is_gamma_sum,
+            self.first and self.first._replace(scale=factor * self.first.scale),
         )
 
     def plus(self, other: "_Parts") -> "_Parts":
         return _Parts(
-            self.terms + other.terms,
-            _joint_sigma(self.sigma, other.sigma),
+            _joined(self.terms, other.terms),
             self.loc + other.loc,
             self.is_gamma_sum and other.is_gamma_sum,
-            (self if self.terms else other).knows_its_first,
+            self.first if self.first or self.terms.scales else other.first,
         )
 
 
@@ -117,25 +129,23 @@ def _combined(*multiples: tuple[Fraction, object]) -> Sum:
     from precisecoga.gamma_sum import GammaSum  # both classes derive from ours
     from precisecoga.generalized import GeneralizedChiSquare
 
-    total = _Parts([], ZERO, ZERO, is_gamma_sum=True)
+    total = _Parts(_NO_TERMS, ZERO, is_gamma_sum=True)
     for factor, operand in multiples:
         if isinstance(operand, Combinable):
-            merged, loc = operand._as_chi_squares()
-            is_gamma_sum, has_first = isinstance(operand, GammaSum), operand._first is not None
-            parts = _Parts(operand._terms_as_given(), merged.sigma, loc, is_gamma_sum, has_first)
+            terms, loc = operand._as_chi_squares()
+            parts = _Parts(terms, loc, isinstance(operand, GammaSum), operand._first)
         elif (constant := _number(operand, "the constant")) is not None:
-            parts = _Parts([], ZERO, constant, is_gamma_sum=not constant)
+            parts = _Parts(_NO_TERMS, constant, is_gamma_sum=not constant)
         else:
             return NotImplemented  # type: ignore[no-any-return]
         total = total.plus(parts.times(factor))
-    terms = total.terms or [FirstTerm(ZERO, ZERO, ZERO)]
+    _check_limits(total.terms)
     built: Sum
     if total.is_gamma_sum:
-        shapes = [term.shape if term.scale else 0 for term in terms]
-        built = GammaSum(shapes=shapes, scales=[term.scale for term in terms])
+        built = GammaSum._of(Terms(total.terms.shapes, total.terms.scales))
     else:
-        built = GeneralizedChiSquare(**as_chi_squares(terms), sigma=total.sigma, loc=total.loc)
-    built._first = built._first if total.knows_its_first else None
+        built = GeneralizedChiSquare._of(total.terms, total.loc)
+    built._first = total.first
     return built
 
 
@@ -147,13 +157,30 @@ def as_chi_squares(terms: list[FirstTerm]) -> dict[str, list[Fraction]]:
     }
 
 
-def _joint_sigma(first: Fraction, second: Fraction) -> Fraction:
-    variance = first**2 + second**2
-    root = Fraction(math.isqrt(variance.numerator), math.isqrt(variance.denominator))
-    if root**2 != variance:
-        raise CannotAnswer(
-            f"the two normal terms add up to the variance {exact_text(variance)}, whose root is "
-            "no fraction, and sigma must be exact. Add the sums without them, and then add one "
-            "GeneralizedChiSquare(weights=0, sigma=...) with as many digits as you need"
-        )
-    return root
+def _joined(first: ChiSquareTerms, second: ChiSquareTerms) -> ChiSquareTerms:
+    """The shorter goes into the longer, so that `sum(parts)` never sorts or reads a term again."""
+    short, long = sorted((first, second), key=lambda terms: len(terms.scales))
+    shapes, scales, halves = list(long.shapes), list(long.scales), list(long.noncentralities)
+    for shape, scale, half in zip(short.shapes, short.scales, short.noncentralities, strict=True):
+        place = bisect_left(scales, scale)
+        if place < len(scales) and scales[place] == scale:
+            shapes[place] += shape
+            halves[place] += half
+            if max(shapes[place], halves[place]) > 10**limits.MAX_SHAPE_EXPONENT:
+                raise LimitExceeded(
+                    f"a merged shape, df or ncp is past the limit of 1e{limits.MAX_SHAPE_EXPONENT}"
+                )
+        else:
+            shapes.insert(place, shape)
+            scales.insert(place, scale)
+            halves.insert(place, half)
+    variance = first.normal_variance + second.normal_variance
+    return ChiSquareTerms(tuple(shapes), tuple(scales), tuple(halves), variance)
+
+
+def _check_limits(terms: ChiSquareTerms) -> None:
+    if len(terms.scales) > limits.MAX_TERMS:
+        raise LimitExceeded(f"the sum has more than the limit of {limits.MAX_TERMS:,} terms")
+    most = limits.MAX_SCALE_EXPONENT
+    if terms.has_normal_term and abs(log10(terms.normal_variance)) > 2 * most + 1e-9:
+        raise LimitExceeded(f"sigma is past the limit, 1e{-most} to 1e{most}")

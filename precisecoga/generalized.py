@@ -1,5 +1,6 @@
 """The generalized chi-square: signed weights, noncentrality, a normal term and an offset."""
 
+import math
 from fractions import Fraction
 from typing import Any, Self
 
@@ -108,8 +109,14 @@ class GeneralizedChiSquare(ChiSquareSum, Combinable):
 
     @property
     def sigma(self) -> Fraction:
-        """The exact standard deviation of the normal term."""
-        return self._terms.sigma
+        """The exact standard deviation of the normal term. An irrational one is refused."""
+        sigma, *others = _deviations(self._terms.normal_variance)
+        if others:
+            raise CannotAnswer(
+                "sigma is no fraction, since normal terms were added. It is the square root of "
+                f"{exact_text(self._terms.normal_variance)}"
+            )
+        return sigma
 
     @property
     def loc(self) -> Fraction:
@@ -126,8 +133,11 @@ class GeneralizedChiSquare(ChiSquareSum, Combinable):
         terms = self._terms_as_given()
         lists = as_chi_squares(terms if any(term.scale for term in terms) else [])
         parts = [f"{name}={[*map(exact_text, values)] or 0}" for name, values in lists.items()]
-        parts += [f"sigma={exact_text(self.sigma)!r}", f"loc={exact_text(self.loc)!r}"]
-        return f"GeneralizedChiSquare({', '.join(parts)})"
+        sigma, *others = map(exact_text, _deviations(self._terms.normal_variance))
+        parts += [f"sigma={sigma!r}", f"loc={exact_text(self.loc)!r}"]
+        calls = [", ".join(parts), *(f"weights=0, sigma={other!r}" for other in others)]
+        text = " + ".join(f"GeneralizedChiSquare({call})" for call in calls)
+        return f"({text})" if others else text
 
     def __getstate__(self) -> dict[str, Any]:
         # Balls do not pickle.
@@ -165,7 +175,8 @@ class GeneralizedChiSquare(ChiSquareSum, Combinable):
         return self._terms.cumulant(order) + (self.loc if order == 1 else 0)
 
     def _draws(self, generator: Any, size: Size) -> Any:
-        draws = generator.normal(to_double(self.loc), to_double(self.sigma), size)
+        sigma = math.hypot(*map(to_double, _deviations(self._terms.normal_variance)))
+        draws = generator.normal(to_double(self.loc), sigma, size)
         for term in zip(self.weights, self.df, self.ncp, strict=True):
             weight, df, ncp = map(to_double, term)
             draws += weight * chi_square_draws(generator, df, ncp, size)
@@ -227,7 +238,7 @@ class GeneralizedChiSquare(ChiSquareSum, Combinable):
         return super()._route(request, points)
 
     def _exact_quantile(self, function: Described, level: Point) -> Point | None:
-        if not (self._terms.scales or self.sigma):
+        if not (self._terms.scales or self._terms.has_normal_term):
             return self._loc
         if not (self._sign and function.takes_log):
             return None
@@ -257,6 +268,15 @@ class GeneralizedChiSquare(ChiSquareSum, Combinable):
             f"the method {method!r} needs weights of one sign, without ncp or sigma; "
             f"use 'auto', or one of {', '.join(CHI_SQUARE_METHODS)}"
         )
+
+
+def _deviations(variance: Fraction) -> list[Fraction]:
+    """A few fractions whose squares add up to the variance: one alone, if it is a square."""
+    rest, roots = variance.numerator * variance.denominator, []
+    while rest:
+        roots.append(math.isqrt(rest))
+        rest -= roots[-1] ** 2
+    return [Fraction(root, variance.denominator) for root in roots] or [ZERO]
 
 
 def _is_empty(values: Numbers) -> bool:

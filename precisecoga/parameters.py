@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from precisecoga.basics import limits
 from precisecoga.basics.exact import (
@@ -81,7 +81,13 @@ class ChiSquareTerms:
     shapes: tuple[Fraction, ...]
     scales: tuple[Fraction, ...]
     noncentralities: tuple[Fraction, ...]
-    sigma: Fraction
+    # The square of sigma, which stays rational when normal terms are added.
+    normal_variance: Fraction
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "sigma" in state:  # as older pickles have it
+            vars(self)["normal_variance"] = vars(self).pop("sigma") ** 2
 
     @cached
     def total_shape(self) -> Fraction:
@@ -89,34 +95,36 @@ class ChiSquareTerms:
 
     @property
     def reaches_below(self) -> bool:
-        return bool(self.sigma or (self.scales and self.scales[0] < 0))
+        return self.has_normal_term or bool(self.scales and self.scales[0] < 0)
 
     @property
     def reaches_above(self) -> bool:
-        return bool(self.sigma or (self.scales and self.scales[-1] > 0))
+        return self.has_normal_term or bool(self.scales and self.scales[-1] > 0)
 
     @property
     def has_normal_term(self) -> bool:
-        return bool(self.sigma)
+        return bool(self.normal_variance)
 
     @property
     def has_atom(self) -> bool:
         """With df 0 throughout, it is 0 with the probability exp(-sum of noncentralities)."""
-        return not (self.sigma or any(self.shapes))
+        return not (self.has_normal_term or any(self.shapes))
 
     @cached
     def is_central(self) -> bool:
         """Gamma terms alone, of either sign."""
-        return not (self.sigma or any(self.noncentralities))
+        return not (self.has_normal_term or any(self.noncentralities))
 
     def cumulant(self, order: int) -> Fraction:
         terms = zip(self.shapes, self.scales, self.noncentralities, strict=True)
         powers = sum(((a + order * n) * b**order for a, b, n in terms), Fraction(0))
-        return math.factorial(order - 1) * powers + (self.sigma**2 if order == 2 else 0)
+        return math.factorial(order - 1) * powers + (self.normal_variance if order == 2 else 0)
 
     def reflected(self) -> "ChiSquareTerms":
         scales = tuple(-scale for scale in reversed(self.scales))
-        return ChiSquareTerms(self.shapes[::-1], scales, self.noncentralities[::-1], self.sigma)
+        return ChiSquareTerms(
+            self.shapes[::-1], scales, self.noncentralities[::-1], self.normal_variance
+        )
 
 
 # Users' pickles name it so.
@@ -264,7 +272,7 @@ def read_with_first(
         previous = term
     (deviation,) = read_sizes(to_exact(sigma, "sigma"), "sigma")
     first = FirstTerm(2 * columns[0][0], columns[1][0], columns[2][0])
-    return ChiSquareTerms(tuple(shapes), tuple(scales), tuple(halves), deviation), first
+    return ChiSquareTerms(tuple(shapes), tuple(scales), tuple(halves), deviation**2), first
 
 
 def read_argument(function: Described, value: Number) -> Point:

@@ -266,4 +266,4 @@ def chi_squares_of(law: FormLaw) -> ChiSquareSum:
         return ReducedForm(law)
     shapes = tuple(Fraction(df, 2) for _, df, _ in terms)
     scales, halves = tuple(2 * w for w, _, _ in terms), tuple(ncp / 2 for _, _, ncp in terms)
-    return GeneralizedChiSquare._of(ChiSquareTerms(shapes, scales, halves, sigma), law.loc)
+    return GeneralizedChiSquare._of(ChiSquareTerms(shapes, scales, halves, sigma**2), law.loc)

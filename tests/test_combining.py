@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from precisecoga import CannotAnswer, GammaSum, GeneralizedChiSquare, Renewal
+from precisecoga import CannotAnswer, GammaSum, GeneralizedChiSquare, LimitExceeded, Renewal
 from tests.support import assert_digits, forms, mp, tenths
 
 Y, Z = GammaSum(shapes=[1, 2], scales=[4, 1]), GammaSum(shapes="0.5", scales=1)
@@ -44,11 +44,32 @@ def test_cumulants_add_and_scale(first, second, c):
         assert found.cumulant(k) == expected
 
 
-def test_normal_terms_add_exactly_or_not_at_all():
+def test_normal_terms_add_their_variances():
     three, four = (GeneralizedChiSquare(weights=0, sigma=sigma) for sigma in (3, 4))
     assert (three - four).sigma == 5
-    with pytest.raises(CannotAnswer, match="variance 18"):
-        three + three
+    both = three + three
+    for same in (both, eval(repr(both)), pickle.loads(pickle.dumps(both))):
+        assert_digits(same.evaluate("sf", 6), mp.erfc(1) / 2)
+    assert_digits(both.evaluate("stop_loss", 0), 3 / mp.sqrt(mp.pi))
+    assert both.rvs(2000, rng=1).var() == pytest.approx(18, rel=0.1)
+    with pytest.raises(CannotAnswer, match="square root of 18"):
+        _ = both.sigma
+
+
+@pytest.mark.parametrize("method", ["auto", "inversion"])
+def test_an_exponential_with_two_normal_terms_is_exponentially_modified(method):
+    noise = GeneralizedChiSquare(weights=0, sigma=1)
+    y = GammaSum(shapes=1, scales=1) + noise - noise
+    assert_digits(y.evaluate("pdf", 2, 20, method=method), mp.exp(-1) / 2, 20)
+
+
+def test_a_long_sum_is_the_sum_of_its_terms():
+    scales = [k * 37 % 1009 + 1 for k in range(2000)]
+    found, expected = (
+        sum(GammaSum(shapes=1, scales=b) for b in scales),
+        GammaSum(shapes=1, scales=scales),
+    )
+    assert (found.shapes, found.scales) == (expected.shapes, expected.scales)
 
 
 @pytest.mark.parametrize(
@@ -62,6 +83,10 @@ def test_normal_terms_add_exactly_or_not_at_all():
         (lambda: Y * float("nan"), ValueError),
         (lambda: Y + float("inf"), ValueError),
         (lambda: Y * "two", ValueError),
+        (lambda: Y * "1e10000", LimitExceeded),
+        (lambda: Y * "-1e10000", LimitExceeded),
+        (lambda: GeneralizedChiSquare(weights=0, sigma=2) * "1e10000", LimitExceeded),
+        (lambda: sum([GammaSum(shapes="1e100", scales=1)] * 2), LimitExceeded),
     ],
 )
 def test_what_is_no_such_sum_is_refused(expression, error):
@@ -82,6 +107,14 @@ def test_a_repr_and_a_sum_keep_the_first_term(y, function):
     expected = str(y.solve(function, 30, "0.5", 10))
     for same in (eval(repr(y)), y + 0, 2 * y / 2, eval(repr(pickle.loads(pickle.dumps(y))))):
         assert str(same.solve(function, 30, "0.5", 10)) == expected
+
+
+@given(forms(), forms(), tenths(-30, 30))
+def test_the_repr_of_a_sum_rebuilds_it(first, second, c):
+    for y in (c * GeneralizedChiSquare(**first) - GeneralizedChiSquare(**second), c * Y + Z):
+        same = eval(repr(y))
+        assert [same.cumulant(k) for k in (1, 2, 3)] == [y.cumulant(k) for k in (1, 2, 3)]
+        assert repr(same) == repr(y)
 
 
 def test_the_first_term_of_a_sum_is_that_of_its_left_operand():

@@ -44,7 +44,7 @@ def side_of(terms: Outline, x: Point) -> int:
 
 def jumps_at_zero(terms: ChiSquareTerms) -> bool:
     """The df sum to 2, and on one of two sides they are all 0: the density has two limits."""
-    is_two_sided = terms.reaches_below and terms.reaches_above and not terms.sigma
+    is_two_sided = terms.reaches_below and terms.reaches_above and not terms.has_normal_term
     return is_two_sided and terms.total_shape == 1 and _positive_shape(terms) in (0, 1)
 
 

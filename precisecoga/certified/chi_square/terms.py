@@ -92,5 +92,5 @@ def signed_terms(terms: ChiSquareTerms) -> SignedTerms:
         [fmpq(terms.scales[k].denominator, terms.scales[k].numerator) for k in order],
         [rational(half) if half else None for half in halves],
         count - right,
-        rational(terms.sigma) ** 2,
+        rational(terms.normal_variance),
     )

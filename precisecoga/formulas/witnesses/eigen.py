@@ -81,7 +81,7 @@ def reduce(
                 variance += square
         scales, halves = (tuple(term[k] for term in sorted(terms)) for k in (0, 1))
         shapes = (Fraction(1, 2),) * len(terms)
-        return ChiSquareTerms(shapes, scales, halves, _exact(mp.sqrt(variance))), _exact(loc)
+        return ChiSquareTerms(shapes, scales, halves, _exact(variance)), _exact(loc)
 
 
 def _orthonormal(design: Any, zero: Mpf) -> list[Any]:

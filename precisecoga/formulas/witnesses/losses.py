@@ -27,8 +27,8 @@ def loss(terms: ChiSquareTerms, tail: Kind, x: Fraction, method: str, *, digits:
         for i, scale in enumerate(terms.scales):
             for step, size in (1, terms.shapes[i]), (2, terms.noncentralities[i]):
                 yield real(tail.side * scale * size) * raised(i, step) if size else mp.zero
-        if terms.sigma:
-            yield real(terms.sigma**2) * unrounded(terms, "pdf", x, method)
+        if terms.has_normal_term:
+            yield real(terms.normal_variance) * unrounded(terms, "pdf", x, method)
 
     return cancelling_sum(parts, 4)
 

@@ -32,7 +32,7 @@ def of_chi_squares(terms: ChiSquareTerms, kind: Kind, x: Fraction) -> Mpf:
 
 def _chi_square_pieces(terms: ChiSquareTerms, kind: Kind, x: Fraction) -> list[Mpf]:
     exact = list(zip(terms.shapes, terms.scales, terms.noncentralities, strict=True))
-    variance, is_tail = terms.sigma**2, bool(kind.side)
+    variance, is_tail = terms.normal_variance, bool(kind.side)
     low = max((-1 / b for b in terms.scales if b > 0), default=None)
     high = min((-1 / b for b in terms.scales if b < 0), default=None)
     zero = Fraction(0)
@@ -49,7 +49,7 @@ def _chi_square_pieces(terms: ChiSquareTerms, kind: Kind, x: Fraction) -> list[M
         return real(x + variance * end) + real(variance) * shift - slopes - pole
 
     if low is None and high is None:
-        end, shift, width = -x / variance, mp.zero, 1 / real(terms.sigma)
+        end, shift, width = -x / variance, mp.zero, 1 / mp.sqrt(real(variance))
     else:
         end, shift, width = path.crossing(slope, low, high)
     c = real(end) + shift
