@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 
 Sum: TypeAlias = "GammaSum | GeneralizedChiSquare"
 
+# A sum of more terms shows only their number, in a form that cannot be evaluated.
+LONGEST_REPR = 100
+
 _NO_TERMS = ChiSquareTerms((), (), (), ZERO)
 
 

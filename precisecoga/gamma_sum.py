@@ -19,7 +19,7 @@ from precisecoga.certified.arbs import Exact
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.certified.law import Loss
-from precisecoga.combining import Combinable
+from precisecoga.combining import LONGEST_REPR, Combinable
 from precisecoga.distributions import paper
 from precisecoga.distributions.driver import Driven, Request
 from precisecoga.exact_values import gamma as closed
@@ -137,7 +137,7 @@ class GammaSum(Driven, Combinable):
         return ZERO, math.inf if self.shapes else ZERO
 
     def __repr__(self) -> str:
-        if len(self.shapes) > 10:
+        if len(self.shapes) > LONGEST_REPR:
             return f"<GammaSum of {len(self.shapes)} terms>"
         terms = self._terms_as_given()
         if terms in ([], [FirstTerm(Fraction(1), ZERO, ZERO)]):

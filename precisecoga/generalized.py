@@ -20,7 +20,7 @@ from precisecoga.certified.arbs import Exact, less, negated, rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.certified.law import Loss
-from precisecoga.combining import Combinable, as_chi_squares
+from precisecoga.combining import LONGEST_REPR, Combinable, as_chi_squares
 from precisecoga.distributions.chi_square_sum import ChiSquareSum
 from precisecoga.distributions.driver import Request
 from precisecoga.errors import CannotAnswer, NotApplicable
@@ -128,7 +128,7 @@ class GeneralizedChiSquare(ChiSquareSum, Combinable):
         return self._support()
 
     def __repr__(self) -> str:
-        if len(self._terms.shapes) > 10:
+        if len(self._terms.shapes) > LONGEST_REPR:
             return f"<GeneralizedChiSquare of {len(self._terms.shapes)} terms>"
         terms = self._terms_as_given()
         lists = as_chi_squares(terms if any(term.scale for term in terms) else [])

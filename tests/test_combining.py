@@ -98,6 +98,10 @@ def test_what_is_no_such_sum_is_refused(expression, error):
     ("y", "function"),
     [
         (Y, "shape_for_sf"),
+        (
+            GammaSum(shapes="0.1", scales=[Fraction(k, 25) for k in range(100, 0, -1)]),
+            "shape_for_sf",
+        ),
         (GammaSum(shapes=[0, 2, 1], scales=[4, 1, 4]), "shape_for_sf"),
         (GeneralizedChiSquare(weights=[3, -1, 3], df=[1, 2, 4], ncp=[2, 0, 1]), "df_for_sf"),
         (GeneralizedChiSquare(weights=[3, 1], df=[0, 2]), "ncp_for_sf"),
