@@ -8,6 +8,7 @@ from flint import arb
 
 from precisecoga.balls.attempts import Trace, traced, working_with
 from precisecoga.balls.ball import Ball, Operand, as_arb, is_undecided, operand
+from precisecoga.balls.operands import refusing_vast_bases
 from precisecoga.basics import limits
 from precisecoga.basics.arrays import elementwise
 from precisecoga.basics.exact import BITS_PER_DIGIT, to_count
@@ -119,7 +120,7 @@ def _called(function: Callable[[], Any], digits: int) -> _Call:
         balls.extend(map(_returned, values))
         return balls
 
-    with working_with(digits), traced() as trace, work.metered() as meter:
+    with working_with(digits), traced() as trace, work.metered() as meter, refusing_vast_bases():
         returned = elementwise(checked, function())
     return _Call(digits, returned, balls, trace, meter.seconds)
 

@@ -1,7 +1,10 @@
 """What may stand beside a ball, and the exact number or the enclosure that it stands for."""
 
 import sys
+import traceback
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
@@ -14,7 +17,7 @@ from precisecoga.balls.attempts import record
 from precisecoga.basics.exact import to_double, to_exact
 from precisecoga.certified.arbs import precision
 from precisecoga.certified.settle import ball_of
-from precisecoga.errors import PrecisionWarning
+from precisecoga.errors import CannotAnswer, PrecisionWarning
 from precisecoga.mpfs import RoundedMpf, callers_level
 from precisecoga.result import Result, lasting_notes
 
@@ -80,6 +83,21 @@ def as_written(base: object) -> object:
             return fraction if to_double(fraction) == base else base
         frame = frame.f_back
     return base
+
+
+@contextmanager
+def refusing_vast_bases() -> Iterator[None]:
+    """A Fraction that no float holds overflows in Python's own power, before we are asked."""
+    try:
+        yield
+    except OverflowError as error:
+        for frame, _ in traceback.walk_tb(error.__traceback__):
+            if frame.f_code is Fraction.__pow__.__code__:
+                raise CannotAnswer(
+                    "Python turns the Fraction in Fraction ** x into a float, and this one is too "
+                    "large for that. Write Ball(fraction) ** x"
+                ) from None
+        raise
 
 
 def _of_result(result: Result) -> Reading:

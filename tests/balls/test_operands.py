@@ -36,6 +36,17 @@ def test_a_fraction_as_a_base_is_not_rounded(power):
     assert str(certify(lambda: power(Fraction(1, 3), Ball(-2)))) == "9"
 
 
+def test_a_fraction_too_large_for_a_float_is_right_or_refused_with_advice():
+    vast = Fraction(10**400)
+    try:
+        assert_digits(certify(lambda: vast ** Ball("0.5")), "1e200")
+    except CannotAnswer as refusal:
+        assert "Ball(fraction) ** x" in str(refusal)
+    assert_digits(certify(lambda: Ball(vast) ** Ball("0.5")), "1e200")
+    with pytest.raises(OverflowError):
+        certify(lambda: Ball(math.exp(1000)))
+
+
 @pytest.mark.parametrize(
     "kept", [lambda v: v, copy.deepcopy, lambda v: pickle.loads(pickle.dumps(v))]
 )
