@@ -15,6 +15,7 @@ from precisecoga.basics.signatures import mpf
 from precisecoga.errors import CannotAnswer, NotApplicable
 from precisecoga.formulas import bounds
 from precisecoga.formulas.support.gamma import positive
+from precisecoga.formulas.support.truncation import first_below
 from precisecoga.mpfs import Mpf
 from precisecoga.parameters import merged, read_mixture, read_pairs
 from precisecoga.system.arithmetic import with_standard_arithmetic
@@ -128,25 +129,23 @@ def last_index(
     most = _MOST_TERMS / math.sqrt(_slowdown())
     if dimensions:
         most = min(10 * most, (_MOST_PRODUCTS / _slowdown()) ** (1 / dimensions) - 1)
-    return _first(lambda m: bound(alpha, beta, x, m, digits=5) <= floor * mp.eps, 0, int(most))
+    return _first(lambda m: bound(alpha, beta, x, m, digits=5), floor * mp.eps, 0, int(most))
 
 
 def last_kernel(kernel: Callable[[int], Mpf], first_weight: Mpf, peak: Mpf) -> int:
     """For any weights that sum to 1. Past their `peak`, the kernels fall, and bound the rest."""
     most, tolerance = int(2 * _MOST_TERMS / _slowdown()), first_weight * kernel(0) * mp.eps
-    return _first(lambda m: kernel(m + 1) <= tolerance, int(min(max(peak, 0), most)) + 1, most)
+    return _first(lambda m: kernel(m + 1), tolerance, int(min(max(peak, 0), most)) + 1, most)
 
 
-def _first(is_enough: Callable[[int], bool], least: int, most: int) -> int:
-    low, high = least - 1, max(least, min(32, most))
-    while high > most or not is_enough(high):
-        if high >= most:
-            raise _too_long(f"summing past the index {most:,}")
-        low, high = high, min(2 * high, most)
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if is_enough(middle) else (middle, high)
-    return high
+def _first(bound: Callable[[int], Mpf], tolerance: Mpf, least: int, most: int) -> int:
+    """The first index from `least` to `most` at which a falling bound is within the tolerance."""
+    refusal = _too_long(f"summing past the index {most:,}")
+    if least > most:
+        raise refusal
+    return least + first_below(
+        lambda k: bound(least + k), tolerance, most - least, growth=2, refusal=refusal
+    )
 
 
 def _as_two(amounts: list[Mpf], scales: list[Mpf]) -> tuple[list[Mpf], list[Mpf]]:

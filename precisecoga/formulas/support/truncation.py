@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 from precisecoga.basics import limits
 from precisecoga.basics.exact import to_count
 from precisecoga.basics.functions import Kind
+from precisecoga.errors import CannotAnswer
 from precisecoga.formulas.support.budget import past_budget, slowdown
 from precisecoga.formulas.support.context import mp
 from precisecoga.formulas.support.gamma import G_ceiling, Sum, g
@@ -36,13 +37,18 @@ def checked_index(m: int, most: int) -> int:
 
 
 def first_below(
-    bound: Callable[[int], Mpf], tolerance: Mpf, most: int, growth: int = 4, slack: int = 0
+    bound: Callable[[int], Mpf],
+    tolerance: Mpf,
+    most: int,
+    growth: int = 4,
+    slack: int = 0,
+    refusal: CannotAnswer | None = None,
 ) -> int:
     """The first m at which a falling bound is within the tolerance, or up to `slack` later."""
     low, high = -1, min(32, most)
     while not bound(high) <= tolerance:
         if high == most:
-            raise past_budget(f"summing more than {most:,} terms")
+            raise refusal or past_budget(f"summing more than {most:,} terms")
         low, high = high, min(growth * high, most)
     while high - low > 1 + slack:
         middle = (low + high) // 2
