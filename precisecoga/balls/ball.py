@@ -77,7 +77,7 @@ class Ball:
 
     @property
     def _is_exact(self) -> bool:
-        return not (self._is_probe or self._notes) and isinstance(self._value, Fraction)
+        return not self._notes and fraction_in(self) is not None
 
     def _as_a_parameter(self) -> object:
         """Its fraction if it is exact, and else itself, which is then refused."""
@@ -241,6 +241,11 @@ def made(value: Value, notes: frozenset[str]) -> Ball:
 def undecided(*causes: str) -> Ball:
     """It may be any number or none, so `certify` tries again with more digits."""
     return _restored(arb.nan(), frozenset(causes))
+
+
+def fraction_in(ball: Ball) -> Fraction | None:
+    """Its value, if that is exact. A probe has none."""
+    return ball._value if not ball._is_probe and isinstance(ball._value, Fraction) else None
 
 
 def is_undecided(ball: Ball) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from precisecoga.balls.attempts import working_bits, working_with
-from precisecoga.balls.ball import Ball, as_arb, is_undecided, made, undecided
+from precisecoga.balls.ball import Ball, as_arb, fraction_in, is_undecided, made, undecided
 from precisecoga.balls.probes import box, numbers_of
 from precisecoga.basics import limits
 from precisecoga.basics.exact import BITS_PER_DIGIT
@@ -34,8 +34,8 @@ class _Polydisc(NamedTuple):
 
 
 def centre_of(ball: Ball) -> Fraction:
-    if _is_exact(ball):
-        return Fraction(ball._value)  # type: ignore[arg-type]
+    if (exact := fraction_in(ball)) is not None:
+        return exact
     middle = numbers_of(ball).real.mid()
     if abs(size_in_bits(middle)) > limits.MAX_EXPONENT * BITS_PER_DIGIT:
         raise LimitExceeded(f"a ball is past the limit of 1e±{limits.MAX_EXPONENT:,}")
@@ -83,10 +83,6 @@ def enclosed(
     return found
 
 
-def _is_exact(ball: Ball) -> bool:
-    return not ball._is_probe and isinstance(ball._value, Fraction)
-
-
 def _bits(value: Fraction) -> int:
     return abs(value.numerator.bit_length() - value.denominator.bit_length())
 
@@ -100,7 +96,7 @@ def _around(
     logarithms = share_bits + max(_bits(low / max(b)), _bits(high / min(b))) + max(map(_bits, a))
     divisor = 1 << (16 * len(a) * logarithms).bit_length()
     radii = [
-        Fraction(0) if _is_exact(shape) else min(centre, Fraction(1)) / divisor
+        min(centre, Fraction(1)) / divisor if fraction_in(shape) is None else Fraction(0)
         for shape, centre in zip(shapes, a, strict=True)
     ]
     return _Polydisc(a, b, radii, Fraction(1, 1 << share_bits))

@@ -11,7 +11,14 @@ from typing import Any, NoReturn
 from flint import acb, arb
 
 from precisecoga.balls.attempts import working_bits
-from precisecoga.balls.ball import LEAST_ARGUMENTS, Ball, as_arb, is_undecided, undecided
+from precisecoga.balls.ball import (
+    LEAST_ARGUMENTS,
+    Ball,
+    as_arb,
+    fraction_in,
+    is_undecided,
+    undecided,
+)
 from precisecoga.certified.arbs import exact_fraction, plus_or_minus, precision
 from precisecoga.errors import CannotAnswer
 
@@ -64,7 +71,7 @@ class Box(Probe):
         with precision(working_bits()):
             if operation is not operator.pow:
                 return box(operation(numbers_of(first), numbers_of(second)))
-            if (exponent := _exact(second)) is not None and exponent.denominator == 1:
+            if (exponent := fraction_in(second)) is not None and exponent.denominator == 1:
                 return box(numbers_of(first) ** exponent.numerator)
         return (second * first.log()).exp()
 
@@ -144,7 +151,7 @@ class Growth(Probe):
         return growth(values)
 
     def _raised(self, exponent: Ball) -> Ball:
-        exact = _exact(exponent)
+        exact = fraction_in(exponent)
         if exact is not None and exact.denominator == 1:
             if exact > 0 and 0 in self.factor:  # Arb would give NaN
                 return growth(
@@ -185,10 +192,6 @@ def growth_of(ball: Ball) -> Growth:
     found = ball if isinstance(ball, Growth) else growth(as_arb(ball._value))
     assert isinstance(found, Growth)
     return found
-
-
-def _exact(ball: Ball) -> Fraction | None:
-    return ball._value if not ball._is_probe and isinstance(ball._value, Fraction) else None
 
 
 def cause_of(ball: Ball) -> str:

@@ -8,7 +8,16 @@ from typing import Any, NamedTuple, overload
 from flint import arb
 
 from precisecoga.balls.attempts import traced, working_bits, working_digits
-from precisecoga.balls.ball import Ball, Operand, as_arb, is_undecided, made, operand, undecided
+from precisecoga.balls.ball import (
+    Ball,
+    Operand,
+    as_arb,
+    fraction_in,
+    is_undecided,
+    made,
+    operand,
+    undecided,
+)
 from precisecoga.balls.operands import Value
 from precisecoga.basics import limits
 from precisecoga.basics.arrays import elementwise
@@ -208,7 +217,8 @@ def root(function: Callable[[Ball], Operand], lower: Operand, upper: Operand) ->
     with precision(bits):
         low, high = _inner(ends[0], arb.upper, "lower"), _inner(ends[1], arb.lower, "upper")
         if not low < high:
-            if as_arb(ends[0]._value) >= as_arb(ends[1]._value) or all(map(_is_exact, ends)):
+            are_exact = all(fraction_in(end) is not None for end in ends)
+            if are_exact or as_arb(ends[0]._value) >= as_arb(ends[1]._value):
                 raise ValueError("root needs lower below upper")
             return undecided("the lower end of a root is not below its upper end")
     with traced():  # the number of steps depends on the precision
@@ -218,10 +228,6 @@ def root(function: Callable[[Ball], Operand], lower: Operand, upper: Operand) ->
     with precision(bits):
         low, high = bracket
         return made(low if low == high else as_arb(low).union(as_arb(high)), notes)
-
-
-def _is_exact(ball: Ball) -> bool:
-    return isinstance(ball._value, Fraction)
 
 
 def _inner(end: Ball, side: Callable[[arb], arb], name: str) -> Fraction:
