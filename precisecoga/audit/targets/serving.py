@@ -59,14 +59,13 @@ def serve(target: PythonTarget | bytes, field: str, pipe: Any) -> None:
         except ValueError as error:
             pipe.send(str(error))
             return
+        function = _member_caller(code) if found else code
         own_process = os.getpid()
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(after_in_child=pipe.close)  # or a crash would look like a hang
         while True:
             given = pipe.recv()
-            reply = (
-                _of_member(code, given, field) if found else _claim(code, parameters, given, field)
-            )
+            reply = _claim(function, parameters, {"call": given} if found else given, field)
             if os.getpid() != own_process:  # a fork that the function made has come back to us
                 os._exit(0)
             pipe.send(reply)
@@ -90,13 +89,19 @@ def _members(code: Any, field: str) -> Members | None:
     return Members(without_self, _described(code, _signature(code)))
 
 
-def _of_member(code: Any, call: members.Call, field: str) -> Claim | str:
-    def answer() -> Any:
-        holder = _called(code, _signature(code), call.to_build) if isinstance(code, type) else code
-        function = getattr(holder, call.function)
-        return _called(function, _signature(function), call.arguments)
+def _member_caller(code: Any) -> Callable[[members.Call], Any]:
+    """It reads each signature once, since that takes longer than a fast function's call."""
+    constructor = _signature(code) if isinstance(code, type) else None
+    signatures: dict[str, list[inspect.Parameter]] = {}
 
-    return _claim(answer, [], {}, field)
+    def answer(call: members.Call) -> Any:
+        holder = code if constructor is None else _called(code, constructor, call.to_build)
+        function = getattr(holder, call.function)
+        if call.function not in signatures:
+            signatures[call.function] = _signature(function)
+        return _called(function, signatures[call.function], call.arguments)
+
+    return answer
 
 
 def _follow(parent: int) -> None:
