@@ -20,7 +20,6 @@ from precisecoga.audit.hunting.space import Space
 from precisecoga.audit.targets.arguments import Signature
 from precisecoga.basics.functions import Need, described
 from precisecoga.cases import (
-    FAMILIES,
     MATRICES,
     Case,
     Family,
@@ -52,7 +51,7 @@ def default_rows(
     signature: Signature, asked: Sequence[str], domain: Domain, *, reach_the_ends: bool = True
 ) -> list[_Cells]:
     """`asked` are the functions, or none for the usual ones of its family."""
-    families = [family for family in FAMILIES.values() if family.is_named_by({*signature.names})]
+    families = signature.families
     functions = {family.name: _functions(family, signature, asked) for family in families}
     wanted = {function for listed in functions.values() for function in listed}
     rows = _evenly(list(_from_suites(signature, wanted, domain)), _FROM_SUITES)

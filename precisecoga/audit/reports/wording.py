@@ -225,11 +225,9 @@ def library_cells(name: str, report: Overview) -> list[str]:
 
 def warnings_of(reports: list[Overview]) -> list[str]:
     """Of a comparison, to stand beside its verdict."""
-    pairs = zip(short_names(reports), reports, strict=True)
+    pairs = list(zip(short_names(reports), reports, strict=True))
     doubts = [
-        f"WARNING on {name}: {doubt.brief}."
-        for name, report in zip(short_names(reports), reports, strict=True)
-        for doubt in report.doubts
+        f"WARNING on {name}: {doubt.brief}." for name, report in pairs for doubt in report.doubts
     ]
     return doubts + [
         f"WARNING: no judged row of {name} exercised {', '.join(report.coverage.holes)}."

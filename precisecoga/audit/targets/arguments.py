@@ -107,6 +107,7 @@ class Signature:
                 filter(None, (f.taken_as_one(names) for f in FAMILIES.values())), ""
             )
         self.names = [*self._parameters, *filter(None, [self.implied])]
+        self.families = [f for f in FAMILIES.values() if f.is_named_by({*self.names})]
         self.is_one_term = bool(singular) or self.implied == "weights"
         # The one number of terms that it takes, or 0 for any.
         self.terms = max(map(len, self._numbered.values()), default=int(self.is_one_term))
@@ -115,7 +116,7 @@ class Signature:
         self._refuse_broadcast_lists()
 
     def _require_a_distribution(self, parameters: list[DeclaredArgument]) -> None:
-        if not any(family.is_named_by(set(self.names)) for family in FAMILIES.values()):
+        if not self.families:
             fault = (
                 f"its parameters ({', '.join(p.name for p in parameters)}) state no distribution"
             )

@@ -13,7 +13,7 @@ from precisecoga.audit.targets.program import Program, ProgramProcess
 from precisecoga.audit.targets.python import PythonProcess
 from precisecoga.audit.targets.r import R_TARGET, RProcess
 from precisecoga.basics.exact import significant_digits
-from precisecoga.cases import FAMILIES, Case
+from precisecoga.cases import Case
 
 Target: TypeAlias = PythonTarget | Program
 
@@ -92,7 +92,7 @@ class Caller:
 
     def own_functions(self) -> list[str]:
         """Those that a module, a class or a file has by name, and that suit its parameters."""
-        families = [f for f in FAMILIES.values() if f.is_named_by({*self.signature.names})]
+        families = self.signature.families
         return [n for n in self._process.functions if any(n in f.functions for f in families)]
 
     def forget_what_it_raised(self) -> None:

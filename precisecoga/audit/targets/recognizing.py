@@ -13,7 +13,7 @@ from precisecoga.audit.targets.arguments import (
 )
 from precisecoga.audit.targets.calling import Caller
 from precisecoga.audit.targets.switches import base_of
-from precisecoga.cases import FAMILIES, LIST_COLUMNS, PARAMETERS, Case
+from precisecoga.cases import LIST_COLUMNS, PARAMETERS, Case
 from precisecoga.running import fault_of
 
 _RECIPROCALS = {"scales": "rate", "rates": "scale"}
@@ -82,10 +82,10 @@ def misfit(caller: Caller) -> list[Doubt]:
 
 def _could_take(caller: Caller, name: str, meaning: str) -> bool:
     try:
-        names = {*caller.signature_with({name: meaning}).names}
+        families = caller.signature_with({name: meaning}).families
     except ValueError:
         return False
-    return any(meaning in f.parameters and f.is_named_by(names) for f in FAMILIES.values())
+    return any(meaning in family.parameters for family in families)
 
 
 def _try_lists(caller: Caller, functions: Sequence[str]) -> None:
@@ -121,7 +121,7 @@ def _try_lists(caller: Caller, functions: Sequence[str]) -> None:
 def _recognized(caller: Caller) -> list[str]:
     """The function that fits the most easy cases, with its logarithm where a switch gives that."""
     signature, fits = caller.signature, dict[str, _Fit]()
-    families = [f for f in FAMILIES.values() if f.is_named_by({*signature.names})]
+    families = signature.families
     for function in dict.fromkeys(n for f in families for n in signature.usual_functions(f)):
         fits[function] = _fit(caller, function)
         if caller.hangs > 1:
