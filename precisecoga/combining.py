@@ -4,6 +4,7 @@ import numbers
 from bisect import bisect_left
 from dataclasses import replace
 from fractions import Fraction
+from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias
 
 from precisecoga.basics import limits
@@ -132,7 +133,7 @@ def _combined(*multiples: tuple[Fraction, object]) -> Sum:
     from precisecoga.gamma_sum import GammaSum  # both classes derive from ours
     from precisecoga.generalized import GeneralizedChiSquare
 
-    total = _Parts(_NO_TERMS, ZERO, is_gamma_sum=True)
+    scaled = []
     for factor, operand in multiples:
         if isinstance(operand, Combinable):
             terms, loc = operand._as_chi_squares()
@@ -141,7 +142,8 @@ def _combined(*multiples: tuple[Fraction, object]) -> Sum:
             parts = _Parts(_NO_TERMS, constant, is_gamma_sum=not constant)
         else:
             return NotImplemented  # type: ignore[no-any-return]
-        total = total.plus(parts.times(factor))
+        scaled.append(parts.times(factor))
+    total = reduce(_Parts.plus, scaled)
     _check_limits(total.terms)
     built: Sum
     if total.is_gamma_sum:
@@ -150,14 +152,6 @@ def _combined(*multiples: tuple[Fraction, object]) -> Sum:
         built = GeneralizedChiSquare._of(total.terms, total.loc)
     built._first = total.first
     return built
-
-
-def as_chi_squares(terms: list[FirstTerm]) -> dict[str, list[Fraction]]:
-    return {
-        "weights": [term.scale / 2 for term in terms],
-        "df": [2 * term.shape for term in terms],
-        "ncp": [2 * term.noncentrality for term in terms],
-    }
 
 
 def _joined(first: ChiSquareTerms, second: ChiSquareTerms) -> ChiSquareTerms:

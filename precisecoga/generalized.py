@@ -20,7 +20,7 @@ from precisecoga.certified.arbs import Exact, less, negated, rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.quantile import GammaQuantiles
 from precisecoga.certified.law import Loss
-from precisecoga.combining import LONGEST_REPR, Combinable, as_chi_squares
+from precisecoga.combining import LONGEST_REPR, Combinable
 from precisecoga.distributions.chi_square_sum import ChiSquareSum
 from precisecoga.distributions.driver import Request
 from precisecoga.errors import CannotAnswer, NotApplicable
@@ -131,7 +131,12 @@ class GeneralizedChiSquare(ChiSquareSum, Combinable):
         if len(self._terms.shapes) > LONGEST_REPR:
             return f"<GeneralizedChiSquare of {len(self._terms.shapes)} terms>"
         terms = self._terms_as_given()
-        lists = as_chi_squares(terms if any(term.scale for term in terms) else [])
+        terms = terms if any(term.scale for term in terms) else []
+        lists = {
+            "weights": [term.scale / 2 for term in terms],
+            "df": [2 * term.shape for term in terms],
+            "ncp": [2 * term.noncentrality for term in terms],
+        }
         parts = [f"{name}={[*map(exact_text, values)] or 0}" for name, values in lists.items()]
         sigma, *others = map(exact_text, _deviations(self._terms.normal_variance))
         parts += [f"sigma={sigma!r}", f"loc={exact_text(self.loc)!r}"]
