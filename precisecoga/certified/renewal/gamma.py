@@ -27,9 +27,11 @@ class GammaCounts:
     def __init__(self, intervals: Intervals) -> None:
         self._intervals = intervals
         self._mean, self._variance = map(intervals.holding.power_sum, (1, 2))
+        # A stationary Poisson process is the ordinary one.
+        self._is_from_losses = intervals.is_stationary and not intervals.is_poisson
 
     def enclose(self, kind: Kind, t: Fraction, n: int, bits: int, method: str) -> Enclosure:
-        if self._intervals.is_stationary and not self._intervals.is_poisson:
+        if self._is_from_losses:
             exact, rest = self._from_losses(kind, t, n, bits, method)
             return rest._replace(ball=plus_exact(rest.ball, exact, bits + 2 * n.bit_length()))
         if kind is not Kind.DENSITY or not n:
@@ -57,13 +59,13 @@ class GammaCounts:
         )
 
     def beside(self, kind: Kind, t: Fraction, n: int, method: str) -> Beside | None:
-        if not self._intervals.is_stationary or self._intervals.is_poisson:
+        if not self._is_from_losses:
             return None
         exact, rest = self._from_losses(kind, t, n, _SIGN_BITS, method)
         return Beside(exact, sign_of(rest.ball)) if sign_of(rest.ball) else None
 
     def rational_logcdf(self, t: Fraction, n: int) -> Fraction | None:
-        if self._intervals.is_stationary and not self._intervals.is_poisson:
+        if self._is_from_losses:
             return None
         arrival = self._intervals.arrival(n + 1)
         return -t / arrival.scales[0] if arrival.shapes == (Fraction(1),) else None

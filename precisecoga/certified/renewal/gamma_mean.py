@@ -27,7 +27,6 @@ _NEAR = 2**-20
 
 
 def enclose(intervals: Intervals, tail: Tail, t: Fraction, bits: int, method: str) -> Enclosure:
-    mean, variance = map(intervals.holding.power_sum, (1, 2))
     line = _asymptote(intervals, t)
     if method != "series" and (
         near := near_line(line, distance_from_asymptote(intervals, t), bits)
@@ -37,9 +36,7 @@ def enclose(intervals: Intervals, tail: Tail, t: Fraction, bits: int, method: st
         ball = delayed.enclose(intervals, t, bits)
         if ball.rel_accuracy_bits() > bits // 2:
             return Enclosure(ball, "contour")
-    # Lorden's bound on the renewals that follow any renewal within the time t.
-    lorden = t / mean + variance / mean**2
-    return sum_of_tails(tail, max(int(_periods(intervals, t)), 0), lorden, bits)
+    return sum_of_tails(tail, max(int(_periods(intervals, t)), 0), _lorden(intervals, t), bits)
 
 
 def beside(intervals: Intervals, tail: Tail, t: Fraction) -> Beside | None:
@@ -51,16 +48,21 @@ def beside(intervals: Intervals, tail: Tail, t: Fraction) -> Beside | None:
         return Beside(line, side) if side else None
     if (whole := math.floor(_periods(intervals, t)) + 1) < 1:
         return None
-    mean, variance = map(intervals.holding.power_sum, (1, 2))
     more, fewer = (
         tail(*at, _ROUGH_BITS).ball for at in ((Kind.UPPER, whole), (Kind.LOWER, whole - 1))
     )
     with precision(64):
         if more > fewer * whole:
             return Beside(Fraction(whole), 1)
-        if fewer > more * rational(1 + t / mean + variance / mean**2):
+        if fewer > more * rational(1 + _lorden(intervals, t)):
             return Beside(Fraction(whole), -1)
     return None
+
+
+def _lorden(intervals: Intervals, t: Fraction) -> Fraction:
+    """Lorden's bound on the renewals that follow any renewal within the time t."""
+    mean, variance = map(intervals.holding.power_sum, (1, 2))
+    return t / mean + variance / mean**2
 
 
 def _periods(intervals: Intervals, t: Fraction) -> Fraction:
