@@ -13,10 +13,10 @@ from precisecoga.basics.matrices import to_square, to_vector, warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.basics.signatures import Matrix, Real
 from precisecoga.certified import functions
-from precisecoga.certified.arbs import Exact, rational
+from precisecoga.certified.arbs import Exact, fraction, rational
 from precisecoga.certified.law import Enclosure, Loss
 from precisecoga.certified.matrices import costs
-from precisecoga.certified.matrices.algebra import doubles, fraction, is_zero, matrix_of
+from precisecoga.certified.matrices.algebra import doubles, is_zero, matrix_of
 from precisecoga.certified.matrices.basis.large import LargeForm, large_form
 from precisecoga.certified.matrices.exact import traces
 from precisecoga.certified.matrices.exact.law import FormLaw, spectrum_of

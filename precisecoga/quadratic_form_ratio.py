@@ -15,9 +15,8 @@ from precisecoga.basics.matrices import to_square, warn_of_labels
 from precisecoga.basics.names import CERTIFIED_METHODS
 from precisecoga.basics.signatures import Matrix
 from precisecoga.certified import functions
-from precisecoga.certified.arbs import rational
+from precisecoga.certified.arbs import fraction, rational
 from precisecoga.certified.law import Enclosure
-from precisecoga.certified.matrices.algebra import fraction
 from precisecoga.certified.matrices.normal import NormalVector
 from precisecoga.certified.matrices.ratio.guessed_quantile import rough_quantile
 from precisecoga.certified.matrices.ratio.law import RatioLaw

@@ -21,10 +21,13 @@ def rational(value: Fraction) -> fmpq:
     return fmpq(value.numerator, value.denominator)
 
 
+def fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
 def exact_fraction(point: arb) -> Fraction:
     """Of a ball without a radius. Its size must be checked first, since the fraction is as long."""
-    ratio = point.fmpq()
-    return Fraction(int(ratio.p), int(ratio.q))
+    return fraction(point.fmpq())
 
 
 def negated(x: Exact) -> Exact:

@@ -7,11 +7,10 @@ from flint import arb, fmpq
 
 from precisecoga.basics.exact import Point, moved
 from precisecoga.basics.functions import Described, Kind
-from precisecoga.certified.arbs import precision, rational
+from precisecoga.certified.arbs import exact_fraction, fraction, precision, rational
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.gamma.law import GammaLaw
 from precisecoga.certified.law import Enclosure, enclosed
-from precisecoga.certified.matrices.algebra import fraction
 from precisecoga.certified.parameter_search import Moments, ParameterSearch
 from precisecoga.certified.quantile import bracket
 from precisecoga.certified.settle import settle_one
@@ -78,7 +77,7 @@ class Equation:
             return Enclosure(balls[-1], found.method, is_searched=True)
 
         def round_solution() -> Fraction | None:
-            near = fraction(balls[-1].mid().fmpq()).limit_denominator(_ROUND)
+            near = exact_fraction(balls[-1].mid()).limit_denominator(_ROUND)
             return near if self._exact(near / self._unit, self._kind) == probability else None
 
         return settle_one(attempt, digits, round_solution)

@@ -8,8 +8,7 @@ from typing import TypeAlias
 
 from precisecoga.basics.exact import Point, integer_text, moved
 from precisecoga.certified import functions
-from precisecoga.certified.arbs import rational
-from precisecoga.certified.matrices.algebra import fraction
+from precisecoga.certified.arbs import fraction, rational
 from precisecoga.certified.matrices.basis.large import LargeForm
 from precisecoga.certified.matrices.slices import TooRough
 from precisecoga.distributions.driver import Driven, Request

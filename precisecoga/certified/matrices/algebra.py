@@ -1,7 +1,6 @@
 """Exact linear algebra on FLINT's rational matrices."""
 
 import math
-from fractions import Fraction
 from typing import Any
 
 from flint import arb_mat, fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat
@@ -22,10 +21,6 @@ def matrix_of(rows: Rows) -> fmpq_mat:
             if entry:
                 matrix[i, j] = fmpq(*entry.as_integer_ratio())
     return matrix
-
-
-def fraction(value: fmpq) -> Fraction:
-    return Fraction(int(value.p), int(value.q))
 
 
 def diagonal_matrix(entries: list[fmpq]) -> fmpq_mat:

@@ -8,7 +8,7 @@ from flint import arb, fmpq, fmpq_mat
 
 from precisecoga.basics.exact import Point
 from precisecoga.basics.functions import Kind
-from precisecoga.certified.matrices import algebra
+from precisecoga.certified.arbs import fraction
 from precisecoga.certified.matrices.algebra import is_zero
 from precisecoga.certified.matrices.basis.near_form import NearForm
 from precisecoga.certified.matrices.basis.pencil import Operator, Pencil
@@ -44,7 +44,7 @@ class LargeForm:
         """Whether it is proved that no value lies further than x on that side."""
         if isinstance(x, float):
             return side * x > 0
-        if side * x < side * algebra.fraction(self.near.center):
+        if side * x < side * fraction(self.near.center):
             return False
         bound = self._bound(side)
         if bound is not None and side * x >= side * bound:
@@ -52,14 +52,14 @@ class LargeForm:
         if self.near.gradient is None or isinstance(bound, float):
             return False
         vertex = self.near.past_the_vertex(side)
-        return vertex is not None and side * x >= side * algebra.fraction(vertex)
+        return vertex is not None and side * x >= side * fraction(vertex)
 
     def surely_nonzero_weights(self) -> int:
         return sum(not weight.contains(0) for weight in self.near.true_weights())
 
     def tail(self, kind: Kind, x: fmpq, bits: int) -> arb:
         for side in (1, -1):
-            if self.is_beyond(side, algebra.fraction(x)):
+            if self.is_beyond(side, fraction(x)):
                 return arb(int((side > 0) == (kind is Kind.LOWER)))
         return self.near.at(kind, x, bits)
 
@@ -72,7 +72,7 @@ class LargeForm:
     def _bound_on(self, side: int) -> Point | None:
         """Infinite if the support is; or a number that the form never passes; or None."""
         is_central, is_homogeneous = self.near.gradient is None, is_zero(self._linear)
-        bound = algebra.fraction(self.near.center) if is_central else Fraction(0)
+        bound = fraction(self.near.center) if is_central else Fraction(0)
         is_tested = False
         while True:
             weights = [

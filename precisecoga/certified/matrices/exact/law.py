@@ -4,10 +4,9 @@ from fractions import Fraction
 
 from flint import arb, fmpq, fmpq_mat
 
-from precisecoga.certified.arbs import rational, total
+from precisecoga.certified.arbs import fraction, rational, total
 from precisecoga.certified.chi_square.law import ChiSquareLaw
 from precisecoga.certified.matrices import costs
-from precisecoga.certified.matrices.algebra import fraction
 from precisecoga.certified.matrices.exact.reduction import reduced, reduced_by_rank
 from precisecoga.certified.matrices.exact.spectrum import Spectrum
 from precisecoga.certified.matrices.low_rank import directions
