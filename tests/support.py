@@ -10,9 +10,11 @@ from pathlib import Path
 
 import mpmath
 from click.testing import CliRunner
+from flint import arb
 from hypothesis import strategies as st
 
 from precisecoga import GeneralizedChiSquare
+from precisecoga.certified.arbs import precision
 from precisecoga.cli import command
 
 ROOT = Path(__file__).parent.parent
@@ -42,6 +44,11 @@ def assert_digits(result, expected, digits=50):
 
 def assert_close(value, expected, digits=50):
     assert abs(mp.mpf(value) / expected - 1) < mp.mpf(10) ** -digits
+
+
+def holds(ball, result):
+    with precision(400):
+        return ball.contains(arb(str(result)))
 
 
 def parse(text):

@@ -15,14 +15,9 @@ from precisecoga.basics.functions import Kind
 from precisecoga.certified.arbs import precision, rational
 from precisecoga.certified.gamma import barnabani, hyperbola
 from precisecoga.certified.gamma.series import Series, plan_series
-from tests.support import data_rows, points, sums
+from tests.support import data_rows, holds, points, sums
 
 kinds = st.sampled_from(Kind)
-
-
-def holds(ball, result):
-    with precision(400):
-        return ball.contains(arb(str(result)))
 
 
 @settings(max_examples=100)

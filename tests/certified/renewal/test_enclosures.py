@@ -12,12 +12,7 @@ from precisecoga.certified.arbs import precision
 from precisecoga.certified.renewal import barnabani as fitted_counts
 from precisecoga.certified.renewal import series as renewal_series
 from precisecoga.parameters import read_mixture
-from tests.support import mp, real, tenths
-
-
-def holds(ball, result):
-    with precision(400):
-        return ball.contains(arb(str(result)))
+from tests.support import holds, mp, real, tenths
 
 
 @settings(max_examples=20)
